@@ -1,7 +1,8 @@
 """The one thing that every estimator yields, and the decision figures that follow from it."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 import numpy as np
@@ -30,6 +31,14 @@ class Estimate:
     model: dict[str, float | None] = field(default_factory=dict)
     """Figures that describe the fit, such as ICCs."""
     notes: tuple[str, ...] = ()
+    means: tuple["Estimate", ...] = ()
+    """Each arm's mean cost and effect from the same fit, control first."""
+
+    @staticmethod
+    def of_targets(targets: Sequence["Estimate"]) -> "Estimate":
+        """From the increment and the two arms' means, in that order."""
+        increment, *means = targets
+        return replace(increment, means=tuple(means))
 
     def errors(self, contrasts: Array) -> Array:
         assert self.covariance is not None
@@ -118,10 +127,12 @@ class Estimate:
             "covariance": None if self.covariance is None else self.covariance.tolist(),
             "reference": self.reference.to_record(),
             "model": self.model,
+            "means": [arm.to_record() for arm in self.means],
         }
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
         covariance = None if record["covariance"] is None else np.array(record["covariance"])
         reference = Reference.from_record(record["reference"])
-        return cls(np.array(record["delta"]), covariance, reference, record["model"])
+        means = tuple(cls.from_record(arm) for arm in record.get("means", ()))
+        return cls(np.array(record["delta"]), covariance, reference, record["model"], means=means)

@@ -68,7 +68,7 @@ def estimate(
     signs = np.array([1, -1 if spec.lower_is_better else 1])
     if completed.trial.incomplete.any():
         if not strategy.fits_model:
-            return Estimate(signs * _available_means(trial), None), None
+            return _available_cases(trial, signs), None
         if strategy.partial_patients and not estimator.partial_patients:
             able = [name for name, other in ESTIMATORS.items() if other.partial_patients]
             raise AnalysisError(
@@ -108,7 +108,8 @@ def estimate(
     )
     _require_finite(result)
     if spec.interval == "normal" and not isinstance(result.reference, Posterior):
-        result = replace(result, reference=Normal())
+        means = tuple(replace(arm, reference=Normal()) for arm in result.means)
+        result = replace(result, reference=Normal(), means=means)
     return replace(result, notes=(*sorted(notes), *result.notes)), rubin
 
 
@@ -124,12 +125,12 @@ def _as_modelled(trial: Trial, spec: Specification, by_subgroup: bool) -> Trial:
     return replace(trial, interact=trial.adjusted) if estimator.by_arm else trial
 
 
-def _available_means(trial: Trial) -> Array:
-    control, treatment = (
-        {part: np.nanmean(trial.values[part][trial.arm == side]) for part in trial.parts}
-        for side in (0, 1)
-    )
-    return np.array([e.summed(treatment) - e.summed(control) for e in trial.endpoints])
+def _available_cases(trial: Trial, signs: Array) -> Estimate:
+    means = []
+    for side in (0, 1):
+        own = {part: np.nanmean(trial.values[part][trial.arm == side]) for part in trial.parts}
+        means.append(Estimate(signs * [e.summed(own) for e in trial.endpoints], None))
+    return Estimate(means[1].delta - means[0].delta, None, means=tuple(means))
 
 
 def _require_finite(result: Estimate) -> None:

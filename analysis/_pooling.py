@@ -44,7 +44,9 @@ def pool(estimates: Sequence[Estimate], correlated: bool = True) -> tuple[Estima
         for note, times in sorted(seen.items())
     )
     total = rubin.within + (1 + 1 / count) * between
-    return Estimate(deltas.mean(0), total, reference, model, notes), rubin
+    arms = zip(*(estimate.means for estimate in estimates), strict=True)
+    means = tuple(pool(arm, correlated)[0] for arm in arms)
+    return Estimate(deltas.mean(0), total, reference, model, notes, means), rubin
 
 
 def _complete_data(references: Sequence[Reference]) -> Reference:

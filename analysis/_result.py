@@ -1,10 +1,9 @@
 """The result of one analysis."""
 
-from copy import deepcopy
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
-from analysis._common import AnalysisError
+from analysis._common import ENDPOINTS, AnalysisError
 from analysis._estimate import Estimate, reported_contrasts
 from analysis._estimators import ESTIMATORS
 from analysis._reference import BarnardRubin, Reference
@@ -46,7 +45,7 @@ class Outcome:
             "icer": estimate.icer,
             "icer_quadrant": estimate.quadrant,
             "icer_interval": estimate.icer_interval(),
-            "arms": deepcopy(self.arms),
+            "arms": [arm | self._means(side) for side, arm in enumerate(self.arms)],
             "fit": spec.fit,
             "model": {k: None if v is None else float(v) for k, v in estimate.model.items()},
             "imputation": self._imputation(),
@@ -56,6 +55,17 @@ class Outcome:
             ],
             "warnings": list(self.warnings),
         }
+
+    def _means(self, side: int) -> dict[str, Any]:
+        """On the effect's own scale, even where a lower one is better."""
+        if not self.estimate.means:  # Saved before means by arm were estimated.
+            return dict.fromkeys(ENDPOINTS)
+        figures = self.estimate.means[side].figures(self.spec.wtp)
+        cost, effect = figures["cost"], figures["effect"]
+        if self.spec.lower_is_better:
+            limits = effect["ci"] and [-limit for limit in reversed(effect["ci"])]
+            effect |= {"estimate": -effect["estimate"], "ci": limits}
+        return {"cost": cost, "effect": effect}
 
     def _imputation(self) -> dict[str, Any] | None:
         if self.rubin is None:

@@ -1,6 +1,6 @@
 """One data set as an estimator sees it: endpoints and a design matrix."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,6 +17,8 @@ from analysis._trial import Trial, cluster_means, cluster_starts
 
 ARM = 1
 """The design's column for the arm, after the intercept. Its coefficient is the increment."""
+TARGETS = np.array([[0.0, 1.0], [1.0, 0.0], [1.0, 1.0]])
+"""Weights on the intercept and the arm that give the increment, then each arm's mean."""
 _MOST_TERMS = 120
 
 
@@ -65,6 +67,17 @@ class Sample:
     def random(self, side: int | None = None) -> np.random.Generator:
         stream = 2 if side is None else self.trial.streams[side]
         return np.random.default_rng([self.seed, 1 + self.number, stream])
+
+
+def selector(targets: Array, widths: Sequence[int]) -> Array:
+    """What picks each target out of the equations' stacked coefficients.
+
+    `targets` is (targets, leading columns) and the result (targets, equations, coefficients).
+    """
+    picked = np.zeros((len(targets), len(widths), sum(widths)))
+    for equation, first in enumerate(np.cumsum(widths) - widths):
+        picked[:, equation, first : first + targets.shape[1]] = targets
+    return picked
 
 
 def build_design(

@@ -51,6 +51,10 @@ class Trial:
         return self.arm[cluster_starts(self.cluster)]
 
     @property
+    def cell(self) -> Array:
+        return self.cluster
+
+    @property
     def parts(self) -> tuple[str, ...]:
         return self.endpoints[0].parts + self.endpoints[1].parts
 

@@ -13,7 +13,7 @@ import numpy as np
 from analysis._common import Array, stage
 from analysis._estimate import Estimate
 from analysis._estimators._base import Job
-from analysis._estimators._by_arm import ArmFit, difference
+from analysis._estimators._by_arm import difference
 from analysis._estimators._mixed import (
     Problem,
     fit_reduced,
@@ -29,6 +29,7 @@ from analysis._sample import Sample
 
 _EFFECTIVE_DRAWS = 2000
 _MOST_STORED = 8000
+_MOST_STORED_OF_MEANS = 4000
 _CHUNK_VALUES = 2_000_000
 _NORMAL_FIGURES = ("correlation_patients", "icc_cost", "icc_effect", "correlation_clusters")
 
@@ -58,7 +59,7 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
     require_two_levels(problem)
     reduced = reduce_problem(problem)
     (fit,) = fit_reduced([reduced], restricted=True)
-    likelihood, targets = MixedLikelihood([reduced.sums], restricted=True), reduced.targets
+    likelihood, picked = MixedLikelihood([reduced.sums], restricted=True), reduced.selector
     step = max(
         _CHUNK_VALUES // max(reduced.sums.products[0].size, reduced.sums.counts.size) // 4, 1
     )
@@ -72,8 +73,9 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
             figures += [shares[0, 0, 0], shares[1, 1, 0], np.tanh(points[:, 5])]
         # With a flat prior on the coefficients, the restricted likelihood is the marginal one.
         at = likelihood.evaluate(within, between, np.zeros(1, dtype=int), gradient=False)
-        covariance = at.covariance[0][:, targets[:, None], targets].reshape(-1, 4)
-        kept = np.column_stack([at.coefficients[0][:, targets], covariance, *figures])
+        means = (picked @ at.coefficients[0][:, None, :, None]).reshape(len(points), -1)
+        covariances = picked @ at.covariance[0][:, None] @ picked.swapaxes(1, 2)
+        kept = np.column_stack([means, covariances.reshape(len(points), -1), *figures])
         return prior - at.deviance[0] / 2, kept
 
     def density(points: Array) -> tuple[Array, Array]:
@@ -93,21 +95,21 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
     chains = sample_posterior(
         density, np.array(centre), np.diag(variances), random, _wanted(job), job.progress
     )
-    means = chains.kept[..., :2]
-    covariances = chains.kept[..., 2:6].reshape(*means.shape, 2)
-    # The sign follows the arms, so that swapping them mirrors the draws.
-    noise = random.standard_normal((*means.shape, 1)) * (1 - 2 * sample.trial.streams[0])
-    draws = reduced.offset + reduced.scale * (
-        means + (np.linalg.cholesky(covariances) @ noise)[..., 0]
-    )
-    total = np.cov(means.reshape(-1, 2).T) + covariances.mean((0, 1))
-    medians = np.median(chains.kept[..., 6:], (0, 1)).tolist()
-    estimate = Estimate(
-        reduced.offset + reduced.scale * means.mean((0, 1)),
-        total * np.outer(reduced.scale, reduced.scale),
-        model=dict(zip(_NORMAL_FIGURES, medians, strict=False)),
-    )
-    return _with_draws(estimate, draws, [chains])
+    means, covariances, figures = np.split(chains.kept, [2 * len(picked), 6 * len(picked)], -1)
+    targets, all_draws = [], []
+    for index, offset in enumerate(reduced.offset):
+        mean = means[..., 2 * index : 2 * index + 2]  # (chains, draws, 2)
+        given = covariances[..., 4 * index : 4 * index + 4].reshape(*mean.shape, 2)
+        # The sign follows the arms, so that swapping them mirrors the draws.
+        noise = random.standard_normal((*mean.shape, 1)) * (1 - 2 * sample.trial.streams[0])
+        draws = offset + reduced.scale * (mean + (np.linalg.cholesky(given) @ noise)[..., 0])
+        total = np.cov(mean.reshape(-1, 2).T) + given.mean((0, 1))
+        point = offset + reduced.scale * mean.mean((0, 1))
+        total *= np.outer(reduced.scale, reduced.scale)
+        targets.append(Estimate(point, total, _thinned(draws, _MOST_STORED_OF_MEANS)))
+        all_draws.append(draws)
+    model = dict(zip(_NORMAL_FIGURES, np.median(figures, (0, 1)).tolist(), strict=False))
+    return _with_draws(replace(Estimate.of_targets(targets), model=model), all_draws[0], [chains])
 
 
 def skewed_posterior(sample: Sample, fits: Sequence[SkewedFit], job: Job) -> Estimate:
@@ -118,7 +120,9 @@ def skewed_posterior(sample: Sample, fits: Sequence[SkewedFit], job: Job) -> Est
         likelihood = fit.likelihood
         draws = likelihood.offset + likelihood.scale * chains.kept[..., likelihood.intercepts]
         figures = variance_figures(likelihood, np.median(chains.kept, (0, 1)))
-        arms.append(ArmFit(draws.mean((0, 1)), np.cov(draws.reshape(-1, 2).T), None, figures, ()))
+        covariance = np.cov(draws.reshape(-1, 2).T)
+        reference = _thinned(draws, _MOST_STORED_OF_MEANS)
+        arms.append(Estimate(draws.mean((0, 1)), covariance, reference, figures))
         runs.append(chains)
         means.append(draws)
     length = min(draws.shape[1] for draws in means)
@@ -160,14 +164,20 @@ def _skewed_chains(fit: SkewedFit, random: np.random.Generator, job: Job) -> Cha
     return sample_posterior(density, centre, covariance, random, _wanted(job), job.progress)
 
 
+def _thinned(draws: Array, most: int) -> Posterior:
+    flat = draws.reshape(-1, 2)
+    return Posterior(flat[:: -(-len(flat) // most)])
+
+
 def _with_draws(estimate: Estimate, draws: Array, runs: Sequence[Chains]) -> Estimate:
     rhat = max(float(split_rhat(draws).max()), *(chains.rhat for chains in runs))
-    flat = draws.reshape(-1, 2)
-    stored = flat[:: -(-len(flat) // _MOST_STORED)]
-    effective = min(float(effective_size(draws).min()), len(stored))
-    notes = (
-        f"The Markov chains did not settle (R-hat is above {RHAT_LIMIT}), so the figures may be "
-        "wrong. Use fewer covariates, or fit by likelihood.",
-    ) * (rhat >= RHAT_LIMIT)
+    stored = _thinned(draws, _MOST_STORED)
+    effective = min(float(effective_size(draws).min()), len(stored.draws))
+    notes: tuple[str, ...] = ()
+    if rhat >= RHAT_LIMIT:
+        notes = (
+            f"The Markov chains did not settle (R-hat is above {RHAT_LIMIT}), so the figures may "
+            "be wrong. Use fewer covariates, or fit by likelihood.",
+        )
     model = estimate.model | {"rhat": rhat, "effective_draws": effective}
-    return replace(estimate, reference=Posterior(stored), model=model, notes=notes)
+    return replace(estimate, reference=stored, model=model, notes=notes)

@@ -1,7 +1,7 @@
 """What the bootstraps share: drawing clusters, fitting replicates and the jackknife."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from analysis._estimate import Estimate
 from analysis._estimators._base import Job
 from analysis._estimators._regressions import Scaled, fit_regressions
 from analysis._reference import BiasCorrected
-from analysis._sample import Sample
+from analysis._sample import TARGETS, Sample
 
 _CHUNK_VALUES = 200_000
 _MOST_UNUSABLE = 0.25
@@ -64,12 +64,15 @@ def in_chunks(job: Job, values_each: int, draw: Callable[[int], Array]) -> Array
 def fitted_replicates(
     sample: Sample, scaled: Scaled, job: Job, products: Callable[[int], Array]
 ) -> tuple[Array, Array, tuple[str, ...]]:
-    """Increments of the replicates that can be fitted, their naive covariances, and a note."""
+    """The targets of the replicates that can be fitted, their naive covariances, and any note.
+
+    Both arrays have the replicates first: (replicates, targets, 2) and (replicates, 2, 2).
+    """
 
     def draw(count: int) -> Array:
         fits = fit_regressions(products(count), sample.columns)
         naive = fits.naive_covariance * np.outer(scaled.scale, scaled.scale)
-        return np.column_stack([scaled.increments(fits), naive.reshape(-1, 4)])[fits.usable]
+        return np.concatenate([scaled.targets(fits), naive], axis=1)[fits.usable]
 
     kept = in_chunks(job, max(len(sample.y), 4 * scaled.table.shape[1] ** 2), draw)
     lost = job.spec.replicates - len(kept)
@@ -83,26 +86,28 @@ def fitted_replicates(
     note = f"Set aside {counted(lost, 'bootstrap replicate')} in which {cause}."
     if job.samples > 1:
         note = f"Set aside some bootstrap replicates in which {cause}."
-    return kept[:, :2], kept[:, 2:].reshape(-1, 2, 2), (note,) * bool(lost)
+    return kept[:, :-2], kept[:, -2:], (note,) if lost else ()
 
 
 def bootstrap_estimate(
     sample: Sample, scaled: Scaled, draws: Array, notes: tuple[str, ...] = ()
 ) -> Estimate:
     """The observed data's estimate, with the replicates' spread and BCa intervals."""
-    influence = np.vstack(list(_influence(sample, scaled)))
-    reference = BiasCorrected(
-        draws,
-        influence.T @ influence,
-        np.einsum("ja,jb,jc->abc", influence, influence, influence),
-        sample.cluster_df,
-    )
-    delta = scaled.increments(scaled.fit(sample.columns))[0]
-    return Estimate(delta, np.cov(draws.T), reference, replicate_means(draws), notes)
+    influences = np.concatenate(list(_influence(sample, scaled))).swapaxes(0, 1)
+    points = scaled.targets(scaled.fit(sample.columns))[0]
+    degrees = sample.cluster_df, *(np.bincount(sample.trial.cluster_arm) - 1).tolist()
+    targets = []
+    for point, own, influence, df in zip(
+        points, draws.swapaxes(0, 1), influences, degrees, strict=True
+    ):
+        third = np.einsum("ja,jb,jc->abc", influence, influence, influence)
+        reference = BiasCorrected(own, influence.T @ influence, third, df)
+        targets.append(Estimate(point, np.cov(own.T), reference))
+    return replace(Estimate.of_targets(targets), model=replicate_means(draws), notes=notes)
 
 
 def replicate_means(draws: Array) -> dict[str, float | None]:
-    cost, effect = draws.mean(0)
+    cost, effect = draws[:, 0].mean(0)
     return {"replicate_mean_cost": float(cost), "replicate_mean_effect": float(effect)}
 
 
@@ -119,9 +124,9 @@ def _influence(sample: Sample, scaled: Scaled) -> Iterator[Array]:
             part, starts = table[arm.rows][edges[0] : edges[-1]], edges[:-1] - edges[0]
             own = np.stack([np.add.reduceat(part * c[:, None], starts) for c in part.T], 1)
             fits = fit_regressions(total - own, sample.columns)
-            left_out.append(scaled.increments(fits)[fits.usable])
+            left_out.append(scaled.targets(fits)[fits.usable])
         values = np.vstack(left_out)
         if len(values):
             yield (values.mean(0) - values) * (len(values) - 1) / len(values)
         else:
-            yield np.zeros((1, 2))
+            yield np.zeros((1, len(TARGETS), 2))

@@ -1,11 +1,10 @@
 """Models fitted in each arm, whose increments are the difference of two independent means."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 
-from analysis._common import Array
 from analysis._estimate import Estimate
 from analysis._estimators._mixed import Problem
 from analysis._numerics.linear import independent_columns
@@ -13,15 +12,6 @@ from analysis._reference import Reference
 from analysis._sample import Sample
 
 ARMS = ("control", "treatment")
-
-
-@dataclass(frozen=True)
-class ArmFit:
-    means: Array
-    covariance: Array
-    aic: float | None
-    model: dict[str, float | None]
-    notes: tuple[str, ...]
 
 
 def arm_problem(sample: Sample, side: int) -> Problem:
@@ -33,22 +23,26 @@ def arm_problem(sample: Sample, side: int) -> Problem:
         designs.append(x[:, independent_columns(x[~np.isnan(y)])])
     cluster = sample.trial.cluster[rows] - sample.trial.cluster[rows][0]
     two_levels = cluster[-1] + 1 < len(cluster)
-    return Problem(sample.y[rows], designs, cluster if two_levels else None, target=0)
+    return Problem(sample.y[rows], designs, cluster if two_levels else None, np.ones((1, 1)))
 
 
-def difference(fits: Sequence[ArmFit], reference: Reference) -> Estimate:
-    control, treatment = fits
+def difference(arms: Sequence[Estimate], reference: Reference) -> Estimate:
+    """From each arm's own fit, whose `delta` is its means."""
+    control, treatment = arms
+    assert control.covariance is not None
     model = {
-        f"{name}_{arm}": value
-        for arm, fit in zip(ARMS, fits, strict=True)
-        for name, value in fit.model.items()
+        f"{name}_{side}": value
+        for side, arm in zip(ARMS, arms, strict=True)
+        for name, value in arm.model.items()
+        if name != "aic"
     }
-    if control.aic is not None and treatment.aic is not None:
-        model["aic"] = control.aic + treatment.aic
+    if len(aics := [aic for arm in arms if (aic := arm.model.get("aic")) is not None]) == 2:
+        model["aic"] = sum(aics)
     return Estimate(
-        np.asarray(treatment.means - control.means),
+        np.asarray(treatment.delta - control.delta),
         control.covariance + treatment.covariance,
         reference,
         model,
         tuple(sorted({*control.notes, *treatment.notes})),
+        tuple(replace(arm, model={}, notes=()) for arm in arms),
     )

@@ -2,16 +2,18 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import groupby, islice
 
 import numpy as np
 
 from analysis._common import AnalysisError, Array
+from analysis._estimate import Estimate
 from analysis._estimators._mixed_likelihood import Evaluation, MixedLikelihood, Sums, reduce_to_sums
 from analysis._numerics.linear import independent_columns, residuals
 from analysis._numerics.newton import around, differenced, inverse_curvature, minimise
-from analysis._sample import ARM, Sample
+from analysis._reference import Satterthwaite
+from analysis._sample import TARGETS, Sample, selector
 from analysis._trial import cluster_means
 
 _BATCH = 50
@@ -29,12 +31,13 @@ ON_BOUNDARY = (
 
 @dataclass(frozen=True)
 class Problem:
-    """Endpoints, a design for each, and the column whose coefficients are wanted."""
+    """Endpoints (patients, d), a design for each, and what is wanted of their coefficients."""
 
     y: Array
     designs: Sequence[Array]
     cluster: Array | None
-    target: int = ARM
+    targets: Array = field(default_factory=lambda: TARGETS)
+    """(targets, leading columns): weights on the first columns of each design."""
 
     @classmethod
     def of(cls, sample: Sample, endpoints: Sequence[int] = (0, 1)) -> "Problem":
@@ -50,18 +53,17 @@ class Reduced:
 
     sums: Sums
     clustered: bool
-    targets: Array
+    selector: Array
+    """(targets, d, coefficients)"""
     offset: Array
+    """(targets, d): the least-squares estimates, which the model then corrects."""
     scale: Array
     start: Array
 
 
 @dataclass(frozen=True)
 class MixedFit:
-    estimate: Array
-    covariance: Array
-    spread: Array
-    """The covariance of `covariance`, flattened, from the observed information."""
+    targets: tuple[Estimate, ...]
     within: Array
     between: Array | None
     deviance: float
@@ -90,24 +92,23 @@ class MixedFit:
     def notes(self) -> tuple[str, ...]:
         if not self.converged:
             return (NOT_CONVERGED,)
-        return (ON_BOUNDARY,) * self.on_boundary
+        return (ON_BOUNDARY,) if self.on_boundary else ()
 
 
 def reduce_problem(problem: Problem) -> Reduced:
-    y, offset = problem.y.copy(), []
+    y, coefficients = problem.y.copy(), []
     for index, x in enumerate(problem.designs):
         rows = ~np.isnan(y[:, index])
-        coefficients = np.linalg.lstsq(x[rows], y[rows, index])[0]
-        y[:, index] -= x @ coefficients
-        offset.append(coefficients[problem.target])
+        coefficients.append(np.linalg.lstsq(x[rows], y[rows, index])[0])
+        y[:, index] -= x @ coefficients[-1]
     scale = np.sqrt(np.nanmean(y * y, 0))
     y /= scale
-    widths = [0] + [x.shape[1] for x in problem.designs[:-1]]
+    picked = selector(problem.targets, [x.shape[1] for x in problem.designs])
     return Reduced(
         sums=reduce_to_sums(y, problem.designs, problem.cluster),
         clustered=problem.cluster is not None,
-        targets=np.cumsum(widths) + problem.target,
-        offset=np.array(offset),
+        selector=picked,
+        offset=picked @ np.concatenate(coefficients),
         scale=scale,
         start=_moment_start(np.nan_to_num(y), problem.cluster),
     )
@@ -166,21 +167,27 @@ def fit_reduced(batch: Sequence[Reduced], restricted: bool) -> list[MixedFit]:
         point[doubtful[won]], converged[doubtful[won]] = again.point[won], again.converged[won]
         within, between = model.covariances(point)
 
+    # The delta method: Var(V) = 2 J'H⁻¹J, with J = ∂V/∂θ and H the deviance's curvature.
     evaluation, gradient = model.evaluated(around(point), sets)
-    covariance = evaluation.covariance[..., first.targets[:, None], first.targets]
-    slopes = differenced(covariance).reshape(*point.shape, -1)
-    spread = 2 * slopes.swapaxes(1, 2) @ inverse_curvature(differenced(gradient)) @ slopes
+    picked = first.selector  # (targets, d, coefficients)
+    covariance = picked @ evaluation.covariance[:, :, None] @ picked.swapaxes(1, 2)
+    slopes = differenced(covariance).reshape(*point.shape, len(picked), -1).swapaxes(1, 2)
+    curvature = inverse_curvature(differenced(gradient))[:, None]
+    spread = 2 * slopes.swapaxes(2, 3) @ curvature @ slopes  # (sets, targets, d², d²)
     values = first.sums.patients @ first.sums.observed
     fits = []
     for index, reduced in enumerate(batch):
         units = np.outer(reduced.scale, reduced.scale)
         constant = values @ np.log(2 * math.pi * reduced.scale**2)
+        targets = zip(
+            reduced.offset + reduced.scale * (picked @ evaluation.coefficients[index, 0]),
+            covariance[index, 0] * units,
+            spread[index] * np.outer(units, units),
+            strict=True,
+        )
         fits.append(
             MixedFit(
-                estimate=reduced.offset
-                + reduced.scale * evaluation.coefficients[index, 0, first.targets],
-                covariance=covariance[index, 0] * units,
-                spread=spread[index] * np.outer(units, units),
+                targets=tuple(Estimate(at, v, Satterthwaite(v, s)) for at, v, s in targets),
                 within=within[..., index] * units,
                 between=between[..., index] * units if first.clustered else None,
                 deviance=float(evaluation.deviance[index, 0] + constant),

@@ -6,7 +6,7 @@ import numpy as np
 
 from analysis._common import Array
 from analysis._numerics.linear import residuals
-from analysis._sample import ARM, Sample
+from analysis._sample import ARM, TARGETS, Sample
 
 _MOST_STEPS = 500
 
@@ -20,10 +20,6 @@ class Regressions:
     """Of the two increments, as if patients were independent."""
     usable: Array
     """False where the design is singular."""
-
-    @property
-    def delta(self) -> Array:
-        return self.coefficients[:, ARM]
 
 
 def separate_residuals(sample: Sample) -> Array:
@@ -78,13 +74,14 @@ class Scaled:
         left = separate_residuals(sample)
         scale = left.std(0)
         offset = [
-            np.linalg.lstsq(sample.x[:, c], y)[0][ARM]
+            TARGETS @ np.linalg.lstsq(sample.x[:, c], y)[0][:2]
             for c, y in zip(sample.columns, sample.y.T, strict=True)
         ]
-        return cls(np.column_stack([sample.x, left / scale]), scale, np.array(offset))
+        return cls(np.column_stack([sample.x, left / scale]), scale, np.column_stack(offset))
 
     def fit(self, columns: tuple[Array, Array]) -> Regressions:
         return fit_regressions((self.table.T @ self.table)[None], columns)
 
-    def increments(self, fits: Regressions) -> Array:
-        return np.asarray(self.offset + self.scale * fits.delta)
+    def targets(self, fits: Regressions) -> Array:
+        """The increments and each arm's means, as (data sets, targets, endpoints)."""
+        return np.asarray(self.offset + self.scale * (TARGETS @ fits.coefficients[:, :2]))

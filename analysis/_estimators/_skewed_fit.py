@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis._common import AnalysisError, Array
-from analysis._estimators._by_arm import ArmFit
+from analysis._estimate import Estimate
 from analysis._estimators._cost_families import Family
 from analysis._estimators._mixed import NOT_CONVERGED, ON_BOUNDARY, Problem, require_two_levels
 from analysis._estimators._skewed_likelihood import SkewedLikelihood
 from analysis._numerics.newton import around, differenced, inverse_curvature, minimise
+from analysis._reference import FixedT
 
 
 @dataclass(frozen=True)
@@ -21,16 +22,22 @@ class SkewedFit:
     value: float
     converged: bool
 
-    def arm_fit(self) -> ArmFit:
+    def means(self) -> Estimate:
         likelihood, means = self.likelihood, self.likelihood.intercepts
         units = len(likelihood.y) * np.log(likelihood.scale).sum()
-        on_boundary = likelihood.clustered and np.abs(self.point[[-3, -1]]).min() < 1e-3
-        return ArmFit(
+        aic = float(2 * (self.value + units) + 2 * len(self.point))
+        notes: tuple[str, ...] = ()
+        if not self.converged:
+            notes = (NOT_CONVERGED,)
+        elif likelihood.clustered and np.abs(self.point[[-3, -1]]).min() < 1e-3:
+            notes = (ON_BOUNDARY,)
+        independent = len(likelihood.sizes if likelihood.clustered else likelihood.y)
+        return Estimate(
             likelihood.offset + likelihood.scale * self.point[means],
             self.covariance[means[:, None], means] * np.outer(likelihood.scale, likelihood.scale),
-            float(2 * (self.value + units) + 2 * len(self.point)),
-            variance_figures(likelihood, self.point),
-            (ON_BOUNDARY,) * bool(on_boundary) if self.converged else (NOT_CONVERGED,),
+            FixedT(independent - 1),
+            variance_figures(likelihood, self.point) | {"aic": aic},
+            notes,
         )
 
 

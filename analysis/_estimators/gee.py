@@ -5,12 +5,14 @@ import numpy as np
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
 from analysis._estimators._regressions import separate_residuals
-from analysis._estimators._sandwich import robust_estimate
+from analysis._estimators._sandwich import Errors, robust_estimate
 from analysis._sample import Sample
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:
-    return robust_estimate(sample, np.diag(1 / separate_residuals(sample).std(0)), job.spec.robust)
+    return robust_estimate(
+        sample, np.diag(1 / separate_residuals(sample).std(0)), Errors(job.spec.robust)
+    )
 
 
 ESTIMATOR = Estimator(

@@ -9,7 +9,7 @@ from analysis._common import AnalysisError, Array
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
 from analysis._estimators._regressions import separate_residuals
-from analysis._estimators._sandwich import robust_estimate
+from analysis._estimators._sandwich import Errors, robust_estimate
 from analysis._estimators._support import require_costs_in_range
 from analysis._sample import Sample
 
@@ -48,7 +48,7 @@ def _fit(sample: Sample, job: Job) -> Estimate:
     whitening = np.zeros((len(cost), 2, 2))
     whitening[:, 0, 0] = 1 / (variation * mean)
     whitening[:, 1, 1] = 1 / separate_residuals(sample)[:, 1].std()
-    return robust_estimate(sample, whitening, job.spec.robust)
+    return robust_estimate(sample, whitening, Errors(job.spec.robust))
 
 
 ESTIMATOR = Estimator(

@@ -11,13 +11,13 @@ from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job
 from analysis._estimators._bayes import normal_posterior
 from analysis._estimators._mixed import MixedFit, Problem, aic_of, fit_mixed
-from analysis._reference import Satterthwaite
 from analysis._sample import Sample
 
 
 def _estimate(fit: MixedFit) -> Estimate:
-    reference = Satterthwaite(fit.covariance, fit.spread)
-    return Estimate(fit.estimate, fit.covariance, reference, fit.variance_figures(), fit.notes())
+    return replace(
+        Estimate.of_targets(fit.targets), model=fit.variance_figures(), notes=fit.notes()
+    )
 
 
 def _fit(samples: Iterable[Sample], job: Job) -> Iterator[Estimate]:

@@ -1,8 +1,12 @@
 """The bivariate Normal multilevel model in each arm, to set beside the skewed ones by AIC."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._by_arm import ArmFit, arm_problem, difference
+from analysis._estimators._by_arm import arm_problem, difference
 from analysis._estimators._mixed import aic_of, fit_mixed
 from analysis._reference import Satterthwaite
 from analysis._sample import Sample
@@ -10,15 +14,18 @@ from analysis._sample import Sample
 
 def _fit(sample: Sample, job: Job) -> Estimate:
     restricted = job.spec.fit == "reml"
-    arms, spreads = [], []
+    arms, covariance, spread = [], np.zeros((2, 2)), np.zeros((4, 4))
     for side in (0, 1):
         problem = arm_problem(sample, side)
         (fit,) = fit_mixed([problem], restricted)
-        aic = aic_of(problem, fit, restricted) if job.with_aic else None
-        arms.append(ArmFit(fit.estimate, fit.covariance, aic, fit.variance_figures(), fit.notes()))
-        spreads.append(fit.spread)
-    covariance = arms[0].covariance + arms[1].covariance
-    return difference(arms, Satterthwaite(covariance, spreads[0] + spreads[1]))
+        (means,), model = fit.targets, fit.variance_figures()
+        if job.with_aic:
+            model["aic"] = aic_of(problem, fit, restricted)
+        arms.append(replace(means, model=model, notes=fit.notes()))
+        assert isinstance(means.reference, Satterthwaite)
+        covariance += means.reference.mean
+        spread += means.reference.spread
+    return difference(arms, Satterthwaite(covariance, spread))
 
 
 ESTIMATOR = Estimator(

@@ -20,7 +20,7 @@ def _with_costs(family: Family) -> Fit:
         fits = [fit_skewed(arm_problem(sample, side), family) for side in (0, 1)]
         if job.spec.fit == "bayes":
             return skewed_posterior(sample, fits, job)
-        return difference([fit.arm_fit() for fit in fits], FixedT(sample.cluster_df))
+        return difference([fit.means() for fit in fits], FixedT(sample.cluster_df))
 
     return one_by_one(fit)
 

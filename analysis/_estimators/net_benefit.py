@@ -5,6 +5,8 @@ the two increments exactly; their covariance comes from the bivariate model's va
 rescaled in the one direction that gives the regression's own variance of the INB.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from analysis._common import Array
@@ -12,16 +14,16 @@ from analysis._estimate import Estimate, net_benefit_contrasts
 from analysis._estimators._base import Estimator, Job, one_by_one
 from analysis._estimators._mixed import MixedFit, Problem, fit_mixed
 from analysis._numerics.linear import independent_columns
-from analysis._reference import FixedT
-from analysis._sample import ARM, Sample
+from analysis._reference import FixedT, Satterthwaite
+from analysis._sample import TARGETS, Sample
 
 
 def _weights(sample: Sample, x: Array, fit: MixedFit) -> Array:
-    """Each patient's weight in the generalised least-squares estimate of the increment."""
+    """Each patient's weight in the GLS estimate of each target: V⁻¹X(X'V⁻¹X)⁻¹, (targets, n)."""
     ratio = 0 if fit.between is None else fit.between[0, 0] / fit.within[0, 0]
     shrunk = np.add.reduceat(x, sample.starts) * (ratio / (1 + sample.trial.sizes * ratio))[:, None]
     weighted = x - shrunk[sample.trial.cluster]
-    return np.asarray(weighted @ np.linalg.inv(x.T @ weighted)[ARM])
+    return np.asarray(TARGETS @ np.linalg.inv(x.T @ weighted)[:2] @ weighted.T)
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:
@@ -31,17 +33,22 @@ def _fit(sample: Sample, job: Job) -> Estimate:
     cluster = sample.trial.cluster if sample.clustered else None
     (fit,) = fit_mixed([Problem((sample.y @ contrast)[:, None], [x], cluster)], restricted=True)
     (both,) = fit_mixed([Problem(sample.y, [x, x], cluster)], restricted=True)
-    weights = _weights(sample, x, fit)
-    covariance = weights @ weights * both.within
+    targets = []
+    for weights, benefit in zip(_weights(sample, x, fit), fit.targets, strict=True):
+        covariance = weights @ weights * both.within
+        if both.between is not None:
+            covariance += (np.add.reduceat(weights, sample.starts) ** 2).sum() * both.between
+        assert isinstance(benefit.reference, Satterthwaite)
+        variance, spread = benefit.reference.mean.item(), benefit.reference.spread.item()
+        along = covariance @ contrast
+        implied = contrast @ along
+        covariance += (variance / implied - 1) * np.outer(along, along) / implied
+        degrees = min(max(2 * variance**2 / max(spread, 1e-300), 1), len(x) - x.shape[1])
+        targets.append(Estimate(weights @ sample.y, covariance, FixedT(degrees)))
     model: dict[str, float | None] = {}
     if fit.between is not None:
-        covariance += (np.add.reduceat(weights, sample.starts) ** 2).sum() * both.between
         model["icc_net_benefit"] = float(fit.between[0, 0] / (fit.between + fit.within)[0, 0])
-    variance, along = fit.covariance[0, 0], covariance @ contrast
-    implied = contrast @ along
-    covariance += (variance / implied - 1) * np.outer(along, along) / implied
-    degrees = min(max(2 * variance**2 / max(fit.spread[0, 0], 1e-300), 1), len(x) - x.shape[1])
-    return Estimate(weights @ sample.y, covariance, FixedT(degrees), model, fit.notes())
+    return replace(Estimate.of_targets(targets), model=model, notes=fit.notes())
 
 
 ESTIMATOR = Estimator(

@@ -1,30 +1,38 @@
 """Cost and effect analysed apart, as papers of types B and D do (Gomes's thesis, Table 3.1)."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._mixed import Problem, fit_mixed
+from analysis._estimators._mixed import MixedFit, Problem, fit_mixed
 from analysis._reference import Satterthwaite
 from analysis._sample import Sample
+
+
+def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:
+    covariance, spread = np.zeros((2, 2)), np.zeros((4, 4))
+    for index, own in enumerate((cost, effect)):
+        assert isinstance(own.reference, Satterthwaite)
+        covariance[index, index] = own.reference.mean.item()
+        spread[3 * index, 3 * index] = own.reference.spread.item()
+    delta = np.append(cost.delta, effect.delta)
+    return Estimate(delta, covariance, Satterthwaite(covariance, spread))
 
 
 def _apart(clustered: bool) -> Callable[[Sample, Job], Estimate]:
     def fit_each(sample: Sample, job: Job) -> Estimate:
         cluster = sample.trial.cluster if clustered and sample.clustered else None
-        covariance, spread, delta = np.zeros((2, 2)), np.zeros((4, 4)), np.zeros(2)
-        notes: set[str] = set()
+        fits: list[MixedFit] = []
         for index, columns in enumerate(sample.columns):
             problem = Problem(sample.y[:, [index]], [sample.x[:, columns]], cluster)
-            (fit,) = fit_mixed([problem], restricted=job.spec.fit != "ml")
-            delta[index], covariance[index, index] = fit.estimate[0], fit.covariance[0, 0]
-            spread[3 * index, 3 * index] = fit.spread[0, 0]
-            notes.update(fit.notes())
-        return Estimate(
-            delta, covariance, Satterthwaite(covariance, spread), {}, tuple(sorted(notes))
-        )
+            fits += fit_mixed([problem], restricted=job.spec.fit != "ml")
+        cost, effect = fits
+        targets = list(map(_uncorrelated, cost.targets, effect.targets))
+        notes = tuple(sorted({*cost.notes(), *effect.notes()}))
+        return replace(Estimate.of_targets(targets), notes=notes)
 
     return fit_each
 

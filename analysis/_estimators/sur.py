@@ -10,7 +10,7 @@ import numpy as np
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
 from analysis._estimators._regressions import Scaled
-from analysis._estimators._sandwich import robust_estimate
+from analysis._estimators._sandwich import Errors, robust_estimate
 from analysis._sample import Sample
 
 
@@ -19,7 +19,7 @@ def _fit(sample: Sample, job: Job) -> Estimate:
     covariance = scaled.fit(sample.columns).residual_covariance[0]
     whitening = np.linalg.inv(np.linalg.cholesky(covariance)) / scaled.scale
     correlation = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
-    estimate = robust_estimate(sample, whitening, job.spec.robust)
+    estimate = robust_estimate(sample, whitening, Errors(job.spec.robust))
     return replace(estimate, model={"correlation_residuals": float(correlation)})
 
 

@@ -55,7 +55,7 @@ def _from_pooled_residuals(sample: Sample, job: Job) -> Array:
 
     def draw(count: int) -> Array:
         control, treatment = (arm_means(a, *p, count) for a, p in zip(arms, pieces, strict=True))
-        return np.asarray(treatment - control)
+        return np.stack([treatment - control, control, treatment], axis=1)
 
     return in_chunks(job, len(sample.y), draw)
 
@@ -93,7 +93,10 @@ def _fit(sample: Sample, job: Job) -> Estimate:
 
     draws, naive, notes = fitted_replicates(sample, scaled, job, products)
     if spec.thesis_errors:
-        return Estimate(draws.mean(0), naive.mean(0), Normal(), replicate_means(draws), notes)
+        increment, *each_arm = draws.swapaxes(0, 1)
+        arms_means = tuple(Estimate(own.mean(0), np.cov(own.T)) for own in each_arm)
+        model = replicate_means(draws)
+        return Estimate(increment.mean(0), naive.mean(0), Normal(), model, notes, arms_means)
     return bootstrap_estimate(sample, scaled, draws, notes)
 
 
