@@ -9,7 +9,7 @@ from analysis._common import counted, quoted
 from analysis._description._balance import balance
 from analysis._description._recommendation import imbalance_advice, on_endpoints
 from analysis._estimate import Estimate
-from analysis._estimators import ESTIMATORS, METHOD_OPTIONS
+from analysis._estimators import METHOD_OPTIONS, estimator_of
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._reference import BarnardRubin
 from analysis._specification import Specification, changed_options
@@ -19,7 +19,7 @@ _FEW_CLUSTERS = 15
 
 
 def allows_clustering(spec: Specification) -> bool:
-    estimator = ESTIMATORS[spec.method]
+    estimator = estimator_of(spec)
     return estimator.allows_clustering and not (
         "robust" in estimator.options and spec.robust == "none"
     )
@@ -46,7 +46,7 @@ def advise(
 
 
 def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
-    estimator = ESTIMATORS[spec.method]
+    estimator = estimator_of(spec)
     if not trial.clustered:
         yield (
             "No cluster column was given, so the models are single-level. That is right only if "
@@ -85,13 +85,12 @@ def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
     if cause:
         yield (
             f"With only {fewest} clusters in an arm, {cause} can give intervals that are too "
-            "narrow. The bivariate multilevel model with its default options holds with as few as "
-            "3."
+            "narrow. The recommended analysis holds with as few as 3."
         )
 
 
 def _on_method(trial: Trial, spec: Specification) -> Iterator[str]:
-    estimator = ESTIMATORS[spec.method]
+    estimator = estimator_of(spec)
     if not estimator.allows_correlation:
         yield (
             "This analysis ignores the correlation of cost with effect, which misstates the INB's "
@@ -136,7 +135,7 @@ def _on_missing_values(
         return
     if trial.clustered and not strategy.multilevel:
         yield "This imputation ignores clustering, so the intervals are probably too narrow."
-    if ESTIMATORS[spec.method].resamples:
+    if estimator_of(spec).resamples:
         yield (
             "The bootstrap ran inside each imputation. Rubin's rules pooled the results, so the "
             "intervals are t, not BCa."
@@ -154,7 +153,7 @@ def _on_missing_values(
 def _on_unused_options(spec: Specification, incomplete: bool) -> Iterator[str]:
     given = set(changed_options(spec))
     unused = [
-        (given & METHOD_OPTIONS - set(ESTIMATORS[spec.method].options), f"the method {spec.method}")
+        (given & METHOD_OPTIONS - set(estimator_of(spec).options), f"the method {spec.method}")
     ]
     if incomplete:
         unused.append(

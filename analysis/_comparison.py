@@ -92,7 +92,8 @@ def compare_ways(
         pairs = [(method, spec.missing) for method, _ in pairs]
     ways: list[dict[str, Any]] = [{"method": m, "missing": s} for m, s in dict.fromkeys(pairs)]
     # The types differ only in what they allow for, so all use their methods' default options.
-    plain = {"fit": None, "robust": _DEFAULTS["robust"], "missing": spec.missing}
+    plain: dict[str, Any] = {"fit": None, "missing": spec.missing}
+    plain |= {option: _DEFAULTS[option] for option in ("robust", "variances", "estimand")}
     ways += [plain | way for way in TYPES.values()]
     rows = [
         _row(study, way, stage(progress, done / len(ways), (done + 1) / len(ways)))

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis._common import AnalysisError, Array, Progress, listed
 from analysis._estimate import Estimate
-from analysis._estimators import ESTIMATORS
+from analysis._estimators import ESTIMATORS, estimator_of
 from analysis._estimators._base import Job
 from analysis._missing import STRATEGIES
 from analysis._missing._base import Completed, without
@@ -28,8 +28,12 @@ def resolved(spec: Specification) -> Specification:
             raise AnalysisError(
                 f"“{option}” must be one of {listed(registry, 20)}, not “{name}”.", option
             )
-    fits = ESTIMATORS[spec.method].fits
+    fits = estimator_of(spec).fits
     if spec.fit is not None and spec.fit not in fits:
+        if spec.fit in ESTIMATORS[spec.method].fits:
+            raise AnalysisError(
+                f"With variances by arm, {spec.method} is fitted by {' or '.join(fits)}.", "fit"
+            )
         able = [name for name, estimator in ESTIMATORS.items() if spec.fit in estimator.fits]
         raise AnalysisError(
             f"The method {spec.method} cannot be fitted by {spec.fit}; {listed(able)} can.", "fit"
@@ -37,8 +41,18 @@ def resolved(spec: Specification) -> Specification:
     return replace(spec, fit=spec.fit or next(iter(fits), None))
 
 
+def estimand_of(trial: Trial, spec: Specification) -> str:
+    """Whose average the result is. With clusters of one size, all the averages are the same."""
+    estimator = estimator_of(spec)
+    if not trial.clustered:
+        return "patient"
+    if np.ptp(np.bincount(trial.cell)) == 0 or "estimand" in estimator.options:
+        return spec.estimand
+    return "between" if estimator.models_clusters else "patient"
+
+
 def drops_zero_costs(spec: Specification) -> bool:
-    return spec.drop_zero_costs and "drop_zero_costs" in ESTIMATORS[spec.method].options
+    return spec.drop_zero_costs and "drop_zero_costs" in estimator_of(spec).options
 
 
 def complete(trial: Trial, spec: Specification, progress: Progress) -> Completed:
@@ -63,7 +77,7 @@ def estimate(
     with_aic: bool = False,
 ) -> tuple[Estimate, BarnardRubin | None]:
     """The estimate, and the parts of its variance if imputations were pooled."""
-    estimator, strategy = ESTIMATORS[spec.method], STRATEGIES[spec.missing]
+    estimator, strategy = estimator_of(spec), STRATEGIES[spec.missing]
     trial = _as_modelled(completed.trial, spec, at_level is not None)
     signs = np.array([1, -1 if spec.lower_is_better else 1])
     if completed.trial.incomplete.any():
@@ -114,7 +128,7 @@ def estimate(
 
 
 def _as_modelled(trial: Trial, spec: Specification, by_subgroup: bool) -> Trial:
-    estimator = ESTIMATORS[spec.method]
+    estimator = estimator_of(spec)
     cost, effect = trial.covariates
     extra = (trial.subgroup,) if by_subgroup and trial.subgroup else ()
     if estimator.shared_covariates:

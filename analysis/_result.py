@@ -3,9 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
+from analysis._check import disagreements
 from analysis._common import ENDPOINTS, AnalysisError
 from analysis._estimate import Estimate, reported_contrasts
-from analysis._estimators import ESTIMATORS
+from analysis._estimators import estimator_of
 from analysis._reference import BarnardRubin, Reference
 from analysis._specification import Specification
 
@@ -20,13 +21,27 @@ class Outcome:
     """The label, patients and clusters analysed, control first."""
     incomplete: int
     """How many of the trial's patients lacked a value."""
-    warnings: list[str]
+    notes: list[str]
+    """The warnings that hold at every threshold."""
+    estimand: str
+    """Whose average it is: "patient", "cluster", or "between" the two."""
     rubin: BarnardRubin | None = None
     diagnostics: dict[str, Any] | None = None
     subgroups: tuple[tuple[str, int, Estimate], ...] = ()
+    check: Estimate | None = None
+
+    @property
+    def disagreements(self) -> list[str]:
+        if self.check is None:
+            return []
+        return disagreements(self.spec, self.estimate, self.check, self.estimand)
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.disagreements, *self.notes]
 
     def at(self, wtp: float) -> Self:
-        if wtp != self.spec.wtp and ESTIMATORS[self.spec.method].depends_on_threshold:
+        if wtp != self.spec.wtp and estimator_of(self.spec).depends_on_threshold:
             raise AnalysisError(
                 "Net-benefit regression must be run again for a new threshold.", "wtp"
             )
@@ -41,6 +56,7 @@ class Outcome:
             "patients": sum(arm["patients"] for arm in self.arms),
             "clusters": None if None in clusters else sum(clusters),
             "wtp": spec.wtp,
+            "estimand": self.estimand,
             **estimate.figures(spec.wtp),
             "icer": estimate.icer,
             "icer_quadrant": estimate.quadrant,
@@ -53,7 +69,8 @@ class Outcome:
                 {"level": level, "patients": patients, **own.figures(spec.wtp)}
                 for level, patients, own in self.subgroups
             ],
-            "warnings": list(self.warnings),
+            "check": self.check and self.check.figures(spec.wtp),
+            "warnings": self.warnings,
         }
 
     def _means(self, side: int) -> dict[str, Any]:
@@ -85,7 +102,9 @@ class Outcome:
             "estimate": self.estimate.to_record(),
             "arms": self.arms,
             "incomplete": self.incomplete,
-            "warnings": self.warnings,
+            "warnings": self.notes,
+            "estimand": self.estimand,
+            "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": self.diagnostics,
             "subgroups": [[level, count, own.to_record()] for level, count, own in self.subgroups],
@@ -95,18 +114,22 @@ class Outcome:
     def from_record(cls, record: dict[str, Any]) -> Self:
         rubin = record["rubin"] and Reference.from_record(record["rubin"])
         assert rubin is None or isinstance(rubin, BarnardRubin)
+        spec, check = Specification.from_dict(record["specification"]), record.get("check")
+        modelled = estimator_of(spec).models_clusters and spec.cluster is not None
         return cls(
-            Specification.from_dict(record["specification"]),
+            spec,
             Estimate.from_record(record["estimate"]),
             record["arms"],
             record["incomplete"],
             record["warnings"],
+            record.get("estimand", "between" if modelled else "patient"),
             rubin,
             record["diagnostics"],
             tuple(
                 (level, count, Estimate.from_record(own))
                 for level, count, own in record["subgroups"]
             ),
+            check and Estimate.from_record(check),
         )
 
 

@@ -60,6 +60,18 @@ class Specification:
     real_values: tuple[float, ...] = _numbers("Numbers that look like such codes but are real.")
 
     method: str = _option("choice", "mlm", "The estimator.")
+    estimand: str = _option(
+        "choice",
+        "patient",
+        "Whose average: every patient counts alike, or every cluster.",
+        choices=("patient", "cluster"),
+    )
+    variances: str = _option(
+        "choice",
+        "shared",
+        "mlm, sur, gee, glm-gamma: whether each arm has its own variances and ICCs.",
+        choices=("shared", "by-arm"),
+    )
     fit: str | None = _option(
         "choice",
         None,

@@ -7,10 +7,11 @@ import numpy as np
 import pandas as pd
 
 from analysis._advice import advise
+from analysis._check import check_of
 from analysis._common import AnalysisError, Progress, no_progress, stage
 from analysis._description import describe_trial
 from analysis._estimate import Estimate
-from analysis._fitting import complete, drops_zero_costs, estimate, resolved
+from analysis._fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
 from analysis._missing import STRATEGIES
 from analysis._missing._base import Completed, without
 from analysis._missing._diagnostics import diagnose
@@ -46,6 +47,7 @@ class Study:
         result, rubin = estimate(completed, spec, stage(progress, imputing, overall), with_aic=True)
         subgroups, subgroup_notes = _subgroups(completed, spec, stage(progress, overall, 1))
         variables, range_notes = diagnose(completed)
+        check, check_notes = _check(completed, spec, result)
         advice = advise(self.trial, trial, spec, result, rubin)
         notes = [
             *self.notes,
@@ -54,6 +56,7 @@ class Study:
             *subgroup_notes,
             *range_notes,
             *advice,
+            *check_notes,
         ]
         return Outcome(
             spec=spec,
@@ -67,13 +70,30 @@ class Study:
                 for side, label in enumerate(trial.arm_labels)
             ],
             incomplete=int(self.trial.incomplete.sum()),
-            warnings=list(dict.fromkeys(notes)),
+            notes=list(dict.fromkeys(notes)),
+            estimand=estimand_of(trial, spec),
             rubin=rubin,
             diagnostics={**(completed.chains or {}), "variables": variables}
             if variables
             else completed.chains,
             subgroups=subgroups,
+            check=check,
         )
+
+
+def _check(
+    completed: Completed, spec: Specification, result: Estimate
+) -> tuple[Estimate | None, list[str]]:
+    if spec.method == "recommended" or result.covariance is None:
+        return None, []
+    if check_of(spec) != spec:
+        if STRATEGIES[spec.missing].partial_patients and completed.trial.incomplete.any():
+            return None, ["This result has no check, which needs both endpoints of each patient."]
+        try:
+            result, _ = estimate(completed, check_of(spec), no_progress)
+        except AnalysisError:
+            return None, ["This result has no check, which cannot be fitted to these data."]
+    return Estimate(result.delta, result.covariance, result.reference), []
 
 
 def _subgroups(

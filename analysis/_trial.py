@@ -82,6 +82,12 @@ class Trial:
             columns.append(summed)
         return np.column_stack(columns)
 
+    def weights(self, estimand: str) -> Array:
+        """Each patient's weight: 1, or 1/n where every cluster of n patients is to count alike."""
+        if estimand == "cluster":
+            return np.asarray(1 / np.bincount(self.cell)[self.cell])
+        return np.ones(self.patients)
+
     def lacks(self, names: tuple[str, ...]) -> Array:
         """Which patients lack any of these variables."""
         lacking = np.zeros(self.patients, dtype=bool)

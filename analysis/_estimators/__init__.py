@@ -8,13 +8,16 @@ from analysis._estimators import (
     mlm_normal,
     mlm_skewed,
     net_benefit,
+    recommended,
     separate,
     sur,
     tsb,
 )
 from analysis._estimators._base import Estimator
+from analysis._specification import Specification
 
 ESTIMATORS: dict[str, Estimator] = {
+    "recommended": recommended.ESTIMATOR,
     "mlm": mlm.ESTIMATOR,
     "mlm-gamma": mlm_skewed.GAMMA,
     "mlm-lognormal": mlm_skewed.LOGNORMAL,
@@ -31,3 +34,9 @@ ESTIMATORS: dict[str, Estimator] = {
 
 METHOD_OPTIONS = frozenset(option for e in ESTIMATORS.values() for option in e.options)
 """The options that only some estimators read."""
+
+
+def estimator_of(spec: Specification) -> Estimator:
+    if spec.method == "mlm" and spec.variances == "by-arm":
+        return mlm.BY_ARM
+    return ESTIMATORS[spec.method]

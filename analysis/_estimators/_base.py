@@ -38,6 +38,10 @@ class Estimator:
     """The other method-specific options that it reads."""
     allows_clustering: bool = True
     allows_correlation: bool = True
+    models_clusters: bool = False
+    """Weighs clusters by their precision, so its average lies between patients' and clusters'."""
+    assumes_skew: bool = False
+    """Its means rest on a distribution for costs."""
     by_arm: bool = False
     """Fitted in each arm, so that every covariate interacts with arm."""
     partial_patients: bool = False

@@ -113,7 +113,7 @@ def replicate_means(draws: Array) -> dict[str, float | None]:
 
 def _influence(sample: Sample, scaled: Scaled) -> Iterator[Array]:
     """Jackknife influence values, leaving out one cluster at a time within each arm."""
-    table = scaled.table
+    table = scaled.weighted(scaled.table)
     total = table.T @ table
     step = max(_CHUNK_VALUES // (4 * table.shape[1] ** 2), 1)
     for arm in ArmRows.both(sample):

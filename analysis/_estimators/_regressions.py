@@ -68,19 +68,26 @@ class Scaled:
     table: Array
     scale: Array
     offset: Array
+    weights: Array
 
     @classmethod
-    def of(cls, sample: Sample) -> "Scaled":
+    def of(cls, sample: Sample, estimand: str) -> "Scaled":
         left = separate_residuals(sample)
         scale = left.std(0)
         offset = [
             TARGETS @ np.linalg.lstsq(sample.x[:, c], y)[0][:2]
             for c, y in zip(sample.columns, sample.y.T, strict=True)
         ]
-        return cls(np.column_stack([sample.x, left / scale]), scale, np.column_stack(offset))
+        table = np.column_stack([sample.x, left / scale])
+        return cls(table, scale, np.column_stack(offset), sample.trial.weights(estimand))
+
+    def weighted(self, table: Array) -> Array:
+        """Rows scaled so that their cross-products are the weighted ones."""
+        return np.asarray(table * np.sqrt(self.weights)[:, None])
 
     def fit(self, columns: tuple[Array, Array]) -> Regressions:
-        return fit_regressions((self.table.T @ self.table)[None], columns)
+        table = self.weighted(self.table)
+        return fit_regressions((table.T @ table)[None], columns)
 
     def targets(self, fits: Regressions) -> Array:
         """The increments and each arm's means, as (data sets, targets, endpoints)."""

@@ -19,6 +19,7 @@ from analysis._common import Array
 from analysis._estimate import Estimate
 from analysis._reference import FixedT, Satterthwaite
 from analysis._sample import TARGETS, Sample, selector
+from analysis._specification import Specification
 from analysis._trial import cluster_means, cluster_starts
 
 _CHUNK_VALUES = 4_000_000
@@ -31,6 +32,10 @@ class Errors:
     robust: str = "cr2"
     estimand: str = "patient"
     variances: str = "shared"
+
+    @classmethod
+    def of(cls, spec: Specification) -> "Errors":
+        return cls(spec.robust, spec.estimand, spec.variances)
 
 
 def robust_estimate(sample: Sample, whitening: Array, how: Errors) -> Estimate:
@@ -45,9 +50,7 @@ def robust_targets(sample: Sample, whitening: Array, how: Errors, picked: Array)
     """
     cost, effect = sample.columns
     patients, terms = len(sample.y), len(cost) + len(effect)
-    root = np.ones((patients, 1, 1))  # The square root of each patient's weight.
-    if how.estimand == "cluster":
-        root /= np.sqrt(sample.trial.sizes[sample.trial.cluster])[:, None, None]
+    root = np.sqrt(sample.trial.weights(how.estimand))[:, None, None]
     stacked = np.zeros((patients, 2, terms))
     stacked[:, 0, : len(cost)] = sample.x[:, cost]
     stacked[:, 1, len(cost) :] = sample.x[:, effect]

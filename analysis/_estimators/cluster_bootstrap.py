@@ -17,12 +17,13 @@ from analysis._sample import Sample
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:
-    scaled, arms = Scaled.of(sample), ArmRows.both(sample)
+    scaled, arms = Scaled.of(sample, job.spec.estimand), ArmRows.both(sample)
+    table = scaled.weighted(scaled.table)
 
     def arm_products(arm: ArmRows, count: int) -> Array:
         cells = arm.draw_clusters(count) + len(arm.sizes) * np.arange(count)[:, None]
         weights = times_drawn(cells.ravel(), count, len(arm.sizes))
-        return weighted_products(np.repeat(weights, arm.sizes, 1), scaled.table[arm.rows])
+        return weighted_products(np.repeat(weights, arm.sizes, 1), table[arm.rows])
 
     draws, _, notes = fitted_replicates(
         sample, scaled, job, lambda count: np.add(*(arm_products(arm, count) for arm in arms))
@@ -36,7 +37,7 @@ ESTIMATOR = Estimator(
     about="Resamples whole clusters and assumes no distribution. It needs many clusters.",
     source="Gomes's thesis, chapter 2",
     fit=one_by_one(_fit),
-    options=("replicates",),
+    options=("replicates", "estimand"),
     few_clusters=15,
     resamples=True,
 )

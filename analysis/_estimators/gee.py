@@ -10,9 +10,8 @@ from analysis._sample import Sample
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:
-    return robust_estimate(
-        sample, np.diag(1 / separate_residuals(sample).std(0)), Errors(job.spec.robust)
-    )
+    whitening = np.diag(1 / separate_residuals(sample).std(0))
+    return robust_estimate(sample, whitening, Errors.of(job.spec))
 
 
 ESTIMATOR = Estimator(
@@ -23,5 +22,5 @@ ESTIMATOR = Estimator(
     "correlation. The same as seemingly unrelated regressions unless their covariates differ.",
     source="Gomes's thesis, Appendix 4.1",
     fit=one_by_one(_fit),
-    options=("robust",),
+    options=("robust", "estimand", "variances"),
 )

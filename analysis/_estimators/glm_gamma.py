@@ -16,17 +16,18 @@ from analysis._sample import Sample
 _MOST_STEPS = 500
 
 
-def _mean_costs(x: Array, cost: Array, arm: Array) -> Array:
+def _mean_costs(x: Array, cost: Array, arm: Array, weights: Array) -> Array:
     """Reweighted least squares from the arms' means, shortening any step that does not help."""
 
     def loss(mean: Array) -> float:
-        return float((cost / mean + np.log(mean)).sum()) if mean.min() > 0 else np.inf
+        return float((weights * (cost / mean + np.log(mean))).sum()) if mean.min() > 0 else np.inf
 
     mean = (np.bincount(arm, cost) / np.bincount(arm))[arm]
     for _ in range(_MOST_STEPS):
         if mean.min() < 1e-8 * mean.mean():
             break
-        step = x @ np.linalg.lstsq(x / mean[:, None], cost / mean)[0] - mean
+        spread = mean / np.sqrt(weights)
+        step = x @ np.linalg.lstsq(x / spread[:, None], cost / spread)[0] - mean
         if np.abs(step / mean).max() < 1e-7:
             return np.asarray(mean + step)
         length, current = 1.0, loss(mean)
@@ -43,12 +44,13 @@ def _mean_costs(x: Array, cost: Array, arm: Array) -> Array:
 def _fit(sample: Sample, job: Job) -> Estimate:
     require_costs_in_range(sample, zeros_allowed=True)
     cost = sample.y[:, 0]
-    mean = _mean_costs(sample.x[:, sample.columns[0]], cost, sample.trial.arm)
+    weights = sample.trial.weights(job.spec.estimand)
+    mean = _mean_costs(sample.x[:, sample.columns[0]], cost, sample.trial.arm, weights)
     variation = np.sqrt(np.mean((cost / mean - 1) ** 2))
     whitening = np.zeros((len(cost), 2, 2))
     whitening[:, 0, 0] = 1 / (variation * mean)
     whitening[:, 1, 1] = 1 / separate_residuals(sample)[:, 1].std()
-    return robust_estimate(sample, whitening, Errors(job.spec.robust))
+    return robust_estimate(sample, whitening, Errors.of(job.spec))
 
 
 ESTIMATOR = Estimator(
@@ -59,5 +61,5 @@ ESTIMATOR = Estimator(
     "For skewed costs with covariates.",
     source="MacNeil Vroomen's thesis",
     fit=one_by_one(_fit),
-    options=("robust",),
+    options=("robust", "estimand", "variances"),
 )

@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from analysis._estimate import Estimate
+from analysis._estimators import mlm_normal
 from analysis._estimators._base import Estimator, Job
 from analysis._estimators._bayes import normal_posterior
 from analysis._estimators._mixed import MixedFit, Problem, aic_of, fit_mixed
@@ -37,9 +38,20 @@ ESTIMATOR = Estimator(
     label="Bivariate multilevel model",
     in_methods="a bivariate Normal multilevel model of cost and effect",
     about="Models cost and effect together, with an effect of each cluster on both. "
-    "The recommended choice for most cluster trials.",
+    "It assumes that the benefit is unrelated to a cluster's size.",
     source="Gomes's thesis, chapter 4",
     fit=_fit,
     fits=("reml", "ml", "bayes"),
+    options=("variances",),
+    models_clusters=True,
     partial_patients=True,
 )
+
+BY_ARM = replace(
+    ESTIMATOR,
+    in_methods=mlm_normal.ESTIMATOR.in_methods,
+    fit=mlm_normal.ESTIMATOR.fit,
+    fits=("reml", "ml"),
+    by_arm=True,
+)
+"""With both covariance matrices in each arm, the likelihood splits into one for each arm."""

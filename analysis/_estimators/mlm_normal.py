@@ -36,6 +36,7 @@ ESTIMATOR = Estimator(
     source="Díaz-Ordaz, Kenward and Grieve, section 3",
     fit=one_by_one(_fit),
     fits=("ml", "reml"),
+    models_clusters=True,
     by_arm=True,
     partial_patients=True,
     few_clusters=10,

@@ -33,6 +33,8 @@ GAMMA = Estimator(
     fit=_with_costs(Gamma()),
     fits=("ml", "bayes"),
     options=("drop_zero_costs",),
+    models_clusters=True,
+    assumes_skew=True,
     by_arm=True,
     few_clusters=10,
 )
@@ -46,6 +48,8 @@ LOGNORMAL = Estimator(
     fit=_with_costs(Lognormal()),
     fits=("ml",),
     options=("drop_zero_costs",),
+    models_clusters=True,
+    assumes_skew=True,
     by_arm=True,
     few_clusters=10,
 )

@@ -58,6 +58,7 @@ ESTIMATOR = Estimator(
     "to that. It must be fitted again for each threshold.",
     source="Gomes's thesis, chapter 2",
     fit=one_by_one(_fit),
+    models_clusters=True,
     depends_on_threshold=True,
     shared_covariates=True,
 )

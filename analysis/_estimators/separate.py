@@ -45,6 +45,7 @@ MULTILEVEL = Estimator(
     source="Gomes's thesis, Table 3.1",
     fit=one_by_one(_apart(clustered=True)),
     fits=("reml", "ml"),
+    models_clusters=True,
     allows_correlation=False,
     partial_patients=True,
 )

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis._common import Array
 from analysis._estimate import Estimate
 from analysis._estimators._base import Estimator, Job, one_by_one
 from analysis._estimators._regressions import Scaled
@@ -14,13 +15,22 @@ from analysis._estimators._sandwich import Errors, robust_estimate
 from analysis._sample import Sample
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    scaled = Scaled.of(sample)
+def whitening(sample: Sample, estimand: str) -> tuple[Array, float]:
+    """The 2×2 matrix that leaves the residuals independent, and their correlation."""
+    scaled = Scaled.of(sample, estimand)
     covariance = scaled.fit(sample.columns).residual_covariance[0]
-    whitening = np.linalg.inv(np.linalg.cholesky(covariance)) / scaled.scale
     correlation = covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1])
-    estimate = robust_estimate(sample, whitening, Errors(job.spec.robust))
-    return replace(estimate, model={"correlation_residuals": float(correlation)})
+    return np.linalg.inv(np.linalg.cholesky(covariance)) / scaled.scale, float(correlation)
+
+
+def fit_sur(sample: Sample, how: Errors) -> Estimate:
+    matrix, correlation = whitening(sample, how.estimand)
+    estimate = robust_estimate(sample, matrix, how)
+    return replace(estimate, model={"correlation_residuals": correlation})
+
+
+def _fit(sample: Sample, job: Job) -> Estimate:
+    return fit_sur(sample, Errors.of(job.spec))
 
 
 ESTIMATOR = Estimator(
@@ -30,5 +40,5 @@ ESTIMATOR = Estimator(
     "A good check on the multilevel model.",
     source="Gomes's thesis, Appendix 2.1",
     fit=one_by_one(_fit),
-    options=("robust",),
+    options=("robust", "estimand", "variances"),
 )

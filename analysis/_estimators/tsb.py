@@ -39,6 +39,17 @@ def _shrunk(y: Array, arm: ArmRows) -> tuple[Array, Array]:
     return y.mean(0) + kept * (means - y.mean(0)), within
 
 
+def _shrunk_alike(y: Array, arm: ArmRows) -> tuple[Array, Array]:
+    """The same where clusters count alike: the means give up the variance that patients add."""
+    sizes, clusters = arm.sizes[:, None], len(arm.sizes)
+    means = np.add.reduceat(y, arm.starts) / sizes
+    within = y - np.repeat(means, arm.sizes, 0)
+    added = (np.add.reduceat(within**2, arm.starts) / sizes**2).mean(0)
+    noise = added / np.maximum(means.var(0), 1e-200)
+    kept = np.sqrt(np.maximum(clusters / (clusters - 1) - noise, 0))
+    return means.mean(0) + kept * (means - means.mean(0)), within
+
+
 def _from_pooled_residuals(sample: Sample, job: Job) -> Array:
     """Without covariates: drawn clusters take their residual pairs from the whole arm."""
     arms = ArmRows.both(sample)
@@ -71,8 +82,9 @@ def _own_patients(arm: ArmRows, count: int) -> Array:
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:
-    scaled, spec = Scaled.of(sample), job.spec
-    if sample.x.shape[1] == 2 and not (spec.no_shrinkage or spec.thesis_errors):
+    scaled, spec = Scaled.of(sample, job.spec.estimand), job.spec
+    by_cluster = spec.estimand == "cluster"
+    if sample.x.shape[1] == 2 and not (spec.no_shrinkage or spec.thesis_errors or by_cluster):
         return bootstrap_estimate(sample, scaled, _from_pooled_residuals(sample, job))
 
     arms, table = ArmRows.both(sample), scaled.table.copy()
@@ -82,8 +94,9 @@ def _fit(sample: Sample, job: Job) -> Estimate:
         else:
             values = table[:, -2:] - sample.x @ scaled.fit(sample.columns).coefficients[0]
         for arm in arms:
-            means, within = _shrunk(values[arm.rows], arm)
+            means, within = (_shrunk_alike if by_cluster else _shrunk)(values[arm.rows], arm)
             table[arm.rows, -2:] += np.repeat(means, arm.sizes, 0) + within - values[arm.rows]
+    table = scaled.weighted(table)
 
     def products(count: int) -> Array:
         control, treatment = (
@@ -106,7 +119,7 @@ ESTIMATOR = Estimator(
     about="Resamples clusters and then patients, and assumes no distribution for costs.",
     source="Gomes's thesis, Appendices 4.2 and 5.1",
     fit=one_by_one(_fit),
-    options=("replicates", "no_shrinkage", "thesis_errors"),
+    options=("replicates", "no_shrinkage", "thesis_errors", "estimand"),
     few_clusters=10,
     resamples=True,
 )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
+from scipy.special import digamma, expit
 
 from analysis._common import Array
 from analysis._simulation.scenario import Scenario
@@ -22,6 +22,7 @@ def _costs(random: np.random.Generator, mean: Array, sd: Array | float, skewed: 
     if not skewed or not np.any(sd):
         return mean + sd * random.standard_normal(len(mean))
     mean = np.maximum(mean, 1e-6 * np.abs(mean).mean())
+    sd = np.maximum(sd, 1e-9 * mean)  # One arm's clusters may not differ at all.
     return np.asarray(random.gamma((mean / sd) ** 2, sd**2 / mean))
 
 
@@ -30,9 +31,29 @@ def _sizes(scenario: Scenario, random: np.random.Generator) -> tuple[Array, Arra
         return np.concatenate(scenario.sizes), np.repeat(
             [0, 1], [len(arm) for arm in scenario.sizes]
         )
-    mean = np.full(2 * scenario.clusters, float(scenario.size))
-    sizes = _costs(random, mean, scenario.size_variation * scenario.size, skewed=True)
-    return np.maximum(sizes.round(), 1).astype(int), np.repeat([0, 1], scenario.clusters)
+    arms = np.repeat([0, 1], [scenario.clusters, scenario.treatment_clusters or scenario.clusters])
+    mean = np.full(len(arms), float(scenario.size))
+    if scenario.large_size:
+        mean[random.random(len(arms)) < 0.5] = scenario.large_size
+    sizes = _costs(random, mean, scenario.size_variation * mean, skewed=True)
+    return np.maximum(sizes.round(), 1).astype(int), arms
+
+
+def _usual_log_size(scenario: Scenario) -> float:
+    """E[n log n]/E[n]: the logarithm of the cluster's size, averaged over patients."""
+    if scenario.sizes:
+        sizes = np.concatenate(scenario.sizes)
+        return float(np.average(np.log10(sizes), weights=sizes))
+    means = np.array([scenario.size, scenario.large_size or scenario.size])
+    shape = max(scenario.size_variation, 1e-6) ** -2
+    gamma_excess = (digamma(shape + 1) - math.log(shape)) / math.log(10)
+    return float(np.average(np.log10(means), weights=means) + gamma_excess)
+
+
+def _between_clusters(within: Array, icc: float, treatment_icc: float | None) -> Array:
+    """Each arm's SD between clusters, from its SD within them."""
+    iccs = np.array([icc, icc if treatment_icc is None else treatment_icc])
+    return np.asarray(within * np.sqrt(iccs / (1 - iccs)))
 
 
 def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.DataFrame, Array]:
@@ -53,20 +74,23 @@ def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.
     )
 
     arm_cost = s.control_cost + s.cost_increment * arms
-    tau_cost = cost_sd * math.sqrt(s.icc_cost / (1 - s.icc_cost))
-    tau_effect = s.effect_sd * math.sqrt(s.icc_effect / (1 - s.icc_effect))
+    cost_sds = cost_sd * np.array([1, s.cost_sd_ratio])
+    effect_sds = s.effect_sd * np.array([1, s.effect_sd_ratio])
+    tau_cost = _between_clusters(cost_sds, s.icc_cost, s.treatment_icc_cost)[arms]
+    tau_effect = _between_clusters(effect_sds, s.icc_effect, s.treatment_icc_effect)[arms]
     cluster_cost = _costs(random, arm_cost, tau_cost, s.skewed)
-    shared = s.correlation_clusters * (cluster_cost - arm_cost) / (tau_cost or 1)
-    cluster_effect = _CONTROL_EFFECT + s.effect_increment * arms + z_slopes[1, arms] * z
+    shared = s.correlation_clusters * (cluster_cost - arm_cost) / np.where(tau_cost, tau_cost, 1)
+    benefit = s.effect_increment + s.benefit_by_size * (np.log10(sizes) - _usual_log_size(s))
+    cluster_effect = _CONTROL_EFFECT + benefit * arms + z_slopes[1, arms] * z
     cluster_effect += tau_effect * (shared + random.standard_normal(len(sizes)))
 
     x_slope, z_slope = cost_sd * _slope(s.patient_with_cost), z_slopes[0, arm]
     shift = x_slope * x + z_slope * z[cluster]
-    mean, sd = cluster_cost[cluster] + shift, np.full(len(arm), cost_sd)
+    mean, sd = cluster_cost[cluster] + shift, cost_sds[arm]
     if s.proportional:
         lift = shift / s.control_cost - (x_slope**2 + z_slope**2) / (2 * s.control_cost**2)
         mean = cluster_cost[cluster] * np.exp(lift)
-        sd = s.cost_variation * mean
+        sd = s.cost_variation * mean * (cost_sds / cost_sd)[arm]
     cost = (
         _costs(random, mean, sd, s.skewed)
         * (random.random(len(arm)) >= s.zero_share)
@@ -74,7 +98,7 @@ def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.
     )
     spread = np.sqrt((sd**2 + s.zero_share * mean**2) / (1 - s.zero_share))
     noise = s.correlation_patients * (cost - mean) / spread + random.standard_normal(len(arm))
-    effect = cluster_effect[cluster] + s.effect_sd * (_slope(s.patient_with_effect) * x + noise)
+    effect = cluster_effect[cluster] + effect_sds[arm] * (_slope(s.patient_with_effect) * x + noise)
 
     lost = np.isin(
         cluster, np.argsort(z + random.standard_normal(len(z)))[::-1][: s.missing_clusters]

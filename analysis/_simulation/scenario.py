@@ -11,7 +11,7 @@ PREDICTORS = ("patient", "binary", "cluster", "value")
 _MOST_PATIENTS = 200_000
 
 
-def _between(default: float, low: float, high: float) -> Any:
+def _between(default: float | None, low: float, high: float) -> Any:
     return field(default=default, metadata={"between": (low, high)})
 
 
@@ -26,8 +26,19 @@ class Scenario:
     size_variation: float = _between(0, 0, 5)
     sizes: tuple[tuple[int, ...], ...] = ()
     """The control and the treatment arm's cluster sizes, in place of the three above."""
+    treatment_clusters: int = _between(0, 0, 10_000)
+    """In the treatment arm, if not as many as in the control arm."""
+    large_size: float = _between(0, 0, 100_000)
+    """If given, a cluster is as likely to have this mean size as `size`."""
+    benefit_by_size: float = _between(0, -1e12, 1e12)
+    """The change in a cluster's incremental effect for each tenfold rise in its size."""
     icc_cost: float = _between(0.01, 0, 0.9)
     icc_effect: float = _between(0.01, 0, 0.9)
+    treatment_icc_cost: float | None = _between(None, 0, 0.9)
+    treatment_icc_effect: float | None = _between(None, 0, 0.9)
+    cost_sd_ratio: float = _between(1, 1e-6, 1e6)
+    """The SD within the treatment arm's clusters over that within the control arm's."""
+    effect_sd_ratio: float = _between(1, 1e-6, 1e6)
     skewed: bool = False
     """Gamma costs in place of Normal ones."""
     cost_variation: float = _between(0.2, 0.01, 10)
@@ -78,7 +89,10 @@ class Scenario:
             if (problem := _problem(name, value, known[name])) is not None:
                 raise AnalysisError(f"The scenario's “{name}” must be {problem}, not “{value}”.")
         scenario = cls(**values)
-        patients = sum(map(sum, scenario.sizes)) or 2 * scenario.clusters * scenario.size
+        patients = sum(map(sum, scenario.sizes)) or (
+            (scenario.clusters + (scenario.treatment_clusters or scenario.clusters))
+            * max(scenario.size, scenario.large_size)
+        )
         if patients > _MOST_PATIENTS:
             raise AnalysisError(f"A simulated trial may have up to {_MOST_PATIENTS:,} patients.")
         if scenario.skewed and scenario.control_cost + scenario.cost_increment <= 0:
@@ -90,6 +104,8 @@ class Scenario:
 
 
 def _problem(name: str, value: Any, option: Any) -> str | None:
+    if value is None and option.default is None:
+        return None
     if "between" in option.metadata:
         low, high = option.metadata["between"]
         whole = option.type is int

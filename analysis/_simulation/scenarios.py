@@ -10,6 +10,7 @@ from analysis._simulation.scenario import Scenario
 Analyses = dict[str, dict[str, Any]]
 
 _DEFAULTS: Analyses = {"mlm": {}, "sur": {"method": "sur"}}
+_RECOMMENDED: Analyses = {"recommended": {"method": "recommended"}}
 _THESIS_GEE: Analyses = {"thesis-gee": {"method": "gee", "robust": "cr1", "interval": "normal"}}
 _THESIS: Analyses = {
     "thesis-sur-naive": {"method": "sur", "robust": "none", "interval": "normal"},
@@ -120,6 +121,53 @@ def _covariates() -> dict[str, Scenario]:
     return found
 
 
+def _unlike_the_thesis() -> dict[str, Scenario]:
+    start = replace(
+        _BASE,
+        size=30,
+        size_variation=0.5,
+        icc_cost=0.05,
+        icc_effect=0.05,
+        control_cost=5000,
+        cost_variation=0.4,
+        analyses=_RECOMMENDED | _DEFAULTS | {"mlm-by-arm": {"variances": "by-arm"}},
+    )
+    unequal = replace(start, clusters=18, treatment_clusters=6)
+    return {
+        "unequal-arms-sd": replace(
+            unequal, about="18 clusters against 6, whose cost SD is 3 times larger", cost_sd_ratio=3
+        ),
+        "unequal-arms-icc": replace(
+            unequal,
+            about="18 clusters against 6, with ICCs of 0.01 against 0.2",
+            icc_cost=0.01,
+            icc_effect=0.01,
+            treatment_icc_cost=0.2,
+            treatment_icc_effect=0.2,
+        ),
+        "unequal-arms-mild": replace(
+            start,
+            about="16 clusters against 8, whose cost SD is twice as large",
+            clusters=16,
+            treatment_clusters=8,
+            cost_sd_ratio=2,
+        ),
+        "unequal-arms-alike": replace(unequal, about="18 clusters against 6, which vary alike"),
+        "informative-size": replace(
+            start,
+            about="Clusters of 10 gain 0.12 QALYs, and clusters of 100 gain 0.01",
+            size=10,
+            large_size=100,
+            size_variation=0,
+            icc_cost=0.01,
+            icc_effect=0.01,
+            cost_increment=700,
+            effect_increment=0.02,
+            benefit_by_size=-0.11,
+        ),
+    }
+
+
 def _missing_data() -> dict[str, Scenario]:
     """The mechanisms of Gomes and colleagues, on simulated trials since theirs is not public."""
     both = ("patient", "cluster")
@@ -184,6 +232,7 @@ SCENARIOS: dict[str, Scenario] = {
     **_multi_way(),
     **_unequal(),
     **_covariates(),
+    **_unlike_the_thesis(),
     **_missing_data(),
 }
 
