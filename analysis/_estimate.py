@@ -78,6 +78,11 @@ class Estimate:
             "evpi": float(self.evpi(contrasts[2:])[0]),
         }
 
+    def increments(self, wtp: float) -> dict[str, Any]:
+        """Only the cost, effect and INB of `figures`."""
+        figures = self.figures(wtp)
+        return {name: figures[name] for name in ("cost", "effect", "inb")}
+
     @property
     def icer(self) -> float | None:
         cost, effect = self.delta

@@ -78,11 +78,9 @@ def estimate(
 ) -> tuple[Estimate, BarnardRubin | None]:
     """The estimate, and the parts of its variance if imputations were pooled."""
     estimator, strategy = estimator_of(spec), STRATEGIES[spec.missing]
-    trial = _as_modelled(completed.trial, spec, at_level is not None)
-    signs = np.array([1, -1 if spec.lower_is_better else 1])
     if completed.trial.incomplete.any():
         if not strategy.fits_model:
-            return _available_cases(trial, signs), None
+            return _available_cases(completed.trial, _signs(spec)), None
         if strategy.partial_patients and not estimator.partial_patients:
             able = [name for name, other in ESTIMATORS.items() if other.partial_patients]
             raise AnalysisError(
@@ -92,20 +90,12 @@ def estimate(
             )
     done, notes = 0, set[str]()
 
-    def samples() -> Iterator[Sample]:
+    def counted_samples() -> Iterator[Sample]:
         nonlocal done
-        design, changes = None, any(name in completed.fills for name in trial.adjusted)
-        for done in range(completed.count):
+        for sample in samples(completed, spec, departure, at_level):
+            done = sample.number
             progress(done / completed.count, "Fitting the model")
-            values = completed.values(done)
-            y = completed.endpoints(values)
-            y = signs * (departure(y, values) if departure else y)
-            if design is None or changes:
-                design = build_design(trial, values, y, at_level)
-                notes.update(design.notes)
-            sample = Sample(y, design, trial, spec.seed, done)
-            if done == 0:
-                require_variation(sample)
+            notes.update(sample.design.notes)
             yield sample
 
     job = Job(
@@ -114,7 +104,7 @@ def estimate(
         lambda share, doing: progress((done + share) / completed.count, doing),
         with_aic and completed.count == 1,
     )
-    estimates = list(estimator.fit(samples(), job))
+    estimates = list(estimator.fit(counted_samples(), job))
     result, rubin = (
         pool(estimates, estimator.allows_correlation)
         if completed.count > 1
@@ -125,6 +115,35 @@ def estimate(
         means = tuple(replace(arm, reference=Normal()) for arm in result.means)
         result = replace(result, reference=Normal(), means=means)
     return replace(result, notes=(*sorted(notes), *result.notes)), rubin
+
+
+def samples(
+    completed: Completed,
+    spec: Specification,
+    departure: Departure | None = None,
+    at_level: int | None = None,
+) -> Iterator[Sample]:
+    """Each completed data set with its design. With `at_level`, the subgroup interacts with arm,
+    and the arm's coefficient is the increment at that subgroup's own mean covariates."""
+    trial = _as_modelled(completed.trial, spec, at_level is not None)
+    design, changes = None, any(name in completed.fills for name in trial.adjusted)
+    for number in range(completed.count):
+        values = completed.values(number)
+        y = completed.endpoints(values)
+        y = _signs(spec) * (departure(y, values) if departure else y)
+        subgroup = None if at_level is None else values[str(trial.subgroup)]
+        if design is None or changes:
+            design = build_design(
+                trial, values, y, None if subgroup is None else subgroup == at_level
+            )
+        sample = Sample(y, design, trial, spec.seed, number, subgroup)
+        if number == 0:
+            require_variation(sample)
+        yield sample
+
+
+def _signs(spec: Specification) -> Array:
+    return np.array([1, -1 if spec.lower_is_better else 1])
 
 
 def _as_modelled(trial: Trial, spec: Specification, by_subgroup: bool) -> Trial:

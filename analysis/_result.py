@@ -4,11 +4,18 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from analysis._check import disagreements
+from analysis._columns import fold
 from analysis._common import ENDPOINTS, AnalysisError
 from analysis._estimate import Estimate, reported_contrasts
 from analysis._estimators import estimator_of
 from analysis._reference import BarnardRubin, Reference
 from analysis._specification import Specification
+from analysis._subgroups import Subgroup, difference_test
+
+OUTDATED = (
+    "The subgroups of this saved analysis may be wrong. An earlier Appraise estimated them at the "
+    "whole trial's mean covariates, and not at each subgroup's own. Run it again."
+)
 
 
 @dataclass(frozen=True)
@@ -27,7 +34,7 @@ class Outcome:
     """Whose average it is: "patient", "cluster", or "between" the two."""
     rubin: BarnardRubin | None = None
     diagnostics: dict[str, Any] | None = None
-    subgroups: tuple[tuple[str, int, Estimate], ...] = ()
+    subgroups: tuple[Subgroup, ...] = ()
     check: Estimate | None = None
 
     @property
@@ -38,7 +45,19 @@ class Outcome:
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.disagreements, *self.notes]
+        outdated = [OUTDATED] if self.outdated else []
+        return [*outdated, *self.disagreements, *self.notes]
+
+    @property
+    def outdated(self) -> bool:
+        """Saved when subgroups were estimated at the whole trial's mean covariates."""
+        spec = self.spec
+        if len(self.subgroups) < 2 or self.subgroups[0].against_others:
+            return False
+        interacting = spec.interact
+        if estimator_of(spec).by_arm:
+            interacting = spec.adjust + spec.adjust_cost + spec.adjust_effect
+        return any(fold(name) != fold(spec.subgroup) for name in interacting)
 
     def at(self, wtp: float) -> Self:
         if wtp != self.spec.wtp and estimator_of(self.spec).depends_on_threshold:
@@ -66,9 +85,16 @@ class Outcome:
             "model": {k: None if v is None else float(v) for k, v in estimate.model.items()},
             "imputation": self._imputation(),
             "subgroups": [
-                {"level": level, "patients": patients, **own.figures(spec.wtp)}
-                for level, patients, own in self.subgroups
+                {
+                    "level": group.level,
+                    "patients": group.patients,
+                    **group.estimate.figures(spec.wtp),
+                    "against_others": group.against_others
+                    and group.against_others.increments(spec.wtp),
+                }
+                for group in self.subgroups
             ],
+            "subgroup_p": difference_test(self.subgroups, spec.wtp),
             "check": self.check and self.check.figures(spec.wtp),
             "warnings": self.warnings,
         }
@@ -107,7 +133,7 @@ class Outcome:
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": self.diagnostics,
-            "subgroups": [[level, count, own.to_record()] for level, count, own in self.subgroups],
+            "subgroups": [group.to_record() for group in self.subgroups],
         }
 
     @classmethod
@@ -125,10 +151,7 @@ class Outcome:
             record.get("estimand", "between" if modelled else "patient"),
             rubin,
             record["diagnostics"],
-            tuple(
-                (level, count, Estimate.from_record(own))
-                for level, count, own in record["subgroups"]
-            ),
+            tuple(map(Subgroup.from_record, record["subgroups"])),
             check and Estimate.from_record(check),
         )
 

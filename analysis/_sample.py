@@ -32,6 +32,14 @@ class Design:
     cluster_terms: int
     notes: tuple[str, ...]
 
+    def increment_among(self, rows: Array) -> Array:
+        """Weights on the columns that give the increment at these patients' mean covariates."""
+        weights = np.zeros(self.x.shape[1])
+        weights[ARM] = 1
+        interactions = np.flatnonzero(self.by_arm)[1:]  # Each follows its own covariate.
+        weights[interactions] = self.x[rows][:, interactions - 1].mean(0)
+        return weights
+
 
 @dataclass(frozen=True)
 class Sample:
@@ -42,6 +50,8 @@ class Sample:
     seed: int
     number: int = 0
     """Which imputation this is."""
+    subgroup: Array | None = None
+    """Each patient's subgroup, in a model of subgroups."""
 
     @property
     def x(self) -> Array:
@@ -59,6 +69,18 @@ class Sample:
     @cached_property
     def starts(self) -> Array:
         return cluster_starts(self.trial.cluster)
+
+    @property
+    def inner_cells(self) -> Array | None:
+        """A level between patients and clusters: their periods or arms, or else their subgroups."""
+        cell = self.trial.cell
+        if self.subgroup is not None and cell is self.trial.cluster:
+            pairs = cell * (self.subgroup.max() + 1) + self.subgroup
+            cell = np.unique(pairs, return_inverse=True)[1]
+        count = cell.max() + 1
+        if len(self.trial.sizes) < count < len(cell) - 2 and not np.isnan(self.y).any():
+            return cell
+        return None
 
     @property
     def cluster_df(self) -> int:
@@ -81,17 +103,18 @@ def selector(targets: Array, widths: Sequence[int]) -> Array:
 
 
 def build_design(
-    trial: Trial, values: Mapping[str, Array], y: Array, at_level: int | None = None
+    trial: Trial, values: Mapping[str, Array], y: Array, among: Array | None = None
 ) -> Design:
-    """Covariates are centred on their means, or the subgroup variable on the level `at_level`."""
+    """Covariates are centred on their means, over all patients or those that `among` marks."""
     columns = [np.ones(trial.patients), trial.arm.astype(float)]
     terms, owners, by_arm = ["", ""], ["", ""], [False, True]
     for name in trial.adjusted:
         variable = trial.variables[name]
         block = variable.expanded(values[name])
         centre, spread = centre_and_spread(block)
-        if at_level is not None and name == trial.subgroup:
-            centre = variable.expanded(np.array(float(at_level)))
+        if among is not None:
+            # Measured from the whole trial's centre, so that a constant stays exactly zero.
+            centre = centre + (block[among] - centre).mean(0)
         if not block.shape[1]:
             block, centre, spread = np.zeros((trial.patients, 1)), np.zeros(1), np.ones(1)
         for column, term in zip(

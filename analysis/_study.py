@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from analysis._advice import advise
@@ -13,11 +12,12 @@ from analysis._description import describe_trial
 from analysis._estimate import Estimate
 from analysis._fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
 from analysis._missing import STRATEGIES
-from analysis._missing._base import Completed, without
+from analysis._missing._base import Completed
 from analysis._missing._diagnostics import diagnose
 from analysis._prepare import prepare_trial
 from analysis._result import Outcome
 from analysis._specification import Specification
+from analysis._subgroups import by_subgroup
 
 
 class Study:
@@ -45,7 +45,7 @@ class Study:
         levels = trial.variables[trial.subgroup].levels if trial.subgroup else ()
         overall = imputing + (1 - imputing) / (1 + len(levels))
         result, rubin = estimate(completed, spec, stage(progress, imputing, overall), with_aic=True)
-        subgroups, subgroup_notes = _subgroups(completed, spec, stage(progress, overall, 1))
+        subgroups, subgroup_notes = by_subgroup(completed, spec, stage(progress, overall, 1))
         variables, range_notes = diagnose(completed)
         check, check_notes = _check(completed, spec, result)
         advice = advise(self.trial, trial, spec, result, rubin)
@@ -94,34 +94,3 @@ def _check(
         except AnalysisError:
             return None, ["This result has no check, which cannot be fitted to these data."]
     return Estimate(result.delta, result.covariance, result.reference), []
-
-
-def _subgroups(
-    completed: Completed, spec: Specification, progress: Progress
-) -> tuple[tuple[tuple[str, int, Estimate], ...], list[str]]:
-    """One model with an arm interaction, centred on each level in turn."""
-    if (name := completed.trial.subgroup) is None:
-        return (), []
-    unknown = np.isnan(completed.values(0)[name])
-    trial, left_out = without(completed.trial, unknown, f"“{name}”")
-    fills = {
-        n: f[:, ~unknown[np.isnan(completed.trial.values[n])]] for n, f in completed.fills.items()
-    }
-    completed = replace(completed, trial=trial, fills=fills)
-    notes = [f"For the subgroups: {note[0].lower()}{note[1:]}" for note in left_out]
-    levels, found = trial.variables[name].levels, []
-    for code, level in enumerate(levels):
-        member = trial.values[name] == code
-        if not member.any():
-            continue
-        try:
-            trial.require_two_units_per_arm(member, f" with “{name}” = “{level}”")
-            part = stage(progress, code / len(levels), (code + 1) / len(levels))
-            result, _ = estimate(completed, spec, part, at_level=code)
-        except AnalysisError as error:
-            raise AnalysisError(
-                f"The subgroups cannot be estimated. {error}", "subgroup"
-            ) from error
-        found.append((level, int(member.sum()), result))
-        notes += result.notes
-    return tuple(found), notes

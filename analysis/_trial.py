@@ -37,6 +37,7 @@ class Trial:
     subgroup: str | None
     streams: tuple[int, int]
     """Each arm's stream of random numbers. It follows the arm when the two swap roles."""
+    design: str = "parallel"
 
     @property
     def patients(self) -> int:

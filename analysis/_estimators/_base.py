@@ -40,6 +40,8 @@ class Estimator:
     allows_correlation: bool = True
     models_clusters: bool = False
     """Weighs clusters by their precision, so its average lies between patients' and clusters'."""
+    three_levels: bool = False
+    """Gives an effect to each period, arm or subgroup within a cluster."""
     assumes_skew: bool = False
     """Its means rest on a distribution for costs."""
     by_arm: bool = False

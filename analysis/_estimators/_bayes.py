@@ -20,7 +20,7 @@ from analysis._estimators._mixed import (
     reduce_problem,
     require_two_levels,
 )
-from analysis._estimators._mixed_likelihood import MixedLikelihood
+from analysis._estimators._mixed_likelihood import MixedLikelihood, Sums
 from analysis._estimators._skewed_fit import SkewedFit, variance_figures
 from analysis._numerics.convergence import RHAT_LIMIT, effective_size, split_rhat
 from analysis._numerics.metropolis import Chains, sample_posterior
@@ -55,10 +55,11 @@ def _covariance(points: Array) -> Array:
 
 
 def normal_posterior(sample: Sample, job: Job) -> Estimate:
-    problem = Problem.of(sample)
+    problem = replace(Problem.of(sample), cell=None)
     require_two_levels(problem)
     reduced = reduce_problem(problem)
     (fit,) = fit_reduced([reduced], restricted=True)
+    assert isinstance(reduced.sums, Sums)
     likelihood, picked = MixedLikelihood([reduced.sums], restricted=True), reduced.selector
     step = max(
         _CHUNK_VALUES // max(reduced.sums.products[0].size, reduced.sums.counts.size) // 4, 1
@@ -67,12 +68,12 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
     def part(points: Array) -> tuple[Array, Array]:
         within, prior = _covariance(points), _uniform(points[:, 2])
         between, figures = np.zeros_like(within), [np.tanh(points[:, 2])]
-        if reduced.clustered:
+        if reduced.levels > 1:
             between, prior = _covariance(points[:, 3:]), prior + _cluster_prior(points[:, 3:])
             shares = between / (between + within)
             figures += [shares[0, 0, 0], shares[1, 1, 0], np.tanh(points[:, 5])]
         # With a flat prior on the coefficients, the restricted likelihood is the marginal one.
-        at = likelihood.evaluate(within, between, np.zeros(1, dtype=int), gradient=False)
+        at = likelihood.evaluate((within, between), np.zeros(1, dtype=int), gradient=False)
         means = (picked @ at.coefficients[0][:, None, :, None]).reshape(len(points), -1)
         covariances = picked @ at.covariance[0][:, None] @ picked.swapaxes(1, 2)
         kept = np.column_stack([means, covariances.reshape(len(points), -1), *figures])

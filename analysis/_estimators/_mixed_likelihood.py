@@ -6,11 +6,12 @@ stacks of 2×2 matrices and quick on long vectors.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from analysis._common import Array
+from analysis._numerics.small import inverse, times
 from analysis._trial import cluster_starts
 
 
@@ -31,12 +32,20 @@ class Sums:
     totals: Array
     """(groups, patterns, patterns, columns, columns): cross-products of cluster sums."""
 
+    @property
+    def values(self) -> Array:
+        """How many values each endpoint has."""
+        return np.asarray(self.patients @ self.observed)
+
+
+def column_endpoints(designs: Sequence[Array]) -> Array:
+    """The equation of each regressor, and then of each endpoint."""
+    equations = np.arange(len(designs))
+    return np.append(np.repeat(equations, [x.shape[1] for x in designs]), equations)
+
 
 def reduce_to_sums(y: Array, designs: Sequence[Array], cluster: Array | None) -> Sums:
     dimension = y.shape[1]
-    endpoint = np.concatenate(
-        [np.full(x.shape[1], index) for index, x in enumerate(designs)] + [np.arange(dimension)]
-    )
     table = np.column_stack([*designs, np.nan_to_num(y)])
     code = ~np.isnan(y) @ (1 << np.arange(dimension))
     patterns = np.flatnonzero(np.bincount(code)[1:]) + 1
@@ -48,7 +57,7 @@ def reduce_to_sums(y: Array, designs: Sequence[Array], cluster: Array | None) ->
     sizes, sums = sizes[order], sums[order]
     groups = np.flatnonzero(np.diff(sizes, axis=0, prepend=-1).any(1))
     return Sums(
-        endpoint=endpoint,
+        endpoint=column_endpoints(designs),
         observed=(patterns[:, None] >> np.arange(dimension)) & 1,
         patients=member.sum(0),
         products=split.transpose(1, 2, 0) @ table,
@@ -64,8 +73,35 @@ class Evaluation:
     """Minus twice the log likelihood, without its constant."""
     coefficients: Array
     covariance: Array
-    gradients: tuple[Array, Array] | None
-    """Derivatives of the deviance by the within-cluster and between-cluster covariance."""
+    gradients: tuple[Array, ...] = ()
+    """Derivatives of the deviance by each covariance matrix."""
+
+    def with_gradients(self, *gradients: Array) -> "Evaluation":
+        return replace(self, gradients=gradients)
+
+
+def profiled(
+    gram: Array, determinants: Array, d: int, restricted: bool
+) -> tuple[Evaluation, Array]:
+    """Generalised least squares from gram = [X y]'V⁻¹[X y], as (sets, variants, columns, columns).
+
+    The deviance is log|V| + r'V⁻¹r, plus log|X'V⁻¹X| for REML. The second result is the moment
+    w w' of the weights w = (-β, 1) that make the residuals r, plus Cov β for REML.
+    """
+    regressors, crossed = gram[..., :-d, :-d], gram[..., :-d, -d:].sum(-1)
+    sign, regressor_determinant = np.linalg.slogdet(regressors)
+    usable = (sign > 0) & np.isfinite(regressor_determinant)
+    covariance = np.linalg.inv(
+        np.where(usable[..., None, None], regressors, np.eye(crossed.shape[-1]))
+    )
+    coefficients = (covariance @ crossed[..., None])[..., 0]
+    deviance = determinants + gram[..., -d:, -d:].sum((-1, -2)) - (coefficients * crossed).sum(-1)
+    weights = np.concatenate([-coefficients, np.ones((*deviance.shape, d))], -1)
+    moment = weights[..., :, None] * weights[..., None, :]
+    if restricted:
+        deviance += regressor_determinant
+        moment[..., :-d, :-d] += covariance
+    return Evaluation(np.where(usable, deviance, np.inf), coefficients, covariance), moment
 
 
 class MixedLikelihood:
@@ -81,63 +117,47 @@ class MixedLikelihood:
         blocks = member[:, None, :, None] & member[None, :, None, :]
         self._blocks = blocks.reshape(self.dimension**2, -1).astype(float)
 
-    def evaluate(self, within: Array, between: Array, sets: Array, gradient: bool) -> Evaluation:
-        """`within` and `between` are (endpoints, endpoints, len(sets), variants)."""
-        shape, d = self.shape, self.dimension
+    def evaluate(self, covariances: Sequence[Array], sets: Array, gradient: bool) -> Evaluation:
+        """`covariances` are Σ within clusters and any Ψ between: (d, d, len(sets), variants)."""
+        shape, d, within = self.shape, self.dimension, covariances[0]
+        between = covariances[1] if len(covariances) > 1 else np.zeros_like(within)
         identity = np.eye(d).reshape(d, d, 1, 1, 1)
         both = (shape.observed.T[:, None] * shape.observed.T[None])[:, :, None, None]
-        precision, within_determinant = _inverse(within[..., None] * both + identity * (1 - both))
+        precision, within_determinant = inverse(within[..., None] * both + identity * (1 - both))
         precision = precision * both
         information = precision @ shape.counts.T
-        shrink, determinant = _inverse(identity + _times(information, between[..., None]))
-        posterior = _times(between[..., None], shrink)
+        shrink, determinant = inverse(identity + times(information, between[..., None]))
+        posterior = times(between[..., None], shrink)
         row, column = precision[..., None, :, None], precision[..., None, None, :]
-        coupling = _times(_times(row, posterior[..., None, None]), column)
+        coupling = times(times(row, posterior[..., None, None]), column)
 
         products, totals = self._products[sets], self._totals[sets]
         gram = self._weighted(precision, products) - self._weighted(coupling, totals)
-        regressors = gram[..., :-d, :-d]
-        crossed = gram[..., :-d, -d:].sum(-1)
-        sign, regressor_determinant = np.linalg.slogdet(regressors)
-        usable = (sign > 0) & np.isfinite(regressor_determinant)
-        covariance = np.linalg.inv(
-            np.where(usable[..., None, None], regressors, np.eye(crossed.shape[-1]))
+        determinants = (
+            np.log(within_determinant) @ shape.patients + np.log(determinant) @ shape.clusters
         )
-        coefficients = (covariance @ crossed[..., None])[..., 0]
-        deviance = (
-            np.log(within_determinant) @ shape.patients
-            + np.log(determinant) @ shape.clusters
-            + gram[..., -d:, -d:].sum((-1, -2))
-            - (coefficients * crossed).sum(-1)
-            + self.restricted * regressor_determinant
-        )
-        deviance = np.where(usable, deviance, np.inf)
+        found, moment = profiled(gram, determinants, d, self.restricted)
         if not gradient:
-            return Evaluation(deviance, coefficients, covariance, None)
+            return found
 
         # Fisher's identity: the gradient is the expected gradient given the cluster effects.
-        weights = np.concatenate([-coefficients, np.ones((*deviance.shape, d))], -1)
-        moment = weights[..., :, None] * weights[..., None, :]
-        moment[..., :-d, :-d] += self.restricted * covariance
         patterns = len(shape.patients)
         squares = self._contracted(moment, totals).reshape(*posterior.shape, patterns, patterns)
-        half = _times(row, squares).sum(-2)
-        whole = _times(half, precision[..., None, :]).sum(-1)
-        by_between = _times(shrink, information) @ shape.clusters - _times(
-            _times(shrink, whole), shrink.swapaxes(0, 1)
+        half = times(row, squares).sum(-2)
+        whole = times(half, precision[..., None, :]).sum(-1)
+        by_between = times(shrink, information) @ shape.clusters - times(
+            times(shrink, whole), shrink.swapaxes(0, 1)
         ).sum(-1)
-        crossing = _times(posterior[..., None], half).sum(-2)
-        effects = posterior * shape.clusters + _times(_times(posterior, whole), posterior)
+        crossing = times(posterior[..., None], half).sum(-2)
+        effects = posterior * shape.clusters + times(times(posterior, whole), posterior)
         errors = (
             self._contracted(moment, products)
             - crossing
             - crossing.swapaxes(0, 1)
             + effects @ shape.counts
         )
-        by_within = precision @ shape.patients - _times(_times(precision, errors), precision).sum(
-            -1
-        )
-        return Evaluation(deviance, coefficients, covariance, (by_within, by_between))
+        by_within = precision @ shape.patients - times(times(precision, errors), precision).sum(-1)
+        return found.with_gradients(*(by_within, by_between)[: len(covariances)])
 
     def _weighted(self, weights: Array, sums: Array) -> Array:
         """Add up cross-products, each entry weighted by its two columns' endpoints."""
@@ -154,19 +174,3 @@ class MixedLikelihood:
         masked = moment.reshape(sets, variants, -1) * self._blocks[:, None, None]
         d = self.dimension
         return np.asarray((masked @ sums.swapaxes(-1, -2)).reshape(d, d, sets, variants, -1))
-
-
-def _times(left: Array, right: Array) -> Array:
-    product = left[:, :1] * right[:1]
-    if len(left) == 2:
-        product += left[:, 1:] * right[1:]
-    return np.asarray(product)
-
-
-def _inverse(matrix: Array) -> tuple[Array, Array]:
-    """The inverse and the determinant."""
-    if len(matrix) == 1:
-        return 1 / matrix, matrix[0, 0]
-    (a, b), (c, d) = matrix
-    determinant = a * d - b * c
-    return np.array([[d, -b], [-c, a]]) / determinant, determinant

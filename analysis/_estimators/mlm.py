@@ -44,6 +44,7 @@ ESTIMATOR = Estimator(
     fits=("reml", "ml", "bayes"),
     options=("variances",),
     models_clusters=True,
+    three_levels=True,
     partial_patients=True,
 )
 
@@ -52,6 +53,7 @@ BY_ARM = replace(
     in_methods=mlm_normal.ESTIMATOR.in_methods,
     fit=mlm_normal.ESTIMATOR.fit,
     fits=("reml", "ml"),
+    three_levels=False,
     by_arm=True,
 )
 """With both covariance matrices in each arm, the likelihood splits into one for each arm."""

@@ -24,10 +24,11 @@ def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:
 
 def _apart(clustered: bool) -> Callable[[Sample, Job], Estimate]:
     def fit_each(sample: Sample, job: Job) -> Estimate:
-        cluster = sample.trial.cluster if clustered and sample.clustered else None
         fits: list[MixedFit] = []
-        for index, columns in enumerate(sample.columns):
-            problem = Problem(sample.y[:, [index]], [sample.x[:, columns]], cluster)
+        for index in (0, 1):
+            problem = Problem.of(sample, [index])
+            if not clustered:
+                problem = replace(problem, cluster=None, cell=None)
             fits += fit_mixed([problem], restricted=job.spec.fit != "ml")
         cost, effect = fits
         targets = list(map(_uncorrelated, cost.targets, effect.targets))
@@ -46,6 +47,7 @@ MULTILEVEL = Estimator(
     fit=one_by_one(_apart(clustered=True)),
     fits=("reml", "ml"),
     models_clusters=True,
+    three_levels=True,
     allows_correlation=False,
     partial_patients=True,
 )

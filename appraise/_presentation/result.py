@@ -39,6 +39,8 @@ _QUADRANTS = {
 _MODEL_FIGURES = {
     "icc_cost": "ICC of costs",
     "icc_effect": "ICC of effects",
+    "cell_icc_cost": "ICC of costs within a cluster's period or arm",
+    "cell_icc_effect": "ICC of effects within a cluster's period or arm",
     "icc_net_benefit": "ICC of net benefit",
     "correlation_patients": "Correlation of cost and effect among patients",
     "correlation_clusters": "Correlation of cost and effect among clusters",
