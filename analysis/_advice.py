@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
+from scipy.special import chdtrc
 
 from analysis._common import counted, quoted
 from analysis._description._balance import balance
@@ -16,6 +17,7 @@ from analysis._specification import Specification, changed_options
 from analysis._trial import Trial
 
 _FEW_CLUSTERS = 15
+_FEW_CENTRES = 5
 
 
 def allows_clustering(spec: Specification) -> bool:
@@ -30,6 +32,7 @@ def advise(
 ) -> Iterator[str]:
     if result.covariance is not None:
         yield from _on_clustering(analysed, spec)
+        yield from _on_design(analysed, spec)
         yield from _on_method(analysed, spec)
     if whole.incomplete.any():
         yield from _on_missing_values(whole, spec, rubin)
@@ -65,7 +68,7 @@ def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
     if not allows_clustering(spec):
         yield "This analysis ignores clustering, so its intervals are probably too narrow."
         return
-    fewest = int(np.bincount(trial.cluster_arm).min())
+    fewest = min(len(trial.arm_sizes(side)) for side in (0, 1))
     cause = None
     if spec.fit == "bayes":
         if fewest < 5:
@@ -87,6 +90,40 @@ def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
             f"With only {fewest} clusters in an arm, {cause} can give intervals that are too "
             "narrow. The recommended analysis holds with as few as 3."
         )
+
+
+def _on_design(trial: Trial, spec: Specification) -> Iterator[str]:
+    estimator = estimator_of(spec)
+    if trial.period is not None and estimator.models_clusters:
+        yield (
+            "This model assumes that the benefit is the same in every cluster and however long it "
+            "has had the treatment, and that a cluster's periods are all equally alike. The "
+            "recommended analysis does not."
+        )
+    if trial.design == "crossover":
+        yield "A crossover assumes that a treatment's effect does not carry over to a later period."
+    if trial.design != "multicentre":
+        return
+    if len(trial.sizes) < _FEW_CENTRES:
+        yield (
+            f"With only {len(trial.sizes)} centres, little is known of how the benefit differs "
+            "between centres, so the intervals are wide. For the benefit in these centres alone, "
+            "leave out the cluster and adjust for the centre as a category."
+        )
+    if not estimator.within_centres and _allocation_differs(trial):
+        yield (
+            "The share of patients treated differs between centres by more than chance, so this "
+            "method partly compares one centre with another. The recommended analysis compares "
+            "the arms only within centres."
+        )
+
+
+def _allocation_differs(trial: Trial) -> bool:
+    """Pearson's chi-squared test of centre against arm, at 1%."""
+    share = trial.arm.mean()
+    excess = trial.sizes_in(1) - share * trial.sizes
+    statistic = (excess**2 / (trial.sizes * share * (1 - share))).sum()
+    return bool(chdtrc(len(trial.sizes) - 1, statistic) < 0.01)
 
 
 def _on_method(trial: Trial, spec: Specification) -> Iterator[str]:

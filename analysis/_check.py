@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
+from analysis._allocation import WITH_PERIODS
 from analysis._common import Array
 from analysis._estimate import Estimate, reported_contrasts
 from analysis._estimators import METHOD_OPTIONS, estimator_of
@@ -41,12 +42,18 @@ def disagreements(
             f"{_why_moved(spec, index, estimand)}"
         )
     widths = [np.ptp(each.intervals(contrasts), axis=1) for each in (result, check)]
-    if (index := _worst((other > _WIDER * own) & (widths[1] > _WIDER * widths[0]))) is not None:
+    narrow = (other > _WIDER * own) & (widths[1] > _WIDER * widths[0])
+    if (index := _worst(narrow)) is not None and not _rightly_narrower(spec):
         found.append(
             f"The interval of the {_NAMES[index]} is probably too narrow: the check's is "
             f"{widths[1][index] / widths[0][index] - 1:.0%} wider. {_why_narrow(spec)}"
         )
     return found
+
+
+def _rightly_narrower(spec: Specification) -> bool:
+    """Where clusters change arm, a model gains much by comparing each cluster with itself."""
+    return spec.design in WITH_PERIODS and estimator_of(spec).models_clusters
 
 
 def _worst(flagged: Array) -> int | None:
@@ -63,6 +70,8 @@ def _why_moved(spec: Specification, index: int, estimand: str) -> str:
     causes = []
     if estimator_of(spec).assumes_skew and index != 1:
         causes.append("costs do not follow the distribution that this model assumes")
+    if _rightly_narrower(spec):
+        causes.append("the benefit changes over time, while this model holds it constant")
     if estimand == "between":
         causes.append(
             "the benefit varies with cluster size, so that a multilevel model does not give the "

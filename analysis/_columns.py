@@ -13,6 +13,10 @@ from analysis._common import AnalysisError, Array, counted, quoted
 from analysis._specification import Specification
 
 MISSING_WORDS = frozenset({"", ".", "na", "n/a", "n.a.", "nan", "null", "#n/a", "<na>"})
+IDENTIFIER = re.compile(
+    r"(patient|pat|pt|subject|subj|usubj|participant|person|record|study|p)?[ _.]?id"
+    r"|(patient|subject|participant|person)([ _.]?(no|number|num|nr|code))?|patno"
+)
 MOST_LEVELS = 50
 _LARGEST_NUMBER = 1e15
 _LIKELY_CODES = frozenset(

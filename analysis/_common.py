@@ -9,6 +9,9 @@ Array = NDArray[Any]
 Progress = Callable[[float, str], None]
 """Told the share of the work done and what is being done. It may raise to stop the work."""
 
+Replies = dict[str, dict[str, Any]]
+"""Possible answers to a question, in words, each with the options that it sets."""
+
 ENDPOINTS = ("cost", "effect")
 LEVEL = 0.95
 
@@ -16,8 +19,19 @@ LEVEL = 0.95
 class AnalysisError(ValueError):
     """The data or the options cannot be analysed. `option` names the option at fault, if one is."""
 
-    def __init__(self, message: str, option: str | None = None, code: float | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        option: str | None = None,
+        code: float | None = None,
+        *,
+        replies: Replies | None = None,
+        layout: dict[str, Any] | None = None,
+    ) -> None:
         super().__init__(message)
+        self.replies = replies or {}
+        self.layout = layout
+        """Clusters by period, where the question is about the trial's design."""
         self.option = option
         self.code = code
         """The number in doubt, where the question is whether it means “missing”."""

@@ -77,13 +77,17 @@ class Comparison:
         return cls([Row.from_record(row) for row in record["rows"]], types)
 
 
+def usual_methods(spec: Specification) -> list[str]:
+    return [m for m in USUAL_METHODS if spec.design == "parallel" or ESTIMATORS[m].any_design]
+
+
 def compare_ways(
     study: Study, methods: Sequence[str], strategies: Sequence[str], progress: Progress
 ) -> Comparison:
     """Each method under the study's own strategy, then each strategy under its own method."""
     spec = study.spec
     if not methods and not strategies:
-        methods, strategies = USUAL_METHODS, USUAL_STRATEGIES
+        methods, strategies = usual_methods(spec), USUAL_STRATEGIES
     pairs = [(method.lower(), spec.missing) for method in methods]
     pairs += [(spec.method, strategy.lower()) for strategy in strategies]
     for method, strategy in pairs:

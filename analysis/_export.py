@@ -34,6 +34,9 @@ def imputed_data(study: Study, progress: Progress) -> pd.DataFrame:
         columns: dict[str, Array] = {str(spec.arm): np.array(trial.arm_labels)[trial.arm]}
         if trial.clustered:
             columns[str(spec.cluster)] = trial.cluster_labels[trial.cluster]
+        if trial.period is not None:
+            period = trial.period
+            columns[period.name] = np.array(period.levels)[period.values.astype(int)]
         for name, variable in trial.variables.items():
             labels = np.array([*variable.levels, None], dtype=object)
             columns[name] = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from analysis._allocation import DESIGNS
 from analysis._common import AnalysisError, Array, Progress, listed
 from analysis._estimate import Estimate
 from analysis._estimators import ESTIMATORS, estimator_of
@@ -38,7 +39,28 @@ def resolved(spec: Specification) -> Specification:
         raise AnalysisError(
             f"The method {spec.method} cannot be fitted by {spec.fit}; {listed(able)} can.", "fit"
         )
+    _require_serves_design(spec)
     return replace(spec, fit=spec.fit or next(iter(fits), None))
+
+
+def _require_serves_design(spec: Specification) -> None:
+    if spec.design == "parallel":
+        return
+    cannot = f"cannot serve a {DESIGNS[spec.design]}, where a cluster holds both arms"
+    able = listed(name for name, estimator in ESTIMATORS.items() if estimator.any_design)
+    if not ESTIMATORS[spec.method].any_design:
+        raise AnalysisError(f"The method {spec.method} {cannot}; {able} can.", "method")
+    if not estimator_of(spec).any_design:
+        raise AnalysisError(
+            f"A multilevel model in each arm {cannot}. Share the variances, or use the "
+            "recommended analysis.",
+            "variances",
+        )
+    if spec.fit == "bayes":
+        raise AnalysisError(f"The Bayesian fit {cannot}. Fit it by reml or ml.", "fit")
+    strategy = STRATEGIES[spec.missing]
+    if strategy.partial_patients or not strategy.fits_model:
+        raise AnalysisError(f"“{spec.missing}” {cannot}. Impute, or use complete cases.", "missing")
 
 
 def estimand_of(trial: Trial, spec: Specification) -> str:
@@ -133,13 +155,18 @@ def samples(
         y = _signs(spec) * (departure(y, values) if departure else y)
         subgroup = None if at_level is None else values[str(trial.subgroup)]
         if design is None or changes:
-            design = build_design(
-                trial, values, y, None if subgroup is None else subgroup == at_level
-            )
+            among = None if subgroup is None else subgroup == at_level
+            design = build_design(trial, values, y, among, _within_centres(spec))
         sample = Sample(y, design, trial, spec.seed, number, subgroup)
         if number == 0:
             require_variation(sample)
         yield sample
+
+
+def _within_centres(spec: Specification) -> bool:
+    """Weights for the average cluster already give each centre's arms an equal share."""
+    wanted = spec.design == "multicentre" and spec.estimand == "patient"
+    return wanted and estimator_of(spec).within_centres
 
 
 def _signs(spec: Specification) -> Array:

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from analysis._allocation import read_allocation
 from analysis._arms import choose_arms
 from analysis._columns import (
     Variable,
@@ -13,7 +14,6 @@ from analysis._columns import (
     looks_like_identifier,
     read_covariate,
     read_identifiers,
-    read_labels,
     read_numbers,
 )
 from analysis._common import ENDPOINTS, AnalysisError, Array, counted, listed, quoted
@@ -41,7 +41,9 @@ def prepare_trial(
         )
     notes: list[str] = []
     frame, arm, arm_labels = _compared_rows(frame, spec, notes)
-    cluster, cluster_labels = _clusters(frame, arm, spec)
+    allocation = read_allocation(frame, arm, spec)
+    cluster, period = allocation.cluster, allocation.period
+    notes += allocation.notes
     reader = _Reader(frame, spec, cluster)
     endpoints = (
         reader.endpoint("cost", "cost_parts", cost_weights(spec), spec.cost_months),
@@ -71,13 +73,17 @@ def prepare_trial(
     baseline = reader.covariates("baseline", whole)
     parts = [*endpoints[0].parts, *endpoints[1].parts]
     keys = [variables[name].values for name in (*parts, *sorted(set(variables) - set(parts)))]
-    order, streams = canonical_order(arm, cluster, keys)
+    if spec.design == "parallel":
+        order, streams = canonical_order(arm, cluster, keys)
+    else:
+        cells = [arm] if period is None else [period.values, arm]
+        order, streams = canonical_order(np.zeros_like(arm), cluster, [*cells, *keys])
     trial = Trial(
         arm=arm,
         cluster=cluster,
         clustered=spec.cluster is not None,
         arm_labels=arm_labels,
-        cluster_labels=cluster_labels,
+        cluster_labels=allocation.labels,
         source_rows=np.arange(len(frame)),
         variables=variables,
         others=reader.others(set(variables)) if with_others else {},
@@ -88,6 +94,8 @@ def prepare_trial(
         baseline=baseline,
         subgroup=subgroup,
         streams=streams,
+        design=spec.design,
+        period=period,
     ).take(order)
     trial = replace(
         trial,
@@ -130,35 +138,14 @@ def _compared_rows(
     return frame[keep], treated, names
 
 
-def _clusters(frame: pd.DataFrame, arm: Array, spec: Specification) -> tuple[Array, Array]:
-    if spec.cluster is None:
-        return np.arange(len(frame)), np.full(len(frame), "")
-    cluster = read_labels(_required(frame, spec, "cluster"))
-    if not len(frame):
-        raise AnalysisError(f"Column “{cluster.name}” holds no clusters.", "cluster")
-    codes, labels = cluster.values.astype(int), np.array(cluster.levels)
-    shared = np.intersect1d(codes[arm == 0], codes[arm == 1])
-    if shared.size and not spec.nested:
-        where = (
-            "every cluster" if len(shared) == len(labels) else f"cluster {quoted(labels[shared])}"
-        )
-        raise AnalysisError(
-            f"Both arms occur in {where} of “{cluster.name}”, but in a cluster trial each cluster "
-            "belongs to one arm. If the labels restart in each arm, say that they are nested. If "
-            "patients were randomised one by one, leave the cluster out. Otherwise correct the "
-            "rows.",
-            "cluster",
-        )
-    return codes + arm * len(labels), np.tile(labels, 2)
-
-
 class _Reader:
     """Reads each column that the specification names, once."""
 
     def __init__(self, frame: pd.DataFrame, spec: Specification, cluster: Array) -> None:
         self._frame, self._spec = frame, spec
         self._sizes = np.bincount(cluster)[cluster].astype(float)
-        self._design = {self._column(n, "arm").name for n in (spec.arm, spec.cluster) if n}
+        allocating = filter(None, (spec.arm, spec.cluster, spec.period))
+        self._design = {self._column(name, "arm").name for name in allocating}
         self._categorical = {self._column(n, "categorical").name for n in spec.categorical}
         self.variables: dict[str, Variable] = {}
         self.notes: list[str] = []
@@ -174,7 +161,8 @@ class _Reader:
         column = self._column(name, option)
         name = str(column.name)
         if column.name in self._design:
-            raise AnalysisError(f"“{name}” is already the arm or the cluster.", option)
+            role = "period" if fold(name) == fold(self._spec.period) else "arm or the cluster"
+            raise AnalysisError(f"“{name}” is already the {role}.", option)
         if name not in self.variables:
             categorical = column.name in self._categorical or fold(name) == fold(
                 self._spec.subgroup

@@ -26,6 +26,7 @@ class Outcome:
     estimate: Estimate
     arms: list[dict[str, Any]]
     """The label, patients and clusters analysed, control first."""
+    clusters: int | None
     incomplete: int
     """How many of the trial's patients lacked a value."""
     notes: list[str]
@@ -36,6 +37,8 @@ class Outcome:
     diagnostics: dict[str, Any] | None = None
     subgroups: tuple[Subgroup, ...] = ()
     check: Estimate | None = None
+    chosen: str | None = None
+    """What the recommended analysis chose, and why."""
 
     @property
     def disagreements(self) -> list[str]:
@@ -68,14 +71,15 @@ class Outcome:
 
     def to_dict(self) -> dict[str, Any]:
         spec, estimate = self.spec, self.estimate
-        clusters = [arm["clusters"] for arm in self.arms]
         return {
             "method": spec.method,
             "missing": spec.missing,
             "patients": sum(arm["patients"] for arm in self.arms),
-            "clusters": None if None in clusters else sum(clusters),
+            "clusters": self.clusters,
+            "design": spec.design,
             "wtp": spec.wtp,
             "estimand": self.estimand,
+            "chosen": self.chosen,
             **estimate.figures(spec.wtp),
             "icer": estimate.icer,
             "icer_quadrant": estimate.quadrant,
@@ -127,9 +131,11 @@ class Outcome:
             "specification": self.spec.to_dict(),
             "estimate": self.estimate.to_record(),
             "arms": self.arms,
+            "clusters": self.clusters,
             "incomplete": self.incomplete,
             "warnings": self.notes,
             "estimand": self.estimand,
+            "chosen": self.chosen,
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": self.diagnostics,
@@ -142,10 +148,12 @@ class Outcome:
         assert rubin is None or isinstance(rubin, BarnardRubin)
         spec, check = Specification.from_dict(record["specification"]), record.get("check")
         modelled = estimator_of(spec).models_clusters and spec.cluster is not None
+        by_arm = [arm["clusters"] for arm in record["arms"]]
         return cls(
             spec,
             Estimate.from_record(record["estimate"]),
             record["arms"],
+            record.get("clusters", None if None in by_arm else sum(by_arm)),
             record["incomplete"],
             record["warnings"],
             record.get("estimand", "between" if modelled else "patient"),
@@ -153,6 +161,7 @@ class Outcome:
             record["diagnostics"],
             tuple(map(Subgroup.from_record, record["subgroups"])),
             check and Estimate.from_record(check),
+            record.get("chosen"),
         )
 
 

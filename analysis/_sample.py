@@ -103,9 +103,17 @@ def selector(targets: Array, widths: Sequence[int]) -> Array:
 
 
 def build_design(
-    trial: Trial, values: Mapping[str, Array], y: Array, among: Array | None = None
+    trial: Trial,
+    values: Mapping[str, Array],
+    y: Array,
+    among: Array | None = None,
+    within_centres: bool = False,
 ) -> Design:
-    """Covariates are centred on their means, over all patients or those that `among` marks."""
+    """Covariates are centred on their means, over all patients or those that `among` marks.
+
+    With `within_centres`, each centre's share of treated patients is a term too (Mundlak 1978),
+    so that only differences within centres make the increment.
+    """
     columns = [np.ones(trial.patients), trial.arm.astype(float)]
     terms, owners, by_arm = ["", ""], ["", ""], [False, True]
     for name in trial.adjusted:
@@ -129,20 +137,35 @@ def build_design(
         raise AnalysisError(
             f"The covariates make {len(columns)} terms, and the limit is {_MOST_TERMS}.", "adjust"
         )
+    for column in _allocation_columns(trial, within_centres):
+        columns.append(column - column[slice(None) if among is None else among].mean())
+        terms.append("")
+        owners.append("")
+        by_arm.append(False)
     x = np.column_stack(columns)
     kept, dropped, cluster_terms = [], set(), 2
     for index, covariates in enumerate(trial.covariates):
         rows = ~np.isnan(y[:, index])
         wanted = np.flatnonzero([owner in ("", *covariates) for owner in owners])
-        usable = _estimable(x[rows], wanted, covariates)
-        cluster_terms = max(cluster_terms, _cluster_terms(x[rows][:, usable], trial, rows))
-        dropped |= {terms[column] for column in np.setdiff1d(wanted, usable)}
+        named = covariates if trial.period is None else (*covariates, trial.period.name)
+        usable = _estimable(x[rows], wanted, named)
+        asked_for = usable[usable < len(columns) - within_centres]
+        cluster_terms = max(cluster_terms, _cluster_terms(x[rows][:, asked_for], trial, rows))
+        dropped |= {terms[column] for column in np.setdiff1d(wanted, usable) if terms[column]}
         kept.append(usable)
     notes = (
         f"Left {quoted(sorted(dropped))} out of the model: constant, or fixed by the other "
         "covariates. The estimates are the same without.",
     ) * bool(dropped)
     return Design(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes)
+
+
+def _allocation_columns(trial: Trial, within_centres: bool) -> list[Array]:
+    if trial.period is not None:
+        return list(trial.period.expanded().T)
+    if within_centres:
+        return [cluster_means(trial.arm[:, None], trial.cluster)[trial.cluster, 0]]
+    return []
 
 
 def _estimable(x: Array, wanted: Array, covariates: tuple[str, ...]) -> Array:
@@ -165,7 +188,7 @@ def _cluster_terms(x: Array, trial: Trial, rows: Array) -> int:
     """How many of the terms can be learned only by comparing clusters."""
     cluster = np.unique(trial.cluster[rows], return_inverse=True)[1]
     terms = int(x.shape[1])
-    if terms > 2:
+    if terms > 2 or trial.crossed:
         terms -= int(independent_columns(x - cluster_means(x, cluster)[cluster]).sum())
     units = int(cluster[-1]) + 1
     if terms >= units:

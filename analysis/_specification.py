@@ -43,6 +43,13 @@ class Specification:
     control_name: str | None = _text("What to call the control arm, such as “usual care”.")
     treatment_name: str | None = _text("What to call the treatment arm.")
     nested: bool = _switch("Cluster labels restart in each arm.")
+    design: str = _option(
+        "choice",
+        "parallel",
+        "How the arms were allocated. In all but a parallel trial, a cluster holds both arms.",
+        choices=("parallel", "stepped-wedge", "crossover", "multicentre"),
+    )
+    period: str | None = _text("Column of the period, in a stepped wedge or crossover.")
 
     cost_parts: tuple[str, ...] = _columns("Columns that add up to the cost.")
     unit_costs: tuple[float, ...] = _numbers("The price of one unit of each cost part.")

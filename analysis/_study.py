@@ -9,6 +9,7 @@ from analysis._advice import advise
 from analysis._check import check_of
 from analysis._common import AnalysisError, Progress, no_progress, stage
 from analysis._description import describe_trial
+from analysis._description._recommendation import what_is_recommended
 from analysis._estimate import Estimate
 from analysis._fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
 from analysis._missing import STRATEGIES
@@ -65,10 +66,11 @@ class Study:
                 {
                     "label": label,
                     "patients": int((trial.arm == side).sum()),
-                    "clusters": int((trial.cluster_arm == side).sum()) if trial.clustered else None,
+                    "clusters": len(trial.arm_sizes(side)) if trial.clustered else None,
                 }
                 for side, label in enumerate(trial.arm_labels)
             ],
+            clusters=len(trial.sizes) if trial.clustered else None,
             incomplete=int(self.trial.incomplete.sum()),
             notes=list(dict.fromkeys(notes)),
             estimand=estimand_of(trial, spec),
@@ -78,6 +80,7 @@ class Study:
             else completed.chains,
             subgroups=subgroups,
             check=check,
+            chosen=what_is_recommended(trial) if spec.method == "recommended" else None,
         )
 
 

@@ -14,7 +14,7 @@ from analysis._endpoints import Endpoint
 
 @dataclass(frozen=True)
 class Trial:
-    """Control patients come first and each cluster's patients stand together.
+    """Each cluster's patients stand together, by period and arm. Control clusters come first.
 
     Without clusters, every patient is a cluster of one and `clustered` is false.
     """
@@ -37,7 +37,8 @@ class Trial:
     subgroup: str | None
     streams: tuple[int, int]
     """Each arm's stream of random numbers. It follows the arm when the two swap roles."""
-    design: str = "parallel"
+    design: str
+    period: Variable | None
 
     @property
     def patients(self) -> int:
@@ -47,13 +48,30 @@ class Trial:
     def sizes(self) -> Array:
         return np.bincount(self.cluster)
 
-    @cached_property
-    def cluster_arm(self) -> Array:
-        return self.arm[cluster_starts(self.cluster)]
-
     @property
+    def crossed(self) -> bool:
+        """Whether a cluster may hold both arms."""
+        return self.design != "parallel"
+
+    def sizes_in(self, side: int, rows: Array | slice = slice(None)) -> Array:
+        """How many of these patients each cluster has in one arm."""
+        own = self.cluster[rows][self.arm[rows] == side]
+        return np.bincount(own, minlength=len(self.sizes))
+
+    def arm_sizes(self, side: int) -> Array:
+        """The sizes of one arm's clusters."""
+        sizes = self.sizes_in(side)
+        return sizes[sizes > 0]
+
+    @cached_property
     def cell(self) -> Array:
-        return self.cluster
+        """Numbers each group of patients who share a cluster, a period and an arm."""
+        if not self.crossed:
+            return self.cluster
+        keys = [self.cluster, self.arm]
+        if self.period is not None:
+            keys.append(self.period.values)
+        return np.cumsum(np.diff(keys, prepend=-1).any(0)) - 1
 
     @property
     def parts(self) -> tuple[str, ...]:
@@ -111,6 +129,7 @@ class Trial:
             cluster=np.cumsum(first) - 1,
             cluster_labels=self.cluster_labels[old[first]],
             source_rows=self.source_rows[rows],
+            period=self.period and self.period.take(rows),
             variables={name: v.take(rows) for name, v in self.variables.items()},
             others={name: v.take(rows) for name, v in self.others.items()},
         )
@@ -119,9 +138,8 @@ class Trial:
         self, rows: Array | slice = slice(None), having: str = ""
     ) -> None:
         unit = "cluster" if self.clustered else "patient"
-        counts = np.bincount(self.cluster_arm[np.unique(self.cluster[rows])], minlength=2)
-        for label, count in zip(self.arm_labels, counts, strict=True):
-            if count < 2:
+        for side, label in enumerate(self.arm_labels):
+            if (count := np.count_nonzero(self.sizes_in(side, rows))) < 2:
                 raise AnalysisError(
                     f"Arm “{label}” has {counted(int(count), unit)}{having}. At least two {unit}s "
                     "are needed in each arm to tell the treatment's effect from chance.",

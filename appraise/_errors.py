@@ -2,10 +2,10 @@
 
 import sys
 import traceback
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from appraise import __version__
 
@@ -69,8 +69,17 @@ class Failure:
     message: str
     option: str | None = None
     code: float | None = None
+    replies: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """Possible answers in words, each with the options that it sets."""
+    layout: dict[str, Any] | None = None
 
     @classmethod
     def of(cls, error: BaseException) -> Self:
         details = vars(error) if is_explained(error) else {}
-        return cls(message_of(error), details.get("option"), details.get("code"))
+        return cls(
+            message_of(error),
+            details.get("option"),
+            details.get("code"),
+            details.get("replies", {}),
+            details.get("layout"),
+        )

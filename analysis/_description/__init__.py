@@ -7,6 +7,7 @@ from analysis._description._balance import balance
 from analysis._description._endpoints import arms, iccs
 from analysis._description._missingness import missingness
 from analysis._description._recommendation import recommendation
+from analysis._layout import Layout
 from analysis._trial import Trial
 
 
@@ -14,9 +15,17 @@ def describe_trial(trial: Trial, progress: Progress) -> dict[str, Any]:
     description = {
         "patients": trial.patients,
         "clusters": len(trial.sizes) if trial.clustered else None,
+        "design": trial.design,
+        "layout": _layout(trial),
         "arms": arms(trial),
         "icc": iccs(trial),
         "balance": balance(trial),
         "missing": missingness(trial, progress),
     }
     return description | {"recommendation": recommendation(trial, description)}
+
+
+def _layout(trial: Trial) -> dict[str, Any] | None:
+    if not trial.crossed:
+        return None
+    return Layout.of(trial.arm, trial.cluster, trial.cluster_labels, trial.period).to_dict()

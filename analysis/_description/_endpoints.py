@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import fdtri
 
 from analysis._common import ENDPOINTS, LEVEL, Array
+from analysis._numerics.linear import residuals
 from analysis._numerics.summaries import grouped_quantiles, round_edges
 from analysis._trial import Trial
 
@@ -17,7 +18,7 @@ def arms(trial: Trial) -> list[dict[str, Any]]:
         {
             "label": label,
             "patients": int((trial.arm == side).sum()),
-            "clusters": _sizes(trial.sizes[trial.cluster_arm == side]) if trial.clustered else None,
+            "clusters": _sizes(trial.arm_sizes(side)) if trial.clustered else None,
         }
         | {
             name: _distribution(trial.observed[trial.arm == side, index], edges[index])
@@ -62,18 +63,28 @@ def iccs(trial: Trial) -> dict[str, Any] | None:
 
 
 def _icc(trial: Trial, values: Array) -> dict[str, Any] | None:
-    """Analysis of variance with clusters nested in arms, and Searle's interval from its F ratio."""
+    """Analysis of variance with clusters nested in arms, and Searle's interval from its F ratio.
+
+    Where a cluster holds both arms, the arm and the periods are taken out by regression first.
+    """
     rows = ~np.isnan(values)
     y, arm = values[rows], trial.arm[rows]
+    if len(np.unique(arm)) < 2:
+        return None
+    scale = np.abs(y).max()
+    if trial.crossed:
+        periods = [trial.period.expanded()[rows]] if trial.period else []
+        y = residuals(np.column_stack([np.ones(len(y)), arm, *periods]), y)
+        arm = np.zeros_like(arm)
     _, first, cluster = np.unique(trial.cluster[rows], return_index=True, return_inverse=True)
-    sizes, patients = np.bincount(cluster), np.bincount(arm, minlength=2)
-    between_df, within_df = len(sizes) - 2, len(y) - len(sizes)
-    if between_df < 1 or within_df < 1 or not patients.all():
+    sizes, patients = np.bincount(cluster), np.bincount(arm)
+    between_df, within_df = len(sizes) - len(patients), len(y) - len(sizes)
+    if between_df < 1 or within_df < 1:
         return None
     means, arm_means = np.bincount(cluster, y) / sizes, np.bincount(arm, y) / patients
     between = sizes @ (means - arm_means[arm[first]]) ** 2 / between_df
     within = ((y - means[cluster]) ** 2).sum() / within_df
-    if between + within <= 1e-24 * np.abs(y).max() ** 2:
+    if between + within <= 1e-24 * scale**2:
         return None
     size = (len(y) - (sizes**2 / patients[arm[first]]).sum()) / between_df
     quantiles = fdtri(between_df, within_df, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])

@@ -65,7 +65,7 @@ def _empty_clusters(trial: Trial) -> dict[str, list[list[str]]] | None:
     return {
         name: [
             trial.cluster_labels[
-                (np.bincount(trial.cluster, ~np.isnan(y)) == 0) & (trial.cluster_arm == side)
+                (trial.sizes_in(side) > 0) & (trial.sizes_in(side, ~np.isnan(y)) == 0)
             ].tolist()
             for side in (0, 1)
         ]

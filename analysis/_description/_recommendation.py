@@ -51,23 +51,43 @@ def _unadjusted_baseline(trial: Trial) -> list[str]:
     return [effect.parts[0]] if from_baseline else []
 
 
+def what_is_recommended(trial: Trial) -> str:
+    """What the recommended analysis is for this design, and why. It looks at no outcome."""
+    start = "The recommended analysis is two linked regressions of cost and effect"
+    if not trial.clustered:
+        return (
+            f"{start}, with robust errors. No cluster column was chosen, so patients count as "
+            "randomised one by one."
+        )
+    start += ", with errors by cluster (CR2)"
+    if trial.period is not None:
+        return (
+            f"{start} and an effect for each of the {len(trial.period.levels)} periods. Comparing "
+            "the arms within periods needs no model of how a cluster changes over time. The "
+            "multilevel model is often more precise here, but assumes more."
+        )
+    if trial.crossed:
+        return (
+            f"{start}. The arms are compared within each of the {len(trial.sizes):,} centres, and "
+            "the errors allow for a benefit that differs between centres."
+        )
+    smallest, largest = trial.sizes.min(), trial.sizes.max()
+    sizes = f"{smallest:,}" if smallest == largest else f"{smallest:,} to {largest:,}"
+    return (
+        f"{start}. With {len(trial.arm_sizes(0)):,} control and {len(trial.arm_sizes(1)):,} "
+        f"treatment clusters of {sizes} patients, its intervals hold even if the arms vary "
+        "differently or the benefit depends on a cluster's size, where a multilevel model's do not."
+    )
+
+
 def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
     arms, missing = description["arms"], description["missing"]
-    if trial.clustered:
-        reasons = [
-            "Whole clusters were randomised, so the bivariate multilevel model, which allows for "
-            "both clustering and the link between cost and effect, is the method to start from."
-        ]
-        if (fewest := min(arm["clusters"]["count"] for arm in arms)) < _FEW_CLUSTERS:
-            reasons.append(
-                f"One arm has only {fewest} clusters, so keep the small-sample intervals. "
-                "Bootstraps and Normal quantiles would overstate the certainty."
-            )
-    else:
-        reasons = [
-            "No cluster column was chosen, so patients count as randomised one by one, and the "
-            "model reduces to a joint regression of cost and effect."
-        ]
+    reasons = [what_is_recommended(trial)]
+    if trial.clustered and (fewest := min(a["clusters"]["count"] for a in arms)) < _FEW_CLUSTERS:
+        reasons.append(
+            f"One arm has only {fewest} clusters, so keep the small-sample intervals. "
+            "Bootstraps and Normal quantiles would overstate the certainty."
+        )
     if incomplete := sum(missing["incomplete"]):
         reasons.append(
             f"{counted(incomplete, 'patient')} of {trial.patients:,} "
@@ -80,7 +100,8 @@ def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
             for endpoint, parts in zip(trial.endpoints, pieces(trial), strict=True)
             if len(parts) > 1
         ]
-    if (skewness := max(arm["cost"]["skewness"] or 0 for arm in arms)) > _VERY_SKEWED:
+    skewness = max(arm["cost"]["skewness"] or 0 for arm in arms)
+    if skewness > _VERY_SKEWED and not trial.crossed:
         positive = not any(arm["cost"]["zeros"] or arm["cost"]["negative"] for arm in arms)
         check = "the multilevel model with Gamma costs" if positive else "the two-stage bootstrap"
         reasons.append(
@@ -92,4 +113,9 @@ def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
             "chance difference in it would otherwise count as an effect of treatment."
         )
     reasons += on_endpoints(trial) + imbalance_advice(description["balance"])
-    return {"method": "mlm", "missing": "multilevel-pmm", "adjust": adjust, "reasons": reasons}
+    return {
+        "method": "recommended",
+        "missing": "multilevel-pmm",
+        "adjust": adjust,
+        "reasons": reasons,
+    }

@@ -42,6 +42,10 @@ class Estimator:
     """Weighs clusters by their precision, so its average lies between patients' and clusters'."""
     three_levels: bool = False
     """Gives an effect to each period, arm or subgroup within a cluster."""
+    any_design: bool = False
+    """Serves designs in which a cluster holds both arms."""
+    within_centres: bool = False
+    """In a multicentre trial, it is told to compare the arms only within centres."""
     assumes_skew: bool = False
     """Its means rest on a distribution for costs."""
     by_arm: bool = False

@@ -29,7 +29,7 @@ class ArmRows:
         trial = sample.trial
         split = int((trial.arm == 0).sum())
         return [
-            cls(rows, trial.sizes[trial.cluster_arm == side], sample.random(side))
+            cls(rows, trial.arm_sizes(side), sample.random(side))
             for side, rows in enumerate((slice(0, split), slice(split, trial.patients)))
         ]
 
@@ -95,7 +95,7 @@ def bootstrap_estimate(
     """The observed data's estimate, with the replicates' spread and BCa intervals."""
     influences = np.concatenate(list(_influence(sample, scaled))).swapaxes(0, 1)
     points = scaled.targets(scaled.fit(sample.columns))[0]
-    degrees = sample.cluster_df, *(np.bincount(sample.trial.cluster_arm) - 1).tolist()
+    degrees = sample.cluster_df, *(len(sample.trial.arm_sizes(side)) - 1 for side in (0, 1))
     targets = []
     for point, own, influence, df in zip(
         points, draws.swapaxes(0, 1), influences, degrees, strict=True

@@ -23,4 +23,5 @@ ESTIMATOR = Estimator(
     source="Gomes's thesis, Appendix 4.1",
     fit=one_by_one(_fit),
     options=("robust", "estimand", "variances"),
+    any_design=True,
 )

@@ -45,6 +45,7 @@ ESTIMATOR = Estimator(
     options=("variances",),
     models_clusters=True,
     three_levels=True,
+    any_design=True,
     partial_patients=True,
 )
 
@@ -54,6 +55,7 @@ BY_ARM = replace(
     fit=mlm_normal.ESTIMATOR.fit,
     fits=("reml", "ml"),
     three_levels=False,
+    any_design=False,
     by_arm=True,
 )
 """With both covariance matrices in each arm, the likelihood splits into one for each arm."""

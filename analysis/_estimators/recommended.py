@@ -24,4 +24,6 @@ ESTIMATOR = Estimator(
     source="Bell and McCaffrey 2002; Imbens and Kolesár 2016",
     fit=one_by_one(_fit),
     options=("estimand",),
+    any_design=True,
+    within_centres=True,
 )

@@ -48,6 +48,7 @@ MULTILEVEL = Estimator(
     fits=("reml", "ml"),
     models_clusters=True,
     three_levels=True,
+    any_design=True,
     allows_correlation=False,
     partial_patients=True,
 )
@@ -59,6 +60,7 @@ LEAST_SQUARES = Estimator(
     about="Ignores both clustering and correlation, as a paper of type D does.",
     source="Gomes's thesis, Table 3.1",
     fit=one_by_one(_apart(clustered=False)),
+    any_design=True,
     allows_clustering=False,
     allows_correlation=False,
     partial_patients=True,

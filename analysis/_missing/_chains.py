@@ -40,31 +40,34 @@ def impute(
     progress: Progress,
     build: Callable[[Table], Model],
     log_costs: bool,
+    together: bool = False,
 ) -> Completed:
-    pieces: dict[str, list[Array]] = {name: [] for name in trial.variables}
+    """In each arm apart, or with `together` in one model of both."""
+    gaps = {name: np.isnan(values) for name, values in trial.values.items()}
+    fills = {name: np.empty((spec.imputations, own.sum())) for name, own in gaps.items()}
     notes: list[str] = []
     runs: list[dict[str, Any]] = []
-    for side in (0, 1):
+    sides = [None] if together else [0, 1]
+    for done, side in enumerate(sides):
         known = what_is_known(trial, side)
         drawn: dict[str, Array] = {}
         if any(np.isnan(known.values[name]).any() for name in trial.needed):
-            table = Table(
-                known, log_costs, np.random.default_rng([spec.seed, 0, trial.streams[side]])
-            )
-            part = stage(progress, side / 2, (side + 1) / 2)
+            stream = 2 if side is None else trial.streams[side]
+            table = Table(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
+            part = stage(progress, done / len(sides), (done + 1) / len(sides))
             drawn, run = _run(table, build(table), spec.imputations, part)
-            runs.append({"arm": known.label, **run})
-        if known.arm.lacks(trial.needed).any():
+            runs.append({"arm": known.label or "both", **run})
+        if known.trial.lacks(trial.needed).any():
             notes += known.notes
-        for name, arms in pieces.items():
-            arms.append(_fills(known, name, drawn.get(name), spec.imputations))
+        for name, own in gaps.items():
+            cells = slice(None) if side is None else trial.arm[own] == side
+            fills[name][:, cells] = _fills(known, name, drawn.get(name), spec.imputations)
     rhat = max((run["rhat"] for run in runs), default=1.0)
     if rhat >= RHAT_LIMIT:
         notes.append(
             f"The imputation chains did not settle (R-hat {rhat:.2f}, above {RHAT_LIMIT}), even "
             "when lengthened. Use fewer auxiliaries, and compare with another strategy."
         )
-    fills = {name: np.hstack(arms) for name, arms in pieces.items()}
     return Completed(
         trial,
         {name: values for name, values in fills.items() if values.size},
@@ -76,7 +79,7 @@ def impute(
 
 def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
     """Values for the cells that the data lacked: fixed by other cells, or drawn."""
-    fills = np.tile(known.values[name][np.isnan(known.arm.values[name])], (count, 1))
+    fills = np.tile(known.values[name][np.isnan(known.trial.values[name])], (count, 1))
     if drawn is not None:
         fills[:, np.isnan(fills[0])] = drawn
     return fills
@@ -93,9 +96,7 @@ def _run(
         kept: dict[str, list[Array]] = {column.name: [] for column in columns}
         trace = []
         for draw in range(draws):
-            progress(
-                1 - (1 - draw / draws / 2) / 2**doubling, f"Imputing arm “{table.known.label}”"
-            )
+            progress(1 - (1 - draw / draws / 2) / 2**doubling, f"Imputing {table.known.subject}")
             for _ in range(model.thinning << doubling):
                 _sweep(model.steps, table.values)
                 means = [table.values[:, c.gaps, c.slots[0]].mean(1) for c in columns]
@@ -118,7 +119,7 @@ def _run(
         "traces": [
             {"variable": c.name, "rhat": float(rhats[index]), "chains": shown[..., index].tolist()}
             for index, c in enumerate(columns)
-            if c.name in table.known.arm.parts
+            if c.name in table.known.trial.parts
         ],
     }
 

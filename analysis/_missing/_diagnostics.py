@@ -63,15 +63,16 @@ def _by_cluster(completed: Completed, name: str) -> list[dict[str, Any]]:
     filled[gaps] = completed.fills[name].mean(0)
     drawn = gaps & ~np.isnan(filled)
     count = len(trial.sizes)
+    group = trial.cluster + count * trial.arm  # A cluster may hold both arms.
     seen, seen_sums, imputed, imputed_sums = (
-        np.bincount(trial.cluster[rows], weights, count)
+        np.bincount(group[rows], weights, 2 * count)
         for rows in (~gaps, drawn)
         for weights in (None, filled[rows])
     )
     return [
         {
-            "cluster": str(trial.cluster_labels[j]),
-            "arm": int(trial.cluster_arm[j]),
+            "cluster": str(trial.cluster_labels[j % count]),
+            "arm": int(j // count),
             "observed": int(seen[j]),
             "imputed": int(imputed[j]),
             "observed_mean": float(seen_sums[j] / seen[j]) if seen[j] >= SMALLEST_GROUP else None,

@@ -31,6 +31,13 @@ def inverse_wishart(degrees: float, scale: Array, random: np.random.Generator) -
     return np.asarray(root.swapaxes(1, 2) @ root)
 
 
+def draw_covariance(errors: Array, prior_scale: float, random: np.random.Generator) -> Array:
+    """Given errors (chains, k, n), under an inverse Wishart prior: k degrees, `prior_scale`·I."""
+    size, count = errors.shape[1:]
+    scale = prior_scale * np.eye(size) + np.einsum("can,cbn->cab", errors, errors)
+    return inverse_wishart(size + count, scale, random)
+
+
 def predictions(x: Array, y: Array, new: Array, random: np.random.Generator) -> tuple[Array, Array]:
     """Donors' means by least squares, and recipients' under coefficients from the posterior."""
     gram = x.swapaxes(1, 2) @ x + RIDGE * np.diag(np.arange(x.shape[2]) > 0)

@@ -67,15 +67,17 @@ class Table:
 
     def __init__(self, known: Known, log_costs: bool, random: np.random.Generator) -> None:
         self.known, self.random = known, random
-        self.cluster = known.arm.cluster
+        self.cluster = known.trial.cluster
         self.starts = cluster_starts(self.cluster)
+        self.cell = known.trial.cell
         self.columns: list[Column] = []
         self.owners = [""]
         for name in known.modelled:
             self.columns.append(self._column(name, log_costs))
             self.owners += [name] * len(self.columns[-1].slots)
         self.values = np.ones((CHAINS, len(self.cluster), len(self.owners)))
-        self.cluster_effects = np.zeros((CHAINS, len(self.starts), len(self.owners)))
+        self.cell_effects = np.zeros((CHAINS, self.cell[-1] + 1, len(self.owners)))
+        """With those of its cluster and period. In a parallel trial, a cell is a cluster."""
         for column in self.columns:
             start = np.tile(column.raw, (CHAINS, 1))
             start[:, column.gaps] = random.choice(
@@ -86,7 +88,7 @@ class Table:
             self.values[..., column.slots] = column.encoded(start)
 
     def _column(self, name: str, log_costs: bool) -> Column:
-        arm, raw = self.known.arm, self.known.values[name]
+        arm, raw = self.known.trial, self.known.values[name]
         distinct = np.unique(raw[~np.isnan(raw)])
         categorical = arm.variables[name].levels or (len(distinct) == 2 and name not in arm.parts)
         is_cost, shift = name in arm.endpoints[0].parts, None
@@ -107,10 +109,16 @@ class Table:
         """Every slot but these columns'."""
         return np.flatnonzero(~np.isin(self.owners, [column.name for column in columns]))
 
+    @property
+    def period_slots(self) -> Array:
+        period = self.known.trial.period
+        return np.flatnonzero(np.isin(self.owners, [period.name] if period else []))
+
     def usable(self, target: Column, slots: Array, rows: Array) -> Array:
         """The slots that can predict the target from `rows`, a matrix of all slots."""
         kept = slots[independent_columns(rows[:, slots])][: max(len(rows) - 3, 1)]
-        if dropped := sorted({self.owners[slot] for slot in np.setdiff1d(slots, kept)}):
+        unusable = {self.owners[slot] for slot in np.setdiff1d(slots, kept)}
+        if dropped := sorted(unusable - self.known.structural):
             self.known.log(
                 f"{quoted(dropped)} cannot (or cannot wholly) predict “{target.name}”, being "
                 "constant or collinear where that is observed, or more than its values can carry"

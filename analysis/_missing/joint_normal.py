@@ -7,13 +7,11 @@ and the range of real ones.
 
 from functools import partial
 
-import numpy as np
-
-from analysis._common import Array, Progress
+from analysis._common import Progress
 from analysis._missing._base import Completed, Strategy
 from analysis._missing._chains import Model, impute
 from analysis._missing._joint import Joint
-from analysis._missing._steps import Conditional
+from analysis._missing._steps import Conditional, matching
 from analysis._missing._table import Table
 from analysis._specification import Specification
 from analysis._trial import Trial
@@ -23,34 +21,28 @@ _OPTIONS = ("auxiliary", "cost_scale", "imputations")
 
 
 def _model(table: Table, multilevel: bool, matched: bool) -> Model:
-    arm = table.known.arm
     targets = [
         column
         for column in table.columns
         if column.categories is None
         and not column.cluster_level
-        and (column.gaps.size or column.name in arm.parts)
+        and (column.gaps.size or column.name in table.known.trial.parts)
     ]
     names = {column.name for column in targets}
     chained = [Conditional(table, c) for c in table.incomplete if c.name not in names]
     if not targets:
         return Model(chained, _THINNING, matched)
-    joint = Joint(table, targets, multilevel and len(arm.sizes) < arm.patients)
-
-    def cluster_variances() -> Array:
-        return np.asarray(np.log(np.einsum("caa->ca", joint.between)))
-
-    finish = [Conditional(table, c) for c in targets if matched and c.gaps.size]
-    if not (multilevel and len(arm.sizes) < arm.patients):
-        return Model([joint, *chained], _THINNING, matched, finish)
-    return Model([joint, *chained], _THINNING, matched, finish, cluster_variances)
+    joint = Joint(table, targets, multilevel)
+    finish = [matching(table, c) for c in targets if matched and c.gaps.size]
+    return Model([joint, *chained], _THINNING, matched, finish, joint.log_variances)
 
 
 def _complete(
     trial: Trial, spec: Specification, progress: Progress, multilevel: bool, matched: bool
 ) -> Completed:
     build = partial(_model, multilevel=multilevel, matched=matched)
-    return impute(trial, spec, progress, build, spec.cost_scale == "log")
+    together = multilevel and trial.crossed
+    return impute(trial, spec, progress, build, spec.cost_scale == "log", together)
 
 
 MULTILEVEL_PMM = Strategy(

@@ -27,15 +27,17 @@ Filler = Callable[[Array, Known, np.random.Generator], Array]
 def _by_arm(filler: Filler) -> Callable[[Trial, Specification, Progress], Completed]:
     def complete(trial: Trial, spec: Specification, progress: Progress) -> Completed:
         arms = [what_is_known(trial, side) for side in (0, 1)]
-        incomplete = [known for known in arms if known.arm.lacks(trial.needed).any()]
+        incomplete = [known for known in arms if known.trial.lacks(trial.needed).any()]
         for known in incomplete:
-            stream = trial.streams[int(known.arm.arm[0])]
+            stream = trial.streams[int(known.trial.arm[0])]
             _fill(known, filler, np.random.default_rng([spec.seed, 0, stream]))
-        fills = {
-            name: np.concatenate([known.values[name] for known in arms])[np.isnan(values)][None]
-            for name, values in trial.values.items()
-            if np.isnan(values).any()
-        }
+        fills = {}
+        for name, values in trial.values.items():
+            if (gaps := np.isnan(values)).any():
+                filled = values.copy()
+                for side, known in enumerate(arms):
+                    filled[trial.arm == side] = known.values[name]
+                fills[name] = filled[gaps][None]
         return Completed(trial, fills, notes=tuple(n for known in incomplete for n in known.notes))
 
     return complete
@@ -44,7 +46,7 @@ def _by_arm(filler: Filler) -> Callable[[Trial, Specification, Progress], Comple
 def _fill(known: Known, filler: Filler, random: np.random.Generator) -> None:
     blocks, numeric = [], []
     for name in known.modelled:
-        variable, values = known.arm.variables[name], known.values[name]
+        variable, values = known.trial.variables[name], known.values[name]
         if not variable.levels:
             numeric.append(name)
             continue

@@ -34,7 +34,7 @@ def scenario_like(trial: Trial, wtp: float) -> Scenario:
     return Scenario.from_dict(
         {
             "about": "Trials like this one",
-            "sizes": [trial.sizes[trial.cluster_arm == side].tolist() for side in (0, 1)],
+            "sizes": [trial.arm_sizes(side).tolist() for side in (0, 1)],
             "icc_cost": icc[0],
             "icc_effect": icc[1],
             "skewed": skewness > _SKEWED,

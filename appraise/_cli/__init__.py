@@ -37,7 +37,7 @@ _MODULES = {
 _FLAG_ADVICE = {
     "control": "--control and --treatment",
     "treatment": "--control and --treatment",
-    "cluster": "--cluster and --nested",
+    "design": "--design, --period and --nested",
     "missing_codes": "--missing-codes and --real-values",
     "visit": "--patient, --visit and --repeats-are-patients",
     "format": "-o",

@@ -8,24 +8,23 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from analysis._allocation import refuse_patients_in_both_arms
 from analysis._arms import evident_control
-from analysis._columns import fold, label_of, read_labels
+from analysis._columns import IDENTIFIER, fold, label_of, read_labels
+from analysis._common import quoted
 from analysis._specification import Specification
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions, Table
 from appraise._readers.visits import patient_columns
 from appraise._text import plural
 
-IDENTIFIER = re.compile(
-    r"(patient|pat|pt|subject|subj|usubj|participant|person|record|study|p)?[ _.]?id"
-    r"|(patient|subject|participant|person)([ _.]?(no|number|num|nr|code))?|patno"
-)
 _MEANS_MISSING = re.compile(
     r"missing|refus|unknown|don.?t know|^n/?a$|lost|withdr|no (answer|response|data)"
     r"|not (applicable|known|answered|recorded|available|asked|done)",
     re.I,
 )
-_SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "subgroup")
+_GROUPS = ("arm", "cluster")
+_SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "subgroup")
 
 
 def prepared(
@@ -33,9 +32,19 @@ def prepared(
 ) -> tuple[pd.DataFrame, Specification, list[str]]:
     """The frame, the specification with the file's own names for arms and currency, and notes."""
     roles = _roles(table, spec)
+    _refuse_changes_between_visits(table, spec)
     frame, notes = table.frame.copy(deep=False), list(table.notes)
+    for column in [column for column in table.repeats if column in roles]:
+        frame[column] = table.repeats[column]
+    for column, role in roles.items():
+        if role in ("cost", "cost_parts") and column in table.constant:
+            notes.append(
+                f"“{column}” is the same at each of a patient's visits, and was counted once. If "
+                "it was incurred at each, build the cost from "
+                f"{quoted(table.constant[column])} instead."
+            )
     for column in frame.columns:
-        if column in table.doubts and roles.get(column) in (None, "arm", "cluster"):
+        if column in table.doubts and roles.get(column) in (None, "arm", "cluster", "period"):
             frame = frame if column in roles else frame.drop(columns=column)
         elif column in table.doubts:
             raise InputError(*table.doubts[column])
@@ -55,7 +64,12 @@ def prepared(
             and pd.api.types.is_numeric_dtype(frame[column])
         ):
             spec = _apply_labels(frame, column, labels, roles.get(column), spec, notes)
-    if not options.repeats_are_patients and not options.visit:
+    if options.repeats_are_patients:
+        if spec.design != "parallel":
+            frame = frame.drop(columns=_identifiers(frame, roles))
+    elif not options.visit:
+        if spec.design != "parallel" and options.patient:
+            _refuse_both_arms(frame, roles, options.patient)
         _refuse_repeats(frame, roles, options.patient)
     signs = {
         table.currencies[c]
@@ -71,7 +85,8 @@ def prepared(
 
 def _roles(table: Table, spec: Specification) -> dict[str, str]:
     """The option that first names each used column."""
-    names = {fold(column): column for column in table.frame.columns}
+    columns = {*table.frame.columns, *table.repeats}
+    names = {fold(column): column for column in (*table.repeats, *table.frame.columns)}
     named = [(getattr(spec, option), option) for option in _SINGLE_COLUMNS]
     named += [
         (n, f.name)
@@ -81,7 +96,7 @@ def _roles(table: Table, spec: Specification) -> dict[str, str]:
     ]
     roles: dict[str, str] = {}
     for name, option in named:
-        if name is not None and (column := name if name in table.frame else names.get(fold(name))):
+        if name is not None and (column := name if name in columns else names.get(fold(name))):
             roles.setdefault(column, option)
     return roles
 
@@ -153,14 +168,40 @@ def _apply_labels(
     )
 
 
+def _identifiers(frame: pd.DataFrame, roles: dict[str, str]) -> list[str]:
+    return [c for c in frame.columns if IDENTIFIER.fullmatch(fold(c)) and c not in roles]
+
+
+def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
+    for name, patient in table.changing.items():
+        if fold(name) == fold(spec.arm):
+            raise InputError(
+                f"Patient “{patient}” is seen under both arms of “{name}”. Each patient must stay "
+                "in one arm. If the numbers restart in each cluster, name both columns as the "
+                "patient.",
+                "patient",
+            )
+        for option in ("cluster", "period"):
+            if fold(name) == fold(getattr(spec, option)):
+                raise InputError(
+                    f"The “{name}” of patient “{patient}” changes between visits, but each patient "
+                    f"has one {option}. Correct it; or, if the numbers restart, name both columns "
+                    "as the patient.",
+                    "patient",
+                )
+
+
+def _refuse_both_arms(frame: pd.DataFrame, roles: dict[str, str], patient: str) -> None:
+    values = {role: read_labels(frame[c]).values for c, role in roles.items() if role in _GROUPS}
+    if len(values) == len(_GROUPS):
+        columns = patient_columns(frame, patient)
+        refuse_patients_in_both_arms(frame, columns, values["arm"], values["cluster"])
+
+
 def _refuse_repeats(frame: pd.DataFrame, roles: dict[str, str], patient: str | None) -> None:
     """Patient numbers may restart in each cluster or arm, but not repeat within one."""
-    likely = [
-        column
-        for column in frame.columns
-        if IDENTIFIER.fullmatch(fold(column)) and column not in roles
-    ]
-    within = [column for column, role in roles.items() if role in ("arm", "cluster")]
+    likely = _identifiers(frame, roles)
+    within = [column for column, role in roles.items() if role in _GROUPS]
     fault = None
     for keys in [patient_columns(frame, patient)] if patient else [[column] for column in likely]:
         codes = pd.DataFrame(

@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from analysis._arms import evident_control
-from analysis._columns import label_of, read_labels
-from appraise._readers.for_analysis import IDENTIFIER, default_control, value_names
+from analysis._columns import IDENTIFIER, label_of, read_labels
+from appraise._readers.for_analysis import default_control, value_names
 from appraise._readers.table import Table
 from appraise._text import simplified
 
@@ -47,6 +47,8 @@ class Preview:
     notes: list[str]
     sheets: list[str]
     sheet: str | None
+    repeats: list[str]
+    """Each visit's column of the numbers that never change between a patient's visits."""
 
 
 def preview_of(table: Table) -> Preview:
@@ -89,6 +91,7 @@ def preview_of(table: Table) -> Preview:
         notes,
         table.sheets,
         table.sheet,
+        list(table.repeats),
     )
 
 

@@ -52,6 +52,12 @@ class Table:
     spellings: dict[str, "pd.Series[str]"] = field(default_factory=dict)
     """The text of columns in which different labels, such as 1.1 and 1.10, are the same number."""
     currencies: dict[str, str] = field(default_factory=dict)
+    changing: dict[str, str] = field(default_factory=dict)
+    """For each column that changes between visits, a patient for whom it does."""
+    constant: dict[str, list[str]] = field(default_factory=dict)
+    """For each number that is repeated unchanged at every visit, its columns in `repeats`."""
+    repeats: dict[str, "pd.Series[float]"] = field(default_factory=dict)
+    """A column for each visit of those numbers. It joins the frame only if it is asked for."""
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
     sha256: str = ""

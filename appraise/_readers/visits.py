@@ -55,37 +55,47 @@ def widen(table: Table, patient: str | None, visit: str) -> None:
             "or, if patient numbers restart in each cluster, name both columns as the patient.",
             "patient",
         )
-    wide: dict[str, Any] = {}
-    varying = []
-    for name in (column for column in frame.columns if column != visit):
-        groups = frame[name].groupby(who)
-        if name in keys or _distinct(frame[name]).groupby(who).nunique().max() <= 1:
-            wide[name] = groups.first().to_numpy()
-            continue
-        varying.append(name)
+
+    def by_visit(name: str) -> dict[str, Any]:
+        columns = {}
         for code, level in enumerate(visits):
-            if (column := f"{name}_{level}") in frame.columns:
+            own = frame[name][when == code].set_axis(who[when == code])
+            columns[f"{name}_{level}"] = own.reindex(range(len(first))).to_numpy()
+        return columns
+
+    wide: dict[str, Any] = {}
+    for name in (column for column in frame.columns if column != visit):
+        changes = (_distinct(frame[name]).groupby(who).nunique() > 1).to_numpy()
+        if changes.any():
+            row = first[changes.argmax()]
+            table.changing[name] = ", ".join(v.levels[int(v.values[row])] for v in labelled[:-1])
+            columns = by_visit(name)
+            if taken := [column for column in columns if column in frame.columns]:
                 raise InputError(
-                    f"The visits of “{name}” need the name “{column}”, which is taken. Rename that "
-                    "column.",
+                    f"The visits of “{name}” need the name “{taken[0]}”, which is taken. Rename "
+                    "that column.",
                     "visit",
                 )
-            wide[column] = (
-                frame[name][when == code]
-                .set_axis(who[when == code])
-                .reindex(range(len(first)))
-                .to_numpy()
-            )
+            wide |= columns
+        else:
+            groups, columns = frame[name].groupby(who), {}
+            wide[name] = groups.first().to_numpy()
+            is_number = name not in keys and pd.api.types.is_numeric_dtype(frame[name])
+            if is_number and groups.count().max() > 1:
+                columns = {c: v for c, v in by_visit(name).items() if c not in frame.columns}
+                table.constant[name] = list(columns)
+                table.repeats |= {c: pd.Series(v, frame.index[first]) for c, v in columns.items()}
+        for column in columns:
             for about in (table.doubts, table.labels, table.column_notes, table.currencies):
                 _inherit(about, name, column)
     table.frame = pd.DataFrame(wide, index=frame.index[first]).sort_index()
     table.spellings = {
         name: text.loc[table.frame.index] for name, text in table.spellings.items() if name in wide
     }
+    varying = series(f"“{name}”" for name in table.changing) or "No column"
     table.notes.append(
         f"Put {plural(len(frame), 'row')} together as {plural(len(first), 'patient')} with up to "
-        f"{plural(len(visits), 'visit')}. {series(f'“{name}”' for name in varying) or 'No column'} "
-        "got a column for each visit."
+        f"{plural(len(visits), 'visit')}. {varying} got a column for each visit."
     )
 
 

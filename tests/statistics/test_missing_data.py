@@ -127,9 +127,9 @@ def test_stretching_the_cluster_effects_leaves_the_posterior_alone():
         table = Table(what_is_known(small, 0), False, np.random.default_rng(stretching))
         joint = Joint(table, table.columns, multilevel=True)
         if not stretching:
-            joint._rescaled = lambda effects, *_: effects
-        return np.log(
-            [(joint.advance(table.values), joint.between[:, 0, 0])[1] for _ in range(1200)]
+            joint.levels[0]._rescaled = lambda effects, *_: effects
+        return np.array(
+            [(joint.advance(table.values), joint.log_variances()[:, 0])[1] for _ in range(1200)]
         )
 
     plain, stretched = log_variances(0), log_variances(1)
