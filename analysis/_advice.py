@@ -14,6 +14,7 @@ from analysis._estimators import METHOD_OPTIONS, estimator_of
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._reference import BarnardRubin
 from analysis._specification import Specification, changed_options
+from analysis._suspect import suspect_choices, suspect_errors
 from analysis._trial import Trial
 
 _FEW_CLUSTERS = 15
@@ -30,6 +31,8 @@ def allows_clustering(spec: Specification) -> bool:
 def advise(
     whole: Trial, analysed: Trial, spec: Specification, result: Estimate, rubin: BarnardRubin | None
 ) -> Iterator[str]:
+    yield from suspect_choices(whole, spec)
+    yield from suspect_errors(analysed, result)
     if result.covariance is not None:
         yield from _on_clustering(analysed, spec)
         yield from _on_design(analysed, spec)

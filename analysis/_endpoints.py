@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
+from typing import Self
 
 import numpy as np
 
@@ -21,14 +22,26 @@ class Endpoint:
     months: tuple[float, ...] = ()
     total: str | None = None
     """A total given beside the parts. It stands in for a patient whose parts are incomplete."""
+    own_weights: Array | None = None
+    """(parts, patients), in place of `weights` where some patients died."""
 
     @property
     def has_visits(self) -> bool:
         return len(self.months) > 1 and all(a < b for a, b in pairwise(self.months))
 
+    @property
+    def patient_weights(self) -> Array:
+        """(parts, patients), or (parts, 1) if they are the same for all."""
+        return np.array(self.weights)[:, None] if self.own_weights is None else self.own_weights
+
     def summed(self, values: Mapping[str, Array]) -> Array:
-        terms = [w * values[p] for p, w in zip(self.parts, self.weights, strict=True)]
+        terms = [w * values[p] for p, w in zip(self.parts, self.patient_weights, strict=True)]
         return np.asarray(np.sum(terms, 0))
+
+    def take(self, rows: Array) -> Self:
+        if self.own_weights is None:
+            return self
+        return replace(self, own_weights=self.own_weights[:, rows])
 
 
 def cost_weights(spec: Specification) -> tuple[float, ...]:

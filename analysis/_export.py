@@ -37,6 +37,8 @@ def imputed_data(study: Study, progress: Progress) -> pd.DataFrame:
         if trial.period is not None:
             period = trial.period
             columns[period.name] = np.array(period.levels)[period.values.astype(int)]
+        if trial.deaths is not None:
+            columns[trial.deaths.month.name] = trial.deaths.month.values
         for name, variable in trial.variables.items():
             labels = np.array([*variable.levels, None], dtype=object)
             columns[name] = (

@@ -188,9 +188,17 @@ def _as_modelled(trial: Trial, spec: Specification, by_subgroup: bool) -> Trial:
 def _available_cases(trial: Trial, signs: Array) -> Estimate:
     means = []
     for side in (0, 1):
-        own = {part: np.nanmean(trial.values[part][trial.arm == side]) for part in trial.parts}
-        means.append(Estimate(signs * [e.summed(own) for e in trial.endpoints], None))
+        arm, filled = trial.take(trial.arm == side), {}
+        for part in arm.parts:  # Each gap counts at the mean of the living.
+            values = arm.values[part]
+            filled[part] = np.where(np.isnan(values), _mean(arm.of_the_living(part)), values)
+        means.append(Estimate(signs * [e.summed(filled).mean() for e in arm.endpoints], None))
     return Estimate(means[1].delta - means[0].delta, None, means=tuple(means))
+
+
+def _mean(values: Array) -> float:
+    seen = values[~np.isnan(values)]
+    return float(seen.mean()) if seen.size else 0.0
 
 
 def _require_finite(result: Estimate) -> None:

@@ -17,9 +17,11 @@ from analysis._columns import (
     read_numbers,
 )
 from analysis._common import ENDPOINTS, AnalysisError, Array, counted, listed, quoted
+from analysis._deaths import Deaths, apply_deaths
 from analysis._endpoints import Endpoint, cost_weights, utility_weights
 from analysis._specification import Specification
 from analysis._trial import Trial, canonical_order, cluster_starts
+from analysis._two_values import read_two_values
 
 CLUSTER_SIZE = "cluster_size"
 MOST_PATIENTS = 2_000_000
@@ -51,6 +53,11 @@ def prepare_trial(
     )
     if shared := set(endpoints[0].parts) & set(endpoints[1].parts):
         raise AnalysisError(f"{quoted(sorted(shared))} cannot be both cost and effect.", "effect")
+    deaths = None
+    if spec.death_month is not None:
+        deaths, endpoints = reader.deaths(spec.death_month, endpoints)
+    for option, endpoint in zip(ENDPOINTS, endpoints, strict=True):
+        reader.require_total_agrees(endpoint, option)
     whole = {e.parts[0] for e in endpoints if len(e.parts) == 1} | {e.total for e in endpoints}
     both = reader.covariates("adjust", whole)
     covariates = (
@@ -73,6 +80,8 @@ def prepare_trial(
     baseline = reader.covariates("baseline", whole)
     parts = [*endpoints[0].parts, *endpoints[1].parts]
     keys = [variables[name].values for name in (*parts, *sorted(set(variables) - set(parts)))]
+    if deaths:
+        keys.append(deaths.month.values)
     if spec.design == "parallel":
         order, streams = canonical_order(arm, cluster, keys)
     else:
@@ -96,6 +105,7 @@ def prepare_trial(
         streams=streams,
         design=spec.design,
         period=period,
+        deaths=deaths,
     ).take(order)
     trial = replace(
         trial,
@@ -144,8 +154,8 @@ class _Reader:
     def __init__(self, frame: pd.DataFrame, spec: Specification, cluster: Array) -> None:
         self._frame, self._spec = frame, spec
         self._sizes = np.bincount(cluster)[cluster].astype(float)
-        allocating = filter(None, (spec.arm, spec.cluster, spec.period))
-        self._design = {self._column(name, "arm").name for name in allocating}
+        roles = {"arm": spec.arm, "cluster": spec.cluster, "period": spec.period}
+        self._roles = {self._column(name, "arm").name: role for role, name in roles.items() if name}
         self._categorical = {self._column(n, "categorical").name for n in spec.categorical}
         self.variables: dict[str, Variable] = {}
         self.notes: list[str] = []
@@ -160,9 +170,11 @@ class _Reader:
     def _read(self, name: str, option: str, numeric: bool) -> str:
         column = self._column(name, option)
         name = str(column.name)
-        if column.name in self._design:
-            role = "period" if fold(name) == fold(self._spec.period) else "arm or the cluster"
-            raise AnalysisError(f"“{name}” is already the {role}.", option)
+        if column.name in self._roles:
+            raise AnalysisError(f"“{name}” is already the {self._roles[column.name]}.", option)
+        if option == "effect" and (found := read_two_values(column, self._spec)):
+            self.variables[name], note = found
+            self.notes.append(note)
         if name not in self.variables:
             categorical = column.name in self._categorical or fold(name) == fold(
                 self._spec.subgroup
@@ -192,12 +204,22 @@ class _Reader:
             raise AnalysisError(
                 f"A column is named twice among the {option} and its parts.", parts_option
             )
-        endpoint = Endpoint(option, parts, weights, months, total)
-        if total:
-            self._require_total_agrees(endpoint, total, option)
-        return endpoint
+        return Endpoint(option, parts, weights, months, total)
 
-    def _require_total_agrees(self, endpoint: Endpoint, total: str, option: str) -> None:
+    def deaths(
+        self, name: str, endpoints: tuple[Endpoint, Endpoint]
+    ) -> tuple[Deaths, tuple[Endpoint, Endpoint]]:
+        column = self._column(name, "death_month")
+        if column.name in self._roles or column.name in self.variables:
+            raise AnalysisError(f"“{column.name}” already has another role.", "death_month")
+        self._roles[column.name] = "month of death"
+        month = read_numbers(column, self._spec, "death_month")
+        discount, rows = self._spec.discount_effect, self._frame.index
+        return apply_deaths(month, endpoints, self.variables, discount, rows, self.notes)
+
+    def require_total_agrees(self, endpoint: Endpoint, option: str) -> None:
+        if (total := endpoint.total) is None:
+            return
         summed = endpoint.summed({name: v.values for name, v in self.variables.items()})
         given = self.variables[total].values
         both = ~np.isnan(summed - given)
@@ -228,7 +250,7 @@ class _Reader:
         for name in (*map(str, self._frame.columns[:_MOST_OTHER_COLUMNS]), CLUSTER_SIZE):
             try:
                 column = self._column(name, "baseline")
-                if column.name in self._design or str(column.name) in self.variables:
+                if column.name in self._roles or str(column.name) in self.variables:
                     continue
                 categorical = column.name in self._categorical
                 variable = read_covariate(column, self._spec, "baseline", categorical)

@@ -25,7 +25,7 @@ class Outcome:
     spec: Specification
     estimate: Estimate
     arms: list[dict[str, Any]]
-    """The label, patients and clusters analysed, control first."""
+    """The label, and the patients, clusters and deaths analysed, control first."""
     clusters: int | None
     incomplete: int
     """How many of the trial's patients lacked a value."""

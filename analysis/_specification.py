@@ -56,6 +56,7 @@ class Specification:
     cost_months: tuple[float, ...] = _numbers("The month in which each cost part's period ends.")
     utilities: tuple[str, ...] = _columns("Columns of utilities, from which QALYs are built.")
     utility_months: tuple[float, ...] = _numbers("The month at which each utility was measured.")
+    death_month: str | None = _text("Column of the month of death; empty if alive at the end.")
     discount_cost: float = _option(
         "number", 0.0, "Yearly discount rate for costs, in per cent.", between=(0, 100)
     )
@@ -63,6 +64,9 @@ class Specification:
         "number", 0.0, "Yearly discount rate for QALYs, in per cent.", between=(0, 100)
     )
     lower_is_better: bool = _switch("A lower effect is better, so the gain is its reduction.")
+    good_outcome: str | None = _text(
+        "Of an effect with two values, such as yes and no: the good one."
+    )
     missing_codes: tuple[float, ...] = _numbers("Numbers that stand for a missing value.")
     real_values: tuple[float, ...] = _numbers("Numbers that look like such codes but are real.")
 

@@ -19,6 +19,8 @@ from analysis._prepare import prepare_trial
 from analysis._result import Outcome
 from analysis._specification import Specification
 from analysis._subgroups import by_subgroup
+from analysis._suspect import suspect_choices
+from analysis._trial import Trial
 
 
 class Study:
@@ -36,7 +38,8 @@ class Study:
         return self._completed[key]
 
     def describe(self, progress: Progress = no_progress) -> dict[str, Any]:
-        return describe_trial(self.trial, progress) | {"warnings": list(self.notes)}
+        warnings = [*self.notes, *suspect_choices(self.trial, self.spec)]
+        return describe_trial(self.trial, progress) | {"warnings": warnings}
 
     def analyse(self, progress: Progress = no_progress, **changes: Any) -> Outcome:
         spec = resolved(replace(self.spec, **changes))
@@ -67,6 +70,7 @@ class Study:
                     "label": label,
                     "patients": int((trial.arm == side).sum()),
                     "clusters": len(trial.arm_sizes(side)) if trial.clustered else None,
+                    "died": _died(trial, side),
                 }
                 for side, label in enumerate(trial.arm_labels)
             ],
@@ -82,6 +86,12 @@ class Study:
             check=check,
             chosen=what_is_recommended(trial) if spec.method == "recommended" else None,
         )
+
+
+def _died(trial: Trial, side: int) -> int | None:
+    if trial.deaths is None:
+        return None
+    return int((trial.deaths.interval[trial.arm == side] > 0).sum())
 
 
 def _check(

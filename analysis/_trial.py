@@ -9,6 +9,7 @@ import numpy as np
 
 from analysis._columns import Variable
 from analysis._common import AnalysisError, Array, counted
+from analysis._deaths import Deaths
 from analysis._endpoints import Endpoint
 
 
@@ -39,6 +40,7 @@ class Trial:
     """Each arm's stream of random numbers. It follows the arm when the two swap roles."""
     design: str
     period: Variable | None
+    deaths: Deaths | None
 
     @property
     def patients(self) -> int:
@@ -107,6 +109,16 @@ class Trial:
             return np.asarray(1 / np.bincount(self.cell)[self.cell])
         return np.ones(self.patients)
 
+    def after_death(self, name: str) -> Array:
+        """Which of a variable's values are from after the patient died."""
+        if self.deaths and name in self.deaths.after:
+            return self.deaths.after[name]
+        return np.zeros(self.patients, dtype=bool)
+
+    def of_the_living(self, name: str) -> Array:
+        """A variable's values, with NaN after death too."""
+        return np.where(self.after_death(name), np.nan, self.values[name])
+
     def lacks(self, names: tuple[str, ...]) -> Array:
         """Which patients lack any of these variables."""
         lacking = np.zeros(self.patients, dtype=bool)
@@ -130,6 +142,8 @@ class Trial:
             cluster_labels=self.cluster_labels[old[first]],
             source_rows=self.source_rows[rows],
             period=self.period and self.period.take(rows),
+            deaths=self.deaths and self.deaths.take(rows),
+            endpoints=(self.endpoints[0].take(rows), self.endpoints[1].take(rows)),
             variables={name: v.take(rows) for name, v in self.variables.items()},
             others={name: v.take(rows) for name, v in self.others.items()},
         )

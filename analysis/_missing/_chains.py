@@ -50,8 +50,9 @@ def impute(
     sides = [None] if together else [0, 1]
     for done, side in enumerate(sides):
         known = what_is_known(trial, side)
+        own_gaps = {name: np.isnan(known.trial.values[name]) for name in gaps}
         drawn: dict[str, Array] = {}
-        if any(np.isnan(known.values[name]).any() for name in trial.needed):
+        if any(np.isnan(known.values[name][own_gaps[name]]).any() for name in trial.needed):
             stream = 2 if side is None else trial.streams[side]
             table = Table(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
             part = stage(progress, done / len(sides), (done + 1) / len(sides))
@@ -79,9 +80,10 @@ def impute(
 
 def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
     """Values for the cells that the data lacked: fixed by other cells, or drawn."""
-    fills = np.tile(known.values[name][np.isnan(known.trial.values[name])], (count, 1))
-    if drawn is not None:
-        fills[:, np.isnan(fills[0])] = drawn
+    values, lacked = known.values[name], np.isnan(known.trial.values[name])
+    fills = np.tile(values[lacked], (count, 1))
+    if drawn is not None:  # What was drawn for the time after a death is not wanted.
+        fills[:, np.isnan(fills[0])] = drawn[:, lacked[np.isnan(values)]]
     return fills
 
 

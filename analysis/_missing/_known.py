@@ -9,7 +9,7 @@ from analysis._common import AnalysisError, Array, quoted
 from analysis._numerics.linear import exact_sources
 from analysis._trial import Trial, cluster_starts
 
-ARM_PREDICTOR = "the arm"
+_ARM, _DEATH = "the arm", "the time of death"
 
 
 @dataclass
@@ -29,7 +29,7 @@ class Known:
 
     @property
     def structural(self) -> set[str]:
-        """The predictors that the trial's design adds."""
+        """The predictors that the design and the deaths add."""
         return set(_structure(self.trial))
 
     def log(self, decision: str) -> None:
@@ -40,9 +40,12 @@ class Known:
 def _structure(trial: Trial) -> dict[str, Variable]:
     found = {}
     if trial.crossed:
-        found[ARM_PREDICTOR] = Variable(ARM_PREDICTOR, trial.arm.astype(float), trial.arm_labels)
+        found[_ARM] = Variable(_ARM, trial.arm.astype(float), trial.arm_labels)
     if trial.period is not None:
         found[trial.period.name] = trial.period
+    if trial.deaths is not None:
+        levels = tuple(map(str, range(trial.deaths.interval.max() + 1)))
+        found[_DEATH] = Variable(_DEATH, trial.deaths.interval.astype(float), levels)
     return found
 
 
@@ -57,6 +60,9 @@ def what_is_known(trial: Trial, side: int | None) -> Known:
         _fill_constants_by_arm(known)
     _set_aside_constants(known)
     _resolve_sums(known)
+    # To a model, values after death are unknown ones, so they are never evidence or donors.
+    for name in known.modelled:
+        values[name][own.after_death(name)] = np.nan
     structure = {name: v for name, v in _structure(own).items() if np.ptp(v.values) > 0}
     known.trial = replace(own, variables={**own.variables, **structure})
     known.values |= {name: variable.values.copy() for name, variable in structure.items()}
@@ -80,7 +86,8 @@ def _fill_constants_by_arm(known: Known) -> None:
     for name in known.trial.parts:
         for side, label in enumerate(known.trial.arm_labels):
             rows, values = known.trial.arm == side, known.values[name]
-            seen, gaps = values[rows & ~np.isnan(values)], rows & np.isnan(values)
+            gaps = rows & np.isnan(values)
+            seen = values[rows & ~gaps & ~known.trial.after_death(name)]
             if gaps.any() and seen.size and np.ptp(seen) == 0:
                 values[gaps] = seen[0]
                 known.log(
@@ -92,22 +99,23 @@ def _fill_constants_by_arm(known: Known) -> None:
 def _set_aside_constants(known: Known) -> None:
     for name, values in known.values.items():
         gaps, needed = np.isnan(values), name in known.trial.needed
-        if gaps.all() and needed:
+        seen = values[~gaps & ~known.trial.after_death(name)]
+        if gaps.any() and needed and not seen.size:
             raise AnalysisError(
                 f"There is no observed value of “{name}” in {known.subject}, so it cannot be "
                 "imputed there. Leave it out of the analysis.",
                 "adjust",
             )
-        if gaps.all() or np.ptp(values[~gaps]) == 0:
+        if not seen.size or np.ptp(seen) == 0:
             known.modelled.remove(name)
             if gaps.any() and needed:
-                values[gaps] = values[~gaps][0]
+                values[gaps] = seen[0]
                 known.log(
                     f"every observed “{name}” is the same, so the missing ones take that value"
                 )
             else:
                 known.log(
-                    f"“{name}” is {'empty' if gaps.all() else 'constant'} and predicts nothing"
+                    f"“{name}” is {'constant' if seen.size else 'empty'} and predicts nothing"
                 )
 
 
@@ -120,30 +128,29 @@ def _resolve_sums(known: Known) -> None:
         numeric = [n for n in known.modelled if n != name and not arm.variables[n].levels]
         if arm.variables[name].levels or not numeric:
             continue
-        relation = next(
-            (dict(zip(e.parts, e.weights, strict=True)) for e in arm.endpoints if e.total == name),
-            None,
-        )
-        intercept = 0.0
-        if relation is None:
+        whole = next((e for e in arm.endpoints if e.total == name), None)
+        if whole is not None:
+            relation, intercept = dict(zip(whole.parts, whole.patient_weights, strict=True)), 0.0
+        else:
             found = exact_sources(
                 np.column_stack([known.values[n] for n in numeric]), known.values[name]
             )
             if found is None:
                 continue
-            relation, intercept = dict(zip(numeric, found[0], strict=True)), found[1]
-        relation = {n: weight for n, weight in relation.items() if weight}
-        _fill_single_gaps(known, relation | {name: -1.0}, intercept)
+            relation, intercept = dict(zip(numeric, found[0][:, None], strict=True)), found[1]
+        relation = {n: weight for n, weight in relation.items() if weight.any()}
+        _fill_single_gaps(known, relation | {name: -np.ones(1)}, intercept)
         known.modelled.remove(name)
         known.log(f"“{name}” is fixed by {quoted(relation)}, so it is not a predictor itself")
 
 
-def _fill_single_gaps(known: Known, weights: dict[str, float], intercept: float) -> None:
+def _fill_single_gaps(known: Known, weights: dict[str, Array], intercept: float) -> None:
+    """Each weight is one number, or one for each patient."""
     terms = np.column_stack([weight * known.values[name] for name, weight in weights.items()])
     single = np.isnan(terms).sum(1) == 1
     rest = intercept + np.nansum(terms, 1)
     # Rounding in the file must not turn a part of exactly zero into a small negative one.
     rest[np.abs(rest) < 1e-9 * np.nanmax(np.abs(terms))] = 0
     for index, (name, weight) in enumerate(weights.items()):
-        rows = single & np.isnan(terms[:, index])
-        known.values[name][rows] = -rest[rows] / weight
+        rows = single & np.isnan(terms[:, index]) & (weight != 0)
+        known.values[name][rows] = -rest[rows] / np.broadcast_to(weight, rows.shape)[rows]

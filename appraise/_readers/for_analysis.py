@@ -24,7 +24,7 @@ _MEANS_MISSING = re.compile(
     re.I,
 )
 _GROUPS = ("arm", "cluster")
-_SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "subgroup")
+_SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "death_month", "subgroup")
 
 
 def prepared(
@@ -143,7 +143,10 @@ def _apply_labels(
         )
     absent = values.isin([*suspects, *spec.missing_codes])
     named = sum(code in labels for code in present if code not in suspects)
-    if role in ("cost", "effect", "cost_parts", "utilities") or (
+    codes = set(values[~absent].dropna())
+    if role == "effect" and len(codes) == 2 and codes <= set(labels):
+        return _apply_two_labels(frame, column, values.mask(absent), labels, spec)
+    if role in ("cost", "effect", "cost_parts", "utilities", "death_month") or (
         role != "arm" and 2 * named < len(present) - len(suspects)
     ):
         frame[column] = values if role else values.mask(absent)
@@ -168,6 +171,23 @@ def _apply_labels(
     )
 
 
+def _apply_two_labels(
+    frame: pd.DataFrame,
+    column: str,
+    values: "pd.Series[float]",
+    labels: dict[float, str],
+    spec: Specification,
+) -> Specification:
+    """Codes such as 1 for yes and 2 for no are no measurement, so their labels are read."""
+    names = value_names(values, labels)
+    if spec.good_outcome is None and set(names) == {0, 1} and fold(names[0]) != "yes":
+        frame[column] = values
+        return spec
+    frame[column] = values.map(names)
+    by_code = {label_of(code): name for code, name in names.items()}
+    return replace(spec, good_outcome=by_code.get(label_of(spec.good_outcome), spec.good_outcome))
+
+
 def _identifiers(frame: pd.DataFrame, roles: dict[str, str]) -> list[str]:
     return [c for c in frame.columns if IDENTIFIER.fullmatch(fold(c)) and c not in roles]
 
@@ -181,11 +201,11 @@ def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
                 "patient.",
                 "patient",
             )
-        for option in ("cluster", "period"):
+        for option in ("cluster", "period", "death_month"):
             if fold(name) == fold(getattr(spec, option)):
                 raise InputError(
                     f"The “{name}” of patient “{patient}” changes between visits, but each patient "
-                    f"has one {option}. Correct it; or, if the numbers restart, name both columns "
+                    "has only one. Correct it; or, if the numbers restart, name both columns "
                     "as the patient.",
                     "patient",
                 )

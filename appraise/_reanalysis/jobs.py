@@ -117,7 +117,7 @@ def imputations_as_csv(request: Request, progress: Progress) -> bytes:
     frame = imputed_data(study, progress)
     for name in frame.select_dtypes(exclude="number"):
         frame[name] = frame[name].map(_label_as_text, na_action="ignore")
-    return frame.rename(columns=as_spreadsheet_text).to_csv(index=False).encode()
+    return frame.rename(columns=as_spreadsheet_text).to_csv(index=False, na_rep="NA").encode()
 
 
 def _label_as_text(label: str) -> str:
