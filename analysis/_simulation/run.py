@@ -12,9 +12,10 @@ from analysis._common import AnalysisError, Array, Progress, listed, no_progress
 from analysis._estimate import reported_contrasts
 from analysis._estimators import ESTIMATORS
 from analysis._estimators._mixed import NOT_CONVERGED
-from analysis._fitting import complete, estimate, resolved
+from analysis._fitting import complete, drops_zero_costs, estimate, resolved
+from analysis._missing._base import Completed
 from analysis._prepare import prepare_trial
-from analysis._simulation.generator import COLUMNS, simulate_trial
+from analysis._simulation.generator import columns_of, simulate_trial
 from analysis._simulation.scenario import Scenario
 from analysis._specification import Specification
 from analysis._trial import Trial
@@ -23,6 +24,10 @@ MOST_RUNS = 100_000
 _RUNS_IN_A_TASK = 10
 _SHAPES_THE_TRIAL = (
     "cluster",
+    "nested",
+    "design",
+    "period",
+    "death_month",
     "adjust",
     "adjust_cost",
     "adjust_effect",
@@ -54,7 +59,7 @@ def run_scenario(
     if not 2 <= runs <= MOST_RUNS or seed < 0:
         raise AnalysisError(f"Ask for 2 to {MOST_RUNS:,} runs, and a seed of 0 or more.", "runs")
     specs = [
-        resolved(Specification.from_dict({**COLUMNS, "wtp": scenario.wtp, **options}))
+        resolved(Specification.from_dict({**columns_of(scenario), "wtp": scenario.wtp, **options}))
         for options in scenario.analyses.values()
     ]
     tasks = (
@@ -92,13 +97,17 @@ def _one_run(
     frame, truth = simulate_trial(scenario, random)
     contrasts, seed = reported_contrasts(scenario.wtp), int(random.integers(2**62))
     trials: dict[tuple[Any, ...], Trial] = {}
+    completed: dict[tuple[Any, ...], Completed] = {}
     scores: list[Scores] = []
     for given in specs:
         spec, shape = replace(given, seed=seed), tuple(getattr(given, o) for o in _SHAPES_THE_TRIAL)
         try:
             if shape not in trials:
                 trials[shape] = prepare_trial(frame, spec, with_others=False)[0]
-            result, _ = estimate(complete(trials[shape], spec, no_progress), spec, no_progress)
+            way = (*shape, spec.missing, spec.cost_scale, spec.imputations, drops_zero_costs(spec))
+            if way not in completed:
+                completed[way] = complete(trials[shape], spec, no_progress)
+            result, _ = estimate(completed[way], spec, no_progress)
         except AnalysisError as error:
             scores.append(str(error))
             continue

@@ -5,9 +5,11 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
+from analysis._allocation import DESIGNS, WITH_PERIODS
 from analysis._common import AnalysisError, listed
 
 PREDICTORS = ("patient", "binary", "cluster", "value")
+CONTROL_EFFECT = 0.6
 _MOST_PATIENTS = 200_000
 
 
@@ -30,6 +32,18 @@ class Scenario:
     """In the treatment arm, if not as many as in the control arm."""
     large_size: float = _between(0, 0, 100_000)
     """If given, a cluster is as likely to have this mean size as `size`."""
+    design: str = "parallel"
+    """In any other, `clusters` counts all of them, and `size` is that of one period or arm."""
+    periods: int = _between(5, 2, 100)
+    cells: tuple[tuple[int, int, int, int], ...] = ()
+    """Each cell's cluster, period, arm and size, in place of a regular design's."""
+    persistence: float = _between(0.8, 0, 1)
+    """The share of the variance between cells that all of a cluster's cells have in common."""
+    drift: float = _between(0, -5, 5)
+    """The rise in both endpoints from each period to the next, in SDs among patients."""
+    mortality: float = _between(0, 0, 0.95)
+    """The share of control patients dead at two years. If given, the trial has five visits."""
+    treatment_mortality: float = _between(0, 0, 0.95)
     benefit_by_size: float = _between(0, -1e12, 1e12)
     """The change in a cluster's incremental effect for each tenfold rise in its size."""
     icc_cost: float = _between(0.01, 0, 0.9)
@@ -89,10 +103,13 @@ class Scenario:
             if (problem := _problem(name, value, known[name])) is not None:
                 raise AnalysisError(f"The scenario's “{name}” must be {problem}, not “{value}”.")
         scenario = cls(**values)
-        patients = sum(map(sum, scenario.sizes)) or (
-            (scenario.clusters + (scenario.treatment_clusters or scenario.clusters))
-            * max(scenario.size, scenario.large_size)
-        )
+        if scenario.design not in DESIGNS:
+            raise AnalysisError(f"The scenario's “design” must be one of {listed(DESIGNS)}.")
+        cells = scenario.clusters + (scenario.treatment_clusters or scenario.clusters)
+        if scenario.design in WITH_PERIODS:
+            cells = scenario.clusters * scenario.periods
+        given = sum(cell[3] for cell in scenario.cells) or sum(map(sum, scenario.sizes))
+        patients = given or cells * max(scenario.size, scenario.large_size)
         if patients > _MOST_PATIENTS:
             raise AnalysisError(f"A simulated trial may have up to {_MOST_PATIENTS:,} patients.")
         if scenario.skewed and scenario.control_cost + scenario.cost_increment <= 0:
@@ -127,6 +144,16 @@ def _problem(name: str, value: Any, option: Any) -> str | None:
         return None if fits else "a table of labels, each with options of analyse"
     if not isinstance(value, list | tuple):
         return "a list"
+    if name == "cells":
+        fits = all(
+            isinstance(cell, list | tuple)
+            and [type(number) for number in cell] == [int] * 4
+            and 0 <= min(cell[:2]) <= max(cell[:2]) < _MOST_PATIENTS
+            and cell[2] in (0, 1)
+            and cell[3] > 0
+            for cell in value
+        )
+        return None if fits else "lists of a cluster, a period, an arm (0 or 1) and a size"
     if name == "sizes":
         fits = len(value) in (0, 2) and all(
             isinstance(arm, list | tuple)

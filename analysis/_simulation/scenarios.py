@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+from analysis._allocation import DESIGNS
 from analysis._common import AnalysisError, listed
 from analysis._simulation.scenario import Scenario
 
@@ -168,6 +169,58 @@ def _unlike_the_thesis() -> dict[str, Scenario]:
     }
 
 
+def _periods_and_centres() -> dict[str, Scenario]:
+    start = replace(_FINAL, icc_effect=0.05, analyses=_RECOMMENDED | _DEFAULTS)
+    designs = {
+        "wedge": replace(start, design="stepped-wedge", size=15, drift=0.2),
+        "crossover": replace(start, design="crossover", periods=2, size=25, drift=0.2),
+        "multicentre": replace(start, design="multicentre", size=25),
+    }
+    found = {}
+    for name, design in designs.items():
+        about = f"A {DESIGNS[design.design]}"
+        for clusters in (12, 30):
+            found[f"{name}-{clusters}"] = replace(
+                design, about=f"{about} of {clusters} unequal clusters", clusters=clusters
+            )
+        found[f"{name}-missing"] = _with_gaps(design, f"{about} of 12 clusters", clusters=12)
+    return found
+
+
+def _with_gaps(start: Scenario, about: str, **changes: Any) -> Scenario:
+    imputed = {"auxiliary": ["x"], "imputations": 20}
+    return replace(
+        start,
+        about=f"{about}, with 30% of values missing by a patient's covariate",
+        patient_with_cost=-0.3,
+        patient_with_effect=0.4,
+        proportional=True,
+        missing_cost=0.3,
+        missing_effect=0.3,
+        cost_missing_by=("patient",),
+        effect_missing_by=("patient",),
+        analyses={
+            "recommended": {"method": "recommended", **imputed},
+            "mlm": imputed,
+            "complete-case": {"method": "recommended", "missing": "complete-case"},
+        },
+        **changes,
+    )
+
+
+def _deaths() -> dict[str, Scenario]:
+    ignored = {"method": "recommended", "death_month": None, "missing": "complete-case"}
+    deaths = replace(
+        _FINAL,
+        about="Treatment halves mortality, from 30% to 15% at two years",
+        mortality=0.3,
+        treatment_mortality=0.15,
+        effect_increment=0,
+        analyses=_RECOMMENDED | _DEFAULTS | {"deaths-left-out": ignored},
+    )
+    return {"deaths": deaths, "deaths-missing": _with_gaps(deaths, "Treatment halves mortality")}
+
+
 def _missing_data() -> dict[str, Scenario]:
     """The mechanisms of Gomes and colleagues, on simulated trials since theirs is not public."""
     both = ("patient", "cluster")
@@ -233,6 +286,8 @@ SCENARIOS: dict[str, Scenario] = {
     **_unequal(),
     **_covariates(),
     **_unlike_the_thesis(),
+    **_periods_and_centres(),
+    **_deaths(),
     **_missing_data(),
 }
 

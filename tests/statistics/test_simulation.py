@@ -7,11 +7,18 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from analysis import AnalysisError, simulate
-from analysis._simulation.generator import simulate_trial
+from analysis import AnalysisError, analyse, simulate
+from analysis._prepare import prepare_trial
+from analysis._simulation.generator import columns_of, simulate_trial
+from analysis._simulation.like import scenario_like
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
+from analysis._specification import Specification
 from tests.support import FLAGS, trial
+
+
+def like(frame, scenario):
+    return scenario_like(prepare_trial(frame, Specification(**columns_of(scenario)))[0], 20000)
 
 
 def test_generated_trials_have_the_scenarios_properties():
@@ -94,3 +101,32 @@ def test_a_trial_like_this_one_has_its_cluster_sizes(cli, tmp_path):
     assert [sorted(arm) for arm in found["scenario"]["sizes"]] == [
         sorted(sizes[arm]) for arm in (0, 1)
     ]
+
+
+def test_a_trial_like_this_one_has_each_arms_own_spread_and_icc():
+    own = {"like": "unequal-arms-icc", "clusters": 600, "treatment_clusters": 300}
+    frame, _ = simulate_trial(find_scenario(own | {"cost_sd_ratio": 3}), np.random.default_rng(1))
+    found = like(frame, find_scenario(own))
+    assert [len(arm) for arm in found.sizes] == [600, 300]
+    assert (found.cost_sd_ratio, found.effect_sd_ratio) == approx((3, 1), rel=0.03)
+    assert (found.icc_effect, found.treatment_icc_effect) == approx((0.01, 0.2), abs=0.03)
+
+
+def test_a_trial_like_a_wedge_is_a_wedge():
+    own = find_scenario({"like": "wedge-30", "clusters": 400, "persistence": 0.5})
+    frame, _ = simulate_trial(own, np.random.default_rng(1))
+    found = like(frame, own)
+    assert (found.persistence, found.icc_cost) == approx((0.5, 0.05), rel=0.2)
+    again, _ = simulate_trial(found, np.random.default_rng(2))
+    sizes = [sorted(f.groupby(["cluster", "period", "arm"]).size()) for f in (frame, again)]
+    assert sizes[0] == sizes[1]
+    assert set(found.analyses) == {"recommended", "mlm", "sur", "ols"}
+
+
+def test_the_true_increments_with_deaths_are_those_of_a_huge_trial():
+    own = find_scenario({"like": "deaths", "clusters": 3000, "effect_increment": 0.05})
+    frame, truth = simulate_trial(own, np.random.default_rng(1))
+    found = analyse(frame, method="gee", **columns_of(own)).to_dict()
+    for name, value in zip(("cost", "effect"), truth, strict=True):
+        assert found[name]["estimate"] == approx(value, abs=3 * found[name]["se"])
+        assert found[name]["se"] < 0.02 * value
