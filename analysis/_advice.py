@@ -10,7 +10,7 @@ from analysis._common import counted, quoted
 from analysis._description._balance import balance
 from analysis._description._recommendation import imbalance_advice, on_endpoints
 from analysis._estimate import Estimate
-from analysis._estimators import METHOD_OPTIONS, estimator_of
+from analysis._estimators import METHOD_OPTIONS, allows_clustering, estimator_of
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._reference import BarnardRubin
 from analysis._specification import Specification, changed_options
@@ -19,13 +19,6 @@ from analysis._trial import Trial
 
 _FEW_CLUSTERS = 15
 _FEW_CENTRES = 5
-
-
-def allows_clustering(spec: Specification) -> bool:
-    estimator = estimator_of(spec)
-    return estimator.allows_clustering and not (
-        "robust" in estimator.options and spec.robust == "none"
-    )
 
 
 def advise(

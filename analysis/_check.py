@@ -7,7 +7,7 @@ import numpy as np
 from analysis._allocation import WITH_PERIODS
 from analysis._common import Array
 from analysis._estimate import Estimate, reported_contrasts
-from analysis._estimators import METHOD_OPTIONS, estimator_of
+from analysis._estimators import METHOD_OPTIONS, allows_clustering, estimator_of
 from analysis._specification import Specification
 
 _NAMES = ("incremental cost", "incremental effect", "net benefit")
@@ -84,7 +84,7 @@ def _why_moved(spec: Specification, index: int, estimand: str) -> str:
 
 def _why_narrow(spec: Specification) -> str:
     estimator = estimator_of(spec)
-    if not estimator.allows_clustering or (spec.robust == "none" and "robust" in estimator.options):
+    if not allows_clustering(spec):
         return "This analysis ignores clustering."
     if estimator.models_clusters and not estimator.by_arm:
         cause = "the arms vary differently, while this model gives them the same variances"

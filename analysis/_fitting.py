@@ -8,7 +8,7 @@ import numpy as np
 from analysis._allocation import DESIGNS
 from analysis._common import AnalysisError, Array, Progress, listed
 from analysis._estimate import Estimate
-from analysis._estimators import ESTIMATORS, estimator_of
+from analysis._estimators import ESTIMATORS, allows_clustering, estimator_of
 from analysis._estimators._base import Job
 from analysis._missing import STRATEGIES
 from analysis._missing._base import Completed, without
@@ -127,16 +127,37 @@ def estimate(
         with_aic and completed.count == 1,
     )
     estimates = list(estimator.fit(counted_samples(), job))
-    result, rubin = (
-        pool(estimates, estimator.allows_correlation)
-        if completed.count > 1
-        else (estimates[0], None)
-    )
+    result, rubin = estimates[0], None
+    if completed.count > 1:
+        result, rubin = pool(
+            estimates, estimator.allows_correlation, clusters_kept(completed, spec)
+        )
     _require_finite(result)
     if spec.interval == "normal" and not isinstance(result.reference, Posterior):
         means = tuple(replace(arm, reference=Normal()) for arm in result.means)
         result = replace(result, reference=Normal(), means=means)
     return replace(result, notes=(*sorted(notes), *result.notes)), rubin
+
+
+def clusters_kept(completed: Completed, spec: Specification) -> float:
+    """Kish's effective number of clusters, (Σn)²/Σn², as observed over as randomised.
+
+    It is the least over the arms and the endpoints' parts, or 0 if the units are not clusters.
+    """
+    trial = completed.trial
+    is_multilevel = STRATEGIES[spec.missing].multilevel and allows_clustering(spec)
+    if not is_multilevel or len(trial.sizes) == trial.patients:
+        return 0.0
+
+    def effective(sizes: Array) -> float:
+        return float(sizes.sum() ** 2 / max(sizes @ sizes, 1))
+
+    shares = [
+        effective(trial.sizes_in(side, ~trial.lacks((part,)))) / effective(trial.sizes_in(side))
+        for part in trial.parts
+        for side in (0, 1)
+    ]
+    return min(1.0, *shares)
 
 
 def samples(

@@ -19,7 +19,9 @@ _MOST_DRAWS = 8000
 _WORST_CASE: dict[str, Callable[[list[float]], float]] = {"rhat": max, "effective_draws": sum}
 
 
-def pool(estimates: Sequence[Estimate], correlated: bool = True) -> tuple[Estimate, BarnardRubin]:
+def pool(
+    estimates: Sequence[Estimate], correlated: bool = True, clusters_kept: float = 0.0
+) -> tuple[Estimate, BarnardRubin]:
     """The pooled estimate, and the parts of its variance.
 
     A method that ignores correlation (`correlated` false) ignores it between imputations too.
@@ -29,7 +31,9 @@ def pool(estimates: Sequence[Estimate], correlated: bool = True) -> tuple[Estima
     covariances = np.array([estimate.covariance for estimate in estimates])
     between = np.cov((deltas - deltas[0]).T) * (1 if correlated else np.eye(2))
     references = [estimate.reference for estimate in estimates]
-    rubin = BarnardRubin(covariances.mean(0), between, count, _complete_data(references))
+    rubin = BarnardRubin(
+        covariances.mean(0), between, count, _complete_data(references), clusters_kept
+    )
     reference: Reference = rubin
     if posteriors := [r.draws for r in references if isinstance(r, Posterior)]:
         each = min(max(_MOST_DRAWS // count, 1), *map(len, posteriors))
@@ -45,7 +49,7 @@ def pool(estimates: Sequence[Estimate], correlated: bool = True) -> tuple[Estima
     )
     total = rubin.within + (1 + 1 / count) * between
     arms = zip(*(estimate.means for estimate in estimates), strict=True)
-    means = tuple(pool(arm, correlated)[0] for arm in arms)
+    means = tuple(pool(arm, correlated, clusters_kept)[0] for arm in arms)
     return Estimate(deltas.mean(0), total, reference, model, notes, means), rubin
 
 

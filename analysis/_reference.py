@@ -98,13 +98,20 @@ class Satterthwaite(_Student):
 
 @dataclass(frozen=True)
 class BarnardRubin(_Student):
-    """Degrees of freedom after multiple imputation (Barnard and Rubin 1999)."""
+    """Degrees of freedom after multiple imputation (Barnard and Rubin 1999).
+
+    1/ν = λ²/(m - 1) + 1/ν_obs, with λ the share of the variance that is due to missing values.
+    Their ν_obs shrinks the complete-data ν by 1 - λ, as if that share of the units were lost. Where
+    the units are clusters, a missing patient loses none, so ν shrinks only as the clusters do.
+    """
 
     kind = "barnard-rubin"
     within: Array
     between: Array
     imputations: int
     complete: Reference
+    clusters_kept: float = 0.0
+    """The share of the effective number of clusters that was observed, if they are the units."""
 
     def missing_share(self, contrasts: Array) -> Array:
         """The share of each contrast's variance that is due to missing values."""
@@ -115,6 +122,7 @@ class BarnardRubin(_Student):
         share = self.missing_share(contrasts)
         complete = np.minimum(self.complete.df(contrasts), 1e12)
         observed = (complete + 1) / (complete + 3) * complete * np.maximum(1 - share, 1e-12)
+        observed = np.maximum(observed, self.clusters_kept * complete)
         pooled = 1 / (share**2 / (self.imputations - 1) + 1 / observed)
         # Where the imputations all agree nothing was lost, and the complete-data value stands.
         return np.where(share < 1e-12, complete, pooled)

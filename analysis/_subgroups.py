@@ -11,7 +11,7 @@ from analysis._estimate import Estimate, reported_contrasts
 from analysis._estimators import estimator_of
 from analysis._estimators._sandwich import Errors, robust_targets
 from analysis._estimators.sur import whitening
-from analysis._fitting import estimate, samples
+from analysis._fitting import clusters_kept, estimate, samples
 from analysis._missing._base import Completed, without
 from analysis._pooling import pool
 from analysis._sample import Sample
@@ -104,7 +104,8 @@ def _differences(completed: Completed, spec: Specification, codes: list[int]) ->
         trial = completed.trial
         completed = Completed(trial.take(~trial.incomplete))
     each = [_contrasts(s, spec, codes) for s in samples(completed, check_of(spec), None, codes[0])]
-    return [pool(own)[0] if len(own) > 1 else own[0] for own in zip(*each, strict=True)]
+    kept = clusters_kept(completed, check_of(spec))
+    return [pool(own, True, kept)[0] if len(own) > 1 else own[0] for own in zip(*each, strict=True)]
 
 
 def _contrasts(sample: Sample, spec: Specification, codes: list[int]) -> list[Estimate]:

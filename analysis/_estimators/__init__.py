@@ -40,3 +40,9 @@ def estimator_of(spec: Specification) -> Estimator:
     if spec.method == "mlm" and spec.variances == "by-arm":
         return mlm.BY_ARM
     return ESTIMATORS[spec.method]
+
+
+def allows_clustering(spec: Specification) -> bool:
+    estimator = estimator_of(spec)
+    naive = "robust" in estimator.options and spec.robust == "none"
+    return estimator.allows_clustering and not naive

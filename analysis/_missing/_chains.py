@@ -57,7 +57,7 @@ def impute(
             table = Table(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
             part = stage(progress, done / len(sides), (done + 1) / len(sides))
             drawn, run = _run(table, build(table), spec.imputations, part)
-            runs.append({"arm": known.label or "both", **run})
+            runs.append({"arm": known.label or None, **run})
         if known.trial.lacks(trial.needed).any():
             notes += known.notes
         for name, own in gaps.items():
@@ -94,12 +94,13 @@ def _run(
     draws = max(wanted, _LEAST_DRAWS)
     for _ in range(_BURN_IN_DRAWS * model.thinning):
         _sweep(model.steps, table.values)
+    trace = []
+    # Each further round doubles the chains' length, and its own imputations are the ones kept.
     for doubling in range(_MOST_DOUBLINGS + 1):
         kept: dict[str, list[Array]] = {column.name: [] for column in columns}
-        trace = []
         for draw in range(draws):
             progress(1 - (1 - draw / draws / 2) / 2**doubling, f"Imputing {table.known.subject}")
-            for _ in range(model.thinning << doubling):
+            for _ in range(model.thinning << max(doubling - 1, 0)):
                 _sweep(model.steps, table.values)
                 means = [table.values[:, c.gaps, c.slots[0]].mean(1) for c in columns]
                 trace.append(np.column_stack([*means, model.monitor()]))

@@ -9,7 +9,8 @@ from analysis._missing._draws import draw_covariance, normal_draw
 from analysis._missing._table import CHAINS
 from analysis._trial import cluster_starts
 
-PRIOR_SCALE = 0.1
+_PRIOR_SCALE = 0.01
+"""The prior all but rules out an ICC below a quarter of this, and real ICCs are often 0.01."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Level:
         noise = np.linalg.cholesky(self._posterior) @ random.standard_normal(left.shape)
         effects = self._rescaled((self._posterior @ left + noise)[..., 0], left[..., 0], random)
         informative = effects.swapaxes(1, 2)[..., self._informative]
-        self.covariance = draw_covariance(informative, PRIOR_SCALE, random)
+        self.covariance = draw_covariance(informative, _PRIOR_SCALE, random)
         return effects if above is None else np.asarray(effects + above)
 
     def _rescaled(self, effects: Array, linear: Array, random: np.random.Generator) -> Array:
@@ -77,8 +78,22 @@ class Level:
         """
         size = effects.shape[-1]
         precision = (self._evidence.own * effects[..., :, None] * effects[..., None, :]).sum(1)
-        stretch = np.add(*normal_draw(precision, (effects * linear).sum(1), random))
-        pull = PRIOR_SCALE * np.einsum("caa->ca", np.linalg.inv(self.covariance))
-        gain = -(size + 1) * np.log(np.abs(stretch)) - pull * (stretch**-2 - 1) / 2
-        accepted = gain.sum(1, keepdims=True) > -random.exponential(size=(CHAINS, 1))
-        return np.asarray(effects * np.where(accepted, stretch, 1)[:, None])
+        slope = (effects * linear).sum(1)
+        pull = _PRIOR_SCALE * np.einsum("caa->ca", np.linalg.inv(self.covariance))
+
+        def log_prior(stretch: Array) -> Array:
+            return np.asarray(-(size + 1) * np.log(np.abs(stretch)) - pull * stretch**-2 / 2)
+
+        proposed = np.add(*normal_draw(precision, slope, random))
+        gain = (log_prior(proposed) + pull / 2).sum(1, keepdims=True)
+        stretch = np.where(gain > -random.exponential(size=(CHAINS, 1)), proposed, 1)
+        # With many targets that is seldom accepted, so each is then tried alone.
+        spread = np.einsum("caa->ca", precision) ** -0.5
+        noise = spread * random.standard_normal(stretch.shape)
+        needed = -random.exponential(size=stretch.shape)
+        for target in range(size):
+            rest = slope - (precision @ stretch[..., None])[..., 0]
+            proposed = stretch + rest * spread**2 + noise
+            accepted = (log_prior(proposed) - log_prior(stretch) > needed)[:, target]
+            stretch[accepted, target] = proposed[accepted, target]
+        return np.asarray(effects * stretch[:, None])

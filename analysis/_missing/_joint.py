@@ -13,6 +13,8 @@ its own slopes. One step draws:
 Patients are grouped in patterns, which share an arm and the same observed targets.
 """
 
+from itertools import pairwise
+
 import numpy as np
 
 from analysis._common import Array
@@ -23,6 +25,7 @@ from analysis._numerics.linear import independent_columns
 from analysis._trial import cluster_starts
 
 _PRIOR_SCALE = 0.1
+_FEW_PATTERNS = 8
 
 
 class Joint:
@@ -42,8 +45,10 @@ class Joint:
         self._pattern, self._both = pattern.ravel(), patterns[:, :, None] & patterns[:, None]
         self._y = np.asfortranarray(np.where(observed, table.values[0][:, self._targets], 0))
         self._gaps = [column.gaps for column in targets]
+        by_pattern = np.argsort(self._pattern, kind="stable")
         self._partial = [
-            (p, np.flatnonzero(self._pattern == p)) for p in np.flatnonzero(~patterns.all(1))
+            by_pattern[(~observed.all(1) & (self._arm == side))[by_pattern]]
+            for side in np.unique(self._arm)
         ]
         informative = np.asarray(observed.any(1))
         self._informative = [
@@ -93,9 +98,11 @@ class Joint:
         self._x_sums = self._by_cell(x)
 
     def log_variances(self) -> Array:
-        """Of the effects at every level, as (chains, levels × k), to judge convergence by."""
-        variances = [np.einsum("caa->ca", level.covariance) for level in self.levels]
-        return np.asarray(np.log(np.hstack([np.empty((CHAINS, 0)), *variances])))
+        """Of a cell's mean, Ψ + Φ + 1/n, as (chains, k), by which to judge convergence."""
+        if not self.levels:
+            return np.empty((CHAINS, 0))
+        effects = sum(np.einsum("caa->ca", level.covariance) for level in self.levels)
+        return np.asarray(np.log(effects + len(self._starts) / len(self._pattern)))
 
     def advance(self, values: Array) -> None:
         table, random = self._table, self._table.random
@@ -113,17 +120,28 @@ class Joint:
             mean += effects.swapaxes(1, 2).take(table.cell, 2)
 
         # Draw all of a patient's errors freely, then correct them to agree with the observed ones.
-        errors, factors = self._y.T - mean, np.linalg.cholesky(within)
+        errors, factors = self._y.T - mean, np.linalg.cholesky(self._within)
         gains = within @ precision
-        for pattern, rows in self._partial:
-            noise = random.standard_normal((CHAINS, len(self._targets), len(rows)))
-            free = factors[:, pattern] @ noise
-            errors[..., rows] = free + gains[:, pattern] @ (errors.take(rows, 2) - free)
+        for side, rows in enumerate(self._partial):
+            free = factors[:, side] @ random.standard_normal(
+                (CHAINS, len(self._targets), len(rows))
+            )
+            errors[..., rows] = free + self._by_pattern(gains, rows, errors.take(rows, 2) - free)
         mean += errors
         for index, (slot, gaps) in enumerate(zip(self._targets, self._gaps, strict=True)):
             values[..., slot][:, gaps] = mean[:, index].take(gaps, 1)
         for side, rows in enumerate(self._informative):
             self._within[:, side] = draw_covariance(errors.take(rows, 2), _PRIOR_SCALE, random)
+
+    def _by_pattern(self, matrices: Array, rows: Array, vectors: Array) -> Array:
+        """Each patient's vector (chains, k, rows) times their pattern's matrix."""
+        pattern = self._pattern[rows]
+        starts = cluster_starts(pattern)
+        if len(starts) > _FEW_PATTERNS:
+            return np.asarray(np.einsum("cnab,cbn->can", matrices[:, pattern], vectors))
+        for start, end in pairwise([*starts, len(rows)]):
+            vectors[..., start:end] = matrices[:, pattern[start]] @ vectors[..., start:end]
+        return vectors
 
     def _draw_means(self, precision: Array) -> tuple[Array, Array | None]:
         """B with the effects integrated out, then the effects given it, as (chains, cells, k)."""

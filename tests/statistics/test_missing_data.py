@@ -48,7 +48,7 @@ def test_matching_gives_only_values_seen_in_the_arm(strategy):
 
 
 def test_pooling_follows_rubin_and_barnard():
-    options, count = {"method": "sur", "imputations": 8}, 8
+    options, count = {"method": "sur", "imputations": 8, "missing": "pmm"}, 8
     sets = imputed(GAPS, **options).query("imp > 0").groupby("imp")
     fits = pd.DataFrame([figures(one, method="sur")["inb"] for _, one in sets])
     within, between, df = (fits.se**2).mean(), fits.estimate.var(), fits.df.mean()
@@ -63,6 +63,15 @@ def test_pooling_follows_rubin_and_barnard():
     assert found["imputation"]["monte_carlo_error"]["inb"] == approx((between / count) ** 0.5)
     kept = (expected_df + 1) / (expected_df + 3) * (df + 3) / (df + 1) * (1 - share)
     assert found["imputation"]["missing_information"]["inb"] == approx(1 - kept, rel=1e-3)
+
+
+def test_patients_missing_within_clusters_cost_no_clusters_degrees_of_freedom():
+    whole = trial(balanced=True)
+    thinned = whole.assign(cost=whole.cost.where(whole.index % 2 == 0))
+    halved = whole.assign(cost=whole.cost.where(whole.practice % 2 == 0))
+    thinned, halved = (figures(f, method="sur")["cost"]["df"] for f in (thinned, halved))
+    assert 1 / (1 / 49 + 1 / 14) < thinned < 14
+    assert halved < 7
 
 
 def r_has(package):
@@ -129,7 +138,10 @@ def test_stretching_the_cluster_effects_leaves_the_posterior_alone():
         if not stretching:
             joint.levels[0]._rescaled = lambda effects, *_: effects
         return np.array(
-            [(joint.advance(table.values), joint.log_variances()[:, 0])[1] for _ in range(1200)]
+            [
+                (joint.advance(table.values), np.log(joint.levels[0].covariance[:, 0, 0]))[1]
+                for _ in range(1200)
+            ]
         )
 
     plain, stretched = log_variances(0), log_variances(1)
