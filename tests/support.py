@@ -72,10 +72,14 @@ def numbers(result):
 
 
 @cache
-def stored_cases(folder=DATA / "trials"):
-    files = sorted(folder.glob("*.json"))
+def stored_cases(folder=None):
+    files = sorted((folder or DATA / "trials").glob("*.json"))
+    if folder is None:
+        files.append(DATA / "designs" / "three_levels.json")
     return [
-        case | {"path": folder / case["file"]} for f in files for case in json.loads(f.read_text())
+        case | {"path": f.parent / case["file"]}
+        for f in files
+        for case in json.loads(f.read_text())
     ]
 
 

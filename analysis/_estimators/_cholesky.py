@@ -49,6 +49,12 @@ class CholeskyModel:
         evaluation, gradient = self.evaluated(points, problems)
         return evaluation.deviance, gradient
 
+    def falls_inward(self, points: Array, problems: Array) -> Array:
+        """Whether adding to a covariance would lower the deviance: G has a negative eigenvalue."""
+        evaluation = self._likelihood.evaluate(self.covariances(points[:, None]), problems, True)
+        slopes = np.moveaxis(np.array(evaluation.gradients)[..., 0], (1, 2), (-2, -1))
+        return np.asarray((np.linalg.eigvalsh(slopes)[..., 0] < -1e-2).any(0))
+
     def evaluated(self, points: Array, problems: Array) -> tuple[Evaluation, Array]:
         evaluation = self._likelihood.evaluate(self.covariances(points), problems, True)
         factors = self._factors(points)

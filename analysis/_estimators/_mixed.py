@@ -13,13 +13,21 @@ from analysis._estimators._cholesky import CholeskyModel, Likelihood, parameters
 from analysis._estimators._mixed_likelihood import MixedLikelihood, Sums, reduce_to_sums
 from analysis._estimators._nested_likelihood import NestedLikelihood, NestedSums, reduce_to_cells
 from analysis._numerics.linear import independent_columns, residuals
-from analysis._numerics.newton import around, differenced, inverse_curvature, minimise
+from analysis._numerics.newton import (
+    Minimum,
+    around,
+    differenced,
+    inverse_curvature,
+    minimise,
+    minimise_near,
+)
 from analysis._reference import Satterthwaite
 from analysis._sample import TARGETS, Sample, selector
 from analysis._trial import cluster_means
 
 _BATCH = 50
-_NESTED_BATCH_VALUES = 10_000
+_NESTED_BATCH_VALUES = 500_000
+_FINISHED_TOGETHER = 3
 _BOUNDARY = 1e-6
 NOT_CONVERGED = (
     "The model did not converge, so its figures may be wrong. Compare them with those of "
@@ -164,14 +172,37 @@ def fit_mixed(problems: Iterable[Problem], restricted: bool) -> Iterator[MixedFi
 
     for _, alike in groupby(reduced(), shape):
         for batch in _batches(alike):
-            yield from fit_reduced(batch, restricted)
+            if batch[0].levels < 3:
+                yield from fit_reduced(batch, restricted)
+            else:
+                yield from _fit_nested(batch, restricted)
+
+
+def _fit_nested(batch: Sequence[Reduced], restricted: bool) -> Iterator[MixedFit]:
+    """These fits are slow and imputations differ little, so the first one starts the others."""
+    first, *others = batch
+    (fit,) = fit_reduced([first], restricted)
+    yield fit
+    if others:
+        model = CholeskyModel(_likelihood(others, restricted), first.levels)
+        found = minimise_near(model, _near(fit, first.scale), np.arange(len(others)))
+        for index in range(0, len(others), _FINISHED_TOGETHER):
+            some = slice(index, index + _FINISHED_TOGETHER)
+            best = Minimum(found.point[some], found.value[some], found.converged[some])
+            yield from fit_reduced(others[some], restricted, best)
+
+
+def _near(fit: MixedFit, scale: Array) -> Array:
+    """Its parameters, moved just inside the boundary."""
+    ridge = 1e-3 * np.eye(len(scale))
+    return parameters_of([level / np.outer(scale, scale) + ridge for level in fit.covariances])
 
 
 def _batches(alike: Iterator[Reduced]) -> Iterator[list[Reduced]]:
     for first in alike:
         size = _BATCH
         if isinstance(first.sums, NestedSums):
-            size = max(_NESTED_BATCH_VALUES // first.sums.means.size, 1)
+            size = min(_NESTED_BATCH_VALUES // first.sums.means.size + 1, size)
         yield [first, *islice(alike, size - 1)]
 
 
@@ -181,13 +212,20 @@ def aic_of(problem: Problem, fit: MixedFit, restricted: bool) -> float:
     return full.deviance + 2 * full.parameters
 
 
-def fit_reduced(batch: Sequence[Reduced], restricted: bool) -> list[MixedFit]:
+def fit_reduced(
+    batch: Sequence[Reduced], restricted: bool, best: Minimum | None = None
+) -> list[MixedFit]:
+    """`best` is where another optimiser stopped, if one has run."""
     first, sets = batch[0], np.arange(len(batch))
     model = CholeskyModel(_likelihood(batch, restricted), first.levels)
-    best = minimise(model, np.array([reduced.start for reduced in batch]), sets)
-    point, converged = best.point, best.converged
     # An optimiser can stall on the boundary, so such a fit must also win from well inside.
-    doubtful = np.flatnonzero(~converged | _on_boundary(model.covariances(point)))
+    if best is None:
+        best = minimise(model, np.array([reduced.start for reduced in batch]), sets)
+        stalled = _on_boundary(model.covariances(best.point))
+    else:
+        stalled = model.falls_inward(best.point, sets)
+    point, converged = best.point, best.converged
+    doubtful = np.flatnonzero(~converged | stalled)
     if doubtful.size:
         identity = np.eye(len(first.scale))
         above = [0.3 * identity / (first.levels - 1) for _ in range(first.levels - 1)]

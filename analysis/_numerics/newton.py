@@ -8,6 +8,7 @@ import numpy as np
 from analysis._common import Array
 
 _MOST_STEPS = 200
+_MOST_CHEAP_STEPS = 40
 _SETTLED = 1e-9
 _GOOD_ENOUGH = 1e-4
 DIFFERENCE_STEP = 1e-5
@@ -59,6 +60,42 @@ def minimise(objective: Objective, start: Array, problems: Array) -> Minimum:
         if not active.size:
             break
     return Minimum(point, value, converged)
+
+
+def minimise_near(objective: Objective, start: Array, problems: Array) -> Minimum:
+    """Minimise like problems by BFGS, from one point near them all. It may stop at a saddle.
+
+    All begin with the first problem's curvature there, so that a step costs one gradient.
+    """
+    slopes = objective.value_and_gradient(around(start[None]), problems[:1])[1]
+    curvature, axes = np.linalg.eigh(_symmetric(differenced(slopes))[0])
+    inverse = np.tile(axes / np.maximum(np.abs(curvature), 1) @ axes.T, (len(problems), 1, 1))
+    point = np.tile(start, (len(problems), 1))
+    value, gradient = (f[:, 0] for f in objective.value_and_gradient(point[:, None], problems))
+    length, active = np.ones(len(point)), np.arange(len(point))
+    for _ in range(_MOST_CHEAP_STEPS):
+        step = -(inverse[active] @ gradient[active, :, None])[..., 0] * length[active, None]
+        moving = -(step * gradient[active]).sum(1) > _SETTLED * length[active]
+        active, step = active[moving], step[moving]
+        if not active.size:
+            break
+        with np.errstate(all="ignore"):
+            tried = (point[active] + step)[:, None]
+            values, slopes = (
+                f[:, 0] for f in objective.value_and_gradient(tried, problems[active])
+            )
+        better = (values < value[active]) & np.isfinite(slopes).all(1)
+        length[active] = np.where(better, 1, length[active] / 3)
+        rows, step, change = active[better], step[better], (slopes - gradient[active])[better]
+        point[rows] += step
+        value[rows], gradient[rows] = values[better], slopes[better]
+        # H ← (I - ρsy')H(I - ρys') + ρss', with ρ = 1/y's; skipped where the curvature is negative.
+        curved = (step * change).sum(1)
+        rho = np.where(curved > 0, 1 / np.maximum(curved, 1e-300), 0)[:, None, None]
+        left = np.eye(len(start)) - rho * step[:, :, None] * change[:, None]
+        added = rho * step[:, :, None] * step[:, None]
+        inverse[rows] = left @ inverse[rows] @ left.swapaxes(1, 2) + added
+    return Minimum(point, value, ~np.isin(np.arange(len(point)), active))
 
 
 def _descend(

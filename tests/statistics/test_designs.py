@@ -173,3 +173,13 @@ def test_describe_and_compare_know_the_design():
     found = compare(whole, **ROLES | WEDGE)
     assert [row["error"] for row in (*found["results"], *found["types"].values())] == [None] * 6
     assert all(abs(row["effect"]["estimate"]) < 0.06 for row in found["types"].values())
+
+
+def test_imputations_fitted_together_give_what_each_gives_alone():
+    _, gaps = drifting()
+    options = WEDGE | {"imputations": 8}
+    sets = impute(gaps, **ROLES | options).query("imp > 0").drop(columns="id").groupby("imp")
+    alone = pd.DataFrame([figures(one, **WEDGE)["inb"] for _, one in sets])
+    total = (alone.se**2).mean() + (1 + 1 / 8) * alone.estimate.var()
+    found = figures(gaps, **options)["inb"]
+    assert (found["estimate"], found["se"]) == approx((alone.estimate.mean(), total**0.5), abs=0.01)
