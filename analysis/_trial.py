@@ -12,6 +12,11 @@ from analysis._common import AnalysisError, Array, counted
 from analysis._deaths import Deaths
 from analysis._endpoints import Endpoint
 
+_ONE_ARM_CLUSTERED = (
+    " If only the other arm was treated in groups, give each patient in this one a cluster label "
+    "of their own."
+)
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -154,9 +159,10 @@ class Trial:
         unit = "cluster" if self.clustered else "patient"
         for side, label in enumerate(self.arm_labels):
             if (count := np.count_nonzero(self.sizes_in(side, rows))) < 2:
+                hint = _ONE_ARM_CLUSTERED if self.clustered and not having else ""
                 raise AnalysisError(
                     f"Arm “{label}” has {counted(int(count), unit)}{having}. At least two {unit}s "
-                    "are needed in each arm to tell the treatment's effect from chance.",
+                    f"are needed in each arm to tell the treatment's effect from chance.{hint}",
                     "cluster" if self.clustered else "arm",
                 )
 

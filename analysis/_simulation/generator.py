@@ -121,6 +121,8 @@ def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.
         own_cost, own_effect = s.persistence**0.5 * common + (1 - s.persistence) ** 0.5 * own
         cell_cost = arm_cost + tau_cost * own_cost + s.drift * cost_sd * cells.period
     benefit = s.effect_increment + s.benefit_by_size * (np.log10(sizes) - _usual_log_size(s))
+    if s.benefit_sd:
+        benefit += s.benefit_sd * random.standard_normal(clusters)[cells.cluster]
     cell_effect = CONTROL_EFFECT + benefit * arms + z_slopes[1, arms] * z
     cell_effect += tau_effect * own_effect + s.drift * s.effect_sd * cells.period
 
@@ -148,6 +150,8 @@ def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.
         return over_visits(s, frame, random)
     worst = np.argsort(z + random.standard_normal(len(z)))[::-1]
     lost = np.isin(cells.cluster[cell], cells.cluster[worst[: s.missing_clusters]])
+    if s.missing_patients:
+        lost |= random.random(len(lost)) < s.missing_patients
     for name, share, by in (
         ("cost", s.missing_cost, s.cost_missing_by),
         ("effect", s.missing_effect, s.effect_missing_by),

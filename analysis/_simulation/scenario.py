@@ -46,6 +46,8 @@ class Scenario:
     treatment_mortality: float = _between(0, 0, 0.95)
     benefit_by_size: float = _between(0, -1e12, 1e12)
     """The change in a cluster's incremental effect for each tenfold rise in its size."""
+    benefit_sd: float = _between(0, 0, 1e12)
+    """The SD between clusters of their incremental effect."""
     icc_cost: float = _between(0.01, 0, 0.9)
     icc_effect: float = _between(0.01, 0, 0.9)
     treatment_icc_cost: float | None = _between(None, 0, 0.9)
@@ -85,6 +87,8 @@ class Scenario:
     control_log_odds: float = _between(0.4, -5, 5)
     """Of being missing, for each SD of each predictor."""
     treatment_log_odds: float = _between(1.0, -5, 5)
+    missing_patients: float = _between(0, 0, 0.9)
+    """The share who lack both endpoints, completely at random."""
     missing_clusters: int = _between(0, 0, 5_000)
 
     analyses: Mapping[str, Mapping[str, Any]] = field(

@@ -134,6 +134,18 @@ def _unlike_the_thesis() -> dict[str, Scenario]:
         analyses=_RECOMMENDED | _DEFAULTS | {"mlm-by-arm": {"variances": "by-arm"}},
     )
     unequal = replace(start, clusters=18, treatment_clusters=6)
+    informative = replace(
+        start,
+        about="Clusters of 10 gain 0.12 QALYs, and clusters of 100 gain 0.01",
+        size=10,
+        large_size=100,
+        size_variation=0,
+        icc_cost=0.01,
+        icc_effect=0.01,
+        cost_increment=700,
+        effect_increment=0.02,
+        benefit_by_size=-0.11,
+    )
     return {
         "unequal-arms-sd": replace(
             unequal, about="18 clusters against 6, whose cost SD is 3 times larger", cost_sd_ratio=3
@@ -154,17 +166,12 @@ def _unlike_the_thesis() -> dict[str, Scenario]:
             cost_sd_ratio=2,
         ),
         "unequal-arms-alike": replace(unequal, about="18 clusters against 6, which vary alike"),
-        "informative-size": replace(
+        "informative-size": informative,
+        "informative-size-missing": _with_gaps(informative, "Small clusters gain most"),
+        "one-huge-cluster": replace(
             start,
-            about="Clusters of 10 gain 0.12 QALYs, and clusters of 100 gain 0.01",
-            size=10,
-            large_size=100,
-            size_variation=0,
-            icc_cost=0.01,
-            icc_effect=0.01,
-            cost_increment=700,
-            effect_increment=0.02,
-            benefit_by_size=-0.11,
+            about="10 clusters an arm, one of which holds half of the treated",
+            sizes=((30,) * 10, (270,) + (30,) * 9),
         ),
     }
 
@@ -184,6 +191,11 @@ def _periods_and_centres() -> dict[str, Scenario]:
                 design, about=f"{about} of {clusters} unequal clusters", clusters=clusters
             )
         found[f"{name}-missing"] = _with_gaps(design, f"{about} of 12 clusters", clusters=12)
+    found["wedge-varied-benefit"] = replace(
+        found["wedge-12"],
+        about="A stepped wedge of 12 clusters whose benefits differ",
+        benefit_sd=0.05,
+    )
     return found
 
 
@@ -243,6 +255,7 @@ def _missing_data() -> dict[str, Scenario]:
             "multilevel-pmm": imputed,
             "pmm": {"missing": "pmm", **imputed},
             "complete-case": {"missing": "complete-case"},
+            "recommended": {"method": "recommended", **imputed},
         },
     )
 
@@ -269,10 +282,24 @@ def _missing_data() -> dict[str, Scenario]:
         "whole-clusters": ("with two whole clusters lost too", {"missing_clusters": 2}),
         "not-at-random": ("by the missing values themselves", by("value")),
     }
-    return {"missing": at_random} | {
-        f"missing-{name}": replace(at_random, about=f"Missing {about}", **change)
-        for name, (about, change) in changes.items()
-    }
+    found = {"missing": at_random}
+    for name, (about, change) in changes.items():
+        found[f"missing-{name}"] = replace(at_random, about=f"Missing {about}", **change)
+    for name, icc in (("low", 0.01), ("high", 0.2)):
+        found[f"missing-6-{name}"] = replace(
+            _FINAL,
+            about=f"6 clusters an arm, ICCs of {icc}, 40% of patients lost completely at random",
+            clusters=6,
+            icc_cost=icc,
+            icc_effect=icc,
+            missing_patients=0.4,
+            analyses={
+                "multilevel-pmm": {"imputations": 20},
+                "complete-case": {"missing": "complete-case"},
+                "recommended": {"method": "recommended", "imputations": 20},
+            },
+        )
+    return found
 
 
 SCENARIOS: dict[str, Scenario] = {
