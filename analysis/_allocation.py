@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis._columns import IDENTIFIER, Variable, find_column, fold, read_labels
-from analysis._common import AnalysisError, Array, Replies, counted, quoted
+from analysis._common import PROBABLY_WRONG, AnalysisError, Array, Replies, counted, quoted
 from analysis._layout import MOST_PERIODS, Layout, find_periods
 from analysis._specification import Specification
 
@@ -148,7 +148,7 @@ def _evidence(found: Layout) -> str:
 def _hidden_periods(found: Layout | None, analysed_as: str) -> tuple[str, ...]:
     if found is None:
         return ()
-    return (f"This result is probably wrong. {_evidence(found)} They were read as {analysed_as}.",)
+    return (f"{PROBABLY_WRONG} {_evidence(found)} They were read as {analysed_as}.",)
 
 
 def _which_design(

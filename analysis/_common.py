@@ -14,6 +14,7 @@ Replies = dict[str, dict[str, Any]]
 
 ENDPOINTS = ("cost", "effect")
 LEVEL = 0.95
+PROBABLY_WRONG = "This result is probably wrong."
 
 
 class AnalysisError(ValueError):
@@ -35,6 +36,10 @@ class AnalysisError(ValueError):
         self.option = option
         self.code = code
         """The number in doubt, where the question is whether it means “missing”."""
+
+
+def is_alarm(note: str) -> bool:
+    return note.startswith(PROBABLY_WRONG)
 
 
 def no_progress(share: float, doing: str) -> None:

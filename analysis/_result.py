@@ -5,7 +5,7 @@ from typing import Any, Self
 
 from analysis._check import disagreements
 from analysis._columns import fold
-from analysis._common import ENDPOINTS, AnalysisError
+from analysis._common import ENDPOINTS, AnalysisError, is_alarm
 from analysis._estimate import Estimate, reported_contrasts
 from analysis._estimators import estimator_of
 from analysis._reference import BarnardRubin, Reference
@@ -47,9 +47,14 @@ class Outcome:
         return disagreements(self.spec, self.estimate, self.check, self.estimand)
 
     @property
-    def warnings(self) -> list[str]:
+    def alarms(self) -> list[str]:
+        """The warnings that put the result itself in doubt."""
         outdated = [OUTDATED] if self.outdated else []
-        return [*outdated, *self.disagreements, *self.notes]
+        return [*outdated, *filter(is_alarm, self.notes), *self.disagreements]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [*self.alarms, *(note for note in self.notes if not is_alarm(note))]
 
     @property
     def outdated(self) -> bool:

@@ -77,7 +77,7 @@ def _show(
                 [
                     b
                     for b in blocks()
-                    if not (isinstance(b, Notes) and warnings and list(b.items) == list(warnings))
+                    if not (isinstance(b, Notes) and set(b.items) <= set(warnings))
                 ]
             )
         )

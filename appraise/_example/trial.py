@@ -8,7 +8,14 @@ import pandas as pd
 from analysis._simulation.generator import simulate_trial
 from analysis._simulation.scenarios import SCENARIOS
 
-OPTIONS = {"cost": "cost", "effect": "qaly", "arm": "arm", "cluster": "practice", "currency": "£"}
+OPTIONS = {
+    "cost": "cost",
+    "effect": "qaly",
+    "arm": "arm",
+    "cluster": "practice",
+    "currency": "£",
+    "method": "recommended",
+}
 
 
 def synthetic_trial() -> pd.DataFrame:

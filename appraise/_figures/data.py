@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from appraise._figures.canvas import percent, plain_numbers
 from appraise._figures.palette import Palette
 from appraise._text import shortened
 
 Record = dict[str, Any]
+_MOST_LABELLED_ROWS, _MOST_LABELLED_COLUMNS = 30, 13
 
 
 def distribution(
@@ -112,8 +114,7 @@ def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Record]
         for chain, colour in zip(trace["chains"], palette.series, strict=False):
             axes.plot(np.linspace(0, 1, len(chain)), chain, color=colour, linewidth=0.6)
         axes.set_title(
-            f"{shortened(trace['variable'], 16)}, arm {shortened(arm, 14)} (R-hat "
-            f"{trace['rhat']:.3f})",
+            f"{shortened(trace['variable'], 16)}, {arm} (R-hat {trace['rhat']:.3f})",
             fontsize=8,
         )
         axes.set_xticks([])
@@ -148,5 +149,61 @@ def departures(
     axes.set_xticks(places, labels, rotation=45 * (len(labels) > 6))
     axes.set_yticks(places, labels)
     axes.set(xlabel=f"Treatment's imputed {what}", ylabel=f"Control's imputed {what}")
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def allocation(figure: Figure, palette: Palette, layout: Record) -> None:
+    axes, patients = figure.subplots(), np.array(layout["patients"])
+    columns = layout["periods"]
+    if not columns:  # Each arm gets its own column.
+        patients, columns = patients * np.eye(2, dtype=int), ["Control", "Treatment"]
+    totals = patients.sum(2)
+    treated = np.ma.masked_where(totals == 0, patients[..., 1] / np.maximum(totals, 1))
+    colours = LinearSegmentedColormap.from_list("arms", [palette.line, palette.accent])
+    roomy = len(patients) <= _MOST_LABELLED_ROWS
+    axes.pcolormesh(
+        treated,
+        cmap=colours,
+        vmin=0,
+        vmax=1,
+        edgecolors=palette.paper,
+        linewidth=1 if roomy else 0.2,
+    )
+    if roomy and len(columns) <= _MOST_LABELLED_COLUMNS:
+        for row, column in np.argwhere(totals):
+            counts = zip("CT", patients[row, column], strict=True)
+            axes.text(
+                column + 0.5,
+                row + 0.5,
+                ", ".join(f"{arm} {count:,}" for arm, count in counts if count),
+                ha="center",
+                va="center_baseline",
+                fontsize=7,
+                color=palette.on_accent if treated[row, column] > 0.6 else palette.ink,
+            )
+    for axis, labels, most in (
+        (axes.xaxis, columns, _MOST_LABELLED_COLUMNS),
+        (axes.yaxis, layout["clusters"], _MOST_LABELLED_ROWS),
+    ):
+        shown = np.arange(0, len(labels), -(-len(labels) // most))
+        axis.set_ticks(shown + 0.5, [shortened(labels[place], 14) for place in shown], fontsize=7)
+    if max(map(len, columns)) * min(len(columns), _MOST_LABELLED_COLUMNS) > 80:
+        axes.tick_params("x", labelrotation=45)
+    axes.set(
+        xlabel=shortened(layout["period"] or "", 40), ylabel="Cluster", ylim=(len(patients), 0)
+    )
+    keys = [
+        Patch(color=palette.line, label="Control"),
+        Patch(color=palette.accent, label="Treatment"),
+    ]
+    axes.legend(
+        handles=keys,
+        loc="lower left",
+        bbox_to_anchor=(0, 1),
+        ncols=2,
+        borderaxespad=0,
+        borderpad=0.1,
+    )
     axes.tick_params(length=0)
     axes.spines[:].set_visible(False)

@@ -130,7 +130,20 @@ def trial_blocks(description: Record, units: Units) -> list[Block]:
         )
         for name, label in (("cost", units.labelled("Cost")), ("effect", "Effect"))
     ]
-    return [Heading("The trial's data"), _arms(description, units), *plots, *_balance(description)]
+    layout = [layout_plot(description["layout"])] if description.get("layout") else []
+    arms = _arms(description, units)
+    return [Heading("The trial's data"), *layout, arms, *plots, *_balance(description)]
+
+
+def layout_plot(layout: Record) -> Plots:
+    by = "period" if layout["period"] else "arm"
+    words = "Each row is a cluster. A box shows its patients in control (C) or treatment (T)."
+    if hidden := layout["clusters_not_shown"]:
+        words += f" {plural(hidden, 'more cluster')} lie between those shown."
+    height = min(0.8 + 0.17 * len(layout["clusters"]), 4.6)
+    return Plots(
+        [Plot(f"Clusters by {by}", words, drawing("data", "allocation", layout=layout), height)]
+    )
 
 
 def _odds(fit: Record | None) -> Cell:

@@ -12,6 +12,7 @@ from appraise._presentation.lazy import drawing
 from appraise._presentation.units import (
     number,
 )
+from appraise._text import shortened
 
 
 def imputation_blocks(outcome: Outcome) -> list[Block]:
@@ -27,7 +28,7 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
             for name, label in (("cost", "Cost"), ("effect", "Effect"), ("inb", "Net benefit"))
         ]
         note = (
-            f"{pooled['imputations']} imputations from {diagnostics['chains']} chains in each arm; "
+            f"{pooled['imputations']} imputations from {diagnostics['chains']} chains; "
             f"the largest R-hat is {pooled['rhat']:.3f}. It should be below 1.05, and covers the "
             "cluster variances too. The Monte Carlo error is how far another seed would move the "
             "estimate."
@@ -61,7 +62,11 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
                 ]
             )
         )
-    panels = [(run["arm"], trace) for run in diagnostics.get("runs", ()) for trace in run["traces"]]
+    panels = [
+        (_whose(run["arm"]), trace)
+        for run in diagnostics.get("runs", ())
+        for trace in run["traces"]
+    ]
     for first in range(0, len(panels), 8):
         part = panels[first : first + 8]
         words = (
@@ -81,3 +86,7 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
             )
         )
     return [Heading("The imputations"), *blocks] if blocks else []
+
+
+def _whose(arm: str | None) -> str:
+    return "both arms" if arm is None else f"arm {shortened(arm, 14)}"

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from analysis._advice import allows_clustering
-from analysis._estimators import ESTIMATORS
+from analysis._allocation import DESIGNS
+from analysis._estimators import estimator_of
 from analysis._missing import STRATEGIES
 from analysis._result import Outcome
 from analysis._specification import Specification
@@ -20,6 +20,16 @@ _ERRORS = {
     "cr2": "Standard errors were cluster-robust, with the Bell–McCaffrey (CR2) correction.",
     "cr1": "Standard errors were cluster-robust (CR1).",
     "none": "Standard errors treated patients as independent.",
+}
+_EFFECTS = {
+    "stepped-wedge": "cluster and cluster-period effects",
+    "crossover": "cluster and cluster-period effects",
+    "multicentre": "centre and centre-arm effects",
+}
+_ESTIMANDS = {
+    "patient": "The estimand was the average patient's increments.",
+    "cluster": "The estimand was the average cluster's increments: clusters had equal weights.",
+    "between": "The model weights clusters by their precision.",
 }
 _INTERVALS = {
     "normal": "Intervals used Normal quantiles.",
@@ -48,6 +58,13 @@ def _endpoints(spec: Specification) -> Iterator[str]:
             "QALYs were the area under utilities at "
             f"{series((f'{m:g}' for m in spec.utility_months), 99)} months{discounted}."
         )
+    if spec.death_month:
+        yield (
+            "For a patient who died, utility fell in a straight line from the last visit alive to "
+            "zero at death; later utilities and costs were zero, and were never imputed."
+        )
+    if spec.good_outcome:
+        yield f"The effect was the share of patients whose {spec.effect} was {spec.good_outcome}."
     if spec.lower_is_better:
         yield "A lower effect was better, so the gain is its reduction."
 
@@ -58,11 +75,17 @@ def _missing(outcome: Outcome) -> Iterator[str]:
         yield "No values were missing."
         return
     yield f"Values were missing for {plural(outcome.incomplete, 'patient')}."
-    yield (
-        strategy.in_methods
-        if spec.cluster or not strategy.multilevel
-        else strategy.in_methods.replace(" with cluster effects", "")
-    )
+    how = strategy.in_methods
+    if strategy.multilevel and spec.cluster is None:
+        how = how.replace(" with cluster effects", "")
+    elif strategy.multilevel and spec.design != "parallel":
+        how = how.replace(" in each arm", "").replace("cluster effects", _EFFECTS[spec.design])
+    yield how
+    if "auxiliary" in strategy.options:
+        if spec.period:
+            yield "The period was a predictor."
+        if spec.death_month:
+            yield "The interval between visits in which a patient died was a predictor."
     if spec.auxiliary and "auxiliary" in strategy.options:
         yield f"The imputation also drew on {series(spec.auxiliary, 99)}."
     if spec.cost_scale == "log" and "cost_scale" in strategy.options:
@@ -79,8 +102,21 @@ def _missing(outcome: Outcome) -> Iterator[str]:
         )
 
 
+def _design(outcome: Outcome) -> Iterator[str]:
+    spec, estimator = outcome.spec, estimator_of(outcome.spec)
+    if spec.design != "parallel":
+        terms = ["a fixed effect for each period"] if spec.period else []
+        if estimator.models_clusters:
+            terms.append(f"random {_EFFECTS[spec.design]}")
+        if estimator.within_centres and not spec.period and spec.estimand == "patient":
+            terms.append("each centre's share of treated patients as a covariate")
+        had = f", and the model had {series(terms)}" if terms else ""
+        yield f"The trial was analysed as a {DESIGNS[spec.design]}{had}."
+    yield _ESTIMANDS[outcome.estimand]
+
+
 def _model(outcome: Outcome) -> Iterator[str]:
-    spec, estimator = outcome.spec, ESTIMATORS[outcome.spec.method]
+    spec, estimator = outcome.spec, estimator_of(outcome.spec)
     if outcome.estimate.covariance is None:
         return
     fitted = f", fitted by {_FITS[spec.fit]}" if spec.fit else ""
@@ -90,12 +126,13 @@ def _model(outcome: Outcome) -> Iterator[str]:
             "As there were no clusters, each patient was their own unit and the model had one "
             "level."
         )
-    if "robust" in estimator.options:
-        yield (
-            _ERRORS[spec.robust]
-            if spec.cluster or not allows_clustering(spec)
-            else _ERRORS[spec.robust].replace("cluster-", "")
-        )
+    else:
+        yield from _design(outcome)
+    if "robust" in estimator.options or spec.method == "recommended":
+        errors = _ERRORS[spec.robust if "robust" in estimator.options else "cr2"]
+        yield errors if spec.cluster else errors.replace("cluster-", "")
+        if spec.method == "recommended" or (spec.variances == "by-arm" and spec.robust != "none"):
+            yield "Their degrees of freedom allowed each arm its own variances and correlations."
     if estimator.resamples:
         shrinkage = f", with{'out' * spec.no_shrinkage} the shrinkage correction"
         inside = " within each imputed data set" * bool(outcome.rubin)
@@ -126,7 +163,14 @@ def _model(outcome: Outcome) -> Iterator[str]:
             f"Increments by {spec.subgroup} came from a further model with its interaction with "
             "arm."
         )
-    yield _INTERVALS[outcome.estimate.reference.kind]
+        if outcome.subgroups[0].against_others:
+            yield (
+                "Each was at the subgroup's own mean covariates, and their difference was tested "
+                "with cluster-robust (CR2) errors."
+            )
+    yield _INTERVALS[kind := outcome.estimate.reference.kind]
+    if kind == "barnard-rubin" and outcome.rubin and outcome.rubin.clusters_kept:
+        yield "These were reduced for the clusters lost, and not for patients missing within them."
 
 
 def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:

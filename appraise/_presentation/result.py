@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
+from analysis._allocation import DESIGNS
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
 from analysis._result import Outcome
@@ -28,6 +29,7 @@ from appraise._presentation.units import (
     chance,
     fixed,
     number,
+    p_value,
 )
 from appraise._text import plural, series
 
@@ -36,11 +38,23 @@ _QUADRANTS = {
     "dominated": ("Dominated", "Dearer and less effective"),
     "equally effective": ("None", "The arms are equally effective"),
 }
+_WHOSE = {
+    "patient": ("per patient", "These are the average patient's increments."),
+    "cluster": (
+        "per patient in the average cluster",
+        "These are the average cluster's increments: small and large clusters count alike.",
+    ),
+    "between": (
+        "per patient, weighing clusters by their precision",
+        "This model's increments lie between the average patient's and the average cluster's.",
+    ),
+}
+"""For each estimand: how the opening sentence puts it, and what it means."""
 _MODEL_FIGURES = {
     "icc_cost": "ICC of costs",
     "icc_effect": "ICC of effects",
-    "cell_icc_cost": "ICC of costs within a cluster's period or arm",
-    "cell_icc_effect": "ICC of effects within a cluster's period or arm",
+    "cell_icc_cost": "ICC of costs within a cluster's period, arm or subgroup",
+    "cell_icc_effect": "ICC of effects within a cluster's period, arm or subgroup",
     "icc_net_benefit": "ICC of net benefit",
     "correlation_patients": "Correlation of cost and effect among patients",
     "correlation_clusters": "Correlation of cost and effect among clusters",
@@ -79,8 +93,8 @@ def sentence(outcome: Outcome, figures: dict[str, Any]) -> str:
         else f"the probability that it is cost-effective is {chance(probability)}"
     )
     return (
-        f"Compared with {control}, {treatment} costs {money} and gives {gain} per patient; at "
-        f"{units.threshold(figures['wtp'])}, {verdict}."
+        f"Compared with {control}, {treatment} costs {money} and gives {gain} "
+        f"{_WHOSE[outcome.estimand][0]}; at {units.threshold(figures['wtp'])}, {verdict}."
     )
 
 
@@ -122,15 +136,18 @@ def _analysed(outcome: Outcome, figures: dict[str, Any]) -> str:
     spec = outcome.spec
     clusters = f" in {plural(figures['clusters'], 'cluster')}" if figures["clusters"] else ""
     strategy = STRATEGIES[spec.missing]
-    missing = (
-        f"Missing values: {strategy.label[0].lower()}{strategy.label[1:]}."
-        if outcome.incomplete
-        else "Nothing was missing."
-    )
-    method = f"{ESTIMATORS[spec.method].label}. " * (figures["covariance"] is not None)
-    single = " With no clusters, the models have one level." * (spec.cluster is None)
-    analysed = f"{plural(figures['patients'], 'patient')}{clusters}. {method}{missing}{single}"
-    return " ".join([analysed, *_choices(spec)])
+    if spec.design != "parallel":
+        clusters += f" of a {DESIGNS[spec.design]}"
+    sentences = [f"{plural(figures['patients'], 'patient')}{clusters}."]
+    if figures["covariance"] is not None:
+        sentences.append(f"{ESTIMATORS[spec.method].label}.")
+    if outcome.incomplete:
+        sentences.append(f"Missing values: {strategy.label[0].lower()}{strategy.label[1:]}.")
+    else:
+        sentences.append("Nothing was missing.")
+    if spec.cluster is None:
+        sentences.append("With no clusters, the models have one level.")
+    return " ".join([*sentences, *_choices(spec), _WHOSE[outcome.estimand][1]])
 
 
 def _choices(spec: Specification) -> Iterator[str]:
@@ -140,6 +157,32 @@ def _choices(spec: Specification) -> Iterator[str]:
         yield f"QALYs cover months {months[0]:g} to {months[-1]:g}."
     covariates = dict.fromkeys(spec.adjust + spec.adjust_cost + spec.adjust_effect)
     yield f"Adjusted for {series(covariates)}." if covariates else "Not adjusted."
+
+
+def _means(outcome: Outcome, figures: dict[str, Any], interval: str) -> list[Block]:
+    units, arms = Units.of(outcome.spec), figures["arms"]
+    if arms[0]["cost"] is None:
+        return []
+    counts = {"Patients": "patients"}
+    if outcome.spec.death_month:
+        counts["Died"] = "died"
+    rows = [
+        [
+            arm_name(arm["label"]),
+            *(f"{arm[key]:,}" for key in counts.values()),
+            units.with_interval(arm["cost"]),
+            units.with_interval(arm["effect"]),
+        ]
+        for arm in arms
+    ]
+    effect = "Effect" if units.effect == Units.effect else units.effects
+    header = ["", *counts, units.labelled("Cost"), effect[0].upper() + effect[1:]]
+    spec, note = outcome.spec, ""
+    if spec.adjust or spec.adjust_cost or spec.adjust_effect or spec.period:
+        held = "periods and any covariates" if spec.period else "covariates"
+        note = f"From the model, with the {held} at their means over both arms."
+    caption = f"Means by arm, with {interval}s" if arms[0]["cost"]["ci"] else "Means by arm"
+    return [Table(caption, header, rows, note=note)]
 
 
 def headline(outcome: Outcome) -> list[Block]:
@@ -163,8 +206,11 @@ def headline(outcome: Outcome) -> list[Block]:
         ]
         for name, row in zip(names, (figures["cost"], figures["effect"], inb), strict=True)
     ]
-    blocks: list[Block] = [
-        Paragraph(sentence(outcome, figures), "lead"),
+    blocks: list[Block] = [Paragraph(sentence(outcome, figures), "lead")]
+    if outcome.alarms:
+        blocks.append(Notes("Before you use this result", outcome.alarms))
+    blocks += [
+        *_means(outcome, figures, interval),
         Table(
             f"Increments per patient: {comparison_of(outcome)}",
             ["", "Estimate", "Standard error", interval, "df"],
@@ -187,7 +233,9 @@ def headline(outcome: Outcome) -> list[Block]:
             ]
         ),
     ]
-    return [*blocks, Notes("Bear in mind", outcome.warnings)] if outcome.warnings else blocks
+    if others := outcome.warnings[len(outcome.alarms) :]:
+        blocks.append(Notes("Bear in mind", others))
+    return blocks
 
 
 def decision_plots(outcome: Outcome) -> list[Block]:
@@ -224,39 +272,58 @@ def decision_plots(outcome: Outcome) -> list[Block]:
     return [Plots([plane, curve]), Plots([benefit, value])]
 
 
+def _increment_cells(figures: dict[str, Any]) -> list[Cell]:
+    return [
+        Cell(number(row["estimate"], row["se"]), [between(row["ci"], row["se"])])
+        for row in (figures["cost"], figures["effect"], figures["inb"])
+    ]
+
+
+def _increment_headings(units: Units) -> list[str]:
+    return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
+
+
+def _check(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
+    if outcome.chosen:
+        return [Notes("Why this method", [outcome.chosen], caution=False)]
+    if figures["check"] is None or figures["check"]["inb"] == figures["inb"]:
+        return []
+    rows: Rows = [
+        [name, *_increment_cells(own), chance(own["probability_cost_effective"])]
+        for name, own in (("This result", figures), ("The check", figures["check"]))
+    ]
+    note = (
+        "The check is seemingly unrelated regressions with errors by cluster (CR2), on the same "
+        "data and covariates. It assumes less than a model of the clusters does."
+    )
+    header = ["", *_increment_headings(Units.of(outcome.spec))]
+    return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
+
+
 def _subgroups(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
-    units = Units.of(outcome.spec)
-    rows = [
+    groups = figures["subgroups"]
+    if not groups:
+        return []
+    rows: Rows = [
         [
             row["level"],
             f"{row['patients']:,}",
-            *(
-                Cell(
-                    number(row[n]["estimate"], row[n]["se"]), [between(row[n]["ci"], row[n]["se"])]
-                )
-                for n in ("cost", "effect", "inb")
-            ),
+            *_increment_cells(row),
             chance(row["probability_cost_effective"]),
         ]
-        for row in figures["subgroups"]
+        for row in groups
     ]
-    header = [
-        str(outcome.spec.subgroup),
-        "Patients",
-        units.labelled("Cost"),
-        "Effect",
-        units.labelled("Net benefit"),
-        "Cost-effective",
-    ]
-    note = (
-        "From one model in which the subgroup interacts with arm. Subgroups chosen after seeing "
-        "the data only suggest questions."
-    )
-    return (
-        [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
-        if rows
-        else []
-    )
+    note = "From one model in which the subgroup interacts with arm."
+    if tests := figures["subgroup_p"]:
+        if len(groups) == 2:
+            difference = f"{groups[1]['level']} minus {groups[0]['level']}"
+            rows.append([difference, "", *_increment_cells(groups[1]["against_others"]), ""])
+        rows.append(["P for no difference", "", *map(p_value, tests.values()), ""])
+        note += " Each is at its own mean covariates. The test allows for clustering"
+        note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
+    note += " Subgroups chosen after seeing the data only suggest questions."
+    header = [str(outcome.spec.subgroup), "Patients", *_increment_headings(Units.of(outcome.spec))]
+    return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
 
 
 def _model(figures: dict[str, Any]) -> list[Block]:
@@ -284,5 +351,6 @@ def result_blocks(outcome: Outcome) -> list[Block]:
         *headline(outcome),
         *decision_plots(outcome),
         *_subgroups(outcome, figures),
+        *_check(outcome, figures),
         *_model(figures),
     ]

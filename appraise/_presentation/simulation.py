@@ -74,16 +74,28 @@ def simulation_blocks(found: Record, labels: Mapping[str, str] | None = None) ->
     ]
 
 
+def _spread(scenario: Record) -> str:
+    if scenario.get("treatment_icc_cost") is None:
+        return (
+            f"its ICCs ({scenario['icc_cost']:.3f} for costs and {scenario['icc_effect']:.3f} for "
+            "effects)"
+        )
+    return (
+        f"each arm's own SDs and ICCs (control and treatment: {scenario['icc_cost']:.3f} and "
+        f"{scenario['treatment_icc_cost']:.3f} for costs, {scenario['icc_effect']:.3f} and "
+        f"{scenario['treatment_icc_effect']:.3f} for effects)"
+    )
+
+
 def reliability_blocks(found: Record) -> list[Block]:
     scenario = found["scenario"]
     costs = "skewed (Gamma)" if scenario["skewed"] else "Normal"
     return [
         Heading("How reliable each method is for a trial like this"),
         Paragraph(
-            "Trials were simulated with this one's cluster sizes, its ICCs "
-            f"({scenario['icc_cost']:.3f} for costs and {scenario['icc_effect']:.3f} for effects) "
-            f"and {costs} costs, but with no missing values or covariates. "
-            f"The threshold was {scenario['wtp']:,.10g}."
+            f"Trials were simulated with this one's clusters, {_spread(scenario)} and {costs} "
+            "costs, but with no missing values or covariates, and a benefit that is unrelated to a "
+            f"cluster's size. The threshold was {scenario['wtp']:,.10g}."
         ),
         *simulation_blocks(
             found, {name: estimator.label for name, estimator in ESTIMATORS.items()}

@@ -35,6 +35,12 @@ def chance(probability: float | None) -> str:
     return f"{probability:.0%}" if 0.01 <= probability <= 0.99 else f"{probability:.1%}"
 
 
+def p_value(p: float) -> str:
+    if p < 0.001:
+        return "<0.001"
+    return f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+
+
 def share(count: int, total: int) -> str:
     return f"{count:,} ({math.floor(100 * count / total + 0.5)}%)" if total else NOT_AVAILABLE
 

@@ -3,6 +3,7 @@ import multiprocessing
 import pytest
 from PySide6.QtCore import QCoreApplication, QEvent
 
+from tests.gui.test_whole_job import new_review
 from tests.gui.user import User
 
 
@@ -19,3 +20,10 @@ def user(qapp, monkeypatch):
     qapp.clipboard().clear()
     QCoreApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
     assert set(multiprocessing.active_children()) <= before
+
+
+@pytest.fixture
+def bench(user, tmp_path):
+    new_review(user, tmp_path / "review")
+    user.click("Reanalysis")
+    return user

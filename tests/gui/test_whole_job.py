@@ -40,7 +40,7 @@ def export(user, button, path):
 
 def test_score_reanalyse_export_and_reopen(user, tmp_path):
     (frame := trial(missing=0.15)).to_csv(data := tmp_path / "trial.csv", index=False)
-    expected = figures(frame)["inb"]
+    expected = figures(frame, method="recommended")["inb"]
     interval = between(expected["ci"], expected["se"])
 
     new_review(user, tmp_path / "mine")

@@ -1,8 +1,8 @@
 from dataclasses import fields
+from functools import partial
 
 import pandas as pd
 import psutil
-import pytest
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton
 from pytest import approx
@@ -10,18 +10,12 @@ from pytest import approx
 from analysis._specification import Specification
 from appraise._readers.table import ReadOptions
 from appraise.gui._reanalysis.endpoints import COST, EFFECT
-from tests.gui.test_whole_job import new_review
+from tests import support
 from tests.readers.test_trial_files import PUBLIC
-from tests.support import SHARED, figures, needs_shared, trial
+from tests.support import SHARED, needs_shared, trial
 
 GAPS = trial(missing=0.15)
-
-
-@pytest.fixture
-def bench(user, tmp_path):
-    new_review(user, tmp_path / "review")
-    user.click("Reanalysis")
-    return user
+figures = partial(support.figures, method="recommended")
 
 
 def load(user, path, frame=None):
@@ -132,10 +126,13 @@ def test_doubts_are_answered_in_a_click_and_errors_stand_by_their_cause(bench, t
     user = bench
     load(user, tmp_path / "trial.csv", GAPS.fillna(-99).assign(practice=GAPS.practice % 8))
     run(user)
-    assert "Both arms occur" in user.view.form.fields["cluster"].message.words.text()
-    user.click("Cluster numbers restart")
+    user.click("The labels restart in each arm")
     run(user)
     user.click("-99 means missing")
+    user.choose("Cost", "qaly")
+    run(user)
+    assert "both cost and effect" in user.view.form.fields["effect"].message.words.text()
+    user.choose("Cost", "cost")
     run(user)
     assert shown(user)["inb"] == figures(GAPS)["inb"]
 
@@ -206,12 +203,16 @@ def test_a_crash_of_the_worker_is_a_message(bench, tmp_path):
     assert shown(user) == figures(GAPS)
 
 
-def build(user, button, columns, heading="", numbers=()):
+def build(user, button, columns, heading="", numbers=(), died="Nobody died"):
     def fill():
         for name in columns:
             user.click(name)
         for name, number in zip(columns, numbers, strict=False):
             user.type(f"{heading}: {name}", str(number))
+        if "QALYs" in button:
+            user.click("Use these")
+            assert "Say whether anyone died" in user.reads()
+            user.choose("Month of death", died)
         user.click("Use these")
 
     with user.answering(fill):

@@ -11,7 +11,7 @@ from analysis._specification import Specification
 from appraise._errors import InputError
 from appraise._review.extraction import typed_number
 from appraise._text import shortened
-from appraise.gui._reanalysis.fields import Pick
+from appraise.gui._reanalysis.fields import Pick, PickName
 from appraise.gui._widgets.basics import (
     Choice,
     button,
@@ -25,7 +25,7 @@ from appraise.gui._widgets.basics import (
 from appraise.gui._widgets.dialogs import ask
 
 _MOST_OFFERED = 1000
-_BUILT = ("built",)
+_BUILT, _UNSAID = ("built",), ("unsaid",)
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,8 @@ COST = Recipe(
     "Sum of",
     "Build the cost from parts",
     "Tick the components, visits or resource counts that add up to the cost, leaving out any from "
-    "before randomisation. A count needs its unit cost. Months matter only for discounting.",
+    "before randomisation. A count needs its unit cost. Months matter for discounting and "
+    "for deaths.",
 )
 EFFECT = Recipe(
     "effect",
@@ -74,15 +75,17 @@ EFFECT = Recipe(
 class Endpoint(Pick):
     """Its value is all the options of its recipe."""
 
-    def __init__(self, name: str, recipe: Recipe) -> None:
+    def __init__(self, name: str, recipe: Recipe, deaths: PickName | None = None) -> None:
         super().__init__(name, [], button("Build…", self._ask, name=recipe.title))
         self.recipe, self._names = recipe, list[str]()
+        self._deaths, self._repeats = deaths, list[str]()
         self._built: dict[str, Any] = {}
         self.offer([])
 
-    def offer(self, names: Sequence[str]) -> None:
-        self._names = list(names)
-        if not set(self._built.get(self.recipe.parts, ())) <= set(names):
+    def offer(self, names: Sequence[str], repeats: Sequence[str] = ()) -> None:
+        """`repeats` can be parts, but not the whole."""
+        self._names, self._repeats = list(names), list(repeats)
+        if not set(self._built.get(self.recipe.parts, ())) <= {*names, *repeats}:
             self._built = {}
         self._list()
 
@@ -113,7 +116,8 @@ class Endpoint(Pick):
         grid.setVerticalSpacing(3)
         for place, heading in enumerate(["Column", *recipe.numbers.values()]):
             grid.addWidget(label(heading, "small", wrap=False), 0, place)
-        for number, name in enumerate(dict.fromkeys([*self._names[:_MOST_OFFERED], *parts]), 1):
+        offered = [*self._names, *self._repeats][:_MOST_OFFERED]
+        for number, name in enumerate(dict.fromkeys([*offered, *parts]), 1):
             tick = QCheckBox(literal(shortened(name, 40)))
             tick.setChecked(name in parts)
             tick.setAccessibleName(name)
@@ -133,19 +137,34 @@ class Endpoint(Pick):
         total = Choice("Total", [(None, "None"), *((name, name) for name in self._names)])
         total.set_value(built.get(recipe.total))
 
+        died = Choice("Month of death", [])
+        rows = [
+            ("Discount after the first year (% a year)", discount),
+            ("A total to use where parts are missing", total),
+        ]
+        if self._deaths:
+            died.offer(
+                [(_UNSAID, "Choose…"), (None, "Nobody died"), *((n, n) for n in self._names)]
+            )
+            died.set_value(self._deaths.value() or (None if built else _UNSAID))
+            rows.insert(0, ("Did anyone die? The month of death is in", died))
+
         def use() -> None:
             ticked = {name: boxes for name, (tick, boxes) in lines.items() if tick.isChecked()}
             rate = typed_number(discount.text() or "0", "The discount rate")
-            self.set_value(
-                _options(recipe, ticked) | {recipe.discount: rate, recipe.total: total.value()}
-            )
+            options = _options(recipe, ticked)
+            if self._deaths:
+                if died.value() == _UNSAID:
+                    raise InputError(
+                        "Say whether anyone died. Otherwise the dead would be taken as alive, and "
+                        "their later visits imputed."
+                    )
+                self._deaths.set_value(died.value())
+            self.set_value(options | {recipe.discount: rate, recipe.total: total.value()})
 
         area = scrolling(column(grid, None, margin=10), "card")
         area.setMinimumHeight(300)
-        below = form_layout(
-            ("Discount after the first year (% a year)", discount),
-            ("A total to use where parts are missing", total),
-        )
+        below = form_layout(*rows)
         if ask(
             self, recipe.title, recipe.about, column(area, below, grow=area), "Use these", use, 580
         ):

@@ -8,7 +8,8 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
-from analysis._estimators import ESTIMATORS, METHOD_OPTIONS
+from analysis._allocation import WITH_PERIODS
+from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._prepare import CLUSTER_SIZE
 from analysis._specification import Specification
@@ -22,6 +23,9 @@ from appraise.gui._reanalysis.options import FITS, main_fields, more_fields
 from appraise.gui._widgets.basics import Action, button, column, frame, label, scrolling
 
 _READING = [option.name for option in fields(ReadOptions)]
+_AT_FIRST = Specification(method="recommended").to_dict()
+_VALUES = ("control", "treatment", "good_outcome")
+"""The fields that offer a column's values, and not the columns."""
 
 
 class ChoicesForm(QWidget):
@@ -61,6 +65,8 @@ class ChoicesForm(QWidget):
             self._choose_arms()
         elif name in ("control", "treatment"):
             self._complete_pair(name)
+        elif name == "effect":
+            self.fields["good_outcome"].set_value(None)
         self._adapt()
         self.edited.emit()
 
@@ -72,7 +78,7 @@ class ChoicesForm(QWidget):
 
     def set_choices(self, given: Mapping[str, Any]) -> None:
         """Whatever is not given goes back to its default."""
-        values = Specification().to_dict() | asdict(ReadOptions()) | dict(given)
+        values = _AT_FIRST | asdict(ReadOptions()) | dict(given)
         values["patient"] = values["patient"] and values["patient"].split(",")
         for name, field in self.fields.items():
             if name == "fit":
@@ -91,7 +97,9 @@ class ChoicesForm(QWidget):
                 continue  # These name columns as they were before the visits were put together.
             elif isinstance(field, Several):
                 field.offer(list(dict.fromkeys([*columns, *[CLUSTER_SIZE] * (name != "patient")])))
-            elif isinstance(field, PickName | Endpoint) and name not in ("control", "treatment"):
+            elif isinstance(field, Endpoint):
+                field.offer(columns, preview.repeats if preview else [])
+            elif isinstance(field, PickName) and name not in _VALUES:
                 field.offer(columns)
         if preview and guess:
             self._guess(preview)
@@ -135,20 +143,19 @@ class ChoicesForm(QWidget):
     def _adapt(self) -> None:
         """Show only the options that the chosen method and strategy read."""
         field = self.fields
-        estimator, strategy = (
-            ESTIMATORS[field["method"].value()],
-            STRATEGIES[field["missing"].value()],
-        )
+        method = field["method"].value()
+        estimator, strategy = ESTIMATORS[method], STRATEGIES[field["missing"].value()]
         field["method"].explain(estimator.about)
         field["missing"].explain(strategy.about)
         fit = field["fit"]
         assert isinstance(fit, Pick)
-        fit.choice.offer((name if n else None, FITS[name]) for n, name in enumerate(estimator.fits))
+        fits = estimator_of(Specification(method=method, variances=field["variances"].value())).fits
+        fit.choice.offer((name if n else None, FITS[name]) for n, name in enumerate(fits))
         self._unread = set(
             METHOD_OPTIONS - set(estimator.options) | STRATEGY_OPTIONS - set(strategy.options)
         )
         self._unread |= {"fit"} if len(estimator.fits) < 2 else set()
-        self._unread |= set() if field["cluster"].value() else {"nested"}
+        self._unread |= self._beside_the_point()
         several_sheets = self._preview and len(self._preview.sheets) > 1
         for name in field:
             field[name].setVisible(name not in self._unread)
@@ -166,15 +173,37 @@ class ChoicesForm(QWidget):
             f"Results are {arm_name(treatment)} minus {arm_name(control)}." if both else ""
         )
 
+    def _beside_the_point(self) -> set[str]:
+        """The options that this trial's design and endpoints have no use for."""
+        field, unread = self.fields, set[str]()
+        design = field["design"].value()
+        if not field["cluster"].value():
+            unread |= {"nested", "design", "period", "estimand"}
+        if design != "parallel":
+            unread.add("nested")
+        if design not in WITH_PERIODS:
+            unread.add("period")
+        endpoints = field["cost"].value() | field["effect"].value()
+        if not (endpoints.get("cost_parts") or endpoints.get("utilities")):
+            unread.add("death_month")
+        good = field["good_outcome"]
+        assert isinstance(good, PickName)
+        values = self._preview.levels.get(endpoints.get("effect"), []) if self._preview else []
+        chosen = good.value()
+        good.offer(values)
+        good.set_value(chosen)
+        if len(values) != 2 and not chosen:
+            unread.add("good_outcome")
+        return unread
+
     def _further_choices(self) -> str:
         """So that nothing under “More options” shapes a result unseen."""
-        defaults = Specification().to_dict()
         names = [
             field.name.lower()
             for name, field in self.fields.items()
             if self._more.isAncestorOf(field)
             and name not in self._unread
-            and field.differs_from(defaults.get(name))
+            and field.differs_from(_AT_FIRST.get(name))
         ]
         return f"Options changed from their defaults: {'; '.join(names)}." if names else ""
 
@@ -219,6 +248,8 @@ class ChoicesForm(QWidget):
     def answers_to(self, failure: Failure) -> dict[str, Action]:
         """One-click replies to a question about the file."""
         guesses = self._preview.guesses if self._preview else {}
+        if failure.replies:
+            return {words: partial(self.change, **sets) for words, sets in failure.replies.items()}
         if failure.code is not None:
             return {
                 f"{failure.code:g} {words}": partial(

@@ -131,7 +131,7 @@ class CompareTab(_OnRequest):
 
     def __init__(self, session: Session, bench: Bench, paper: Choice) -> None:
         self._paper = paper
-        self._methods, methods = _ticks(ESTIMATORS, USUAL_METHODS)
+        self._methods, methods = _ticks(ESTIMATORS, ("recommended", *USUAL_METHODS))
         self._strategies, strategies = _ticks(STRATEGIES, USUAL_STRATEGIES)
         headings = label("Methods", "strong"), label("Ways to handle missing values", "strong")
         choices = frame(column(headings[0], methods, headings[1], strategies))

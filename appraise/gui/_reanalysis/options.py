@@ -21,6 +21,17 @@ FITS = {
     "ml": "Maximum likelihood",
     "bayes": "Bayesian (MCMC)",
 }
+_DESIGNS = {
+    "parallel": "Parallel",
+    "stepped-wedge": "Stepped wedge",
+    "crossover": "Cluster crossover",
+    "multicentre": "Multicentre",
+}
+_ESTIMANDS = {
+    "patient": "Patients, who all count alike",
+    "cluster": "Clusters, whatever their size",
+}
+_VARIANCES = {"shared": "The same in both arms", "by-arm": "Each arm's own"}
 _ERRORS = {
     "cr2": "Robust, for few clusters (CR2)",
     "cr1": "Robust, the usual kind (CR1)",
@@ -40,6 +51,11 @@ def _arm(side: str) -> dict[str, Field]:
 
 
 def main_fields() -> Sections:
+    deaths = PickName(
+        "Month of death",
+        "Nobody died",
+        about="The column of the month in which a patient died, empty for the living.",
+    )
     return {
         "": {"sheet": PickName("Sheet or table", "The one with most data")},
         "The trial": {
@@ -47,11 +63,21 @@ def main_fields() -> Sections:
             **_arm("control"),
             **_arm("treatment"),
             "cluster": PickName("Cluster", "None: patients were randomised"),
+            "design": Pick(
+                "Design",
+                _DESIGNS.items(),
+                about="In a parallel trial each cluster has one arm. In the others it has both.",
+            ),
+            "period": PickName("Period", "Choose…", about="The column of each patient's period."),
             "nested": Switch("Cluster numbers restart in each arm"),
         },
         "Cost and effect": {
             "cost": Endpoint("Cost", COST),
-            "effect": Endpoint("Effect", EFFECT),
+            "effect": Endpoint("Effect", EFFECT, deaths),
+            "death_month": deaths,
+            "good_outcome": PickName(
+                "Good outcome", "Not said", about="Of the effect's two values, the better one."
+            ),
             "currency": Typed("Currency", "Such as £ or EUR"),
             "effect_name": Typed("Unit of effect", "Such as QALY or fall avoided"),
             "lower_is_better": Switch("A lower effect is better"),
@@ -69,6 +95,8 @@ def more_fields() -> Sections:
     return {
         "Method": {
             "method": Pick("Method", ((name, e.label) for name, e in ESTIMATORS.items())),
+            "estimand": Pick("Average over", _ESTIMANDS.items()),
+            "variances": Pick("Variances", _VARIANCES.items()),
             "fit": Pick("Fitted by", ()),
             "robust": Pick("Errors", _ERRORS.items()),
             "interval": Pick("Intervals", _INTERVALS.items()),

@@ -53,7 +53,7 @@ class Page(View):
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Steps")
         self.results, self.keep = (
-            ResultsTab(session, bench, self._analyse),
+            ResultsTab(session, bench, self.form, self._analyse),
             KeepTab(session, bench, self.paper),
         )
         self.keep.opened.connect(self._open_saved)

@@ -6,7 +6,13 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from appraise._presentation.description import missing_blocks, recommendation_blocks, trial_blocks
+from analysis._result import Outcome
+from appraise._presentation.description import (
+    layout_plot,
+    missing_blocks,
+    recommendation_blocks,
+    trial_blocks,
+)
 from appraise._presentation.reanalysis import units_of
 from appraise._presentation.result import result_blocks
 from appraise._reanalysis import jobs
@@ -24,6 +30,7 @@ from appraise.gui._widgets.basics import (
     refill,
 )
 from appraise.gui._widgets.document import DocumentView
+from appraise.gui._widgets.message import Message
 
 ANALYSING, _CHECKING = "Analysing the trial", "Checking the data"
 
@@ -36,6 +43,7 @@ class Tab(QWidget):
     def __init__(self, session: Session, bench: Bench, *controls: QWidget) -> None:
         super().__init__()
         self._session, self._bench = session, bench
+        self._controls = controls
         self._shown: object = ()
         self.document = DocumentView(session, *controls)
         self.setLayout(column(self.document))
@@ -56,10 +64,20 @@ class Tab(QWidget):
         if self._shown == (everything := (state, self._also_depends_on())):
             return
         self._shown = everything
-        if bench.preview or bench.saved:
+        if bench.failure and bench.failure.layout and self.job:
+            self._show_layout(bench.failure.layout)
+        elif bench.preview or bench.saved:
+            for control in self._controls:
+                control.show()
             self._show(current, running)
         else:
             self._show_nothing()
+
+    def _show_layout(self, layout: dict[str, Any]) -> None:
+        """Beneath the question about the design, the picture that answers it."""
+        for control in self._controls:
+            control.hide()
+        self.document.show_blocks([layout_plot(layout)])
 
     def _show_nothing(self) -> None:
         self.document.show_empty().say("No data yet", "Open a data file first.")
@@ -135,12 +153,32 @@ class CheckTab(Tab):
 class ResultsTab(Tab):
     job = ANALYSING
 
-    def __init__(self, session: Session, bench: Bench, analyse: Action) -> None:
-        super().__init__(session, bench)
-        self._analyse = analyse
+    def __init__(self, session: Session, bench: Bench, form: ChoicesForm, analyse: Action) -> None:
+        self._offer = Message()
+        super().__init__(session, bench, self._offer)
+        self._form, self._analyse = form, analyse
+
+    def _switch(self) -> None:
+        self._form.change(method="recommended")
+        self._analyse()
+
+    def _offer_better(self, outcome: Outcome) -> None:
+        switch = {"Switch to the recommended analysis": self._switch}
+        if outcome.outdated:
+            words = "This saved result needs to be run again."
+            self._offer.say(words, "error", {"Run it again": self._analyse})
+        elif outcome.disagreements:
+            self._offer.say(
+                "A check by a second method disagrees with this result.", "error", switch
+            )
+        elif outcome.check:
+            self._offer.say("This is not the recommended analysis.", "note", switch)
+        else:
+            self._offer.hide()
 
     def _show(self, current: Reanalysis | None, running: bool) -> None:
-        if current and current.outcome:
+        if current and current.outcome and not (running and current.outcome.outdated):
+            self._offer_better(current.outcome)
             self.document.show_blocks(result_blocks(current.outcome))
         elif running:
             self.document.show_empty().say(
