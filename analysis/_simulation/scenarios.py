@@ -118,6 +118,7 @@ def _covariates() -> dict[str, Scenario]:
             adjusted["interact"] = ["z"]
         analyses |= {method: {"method": method, **adjusted} for method in ("mlm", "sur", "tsb")}
         analyses["thesis-tsb"] = {"method": "tsb", "thesis_errors": True, **adjusted}
+        analyses["recommended"] = {"method": "recommended", **adjusted}
         found[name] = replace(scenario, analyses=analyses)
     return found
 

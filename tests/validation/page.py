@@ -1,20 +1,17 @@
-"""The validation page. Every figure of ours on it is computed here."""
+"""The validation page's figures on R, on the thesis's scenarios, and on duplicates."""
 
 import json
 import subprocess
 import sys
 from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
-
-from jinja2 import Environment, StrictUndefined
 
 from analysis._simulation.scenarios import SCENARIOS
 from tests.pages import table
 from tests.review.test_screening import duplicates_found
 from tests.support import SHARED, gaps, stored_cases
 from tests.validation import published
-from tests.validation.plan import MAIN_MISSING, WITH_BOOTSTRAP
+from tests.validation.plan import OF_THE_THESIS, WITH_BOOTSTRAP, thesis_analyses
 
 
 def value(row, measure="coverage"):
@@ -29,7 +26,7 @@ def bias(row):
     return f"{value(row, 'bias'):.1f} ± {row['inb']['bias']['mc_error']:.1f}".replace("-", "−")
 
 
-def against_r():
+def agreement(_):
     def largest_gap(case):
         command = [
             sys.executable,
@@ -62,7 +59,8 @@ def against_r():
         )
         for (source, tolerance), found in by_source.items()
     ]
-    return table(("R's side", "Cases that agree", "Tolerance", "Largest share of it used"), rows)
+    header = "R's side", "Cases that agree", "Tolerance", "Largest share of it used"
+    return {"against_r": table(header, rows)}
 
 
 def main_scenarios(found):
@@ -106,10 +104,6 @@ def covariates(found):
     return table(("Scenario", "Unadjusted bias: thesis", "Ours", "Adjusted: thesis", "Ours"), rows)
 
 
-def complete_data(found):
-    return {name: rows for name, rows in found.items() if not name.startswith("missing")}
-
-
 def defaults(found):
     others = ("mlm", "sur", "tsb", "thesis-gee")
     rows = [
@@ -118,77 +112,56 @@ def defaults(found):
             SCENARIOS[name].about,
             *(coverage(own[label]) if label in own else "" for label in others),
         )
-        for name, own in complete_data(found).items()
+        for name, own in found.items()
     ]
     return table(("Scenario", "What it is", "`mlm`", "`sur`", "`tsb`", "The thesis's GEE"), rows)
 
 
-def missing_data(found):
-    rows = [
-        (
-            f"`{name}`",
-            SCENARIOS[name].about,
-            f"{value(found[name]['multilevel-pmm'], 'sd'):.0f}",
-            *(f"{bias(row)}; {coverage(row)}" for row in found[name].values()),
-        )
-        for name in MAIN_MISSING
-    ]
-    return table(
-        (
-            "Scenario",
-            "What it is",
-            "SD",
-            "Default: bias; coverage",
-            "Single-level `pmm`",
-            "Complete cases",
-        ),
-        rows,
-    )
-
-
-def duplicates():
+def duplicates(_):
+    if not SHARED.is_dir():
+        return {"duplicates": "The searches were not at hand for this run."}
     rows = [
         (name, f"{f['merged']:.3f}", f["wrong"], f"{f['with doubts']:.3f}")
         for name in ("stroke", "haematology")
         for f in [duplicates_found(name)]
     ]
-    return table(("Search", "Found unasked", "Wrong merges", "Found with the doubtful pairs"), rows)
+    header = "Search", "Found unasked", "Wrong merges", "Found with the doubtful pairs"
+    return {"duplicates": table(header, rows)}
 
 
-def page(found):
-    complete = complete_data(found)
-    covered = {
-        (name, label): value(own[label])
-        for name, own in complete.items()
-        for label in ("mlm", "sur")
-    }
-    template = Environment(undefined=StrictUndefined, keep_trailing_newline=True).from_string(
-        (Path(__file__).parent / "page.md").read_text("utf-8")
-    )
-    return template.render(
-        against_r=against_r(),
-        main=main_scenarios(found),
-        rmse={
+def thesis_results(simulations):
+    return {name: simulations(name, thesis_analyses(name)) for name in OF_THE_THESIS}
+
+
+def beside_the_thesis(simulations):
+    found = thesis_results(simulations)
+    return {
+        "main": main_scenarios(found),
+        "rmse": {
             name: (theirs, round(value(found[name]["thesis-mlm"], "rmse")))
             for name, theirs in published.RMSE.items()
         },
-        one_way=one_way(found),
-        covariates=covariates(found),
-        main_effects=bias(found["S11"]["mlm-main-effects"]),
-        bootstrap=", ".join(f"{coverage(found[n]['tsb'])} in {n}" for n in WITH_BOOTSTRAP),
-        thesis_errors=coverage(found["S5"]["thesis-tsb"]),
-        defaults=defaults(found),
-        scenarios=len(complete),
-        lowest=f"{min(covered.values()):.3f}",
-        highest=f"{max(covered.values()):.3f}",
-        outside=[
+        "one_way": one_way(found),
+        "covariates": covariates(found),
+        "main_effects": bias(found["S11"]["mlm-main-effects"]),
+        "bootstrap": ", ".join(f"{coverage(found[n]['tsb'])} in {n}" for n in WITH_BOOTSTRAP),
+        "thesis_errors": coverage(found["S5"]["thesis-tsb"]),
+    }
+
+
+def other_methods(simulations):
+    found = thesis_results(simulations)
+    covered = {
+        (name, label): value(own[label]) for name, own in found.items() for label in ("mlm", "sur")
+    }
+    return {
+        "defaults": defaults(found),
+        "scenarios": len(found),
+        "lowest": f"{min(covered.values()):.3f}",
+        "highest": f"{max(covered.values()):.3f}",
+        "outside": [
             f"`{label}` in `{name}` ({share:.4f})"
             for (name, label), share in covered.items()
             if not 0.93 <= share <= 0.97
         ],
-        failed=sum(row["failed"] for own in found.values() for row in own.values()),
-        missing=missing_data(found),
-        duplicates=duplicates()
-        if SHARED.is_dir()
-        else "The searches were not at hand for this run.",
-    )
+    }

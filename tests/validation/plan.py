@@ -18,31 +18,40 @@ ONE_WAY = (
     "patient-correlation",
     "cluster-correlation",
 )
-MAIN_MISSING = ("missing", "missing-skewed", "missing-zeros")
 WITH_BOOTSTRAP = ("S5", "S6", "S7", "S8")
+OF_THE_THESIS = [
+    name
+    for name in SCENARIOS
+    if name in ("base", "final", *ONE_WAY) or name.startswith(("multi-", "base-", "final-", "S"))
+]
 
 
-def planned(name):
-    """The number of runs, and the analyses (none means all of the scenario's)."""
-    if name.startswith("missing"):
-        return 1000, []
+def thesis_analyses(name):
     if name in ONE_WAY:
-        return 2000, ["mlm", "sur", "thesis-gee", "tsb", "thesis-mlm"]
+        return ["mlm", "sur", "thesis-gee", "tsb", "thesis-mlm"]
+    slow = ()
     if name.startswith("S") and name != "S5":
         slow = ("thesis-tsb",) if name in WITH_BOOTSTRAP else ("thesis-tsb", "tsb")
-        return 2000, [label for label in SCENARIOS[name].analyses if label not in slow]
-    return 2000, []
+    return [label for label in SCENARIOS[name].analyses if label not in (*slow, "recommended")]
 
 
-def results(resume):
-    """Each scenario's results by analysis. Finished ones are saved, so a run can be resumed."""
-    RESULTS.mkdir(parents=True, exist_ok=True)
-    found = {}
-    for name in (n for n in SCENARIOS if n in MAIN_MISSING or not n.startswith("missing")):
-        saved = RESULTS / f"{name}.json"
-        if not (resume and saved.exists()):
-            print(f"Simulating {name}", file=sys.stderr, flush=True)
-            runs, methods = planned(name)
-            saved.write_text(json.dumps(simulate(name, runs=runs, methods=methods)))
-        found[name] = {row["label"]: row for row in json.loads(saved.read_text())["results"]}
-    return found
+class Simulations:
+    """Finished ones are saved, so that a run can be resumed."""
+
+    def __init__(self, resume):
+        self._resume, self._done = resume, set()
+        RESULTS.mkdir(parents=True, exist_ok=True)
+
+    def saved(self, key, compute):
+        path = RESULTS / f"{key}.json"
+        if not (path.exists() and (self._resume or key in self._done)):
+            print(f"Simulating {key}", file=sys.stderr, flush=True)
+            path.write_text(json.dumps(compute()))
+        self._done.add(key)
+        return json.loads(path.read_text())
+
+    def __call__(self, name, labels, runs=2000):
+        """A scenario's results, by analysis."""
+        key = " ".join([name, str(runs), *labels])
+        found = self.saved(key, lambda: simulate(name, runs=runs, methods=labels))
+        return {row["label"]: row for row in found["results"]}
