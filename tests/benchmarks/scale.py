@@ -9,6 +9,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from analysis._simulation.generator import columns_of, simulate_trial
+from analysis._simulation.scenarios import find_scenario
 from tests.benchmarks.statistics import TRIAL
 from tests.benchmarks.timing import command, duration
 from tests.support import FLAGS, SHARED
@@ -63,6 +65,18 @@ def larger_trial(path, times):
     return len(frame) * times
 
 
+def trials_with_gaps(folder):
+    """The file and flags of a stepped wedge, and of a parallel trial with as many patients."""
+    wedge = {"like": "wedge-missing", "clusters": 24, "periods": 7, "size": 18, "size_variation": 0}
+    parallel = wedge | {"design": "parallel", "clusters": 12, "size": 126}
+    found = {}
+    for name, settings in (("stepped wedge", wedge), ("parallel trial", parallel)):
+        scenario, path = find_scenario(settings), folder / f"{name}.csv"
+        simulate_trial(scenario, np.random.default_rng(1))[0].to_csv(path, index=False)
+        found[name] = [path, *(f"--{key}={value}" for key, value in columns_of(scenario).items())]
+    return found
+
+
 def rows():
     def row(name, *words, times=1):
         seconds, megabytes = sorted(command(*words) for _ in range(times))[times // 2]
@@ -88,6 +102,10 @@ def rows():
         for times in (1, 10, 100):
             patients = larger_trial(data := folder / "trial.csv", times)
             yield row(f"Analyse {patients:,} patients by default", "analyse", data, *FLAGS)
+        for design, data in trials_with_gaps(folder).items():
+            for method in ("recommended", "mlm"):
+                name = f"Analyse 3,024 patients of a {design} by `{method}`, with 50 imputations"
+                yield row(name, "analyse", *data, "--method", method, times=3)
         for count in (2000, 20_000):
             write_references(ris := folder / "search.ris", count)
             command("new", review := folder / f"{count}.appraise")
