@@ -164,6 +164,11 @@ def _on_missing_values(
     strategy = STRATEGIES[spec.missing]
     if strategy.caution:
         yield strategy.caution
+    if trial.deaths and spec.missing in ("complete-case", "likelihood"):
+        yield (
+            "Patients who died early had fewer visits to miss, so they are over-represented among "
+            "those with whole endpoints. Impute instead."
+        )
     if rubin is None:
         return
     if trial.clustered and not strategy.multilevel:

@@ -58,6 +58,12 @@ def read_allocation(frame: pd.DataFrame, arm: Array, spec: Specification) -> All
         return Allocation(codes, labels, period, _on_periods(layout, spec.design))
     found = find_periods(others, arm, codes, labels)
     if spec.design == "multicentre":
+        if whole.shared.sum() < 2:
+            raise AnalysisError(
+                f"Only centre {quoted(labels[whole.shared])} holds both arms, so this is no "
+                "multicentre trial. If each cluster should be in one arm, correct its rows.",
+                "design",
+            )
         return Allocation(codes, labels, notes=_hidden_periods(found, "a multicentre trial"))
     if spec.nested:
         notes = _hidden_periods(found, "clusters whose labels restart in each arm") or (
@@ -170,7 +176,8 @@ def _which_design(
         return AnalysisError(
             f"Say which column holds the periods of this {DESIGNS[spec.design]}.", "period"
         )
-    replies["It is a multicentre trial"] = {"design": "multicentre"}
+    if whole.shared.sum() > 1:
+        replies["It is a multicentre trial"] = {"design": "multicentre"}
     replies["The labels restart in each arm"] = {"nested": True}
     slip = "" if everywhere else " If each cluster should be in one arm, correct those rows."
     return AnalysisError(

@@ -61,8 +61,12 @@ def apply_deaths(
         alive = ~np.array(list(after.values()))
         weights = _area_weights(np.array(effect.months), alive, month.values, discount)
         effect = replace(effect, own_weights=weights)
-    for part, start in _cost_starts(ends).items():
-        dead, values = (month.values <= start) & (start > 0), variables[part].values
+    starts, when = _cost_starts(ends), month.values.copy()
+    for part, start in starts.items():
+        # Whole months are often rounded down: a cost from the next period shows a death within it.
+        when[(when == start) & (np.nan_to_num(variables[part].values) != 0)] += 1e-6
+    for part, start in starts.items():
+        dead, values = (when <= start) & (start > 0), variables[part].values
         if late := int((dead & (np.nan_to_num(values) != 0)).sum()):
             notes.append(
                 f"“{part}” holds a cost for {counted(late, 'patient')} who had died by month "
@@ -75,9 +79,9 @@ def apply_deaths(
             variables[part], values=np.where(dead & np.isnan(values), 0, values)
         )
     visits = np.array(sorted({*effect.months, *ends.values()} - {0}))
-    died = month.values <= visits.max(initial=0)
+    died = when <= visits.max(initial=0)
     notes += _doubts(month, float(visits.max(initial=0)))
-    interval = np.where(died, np.searchsorted(visits, month.values) + 1, 0)
+    interval = np.where(died, np.searchsorted(visits, when) + 1, 0)
     return Deaths(month, after, interval), (cost, effect)
 
 

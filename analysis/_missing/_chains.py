@@ -80,17 +80,19 @@ def impute(
 
 def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
     """Values for the cells that the data lacked: fixed by other cells, or drawn."""
-    values, lacked = known.values[name], np.isnan(known.trial.values[name])
-    fills = np.tile(values[lacked], (count, 1))
-    if drawn is not None:  # What was drawn for the time after a death is not wanted.
-        fills[:, np.isnan(fills[0])] = drawn[:, lacked[np.isnan(values)]]
+    fills = np.tile(known.values[name][np.isnan(known.trial.values[name])], (count, 1))
+    if drawn is not None:
+        fills[:, np.isnan(fills[0])] = drawn
     return fills
 
 
 def _run(
     table: Table, model: Model, count: int, progress: Progress
 ) -> tuple[dict[str, Array], dict[str, Any]]:
-    columns, wanted = table.incomplete, math.ceil(count / CHAINS)
+    # What is drawn for the time after a death is neither watched nor kept.
+    lacked = {c.name: c.gaps[~table.known.trial.after_death(c.name)[c.gaps]] for c in table.columns}
+    columns = [column for column in table.columns if lacked[column.name].size]
+    wanted = math.ceil(count / CHAINS)
     draws = max(wanted, _LEAST_DRAWS)
     for _ in range(_BURN_IN_DRAWS * model.thinning):
         _sweep(model.steps, table.values)
@@ -102,15 +104,14 @@ def _run(
             progress(1 - (1 - draw / draws / 2) / 2**doubling, f"Imputing {table.known.subject}")
             for _ in range(model.thinning << max(doubling - 1, 0)):
                 _sweep(model.steps, table.values)
-                means = [table.values[:, c.gaps, c.slots[0]].mean(1) for c in columns]
+                means = [table.values[:, lacked[c.name], c.slots[0]].mean(1) for c in columns]
                 trace.append(np.column_stack([*means, model.monitor()]))
             if draw >= draws - wanted:
                 finished = table.values.copy()
                 _sweep(model.finish, finished)
                 for c in columns:
-                    kept[c.name].append(
-                        c.decoded(finished[:, c.gaps[:, None], c.slots], model.matched)
-                    )
+                    cells = finished[:, lacked[c.name][:, None], c.slots]
+                    kept[c.name].append(c.decoded(cells, model.matched))
         traces = np.stack(trace, 1)
         rhats = split_rhat(traces)
         if rhats.max() < RHAT_LIMIT:

@@ -26,11 +26,16 @@ class Evidence:
 
 
 class Level:
-    def __init__(self, informative: Array, size: int, parents: Array | None) -> None:
+    def __init__(
+        self, informative: Array, size: int, parents: Array | None, absent: bool = False
+    ) -> None:
         """`informative` are the groups with any observed value, and `parents` their clusters."""
         self._informative, self._parents = informative, parents
         # The chains start far apart, so that R-hat can tell whether they have met.
         self.covariance = np.geomspace(0.01, 1, CHAINS)[:, None, None] * np.eye(size)
+        self._absent = absent
+        if absent:
+            self.covariance *= 1e-10
 
     def integrate(self, evidence: Evidence) -> tuple[Array, Array]:
         """What B's information and linear term lose: Σ link'·P·link and Σ link'·P·pull.
@@ -64,6 +69,8 @@ class Level:
         if above is not None:
             above = above[:, self._parents]
             left -= evidence.own @ above[..., None]
+            if self._absent:
+                return np.asarray(above)
         noise = np.linalg.cholesky(self._posterior) @ random.standard_normal(left.shape)
         effects = self._rescaled((self._posterior @ left + noise)[..., 0], left[..., 0], random)
         informative = effects.swapaxes(1, 2)[..., self._informative]

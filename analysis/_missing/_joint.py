@@ -187,4 +187,6 @@ def _levels(table: Table, informative: Array, size: int) -> list[Level]:
     if cells == clusters:
         return [top]
     parents = table.cluster[cluster_starts(table.cell)]
-    return [Level(np.unique(table.cell[informative]), size, parents), top]
+    # Cells of one patient have no variance of their own to find.
+    absent = cells >= len(table.cell) - 2
+    return [Level(np.unique(table.cell[informative]), size, parents, absent), top]

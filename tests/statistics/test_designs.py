@@ -183,3 +183,15 @@ def test_imputations_fitted_together_give_what_each_gives_alone():
     total = (alone.se**2).mean() + (1 + 1 / 8) * alone.estimate.var()
     found = figures(gaps, **options)["inb"]
     assert (found["estimate"], found["se"]) == approx((alone.estimate.mean(), total**0.5), abs=0.01)
+
+
+def test_one_centre_with_both_arms_is_a_slip_and_no_design():
+    frame = read("multicentre").query("practice == 1 or arm == practice % 2")
+    assert CENTRES not in refusal(frame).replies.values()
+    assert "Only centre “1” holds both arms" in str(refusal(frame, **CENTRES))
+
+
+def test_one_patient_in_each_period_can_be_imputed():
+    frame = read("wedge").drop_duplicates(["practice", "period"])
+    frame.loc[frame.index[::5], "qaly"] = np.nan
+    assert figures(frame, imputations=5, **WEDGE)["imputation"]["rhat"] < 1.05
