@@ -10,15 +10,15 @@ from typing import Any
 import pandas as pd
 
 from analysis._common import AnalysisError, no_progress
-from analysis._comparison import compare_ways
-from analysis._export import imputed_data
-from analysis._published import Published
-from analysis._result import Result
-from analysis._sensitivity import not_at_random
+from analysis._data.specification import Specification
+from analysis._inference.analysis import Study
+from analysis._inference.comparison import compare_ways
+from analysis._inference.export import imputed_data
+from analysis._inference.published import Published
+from analysis._inference.result import Result
+from analysis._inference.sensitivity import not_at_random
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import find_scenario
-from analysis._specification import Specification
-from analysis._study import Study
 
 __all__ = [
     "AnalysisError",

@@ -3,12 +3,12 @@
 from typing import Any
 
 from analysis._common import Progress
-from analysis._description._balance import balance
-from analysis._description._endpoints import arms, iccs
-from analysis._description._missingness import missingness
-from analysis._description._recommendation import recommendation
-from analysis._layout import Layout
-from analysis._trial import Trial
+from analysis._data.layout import Layout
+from analysis._data.trial import Trial
+from analysis._description.balance import balance
+from analysis._description.endpoints import arms, iccs
+from analysis._description.missingness import missingness
+from analysis._description.recommendation import recommendation
 
 
 def describe_trial(trial: Trial, progress: Progress) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """The registry of estimators, from which the menus, the help and the checks are made."""
 
+from analysis._data.specification import Specification
 from analysis._estimators import (
     cluster_bootstrap,
     gee,
@@ -13,8 +14,7 @@ from analysis._estimators import (
     sur,
     tsb,
 )
-from analysis._estimators._base import Estimator
-from analysis._specification import Specification
+from analysis._models.estimator import Estimator
 
 ESTIMATORS: dict[str, Estimator] = {
     "recommended": recommended.ESTIMATOR,

@@ -3,17 +3,17 @@
 import numpy as np
 
 from analysis._common import Array
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._bootstrap import (
+from analysis._models.bootstrap import (
     ArmRows,
     bootstrap_estimate,
     fitted_replicates,
     times_drawn,
     weighted_products,
 )
-from analysis._estimators._regressions import Scaled
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.regressions import Scaled
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._regressions import separate_residuals
-from analysis._estimators._sandwich import Errors, robust_estimate
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.regressions import separate_residuals
+from analysis._models.sandwich import Errors, robust_estimate
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:

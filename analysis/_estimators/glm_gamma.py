@@ -6,12 +6,12 @@ It is fitted by quasi-likelihood, which needs positive means but tolerates costs
 import numpy as np
 
 from analysis._common import AnalysisError, Array
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._regressions import separate_residuals
-from analysis._estimators._sandwich import Errors, robust_estimate
-from analysis._estimators._support import require_costs_in_range
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.regressions import separate_residuals
+from analysis._models.sandwich import Errors, robust_estimate
+from analysis._models.support import require_costs_in_range
 
 _MOST_STEPS = 500
 

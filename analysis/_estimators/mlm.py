@@ -7,12 +7,12 @@ Satterthwaite degrees of freedom from the observed information in the Cholesky p
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from analysis._estimate import Estimate
 from analysis._estimators import mlm_normal
-from analysis._estimators._base import Estimator, Job
-from analysis._estimators._bayes import normal_posterior
-from analysis._estimators._mixed import MixedFit, Problem, aic_of, fit_mixed
-from analysis._sample import Sample
+from analysis._models.bayes import normal_posterior
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job
+from analysis._models.mixed import MixedFit, Problem, aic_of, fit_mixed
 
 
 def _estimate(fit: MixedFit) -> Estimate:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._by_arm import arm_problem, difference
-from analysis._estimators._mixed import aic_of, fit_mixed
-from analysis._reference import Satterthwaite
-from analysis._sample import Sample
+from analysis._models.by_arm import arm_problem, difference
+from analysis._models.dataset import Sample
+from analysis._models.distributions import Satterthwaite
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.mixed import aic_of, fit_mixed
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:

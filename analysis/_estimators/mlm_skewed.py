@@ -3,15 +3,15 @@
 Errors come from the observed information, and intervals from t on the clusters less two.
 """
 
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Fit, Job, one_by_one
-from analysis._estimators._bayes import skewed_posterior
-from analysis._estimators._by_arm import arm_problem, difference
-from analysis._estimators._cost_families import Family, Gamma, Lognormal
-from analysis._estimators._skewed_fit import fit_skewed
-from analysis._estimators._support import require_costs_in_range
-from analysis._reference import FixedT
-from analysis._sample import Sample
+from analysis._models.bayes import skewed_posterior
+from analysis._models.by_arm import arm_problem, difference
+from analysis._models.cost_families import Family, Gamma, Lognormal
+from analysis._models.dataset import Sample
+from analysis._models.distributions import FixedT
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Fit, Job, one_by_one
+from analysis._models.skewed_fit import fit_skewed
+from analysis._models.support import require_costs_in_range
 
 
 def _with_costs(family: Family) -> Fit:

@@ -10,12 +10,12 @@ from dataclasses import replace
 import numpy as np
 
 from analysis._common import Array
-from analysis._estimate import Estimate, net_benefit_contrasts
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._mixed import MixedFit, Problem, fit_mixed
+from analysis._models.dataset import TARGETS, Sample
+from analysis._models.distributions import FixedT, Satterthwaite
+from analysis._models.estimate import Estimate, net_benefit_contrasts
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.mixed import MixedFit, Problem, fit_mixed
 from analysis._numerics.linear import independent_columns
-from analysis._reference import FixedT, Satterthwaite
-from analysis._sample import TARGETS, Sample
 
 
 def _weights(sample: Sample, x: Array, fit: MixedFit) -> Array:

@@ -5,11 +5,11 @@ increments whatever the clusters' sizes, which a multilevel model does not. Thei
 take each arm's own variances and ICCs, or an arm of few, variable clusters leaves them too narrow.
 """
 
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._sandwich import Errors
 from analysis._estimators.sur import fit_sur
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.sandwich import Errors
 
 
 def _fit(sample: Sample, job: Job) -> Estimate:

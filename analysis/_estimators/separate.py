@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._mixed import MixedFit, Problem, fit_mixed
-from analysis._reference import Satterthwaite
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.distributions import Satterthwaite
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.mixed import MixedFit, Problem, fit_mixed
 
 
 def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:

@@ -8,11 +8,11 @@ from dataclasses import replace
 import numpy as np
 
 from analysis._common import Array
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._regressions import Scaled
-from analysis._estimators._sandwich import Errors, robust_estimate
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.regressions import Scaled
+from analysis._models.sandwich import Errors, robust_estimate
 
 
 def whitening(sample: Sample, estimand: str) -> tuple[Array, float]:

@@ -8,9 +8,7 @@ done to the regression's residuals, which stay with their own cluster and covari
 import numpy as np
 
 from analysis._common import Array
-from analysis._estimate import Estimate
-from analysis._estimators._base import Estimator, Job, one_by_one
-from analysis._estimators._bootstrap import (
+from analysis._models.bootstrap import (
     ArmRows,
     bootstrap_estimate,
     fitted_replicates,
@@ -19,9 +17,11 @@ from analysis._estimators._bootstrap import (
     times_drawn,
     weighted_products,
 )
-from analysis._estimators._regressions import Scaled
-from analysis._reference import Normal
-from analysis._sample import Sample
+from analysis._models.dataset import Sample
+from analysis._models.distributions import Normal
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.regressions import Scaled
 
 
 def _shrunk(y: Array, arm: ArmRows) -> tuple[Array, Array]:

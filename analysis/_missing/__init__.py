@@ -1,7 +1,7 @@
 """The registry of missing-data strategies, from which the menus, help and checks are made."""
 
 from analysis._missing import chained, joint_normal, observed_only, single
-from analysis._missing._base import Strategy
+from analysis._missing.base import Strategy
 
 STRATEGIES: dict[str, Strategy] = {
     "multilevel-pmm": joint_normal.MULTILEVEL_PMM,

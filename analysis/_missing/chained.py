@@ -6,12 +6,12 @@ These are the strategies that MacNeil Vroomen (2015) compares for costs with man
 from functools import partial
 
 from analysis._common import Progress
-from analysis._missing._base import Completed, Strategy
-from analysis._missing._chains import Model, impute
-from analysis._missing._steps import Conditional, Step, TwoStep
-from analysis._missing._table import Column, Table
-from analysis._specification import Specification
-from analysis._trial import Trial
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._missing.base import Completed, Strategy
+from analysis._missing.sampler.chains import Model, impute
+from analysis._missing.sampler.steps import Conditional, Step, TwoStep
+from analysis._missing.sampler.table import Column, Table
 
 _THINNING = 4
 _SOURCE = "MacNeil Vroomen's thesis"

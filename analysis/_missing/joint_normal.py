@@ -8,13 +8,13 @@ and the range of real ones.
 from functools import partial
 
 from analysis._common import Progress
-from analysis._missing._base import Completed, Strategy
-from analysis._missing._chains import Model, impute
-from analysis._missing._joint import Joint
-from analysis._missing._steps import Conditional, matching
-from analysis._missing._table import Table
-from analysis._specification import Specification
-from analysis._trial import Trial
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._missing.base import Completed, Strategy
+from analysis._missing.sampler.chains import Model, impute
+from analysis._missing.sampler.joint import Joint
+from analysis._missing.sampler.steps import Conditional, matching
+from analysis._missing.sampler.table import Table
 
 _THINNING = 10
 _OPTIONS = ("auxiliary", "cost_scale", "imputations")

@@ -3,9 +3,9 @@
 import numpy as np
 
 from analysis._common import AnalysisError, Progress
-from analysis._missing._base import Completed, Strategy, without
-from analysis._specification import Specification
-from analysis._trial import Trial
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._missing.base import Completed, Strategy, without
 
 
 def _complete_cases(trial: Trial, spec: Specification, progress: Progress) -> Completed:

@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from analysis._common import AnalysisError, Array, Progress, counted
-from analysis._missing._base import Completed, Strategy, without
-from analysis._missing._known import Known, what_is_known
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._missing.base import Completed, Strategy, without
+from analysis._missing.known import Known, what_is_known
 from analysis._numerics.linear import centre_and_spread
-from analysis._specification import Specification
-from analysis._trial import Trial
 
 _MOST_EM_STEPS = 5000
 _AS_IF_OBSERVED = (

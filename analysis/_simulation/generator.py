@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import digamma
 
-from analysis._allocation import WITH_PERIODS
 from analysis._common import Array
+from analysis._data.allocation import WITH_PERIODS
 from analysis._simulation.losses import VISIT_COLUMNS, draw_missing, over_visits
 from analysis._simulation.scenario import CONTROL_EFFECT, Scenario
 

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from analysis._common import AnalysisError, Array
+from analysis._data.trial import Trial, cluster_starts
 from analysis._estimators import ESTIMATORS
 from analysis._numerics.linear import correlation, residuals
 from analysis._simulation.scenario import Scenario
-from analysis._trial import Trial, cluster_starts
 
 _METHODS = ("mlm", "sur", "tsb", "cluster-bootstrap", "net-benefit", "ols", "recommended")
 _SKEWED = 0.5

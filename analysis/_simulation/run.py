@@ -9,16 +9,16 @@ from typing import Any
 import numpy as np
 
 from analysis._common import AnalysisError, Array, Progress, listed, no_progress
-from analysis._estimate import reported_contrasts
+from analysis._data.from_table import prepare_trial
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
 from analysis._estimators import ESTIMATORS
-from analysis._estimators._mixed import NOT_CONVERGED
-from analysis._fitting import complete, drops_zero_costs, estimate, resolved
-from analysis._missing._base import Completed
-from analysis._prepare import prepare_trial
+from analysis._inference.fitting import complete, drops_zero_costs, estimate, resolved
+from analysis._missing.base import Completed
+from analysis._models.estimate import reported_contrasts
+from analysis._models.mixed import NOT_CONVERGED
 from analysis._simulation.generator import columns_of, simulate_trial
 from analysis._simulation.scenario import Scenario
-from analysis._specification import Specification
-from analysis._trial import Trial
 
 MOST_RUNS = 100_000
 _RUNS_IN_A_TASK = 10

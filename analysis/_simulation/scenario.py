@@ -5,8 +5,8 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
-from analysis._allocation import DESIGNS, WITH_PERIODS
 from analysis._common import AnalysisError, listed
+from analysis._data.allocation import DESIGNS, WITH_PERIODS
 
 PREDICTORS = ("patient", "binary", "cluster", "value")
 CONTROL_EFFECT = 0.6

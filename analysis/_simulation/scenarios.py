@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from analysis._allocation import DESIGNS
 from analysis._common import AnalysisError, listed
+from analysis._data.allocation import DESIGNS
 from analysis._simulation.scenario import Scenario
 
 Analyses = dict[str, dict[str, Any]]

@@ -8,9 +8,9 @@ from typing import Any
 
 import click
 
+from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
-from analysis._specification import Specification
 from appraise._cli.common import FILE
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions

@@ -9,7 +9,7 @@ from typing import Any
 import click
 
 from analysis._common import Progress
-from analysis._published import Published
+from analysis._inference.published import Published
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
 from appraise._cli.common import (

@@ -4,7 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from analysis._common import Progress, stage
-from analysis._specification import Specification
+from analysis._data.specification import Specification
 from appraise._checklists import CRT
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._errors import InputError

@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from analysis._common import Array
-from analysis._estimate import Estimate, net_benefit_contrasts
+from analysis._models.estimate import Estimate, net_benefit_contrasts
 from appraise._figures.canvas import percent, plain_numbers
 from appraise._figures.palette import Palette
 from appraise._presentation.units import Units

@@ -1,8 +1,8 @@
 """The report of one paper's appraisal."""
 
 from analysis._common import AnalysisError
-from analysis._estimate import Estimate
-from analysis._published import Published
+from analysis._inference.published import Published
+from analysis._models.estimate import Estimate
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import DISPUTED, look_of
 from appraise._checklists.model import TYPES

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any
 
-from analysis._comparison import Comparison, Row
-from analysis._estimate import Estimate
 from analysis._estimators import ESTIMATORS
+from analysis._inference.comparison import Comparison, Row
 from analysis._missing import STRATEGIES
+from analysis._models.estimate import Estimate
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Plot, Plots, Table
 from appraise._presentation.lazy import drawing
 from appraise._presentation.units import (

@@ -1,6 +1,6 @@
 """Checks of the imputations."""
 
-from analysis._result import Outcome
+from analysis._inference.result import Outcome
 from appraise._presentation.blocks import (
     Block,
     Heading,

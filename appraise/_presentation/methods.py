@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from analysis._allocation import DESIGNS
+from analysis._data.allocation import DESIGNS
+from analysis._data.specification import Specification
 from analysis._estimators import estimator_of
+from analysis._inference.result import Outcome
 from analysis._missing import STRATEGIES
-from analysis._result import Outcome
-from analysis._specification import Specification
 from appraise._presentation.units import Units, arm_name
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural, series

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from analysis._published import ICCS, Published
+from analysis._inference.published import ICCS, Published
 from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
 from appraise._presentation.lazy import drawing
 from appraise._presentation.units import Units, between, chance, fixed

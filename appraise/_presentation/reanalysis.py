@@ -1,6 +1,6 @@
 """The report of a reanalysis."""
 
-from analysis._estimate import Estimate
+from analysis._models.estimate import Estimate
 from appraise._presentation.blocks import Block, Document, Heading, Paragraph
 from appraise._presentation.comparison import comparison_blocks
 from appraise._presentation.description import missing_blocks, recommendation_blocks, trial_blocks

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from analysis._allocation import DESIGNS
+from analysis._data.allocation import DESIGNS
+from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
+from analysis._inference.result import Outcome
 from analysis._missing import STRATEGIES
-from analysis._result import Outcome
-from analysis._specification import Specification
 from appraise._presentation.blocks import (
     Block,
     Cell,

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis._allocation import refuse_patients_in_both_arms
-from analysis._arms import evident_control
-from analysis._columns import IDENTIFIER, fold, label_of, read_labels
 from analysis._common import quoted
-from analysis._specification import Specification
+from analysis._data.allocation import refuse_patients_in_both_arms
+from analysis._data.arms import evident_control
+from analysis._data.columns import IDENTIFIER, fold, label_of, read_labels
+from analysis._data.specification import Specification
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions, Table
 from appraise._readers.visits import patient_columns

@@ -6,13 +6,13 @@ from functools import lru_cache
 from pathlib import Path
 
 from analysis._common import Progress, stage
-from analysis._comparison import compare_ways
-from analysis._export import imputed_data
-from analysis._sensitivity import not_at_random
+from analysis._data.specification import Specification
+from analysis._inference.analysis import Study
+from analysis._inference.comparison import compare_ways
+from analysis._inference.export import imputed_data
+from analysis._inference.sensitivity import not_at_random
 from analysis._simulation.like import scenario_like
 from analysis._simulation.run import run_scenario
-from analysis._specification import Specification
-from analysis._study import Study
 from appraise._errors import InputError
 from appraise._files import require_file
 from appraise._readers.for_analysis import prepared

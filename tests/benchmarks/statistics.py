@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis._fitting import complete, estimate, resolved
-from analysis._prepare import prepare_trial
-from analysis._specification import Specification
+from analysis._data.from_table import prepare_trial
+from analysis._data.specification import Specification
+from analysis._inference.fitting import complete, estimate, resolved
 from tests.benchmarks.timing import duration, median
 from tests.support import DATA, ROLES, figures, quiet
 

@@ -7,7 +7,7 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QPushButton
 from pytest import approx
 
-from analysis._specification import Specification
+from analysis._data.specification import Specification
 from appraise._readers.table import ReadOptions
 from appraise.gui._reanalysis.endpoints import COST, EFFECT
 from tests import support

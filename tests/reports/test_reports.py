@@ -12,9 +12,9 @@ import openpyxl
 import pytest
 from pypdf import PdfReader
 
+from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
-from analysis._specification import Specification
 from appraise import __version__
 from appraise._presentation.blocks import Document
 from appraise._presentation.reanalysis import reanalysis_document

@@ -9,13 +9,13 @@ import pytest
 from pytest import approx
 
 from analysis import compare, describe, impute, sensitivity
+from analysis._data.from_table import prepare_trial
+from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
-from analysis._missing._joint import Joint
-from analysis._missing._known import what_is_known
-from analysis._missing._table import Table
-from analysis._prepare import prepare_trial
-from analysis._specification import Specification
+from analysis._missing.known import what_is_known
+from analysis._missing.sampler.joint import Joint
+from analysis._missing.sampler.table import Table
 from tests.support import FLAGS, ROLES, SHARED, figures, needs_shared, numbers, said, trial
 
 MULTIPLE = [name for name, strategy in STRATEGIES.items() if strategy.multiple]

@@ -8,12 +8,12 @@ import pytest
 from pytest import approx
 
 from analysis import AnalysisError, analyse, simulate
-from analysis._prepare import prepare_trial
+from analysis._data.from_table import prepare_trial
+from analysis._data.specification import Specification
 from analysis._simulation.generator import columns_of, simulate_trial
 from analysis._simulation.like import scenario_like
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
-from analysis._specification import Specification
 from tests.support import FLAGS, trial
 
 

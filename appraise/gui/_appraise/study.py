@@ -143,7 +143,7 @@ class PublishedPanel(_Extraction):
         blocks, lacking = [], ""
         if figures := published_figures(self._session.review, paper):
             from analysis._common import AnalysisError  # The statistics are slow to import.
-            from analysis._published import Published
+            from analysis._inference.published import Published
             from appraise._presentation.published import correction_blocks
 
             try:

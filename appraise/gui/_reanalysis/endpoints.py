@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from analysis._endpoints import cost_weights, utility_weights
-from analysis._specification import Specification
+from analysis._data.endpoints import cost_weights, utility_weights
+from analysis._data.specification import Specification
 from appraise._errors import InputError
 from appraise._review.extraction import typed_number
 from appraise._text import shortened

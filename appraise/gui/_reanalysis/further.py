@@ -6,8 +6,8 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from analysis._comparison import USUAL_METHODS, USUAL_STRATEGIES
 from analysis._estimators import ESTIMATORS
+from analysis._inference.comparison import USUAL_METHODS, USUAL_STRATEGIES
 from analysis._missing import STRATEGIES
 from appraise._files import require_distinct, write_whole
 from appraise._presentation.appraisal import published_estimate

@@ -6,7 +6,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from analysis._result import Outcome
+from analysis._inference.result import Outcome
 from appraise._presentation.description import (
     layout_plot,
     missing_blocks,

@@ -6,7 +6,7 @@ import re
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from analysis._specification import Specification
+from analysis._data.specification import Specification
 from appraise._errors import InputError
 from appraise._review.extraction import typed_number
 from appraise.gui._reanalysis.bench import Bench

@@ -1,0 +1,1 @@
+"""From fitted models to a result: pooling, checks, advice, and further analyses."""

@@ -1,0 +1,205 @@
+"""Advice that depends on the data and the choices, in plain words."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import chdtrc
+
+from analysis._common import counted, quoted
+from analysis._data.specification import Specification, changed_options
+from analysis._data.trial import Trial
+from analysis._description.balance import balance
+from analysis._description.recommendation import imbalance_advice, on_endpoints
+from analysis._estimators import METHOD_OPTIONS, allows_clustering, estimator_of
+from analysis._inference.suspect import suspect_choices, suspect_errors
+from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
+from analysis._models.distributions import BarnardRubin
+from analysis._models.estimate import Estimate
+
+_FEW_CLUSTERS = 15
+_FEW_CENTRES = 5
+
+
+def advise(
+    whole: Trial, analysed: Trial, spec: Specification, result: Estimate, rubin: BarnardRubin | None
+) -> Iterator[str]:
+    yield from suspect_choices(whole, spec)
+    yield from suspect_errors(analysed, result)
+    if result.covariance is not None:
+        yield from _on_clustering(analysed, spec)
+        yield from _on_design(analysed, spec)
+        yield from _on_method(analysed, spec)
+    if whole.incomplete.any():
+        yield from _on_missing_values(whole, spec, rubin)
+    yield from on_endpoints(whole)
+    yield from imbalance_advice(balance(whole))
+    yield from _on_unused_options(spec, bool(whole.incomplete.any()))
+    if spec.lower_is_better:
+        yield (
+            "A lower effect is better here, so the effect shown is its reduction: control minus "
+            "treatment."
+        )
+    if result.icer is None:
+        yield "The arms are equally effective, so there is no ICER."
+
+
+def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
+    estimator = estimator_of(spec)
+    if not trial.clustered:
+        yield (
+            "No cluster column was given, so the models are single-level. That is right only if "
+            "patients were randomised one by one."
+        )
+        return
+    if len(trial.sizes) == trial.patients:
+        yield "Every cluster holds one patient, so the models are single-level."
+        return
+    lone = trial.cluster_labels[trial.sizes == 1]
+    if 0 < len(lone) <= 2 and np.median(trial.sizes) >= 10:
+        yield (
+            f"Only one patient is in cluster {quoted(sorted(lone))}. Check that this is no slip in "
+            "a label."
+        )
+    if not allows_clustering(spec):
+        yield "This analysis ignores clustering, so its intervals are probably too narrow."
+        return
+    fewest = min(len(trial.arm_sizes(side)) for side in (0, 1))
+    cause = None
+    if spec.fit == "bayes":
+        if fewest < 5:
+            yield (
+                f"With {fewest} clusters in an arm, the prior on the cluster variances shapes the "
+                "intervals."
+            )
+    elif fewest < estimator.few_clusters:
+        cause = "this method"
+    elif fewest < _FEW_CLUSTERS:
+        if spec.interval == "normal":
+            cause = "Normal quantiles"
+        elif "robust" in estimator.options and spec.robust == "cr1":
+            cause = "the cr1 errors"
+        elif spec.fit == "ml":
+            cause = "maximum likelihood"
+    if cause:
+        yield (
+            f"With only {fewest} clusters in an arm, {cause} can give intervals that are too "
+            "narrow. The recommended analysis holds with as few as 3."
+        )
+
+
+def _on_design(trial: Trial, spec: Specification) -> Iterator[str]:
+    estimator = estimator_of(spec)
+    if trial.period is not None and estimator.models_clusters:
+        yield (
+            "This model assumes that the benefit is the same in every cluster and however long it "
+            "has had the treatment, and that a cluster's periods are all equally alike. The "
+            "recommended analysis does not."
+        )
+    if trial.design == "crossover":
+        yield "A crossover assumes that a treatment's effect does not carry over to a later period."
+    if trial.design != "multicentre":
+        return
+    if len(trial.sizes) < _FEW_CENTRES:
+        yield (
+            f"With only {len(trial.sizes)} centres, little is known of how the benefit differs "
+            "between centres, so the intervals are wide. For the benefit in these centres alone, "
+            "leave out the cluster and adjust for the centre as a category."
+        )
+    if not estimator.within_centres and _allocation_differs(trial):
+        yield (
+            "The share of patients treated differs between centres by more than chance, so this "
+            "method partly compares one centre with another. The recommended analysis compares "
+            "the arms only within centres."
+        )
+
+
+def _allocation_differs(trial: Trial) -> bool:
+    """Pearson's chi-squared test of centre against arm, at 1%."""
+    share = trial.arm.mean()
+    excess = trial.sizes_in(1) - share * trial.sizes
+    statistic = (excess**2 / (trial.sizes * share * (1 - share))).sum()
+    return bool(chdtrc(len(trial.sizes) - 1, statistic) < 0.01)
+
+
+def _on_method(trial: Trial, spec: Specification) -> Iterator[str]:
+    estimator = estimator_of(spec)
+    if not estimator.allows_correlation:
+        yield (
+            "This analysis ignores the correlation of cost with effect, which misstates the INB's "
+            "uncertainty."
+        )
+    if estimator.by_arm and set(trial.adjusted) - set(trial.interact):
+        yield "This model is fitted in each arm, so every covariate interacts with arm."
+    if estimator.shared_covariates and trial.covariates[0] != trial.covariates[1]:
+        yield (
+            "Net benefit has one equation, so it is adjusted for the covariates of both endpoints."
+        )
+    if estimator.depends_on_threshold:
+        yield (
+            "This regression was fitted at one threshold. Curves over other thresholds reuse its "
+            "weights."
+        )
+    if "thesis_errors" in estimator.options:
+        if spec.thesis_errors:
+            yield (
+                "These errors average a regression that ignores clustering, as in Gomes's thesis. "
+                "They are too small."
+            )
+        elif spec.no_shrinkage and trial.clustered:
+            yield (
+                "Without shrinkage the patients' variance counts twice, so the intervals are too "
+                "wide."
+            )
+    if spec.fit == "bayes" and spec.interval == "normal":
+        yield (
+            "A Bayesian fit gives credible intervals, so the choice of Normal intervals has no "
+            "effect."
+        )
+
+
+def _on_missing_values(
+    trial: Trial, spec: Specification, rubin: BarnardRubin | None
+) -> Iterator[str]:
+    strategy = STRATEGIES[spec.missing]
+    if strategy.caution:
+        yield strategy.caution
+    if trial.deaths and spec.missing in ("complete-case", "likelihood"):
+        yield (
+            "Patients who died early had fewer visits to miss, so they are over-represented among "
+            "those with whole endpoints. Impute instead."
+        )
+    if rubin is None:
+        return
+    if trial.clustered and not strategy.multilevel:
+        yield "This imputation ignores clustering, so the intervals are probably too narrow."
+    if estimator_of(spec).resamples:
+        yield (
+            "The bootstrap ran inside each imputation. Rubin's rules pooled the results, so the "
+            "intervals are t, not BCa."
+        )
+    # White, Royston and Wood (2011): one imputation for each per cent of missing information.
+    information = float(rubin.missing_information(np.eye(2)).max())
+    if 100 * information > rubin.imputations:
+        yield (
+            f"{information:.0%} of the information is missing, and "
+            f"{counted(rubin.imputations, 'imputation')} leave noticeable noise. Use at least "
+            f"{10 * math.ceil(10 * information + 1)}."
+        )
+
+
+def _on_unused_options(spec: Specification, incomplete: bool) -> Iterator[str]:
+    given = set(changed_options(spec))
+    unused = [
+        (given & METHOD_OPTIONS - set(estimator_of(spec).options), f"the method {spec.method}")
+    ]
+    if incomplete:
+        unused.append(
+            (given & STRATEGY_OPTIONS - set(STRATEGIES[spec.missing].options), spec.missing)
+        )
+    for options, where in unused:
+        if options:
+            yield (
+                f"With {where}, {quoted(sorted(options))} {'has' if len(options) == 1 else 'have'} "
+                "no effect."
+            )

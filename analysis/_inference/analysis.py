@@ -1,0 +1,109 @@
+"""One trial under one set of column choices, analysed in as many ways as are asked for."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+
+from analysis._common import AnalysisError, Progress, no_progress, stage
+from analysis._data.from_table import prepare_trial
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._description import describe_trial
+from analysis._description.recommendation import what_is_recommended
+from analysis._inference.advice import advise
+from analysis._inference.check import check_of
+from analysis._inference.fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
+from analysis._inference.result import Outcome
+from analysis._inference.subgroups import by_subgroup
+from analysis._inference.suspect import suspect_choices
+from analysis._missing import STRATEGIES
+from analysis._missing.base import Completed
+from analysis._missing.diagnostics import diagnose
+from analysis._models.estimate import Estimate
+
+
+class Study:
+    def __init__(self, frame: pd.DataFrame, spec: Specification) -> None:
+        self.spec = spec
+        resolved(spec)
+        self.trial, self.notes = prepare_trial(frame, spec)
+        self._completed: dict[tuple[str, bool], Completed] = {}
+
+    def completed(self, spec: Specification, progress: Progress) -> Completed:
+        """Imputed once for each strategy, so that methods are compared on the same data."""
+        key = spec.missing, drops_zero_costs(spec)
+        if key not in self._completed:
+            self._completed[key] = complete(self.trial, spec, progress)
+        return self._completed[key]
+
+    def describe(self, progress: Progress = no_progress) -> dict[str, Any]:
+        warnings = [*self.notes, *suspect_choices(self.trial, self.spec)]
+        return describe_trial(self.trial, progress) | {"warnings": warnings}
+
+    def analyse(self, progress: Progress = no_progress, **changes: Any) -> Outcome:
+        spec = resolved(replace(self.spec, **changes))
+        imputing = 0.4 * bool(STRATEGIES[spec.missing].multiple and self.trial.incomplete.any())
+        completed = self.completed(spec, stage(progress, 0, imputing))
+        trial = completed.trial
+        levels = trial.variables[trial.subgroup].levels if trial.subgroup else ()
+        overall = imputing + (1 - imputing) / (1 + len(levels))
+        result, rubin = estimate(completed, spec, stage(progress, imputing, overall), with_aic=True)
+        subgroups, subgroup_notes = by_subgroup(completed, spec, stage(progress, overall, 1))
+        variables, range_notes = diagnose(completed)
+        check, check_notes = _check(completed, spec, result)
+        advice = advise(self.trial, trial, spec, result, rubin)
+        notes = [
+            *self.notes,
+            *completed.notes,
+            *result.notes,
+            *subgroup_notes,
+            *range_notes,
+            *advice,
+            *check_notes,
+        ]
+        return Outcome(
+            spec=spec,
+            estimate=result,
+            arms=[
+                {
+                    "label": label,
+                    "patients": int((trial.arm == side).sum()),
+                    "clusters": len(trial.arm_sizes(side)) if trial.clustered else None,
+                    "died": _died(trial, side),
+                }
+                for side, label in enumerate(trial.arm_labels)
+            ],
+            clusters=len(trial.sizes) if trial.clustered else None,
+            incomplete=int(self.trial.incomplete.sum()),
+            notes=list(dict.fromkeys(notes)),
+            estimand=estimand_of(trial, spec),
+            rubin=rubin,
+            diagnostics={**(completed.chains or {}), "variables": variables}
+            if variables
+            else completed.chains,
+            subgroups=subgroups,
+            check=check,
+            chosen=what_is_recommended(trial) if spec.method == "recommended" else None,
+        )
+
+
+def _died(trial: Trial, side: int) -> int | None:
+    if trial.deaths is None:
+        return None
+    return int((trial.deaths.interval[trial.arm == side] > 0).sum())
+
+
+def _check(
+    completed: Completed, spec: Specification, result: Estimate
+) -> tuple[Estimate | None, list[str]]:
+    if spec.method == "recommended" or result.covariance is None:
+        return None, []
+    if check_of(spec) != spec:
+        if STRATEGIES[spec.missing].partial_patients and completed.trial.incomplete.any():
+            return None, ["This result has no check, which needs both endpoints of each patient."]
+        try:
+            result, _ = estimate(completed, check_of(spec), no_progress)
+        except AnalysisError:
+            return None, ["This result has no check, which cannot be fitted to these data."]
+    return Estimate(result.delta, result.covariance, result.reference), []

@@ -1,0 +1,233 @@
+"""From a validated trial to a pooled estimate: complete the data, fit each data set, pool."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from analysis._common import AnalysisError, Array, Progress, listed
+from analysis._data.allocation import DESIGNS
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._estimators import ESTIMATORS, allows_clustering, estimator_of
+from analysis._inference.pooling import pool
+from analysis._missing import STRATEGIES
+from analysis._missing.base import Completed, without
+from analysis._models.dataset import Sample, build_design, require_variation
+from analysis._models.distributions import BarnardRubin, Normal, Posterior
+from analysis._models.estimate import Estimate
+from analysis._models.estimator import Job
+
+Departure = Callable[[Array, Mapping[str, Array]], Array]
+"""Changes one completed data set's endpoints, given them and its variables."""
+
+
+def resolved(spec: Specification) -> Specification:
+    """The specification with its method and strategy checked, and `fit` filled in."""
+    for option, registry in (("method", ESTIMATORS), ("missing", STRATEGIES)):
+        if (name := getattr(spec, option)) not in registry:
+            raise AnalysisError(
+                f"“{option}” must be one of {listed(registry, 20)}, not “{name}”.", option
+            )
+    fits = estimator_of(spec).fits
+    if spec.fit is not None and spec.fit not in fits:
+        if spec.fit in ESTIMATORS[spec.method].fits:
+            raise AnalysisError(
+                f"With variances by arm, {spec.method} is fitted by {' or '.join(fits)}.", "fit"
+            )
+        able = [name for name, estimator in ESTIMATORS.items() if spec.fit in estimator.fits]
+        raise AnalysisError(
+            f"The method {spec.method} cannot be fitted by {spec.fit}; {listed(able)} can.", "fit"
+        )
+    _require_serves_design(spec)
+    return replace(spec, fit=spec.fit or next(iter(fits), None))
+
+
+def _require_serves_design(spec: Specification) -> None:
+    if spec.design == "parallel":
+        return
+    cannot = f"cannot serve a {DESIGNS[spec.design]}, where a cluster holds both arms"
+    able = listed(name for name, estimator in ESTIMATORS.items() if estimator.any_design)
+    if not ESTIMATORS[spec.method].any_design:
+        raise AnalysisError(f"The method {spec.method} {cannot}; {able} can.", "method")
+    if not estimator_of(spec).any_design:
+        raise AnalysisError(
+            f"A multilevel model in each arm {cannot}. Share the variances, or use the "
+            "recommended analysis.",
+            "variances",
+        )
+    if spec.fit == "bayes":
+        raise AnalysisError(f"The Bayesian fit {cannot}. Fit it by reml or ml.", "fit")
+    strategy = STRATEGIES[spec.missing]
+    if strategy.partial_patients or not strategy.fits_model:
+        raise AnalysisError(f"“{spec.missing}” {cannot}. Impute, or use complete cases.", "missing")
+
+
+def estimand_of(trial: Trial, spec: Specification) -> str:
+    """Whose average the result is. With clusters of one size, all the averages are the same."""
+    estimator = estimator_of(spec)
+    if not trial.clustered:
+        return "patient"
+    if np.ptp(np.bincount(trial.cell)) == 0 or "estimand" in estimator.options:
+        return spec.estimand
+    return "between" if estimator.models_clusters else "patient"
+
+
+def drops_zero_costs(spec: Specification) -> bool:
+    return spec.drop_zero_costs and "drop_zero_costs" in estimator_of(spec).options
+
+
+def complete(trial: Trial, spec: Specification, progress: Progress) -> Completed:
+    notes: tuple[str, ...] = ()
+    if drops_zero_costs(spec):
+        trial, notes = without(trial, trial.observed[:, 0] == 0, "any cost above zero")
+        notes += (
+            "Leaving out zero costs raises the mean costs, and can bias the increment.",
+        ) * bool(notes)
+    if not trial.incomplete.any():
+        return Completed(trial, notes=notes)
+    completed = STRATEGIES[spec.missing].complete(trial, spec, progress)
+    return replace(completed, notes=notes + completed.notes)
+
+
+def estimate(
+    completed: Completed,
+    spec: Specification,
+    progress: Progress,
+    departure: Departure | None = None,
+    at_level: int | None = None,
+    with_aic: bool = False,
+) -> tuple[Estimate, BarnardRubin | None]:
+    """The estimate, and the parts of its variance if imputations were pooled."""
+    estimator, strategy = estimator_of(spec), STRATEGIES[spec.missing]
+    if completed.trial.incomplete.any():
+        if not strategy.fits_model:
+            return _available_cases(completed.trial, _signs(spec)), None
+        if strategy.partial_patients and not estimator.partial_patients:
+            able = [name for name, other in ESTIMATORS.items() if other.partial_patients]
+            raise AnalysisError(
+                f"The method {spec.method} needs both endpoints of each patient, so it cannot use "
+                f"“likelihood”; {listed(able)} can. Choose one of them, or impute.",
+                "missing",
+            )
+    done, notes = 0, set[str]()
+
+    def counted_samples() -> Iterator[Sample]:
+        nonlocal done
+        for sample in samples(completed, spec, departure, at_level):
+            done = sample.number
+            progress(done / completed.count, "Fitting the model")
+            notes.update(sample.design.notes)
+            yield sample
+
+    job = Job(
+        spec,
+        completed.count,
+        lambda share, doing: progress((done + share) / completed.count, doing),
+        with_aic and completed.count == 1,
+    )
+    estimates = list(estimator.fit(counted_samples(), job))
+    result, rubin = estimates[0], None
+    if completed.count > 1:
+        result, rubin = pool(
+            estimates, estimator.allows_correlation, clusters_kept(completed, spec)
+        )
+    _require_finite(result)
+    if spec.interval == "normal" and not isinstance(result.reference, Posterior):
+        means = tuple(replace(arm, reference=Normal()) for arm in result.means)
+        result = replace(result, reference=Normal(), means=means)
+    return replace(result, notes=(*sorted(notes), *result.notes)), rubin
+
+
+def clusters_kept(completed: Completed, spec: Specification) -> float:
+    """Kish's effective number of clusters, (Σn)²/Σn², as observed over as randomised.
+
+    It is the least over the arms and the endpoints' parts, or 0 if the units are not clusters.
+    """
+    trial = completed.trial
+    is_multilevel = STRATEGIES[spec.missing].multilevel and allows_clustering(spec)
+    if not is_multilevel or len(trial.sizes) == trial.patients:
+        return 0.0
+
+    def effective(sizes: Array) -> float:
+        return float(sizes.sum() ** 2 / max(sizes @ sizes, 1))
+
+    shares = [
+        effective(trial.sizes_in(side, ~trial.lacks((part,)))) / effective(trial.sizes_in(side))
+        for part in trial.parts
+        for side in (0, 1)
+    ]
+    return min(1.0, *shares)
+
+
+def samples(
+    completed: Completed,
+    spec: Specification,
+    departure: Departure | None = None,
+    at_level: int | None = None,
+) -> Iterator[Sample]:
+    """Each completed data set with its design. With `at_level`, the subgroup interacts with arm,
+    and the arm's coefficient is the increment at that subgroup's own mean covariates."""
+    trial = _as_modelled(completed.trial, spec, at_level is not None)
+    design, changes = None, any(name in completed.fills for name in trial.adjusted)
+    for number in range(completed.count):
+        values = completed.values(number)
+        y = completed.endpoints(values)
+        y = _signs(spec) * (departure(y, values) if departure else y)
+        subgroup = None if at_level is None else values[str(trial.subgroup)]
+        if design is None or changes:
+            among = None if subgroup is None else subgroup == at_level
+            design = build_design(trial, values, y, among, _within_centres(spec))
+        sample = Sample(y, design, trial, spec.seed, number, subgroup)
+        if number == 0:
+            require_variation(sample)
+        yield sample
+
+
+def _within_centres(spec: Specification) -> bool:
+    """Weights for the average cluster already give each centre's arms an equal share."""
+    wanted = spec.design == "multicentre" and spec.estimand == "patient"
+    return wanted and estimator_of(spec).within_centres
+
+
+def _signs(spec: Specification) -> Array:
+    return np.array([1, -1 if spec.lower_is_better else 1])
+
+
+def _as_modelled(trial: Trial, spec: Specification, by_subgroup: bool) -> Trial:
+    estimator = estimator_of(spec)
+    cost, effect = trial.covariates
+    extra = (trial.subgroup,) if by_subgroup and trial.subgroup else ()
+    if estimator.shared_covariates:
+        cost = effect = trial.adjusted
+    trial = replace(
+        trial, covariates=(cost + extra, effect + extra), interact=trial.interact + extra
+    )
+    return replace(trial, interact=trial.adjusted) if estimator.by_arm else trial
+
+
+def _available_cases(trial: Trial, signs: Array) -> Estimate:
+    means = []
+    for side in (0, 1):
+        arm, filled = trial.take(trial.arm == side), {}
+        for part in arm.parts:  # Each gap counts at the mean of the living.
+            values = arm.values[part]
+            filled[part] = np.where(np.isnan(values), _mean(arm.of_the_living(part)), values)
+        means.append(Estimate(signs * [e.summed(filled).mean() for e in arm.endpoints], None))
+    return Estimate(means[1].delta - means[0].delta, None, means=tuple(means))
+
+
+def _mean(values: Array) -> float:
+    seen = values[~np.isnan(values)]
+    return float(seen.mean()) if seen.size else 0.0
+
+
+def _require_finite(result: Estimate) -> None:
+    assert result.covariance is not None
+    numbers = np.append(result.delta, result.covariance)
+    if not np.isfinite(numbers).all() or (np.diag(result.covariance) <= 0).any():
+        raise AnalysisError(
+            "This method finds no variation between clusters from which to estimate the "
+            "uncertainty. Check the columns, or use the bivariate multilevel model (mlm).",
+            "method",
+        )

@@ -1,0 +1,152 @@
+"""How the decision depends on values that are missing not at random.
+
+Imputed costs are scaled, and imputed effects shifted, in each arm. The imputations themselves stay
+as they are, and the model is fitted again at every point.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from analysis._common import ENDPOINTS, AnalysisError, Array, Progress, no_progress, stage
+from analysis._inference.analysis import Study
+from analysis._inference.fitting import Departure, estimate, resolved
+from analysis._missing import STRATEGIES
+from analysis._missing.base import Completed
+from analysis._models.estimate import Estimate, net_benefit_contrasts
+
+COST_SCALES = (0.5, 0.75, 1.0, 1.25, 1.5)
+_SHIFTS_IN_SDS = (-1, -0.5, 0, 0.5, 1)
+_MOST_STEPS = 11
+_NO_DEPARTURE = (1.0, 0.0)
+_FURTHEST_SCALE = 10
+_FURTHEST_SHIFT_IN_SDS = 10
+
+
+def not_at_random(
+    study: Study, cost_scales: Sequence[float], effect_shifts: Sequence[float], progress: Progress
+) -> dict[str, Any]:
+    spec, trial = resolved(study.spec), study.trial
+    gaps = np.isnan(trial.observed)
+    if not gaps.any():
+        raise AnalysisError("No cost or effect is missing, so there is nothing to vary.", "missing")
+    if not STRATEGIES[spec.missing].multiple:
+        raise AnalysisError(
+            "Departures from missing at random are applied to multiple imputations. Choose a "
+            "kind of multiple imputation.",
+            "missing",
+        )
+    spread = float(np.nanstd(trial.observed[:, 1]))
+    step = float(f"{spread / 2:.1g}")
+    grids = (
+        _checked(cost_scales, "cost_scales", 1e-3) or list(COST_SCALES),
+        _checked(effect_shifts, "effect_shifts", -np.inf) or [2 * step * k for k in _SHIFTS_IN_SDS],
+    )
+    completed = study.completed(spec, stage(progress, 0, 0.05))
+    contrast = net_benefit_contrasts(spec.wtp)
+    varied = [index for index in (0, 1) if gaps[:, index].any()]
+    fits, expected = 0, 1 + sum(len(grids[index]) ** 2 + 8 for index in varied)
+
+    def fitted(index: int, control: float, treatment: float) -> Estimate:
+        nonlocal fits
+        fits += 1
+        share = 0.05 + 0.95 * min(fits / expected, 1)
+        departure = _departure(completed, index, np.array([control, treatment]))
+        return estimate(
+            completed, spec, lambda *_: progress(share, "Trying departures"), departure
+        )[0]
+
+    def benefit(result: Estimate) -> float:
+        return float((contrast @ result.delta)[0])
+
+    base = estimate(completed, spec, no_progress)[0]
+    maps, tipping = {}, []
+    for index in varied:
+        grid, none = grids[index], _NO_DEPARTURE[index]
+        results = [fitted(index, *pair) for pair in product(grid, grid)]
+        shape = len(grid), len(grid)
+        maps[ENDPOINTS[index]] = {
+            "departures": grid,
+            "inb": np.reshape([benefit(r) for r in results], shape).tolist(),
+            "probability": np.reshape([r.probabilities(contrast) for r in results], shape).tolist(),
+        }
+        reach = _FURTHEST_SHIFT_IN_SDS * spread
+        bounds = (-reach, reach) if index else (1e-3, _FURTHEST_SCALE)
+        for side in (side for side in (0, 1) if gaps[trial.arm == side, index].any()):
+
+            def benefit_at(
+                value: float, index: int = index, side: int = side, none: float = none
+            ) -> float:
+                return benefit(fitted(index, *((none, value) if side else (value, none))))
+
+            point = _root(benefit_at, none, benefit(base), step if index else 0.25, bounds)
+            tipping.append(
+                {
+                    "endpoint": ENDPOINTS[index],
+                    "arm": side,
+                    "departure": point,
+                    "searched": list(bounds),
+                }
+            )
+    return {
+        "wtp": spec.wtp,
+        "arms": list(trial.arm_labels),
+        "inb": benefit(base),
+        "probability_cost_effective": float(base.probabilities(contrast)[0]),
+        "maps": maps,
+        "tipping_points": tipping,
+        "warnings": [*study.notes, *completed.notes],
+    }
+
+
+def _checked(values: Sequence[float], option: str, lowest: float) -> list[float]:
+    grid = sorted({float(value) for value in values})
+    if len(grid) > _MOST_STEPS or not all(lowest <= value < 1e15 for value in grid):
+        raise AnalysisError(
+            f"“{option}” takes up to {_MOST_STEPS} numbers{' above zero' * (lowest > 0)}.", option
+        )
+    return grid
+
+
+def _departure(completed: Completed, index: int, by_arm: Array) -> Departure:
+    """Only an endpoint's imputed parts move: a missed visit counts by its share of the whole."""
+    trial = completed.trial
+    endpoint, size = trial.endpoints[index], by_arm[trial.arm]
+    unknown = np.isnan(trial.observed[:, index])
+    gaps = {part: unknown & np.isnan(trial.values[part]) for part in endpoint.parts}
+
+    def depart(y: Array, values: Mapping[str, Array]) -> Array:
+        y = y.copy()
+        if index:
+            y[:, 1] += size * endpoint.summed(gaps) / sum(endpoint.weights)
+        else:
+            y[:, 0] += (size - 1) * endpoint.summed(
+                {p: np.where(g, values[p], 0) for p, g in gaps.items()}
+            )
+        return y
+
+    return depart
+
+
+def _root(
+    benefit_at: Callable[[float], float],
+    start: float,
+    at_start: float,
+    step: float,
+    bounds: tuple[float, float],
+) -> float | None:
+    """Where the INB is zero, by secants, since it is nearly linear. None if out of bounds."""
+    previous, before, point = start, at_start, start + step
+    for _ in range(12):
+        value = benefit_at(point)
+        if value == before:
+            return None
+        wanted = point - value * (point - previous) / (value - before)
+        if abs(wanted - point) < 1e-4 * step:
+            return wanted
+        if point in bounds and not bounds[0] <= wanted <= bounds[1]:
+            return None
+        previous, before, point = point, value, min(max(wanted, bounds[0]), bounds[1])
+    return None

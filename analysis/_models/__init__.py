@@ -1,0 +1,1 @@
+"""What estimators are made of: their input and output, likelihoods, sandwiches and bootstraps."""

@@ -1,0 +1,143 @@
+"""The one thing that every estimator yields, and the decision figures that follow from it."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+import numpy as np
+from scipy.special import ndtr
+
+from analysis._common import LEVEL, Array
+from analysis._models.distributions import Normal, Reference, variance_of
+
+
+def net_benefit_contrasts(thresholds: Any) -> Array:
+    thresholds = np.atleast_1d(np.asarray(thresholds, dtype=float))
+    return np.column_stack([-np.ones(len(thresholds)), thresholds])
+
+
+def reported_contrasts(wtp: float) -> Array:
+    """Cost, effect and net benefit."""
+    return np.vstack([np.eye(2), net_benefit_contrasts(wtp)])
+
+
+@dataclass(frozen=True)
+class Estimate:
+    delta: Array
+    """Incremental cost and effect, treatment minus control."""
+    covariance: Array | None
+    reference: Reference = field(default_factory=Normal)
+    model: dict[str, float | None] = field(default_factory=dict)
+    """Figures that describe the fit, such as ICCs."""
+    notes: tuple[str, ...] = ()
+    means: tuple["Estimate", ...] = ()
+    """Each arm's mean cost and effect from the same fit, control first."""
+
+    @staticmethod
+    def of_targets(targets: Sequence["Estimate"]) -> "Estimate":
+        """From the increment and the two arms' means, in that order."""
+        increment, *means = targets
+        return replace(increment, means=tuple(means))
+
+    def errors(self, contrasts: Array) -> Array:
+        assert self.covariance is not None
+        return np.sqrt(variance_of(contrasts, self.covariance))
+
+    def intervals(self, contrasts: Array) -> Array:
+        return self.reference.interval(contrasts, contrasts @ self.delta, self.errors(contrasts))
+
+    def probabilities(self, contrasts: Array) -> Array:
+        point, error = contrasts @ self.delta, self.errors(contrasts)
+        return self.reference.probability_positive(contrasts, point, error)
+
+    def evpi(self, contrasts: Array) -> Array:
+        """Expected value of perfect information per patient, by the Normal loss integral."""
+        error = self.errors(contrasts)
+        z = np.abs(contrasts @ self.delta) / np.maximum(error, 1e-100)
+        return np.asarray(error * (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * ndtr(-z)))
+
+    def figures(self, wtp: float) -> dict[str, Any]:
+        """Cost, effect and INB with their uncertainty, and the decision figures, as JSON."""
+        contrasts = reported_contrasts(wtp)
+        rows: list[dict[str, Any]] = [
+            {"estimate": float(point), "se": None, "ci": None, "df": None}
+            for point in contrasts @ self.delta
+        ]
+        figures = dict(zip(("cost", "effect", "inb"), rows, strict=True)) | dict.fromkeys(
+            ("covariance", "probability_cost_effective", "evpi")
+        )
+        if self.covariance is None:
+            return figures
+        columns = self.errors(contrasts), self.intervals(contrasts), self.reference.df(contrasts)
+        for row, error, limits, df in zip(rows, *columns, strict=True):
+            row.update(se=float(error), ci=limits.tolist(), df=float(df) if df < 1e11 else None)
+        return figures | {
+            "covariance": float(self.covariance[0, 1]),
+            "probability_cost_effective": float(self.probabilities(contrasts[2:])[0]),
+            "evpi": float(self.evpi(contrasts[2:])[0]),
+        }
+
+    def increments(self, wtp: float) -> dict[str, Any]:
+        """Only the cost, effect and INB of `figures`."""
+        figures = self.figures(wtp)
+        return {name: figures[name] for name in ("cost", "effect", "inb")}
+
+    @property
+    def icer(self) -> float | None:
+        cost, effect = self.delta
+        rounding = 0 if self.covariance is None else 1e-10 * math.sqrt(self.covariance[1, 1])
+        return float(cost / effect) if abs(effect) > rounding else None
+
+    @property
+    def quadrant(self) -> str:
+        cost, effect = self.delta
+        if self.icer is None:
+            return "equally effective"
+        if effect > 0:
+            return "more costly, more effective" if cost > 0 else "dominant"
+        return "less costly, less effective" if cost < 0 else "dominated"
+
+    def icer_interval(self) -> dict[str, Any] | None:
+        """Fieller's set: the thresholds at which the interval of the INB includes zero.
+
+        Its `kind` is "between" the limits, "outside" them, or "unbounded" (every threshold).
+        """
+        if self.covariance is None:
+            return None
+        scale = np.maximum(np.sqrt(np.diag(self.covariance)), 1e-100)
+
+        def excluded_by(angles: Array) -> Array:
+            contrasts = np.column_stack([-np.cos(angles), np.sin(angles)]) / scale
+            return np.asarray(np.abs(self.probabilities(contrasts) - 0.5) - LEVEL / 2)
+
+        # Thresholds are lines through the plane's origin. Turn half a circle from the estimate's.
+        start = math.atan2(*(self.delta / scale))
+        angles = start + np.linspace(0, math.pi, 181)[1:-1]
+        excess = excluded_by(angles)
+        if excess.max() <= 0:
+            return {"kind": "unbounded", "limits": None}
+        inside, outside = np.array([start, start + math.pi]), np.full(2, angles[excess.argmax()])
+        for _ in range(45):
+            middle = (inside + outside) / 2
+            out = excluded_by(middle) > 0
+            inside, outside = np.where(out, inside, middle), np.where(out, middle, outside)
+        upper, lower = (np.tan(inside) * scale[0] / scale[1]).tolist()
+        kind = "between" if lower <= upper else "outside"
+        return {"kind": kind, "limits": sorted([lower, upper])}
+
+    def to_record(self) -> dict[str, Any]:
+        return {
+            "delta": self.delta.tolist(),
+            "covariance": None if self.covariance is None else self.covariance.tolist(),
+            "reference": self.reference.to_record(),
+            "model": self.model,
+            "means": [arm.to_record() for arm in self.means],
+        }
+
+    @classmethod
+    def from_record(cls, record: dict[str, Any]) -> Self:
+        covariance = None if record["covariance"] is None else np.array(record["covariance"])
+        reference = Reference.from_record(record["reference"])
+        means = tuple(cls.from_record(arm) for arm in record.get("means", ()))
+        return cls(np.array(record["delta"]), covariance, reference, record["model"], means=means)
