@@ -11,7 +11,7 @@ import pandas as pd
 
 from analysis._common import AnalysisError, no_progress
 from analysis._data.specification import Specification
-from analysis._inference.analysis import Study
+from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import compare_ways
 from analysis._inference.export import imputed_data
 from analysis._inference.published import Published
@@ -33,18 +33,18 @@ __all__ = [
 ]
 
 
-def _study(frame: pd.DataFrame, options: dict[str, Any]) -> Study:
-    return Study(frame, Specification.from_dict(options))
+def _analysis(frame: pd.DataFrame, options: dict[str, Any]) -> Analysis:
+    return Analysis(frame, Specification.from_dict(options))
 
 
 def analyse(frame: pd.DataFrame, **options: Any) -> Result:
     """Estimate the incremental cost, effect and net benefit."""
-    return Result(_study(frame, options).analyse())
+    return Result(_analysis(frame, options).analyse())
 
 
 def describe(frame: pd.DataFrame, **options: Any) -> dict[str, Any]:
     """Cluster sizes, ICCs, distributions, baseline balance and missing values."""
-    return _study(frame, options).describe()
+    return _analysis(frame, options).describe()
 
 
 def compare(
@@ -55,7 +55,7 @@ def compare(
     **options: Any,
 ) -> dict[str, Any]:
     """Methods and missing-data strategies side by side, and the analyses of types A to D."""
-    return compare_ways(_study(frame, options), methods, strategies, no_progress).to_dict()
+    return compare_ways(_analysis(frame, options), methods, strategies, no_progress).to_dict()
 
 
 def sensitivity(
@@ -66,12 +66,12 @@ def sensitivity(
     **options: Any,
 ) -> dict[str, Any]:
     """The decision over a grid of departures from missing at random, and where it changes."""
-    return not_at_random(_study(frame, options), cost_scales, effect_shifts, no_progress)
+    return not_at_random(_analysis(frame, options), cost_scales, effect_shifts, no_progress)
 
 
 def impute(frame: pd.DataFrame, **options: Any) -> pd.DataFrame:
     """The observed and the imputed data sets, stacked."""
-    return imputed_data(_study(frame, options), no_progress)
+    return imputed_data(_analysis(frame, options), no_progress)
 
 
 def correct(**figures: Any) -> dict[str, Any]:

@@ -10,14 +10,14 @@ from analysis._models.bootstrap import (
     times_drawn,
     weighted_products,
 )
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
 from analysis._models.regressions import Scaled
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    scaled, arms = Scaled.of(sample, job.spec.estimand), ArmRows.both(sample)
+def _fit(dataset: Dataset, job: Job) -> Estimate:
+    scaled, arms = Scaled.of(dataset, job.spec.estimand), ArmRows.both(dataset)
     table = scaled.weighted(scaled.table)
 
     def arm_products(arm: ArmRows, count: int) -> Array:
@@ -26,9 +26,9 @@ def _fit(sample: Sample, job: Job) -> Estimate:
         return weighted_products(np.repeat(weights, arm.sizes, 1), table[arm.rows])
 
     draws, _, notes = fitted_replicates(
-        sample, scaled, job, lambda count: np.add(*(arm_products(arm, count) for arm in arms))
+        dataset, scaled, job, lambda count: np.add(*(arm_products(arm, count) for arm in arms))
     )
-    return bootstrap_estimate(sample, scaled, draws, notes)
+    return bootstrap_estimate(dataset, scaled, draws, notes)
 
 
 ESTIMATOR = Estimator(

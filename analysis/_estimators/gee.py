@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
 from analysis._models.regressions import separate_residuals
 from analysis._models.sandwich import Errors, robust_estimate
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    whitening = np.diag(1 / separate_residuals(sample).std(0))
-    return robust_estimate(sample, whitening, Errors.of(job.spec))
+def _fit(dataset: Dataset, job: Job) -> Estimate:
+    whitening = np.diag(1 / separate_residuals(dataset).std(0))
+    return robust_estimate(dataset, whitening, Errors.of(job.spec))
 
 
 ESTIMATOR = Estimator(

@@ -6,7 +6,7 @@ It is fitted by quasi-likelihood, which needs positive means but tolerates costs
 import numpy as np
 
 from analysis._common import AnalysisError, Array
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
 from analysis._models.regressions import separate_residuals
@@ -41,16 +41,16 @@ def _mean_costs(x: Array, cost: Array, arm: Array, weights: Array) -> Array:
     )
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    require_costs_in_range(sample, zeros_allowed=True)
-    cost = sample.y[:, 0]
-    weights = sample.trial.weights(job.spec.estimand)
-    mean = _mean_costs(sample.x[:, sample.columns[0]], cost, sample.trial.arm, weights)
+def _fit(dataset: Dataset, job: Job) -> Estimate:
+    require_costs_in_range(dataset, zeros_allowed=True)
+    cost = dataset.y[:, 0]
+    weights = dataset.trial.weights(job.spec.estimand)
+    mean = _mean_costs(dataset.x[:, dataset.columns[0]], cost, dataset.trial.arm, weights)
     variation = np.sqrt(np.mean((cost / mean - 1) ** 2))
     whitening = np.zeros((len(cost), 2, 2))
     whitening[:, 0, 0] = 1 / (variation * mean)
-    whitening[:, 1, 1] = 1 / separate_residuals(sample)[:, 1].std()
-    return robust_estimate(sample, whitening, Errors.of(job.spec))
+    whitening[:, 1, 1] = 1 / separate_residuals(dataset)[:, 1].std()
+    return robust_estimate(dataset, whitening, Errors.of(job.spec))
 
 
 ESTIMATOR = Estimator(

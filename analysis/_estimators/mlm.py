@@ -9,7 +9,7 @@ from dataclasses import replace
 
 from analysis._estimators import mlm_normal
 from analysis._models.bayes import normal_posterior
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job
 from analysis._models.mixed import MixedFit, Problem, aic_of, fit_mixed
@@ -21,14 +21,14 @@ def _estimate(fit: MixedFit) -> Estimate:
     )
 
 
-def _fit(samples: Iterable[Sample], job: Job) -> Iterator[Estimate]:
+def _fit(datasets: Iterable[Dataset], job: Job) -> Iterator[Estimate]:
     restricted = job.spec.fit == "reml"
     if job.spec.fit == "bayes":
-        yield from (normal_posterior(sample, job) for sample in samples)
+        yield from (normal_posterior(dataset, job) for dataset in datasets)
     elif not job.with_aic:
-        yield from map(_estimate, fit_mixed(map(Problem.of, samples), restricted))
+        yield from map(_estimate, fit_mixed(map(Problem.of, datasets), restricted))
     else:
-        (problem,) = map(Problem.of, samples)
+        (problem,) = map(Problem.of, datasets)
         (fit,) = fit_mixed([problem], restricted)
         estimate = _estimate(fit)
         yield replace(estimate, model=estimate.model | {"aic": aic_of(problem, fit, restricted)})

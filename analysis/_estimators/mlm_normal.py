@@ -5,26 +5,26 @@ from dataclasses import replace
 import numpy as np
 
 from analysis._models.by_arm import arm_problem, difference
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.distributions import Satterthwaite
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
 from analysis._models.mixed import aic_of, fit_mixed
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: Job) -> Estimate:
     restricted = job.spec.fit == "reml"
     arms, covariance, spread = [], np.zeros((2, 2)), np.zeros((4, 4))
     for side in (0, 1):
-        problem = arm_problem(sample, side)
+        problem = arm_problem(dataset, side)
         (fit,) = fit_mixed([problem], restricted)
         (means,), model = fit.targets, fit.variance_figures()
         if job.with_aic:
             model["aic"] = aic_of(problem, fit, restricted)
         arms.append(replace(means, model=model, notes=fit.notes()))
-        assert isinstance(means.reference, Satterthwaite)
-        covariance += means.reference.mean
-        spread += means.reference.spread
+        assert isinstance(means.distribution, Satterthwaite)
+        covariance += means.distribution.mean
+        spread += means.distribution.spread
     return difference(arms, Satterthwaite(covariance, spread))
 
 

@@ -6,7 +6,7 @@ Errors come from the observed information, and intervals from t on the clusters 
 from analysis._models.bayes import skewed_posterior
 from analysis._models.by_arm import arm_problem, difference
 from analysis._models.cost_families import Family, Gamma, Lognormal
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.distributions import FixedT
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Fit, Job, one_by_one
@@ -15,12 +15,12 @@ from analysis._models.support import require_costs_in_range
 
 
 def _with_costs(family: Family) -> Fit:
-    def fit(sample: Sample, job: Job) -> Estimate:
-        require_costs_in_range(sample, zeros_allowed=False)
-        fits = [fit_skewed(arm_problem(sample, side), family) for side in (0, 1)]
+    def fit(dataset: Dataset, job: Job) -> Estimate:
+        require_costs_in_range(dataset, zeros_allowed=False)
+        fits = [fit_skewed(arm_problem(dataset, side), family) for side in (0, 1)]
         if job.spec.fit == "bayes":
-            return skewed_posterior(sample, fits, job)
-        return difference([fit.means() for fit in fits], FixedT(sample.cluster_df))
+            return skewed_posterior(dataset, fits, job)
+        return difference([fit.means() for fit in fits], FixedT(dataset.cluster_df))
 
     return one_by_one(fit)
 

@@ -6,14 +6,14 @@ take each arm's own variances and ICCs, or an arm of few, variable clusters leav
 """
 
 from analysis._estimators.sur import fit_sur
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
 from analysis._models.sandwich import Errors
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    return fit_sur(sample, Errors("cr2", job.spec.estimand, "by-arm"))
+def _fit(dataset: Dataset, job: Job) -> Estimate:
+    return fit_sur(dataset, Errors("cr2", job.spec.estimand, "by-arm"))
 
 
 ESTIMATOR = Estimator(

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.distributions import Satterthwaite
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
@@ -15,18 +15,18 @@ from analysis._models.mixed import MixedFit, Problem, fit_mixed
 def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:
     covariance, spread = np.zeros((2, 2)), np.zeros((4, 4))
     for index, own in enumerate((cost, effect)):
-        assert isinstance(own.reference, Satterthwaite)
-        covariance[index, index] = own.reference.mean.item()
-        spread[3 * index, 3 * index] = own.reference.spread.item()
+        assert isinstance(own.distribution, Satterthwaite)
+        covariance[index, index] = own.distribution.mean.item()
+        spread[3 * index, 3 * index] = own.distribution.spread.item()
     delta = np.append(cost.delta, effect.delta)
     return Estimate(delta, covariance, Satterthwaite(covariance, spread))
 
 
-def _apart(clustered: bool) -> Callable[[Sample, Job], Estimate]:
-    def fit_each(sample: Sample, job: Job) -> Estimate:
+def _apart(clustered: bool) -> Callable[[Dataset, Job], Estimate]:
+    def fit_each(dataset: Dataset, job: Job) -> Estimate:
         fits: list[MixedFit] = []
         for index in (0, 1):
-            problem = Problem.of(sample, [index])
+            problem = Problem.of(dataset, [index])
             if not clustered:
                 problem = replace(problem, cluster=None, cell=None)
             fits += fit_mixed([problem], restricted=job.spec.fit != "ml")

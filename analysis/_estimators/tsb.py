@@ -17,7 +17,7 @@ from analysis._models.bootstrap import (
     times_drawn,
     weighted_products,
 )
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.distributions import Normal
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Estimator, Job, one_by_one
@@ -50,10 +50,10 @@ def _shrunk_alike(y: Array, arm: ArmRows) -> tuple[Array, Array]:
     return means.mean(0) + kept * (means - means.mean(0)), within
 
 
-def _from_pooled_residuals(sample: Sample, job: Job) -> Array:
+def _from_pooled_residuals(dataset: Dataset, job: Job) -> Array:
     """Without covariates: drawn clusters take their residual pairs from the whole arm."""
-    arms = ArmRows.both(sample)
-    pieces = [_shrunk(sample.y[arm.rows], arm) for arm in arms]
+    arms = ArmRows.both(dataset)
+    pieces = [_shrunk(dataset.y[arm.rows], arm) for arm in arms]
 
     def arm_means(arm: ArmRows, means: Array, within: Array, count: int) -> Array:
         drawn = arm.draw_clusters(count)
@@ -68,7 +68,7 @@ def _from_pooled_residuals(sample: Sample, job: Job) -> Array:
         control, treatment = (arm_means(a, *p, count) for a, p in zip(arms, pieces, strict=True))
         return np.stack([treatment - control, control, treatment], axis=1)
 
-    return in_chunks(job, len(sample.y), draw)
+    return in_chunks(job, len(dataset.y), draw)
 
 
 def _own_patients(arm: ArmRows, count: int) -> Array:
@@ -81,18 +81,18 @@ def _own_patients(arm: ArmRows, count: int) -> Array:
     return times_drawn(places + np.repeat(first.ravel(), sizes), count, patients)
 
 
-def _fit(sample: Sample, job: Job) -> Estimate:
-    scaled, spec = Scaled.of(sample, job.spec.estimand), job.spec
+def _fit(dataset: Dataset, job: Job) -> Estimate:
+    scaled, spec = Scaled.of(dataset, job.spec.estimand), job.spec
     by_cluster = spec.estimand == "cluster"
-    if sample.x.shape[1] == 2 and not (spec.no_shrinkage or spec.thesis_errors or by_cluster):
-        return bootstrap_estimate(sample, scaled, _from_pooled_residuals(sample, job))
+    if dataset.x.shape[1] == 2 and not (spec.no_shrinkage or spec.thesis_errors or by_cluster):
+        return bootstrap_estimate(dataset, scaled, _from_pooled_residuals(dataset, job))
 
-    arms, table = ArmRows.both(sample), scaled.table.copy()
+    arms, table = ArmRows.both(dataset), scaled.table.copy()
     if not spec.no_shrinkage:
         if spec.thesis_errors:
-            values = sample.y / scaled.scale
+            values = dataset.y / scaled.scale
         else:
-            values = table[:, -2:] - sample.x @ scaled.fit(sample.columns).coefficients[0]
+            values = table[:, -2:] - dataset.x @ scaled.fit(dataset.columns).coefficients[0]
         for arm in arms:
             means, within = (_shrunk_alike if by_cluster else _shrunk)(values[arm.rows], arm)
             table[arm.rows, -2:] += np.repeat(means, arm.sizes, 0) + within - values[arm.rows]
@@ -104,13 +104,13 @@ def _fit(sample: Sample, job: Job) -> Estimate:
         )
         return np.asarray(control + treatment)
 
-    draws, naive, notes = fitted_replicates(sample, scaled, job, products)
+    draws, naive, notes = fitted_replicates(dataset, scaled, job, products)
     if spec.thesis_errors:
         increment, *each_arm = draws.swapaxes(0, 1)
         arms_means = tuple(Estimate(own.mean(0), np.cov(own.T)) for own in each_arm)
         model = replicate_means(draws)
         return Estimate(increment.mean(0), naive.mean(0), Normal(), model, notes, arms_means)
-    return bootstrap_estimate(sample, scaled, draws, notes)
+    return bootstrap_estimate(dataset, scaled, draws, notes)
 
 
 ESTIMATOR = Estimator(

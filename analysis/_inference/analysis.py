@@ -23,7 +23,7 @@ from analysis._missing.diagnostics import diagnose
 from analysis._models.estimate import Estimate
 
 
-class Study:
+class Analysis:
     def __init__(self, frame: pd.DataFrame, spec: Specification) -> None:
         self.spec = spec
         resolved(spec)
@@ -106,4 +106,4 @@ def _check(
             result, _ = estimate(completed, check_of(spec), no_progress)
         except AnalysisError:
             return None, ["This result has no check, which cannot be fitted to these data."]
-    return Estimate(result.delta, result.covariance, result.reference), []
+    return Estimate(result.delta, result.covariance, result.distribution), []

@@ -7,7 +7,7 @@ from typing import Any, Self
 from analysis._common import AnalysisError, Progress, stage
 from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS, METHOD_OPTIONS
-from analysis._inference.analysis import Study
+from analysis._inference.analysis import Analysis
 from analysis._inference.fitting import resolved
 from analysis._inference.result import Outcome
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
@@ -82,17 +82,17 @@ def usual_methods(spec: Specification) -> list[str]:
 
 
 def compare_ways(
-    study: Study, methods: Sequence[str], strategies: Sequence[str], progress: Progress
+    analysis: Analysis, methods: Sequence[str], strategies: Sequence[str], progress: Progress
 ) -> Comparison:
     """Each method under the study's own strategy, then each strategy under its own method."""
-    spec = study.spec
+    spec = analysis.spec
     if not methods and not strategies:
         methods, strategies = usual_methods(spec), USUAL_STRATEGIES
     pairs = [(method.lower(), spec.missing) for method in methods]
     pairs += [(spec.method, strategy.lower()) for strategy in strategies]
     for method, strategy in pairs:
         resolved(Specification(method=method, missing=strategy))
-    if not study.trial.incomplete.any():
+    if not analysis.trial.incomplete.any():
         pairs = [(method, spec.missing) for method, _ in pairs]
     ways: list[dict[str, Any]] = [{"method": m, "missing": s} for m, s in dict.fromkeys(pairs)]
     # The types differ only in what they allow for, so all use their methods' default options.
@@ -100,20 +100,20 @@ def compare_ways(
     plain |= {option: _DEFAULTS[option] for option in ("robust", "variances", "estimand")}
     ways += [plain | way for way in TYPES.values()]
     rows = [
-        _row(study, way, stage(progress, done / len(ways), (done + 1) / len(ways)))
+        _row(analysis, way, stage(progress, done / len(ways), (done + 1) / len(ways)))
         for done, way in enumerate(ways)
     ]
     return Comparison(rows[: -len(TYPES)], dict(zip(TYPES, rows[-len(TYPES) :], strict=True)))
 
 
-def _row(study: Study, way: dict[str, Any], progress: Progress) -> Row:
+def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> Row:
     estimator, strategy = ESTIMATORS[way["method"]], STRATEGIES[way["missing"]]
     unread = METHOD_OPTIONS - set(estimator.options) | STRATEGY_OPTIONS - set(strategy.options)
     changes = {option: _DEFAULTS[option] for option in unread}
-    if study.spec.fit not in estimator.fits:
+    if analysis.spec.fit not in estimator.fits:
         changes["fit"] = None
     try:
-        outcome = study.analyse(progress, **changes | way)
+        outcome = analysis.analyse(progress, **changes | way)
     except AnalysisError as error:
         return Row(way["method"], way["missing"], None, str(error))
     return Row(way["method"], way["missing"], replace(outcome, diagnostics=None))

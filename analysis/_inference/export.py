@@ -4,16 +4,16 @@ import numpy as np
 import pandas as pd
 
 from analysis._common import AnalysisError, Array, Progress
-from analysis._inference.analysis import Study
+from analysis._inference.analysis import Analysis
 from analysis._inference.fitting import resolved
 from analysis._missing import STRATEGIES
 
 _MOST_CELLS = 200_000_000
 
 
-def imputed_data(study: Study, progress: Progress) -> pd.DataFrame:
+def imputed_data(analysis: Analysis, progress: Progress) -> pd.DataFrame:
     """Imputation 0 is the data as observed. `id` counts the patients in the order of the table."""
-    spec, trial = resolved(study.spec), study.trial
+    spec, trial = resolved(analysis.spec), analysis.trial
     if not STRATEGIES[spec.missing].multiple:
         raise AnalysisError(
             "Choose a kind of multiple imputation to export its data sets.", "missing"
@@ -24,7 +24,7 @@ def imputed_data(study: Study, progress: Progress) -> pd.DataFrame:
         raise AnalysisError(
             f"The export would exceed {_MOST_CELLS:,} cells. Use fewer imputations.", "imputations"
         )
-    completed = study.completed(spec, progress)
+    completed = analysis.completed(spec, progress)
     trial = completed.trial
     order = np.argsort(trial.source_rows)
 

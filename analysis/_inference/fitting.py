@@ -13,7 +13,7 @@ from analysis._estimators import ESTIMATORS, allows_clustering, estimator_of
 from analysis._inference.pooling import pool
 from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed, without
-from analysis._models.dataset import Sample, build_design, require_variation
+from analysis._models.dataset import Dataset, design_matrix, require_variation
 from analysis._models.distributions import BarnardRubin, Normal, Posterior
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Job
@@ -112,13 +112,13 @@ def estimate(
             )
     done, notes = 0, set[str]()
 
-    def counted_samples() -> Iterator[Sample]:
+    def counted_datasets() -> Iterator[Dataset]:
         nonlocal done
-        for sample in samples(completed, spec, departure, at_level):
-            done = sample.number
+        for dataset in datasets(completed, spec, departure, at_level):
+            done = dataset.number
             progress(done / completed.count, "Fitting the model")
-            notes.update(sample.design.notes)
-            yield sample
+            notes.update(dataset.matrix.notes)
+            yield dataset
 
     job = Job(
         spec,
@@ -126,16 +126,16 @@ def estimate(
         lambda share, doing: progress((done + share) / completed.count, doing),
         with_aic and completed.count == 1,
     )
-    estimates = list(estimator.fit(counted_samples(), job))
+    estimates = list(estimator.fit(counted_datasets(), job))
     result, rubin = estimates[0], None
     if completed.count > 1:
         result, rubin = pool(
             estimates, estimator.allows_correlation, clusters_kept(completed, spec)
         )
     _require_finite(result)
-    if spec.interval == "normal" and not isinstance(result.reference, Posterior):
-        means = tuple(replace(arm, reference=Normal()) for arm in result.means)
-        result = replace(result, reference=Normal(), means=means)
+    if spec.interval == "normal" and not isinstance(result.distribution, Posterior):
+        means = tuple(replace(arm, distribution=Normal()) for arm in result.means)
+        result = replace(result, distribution=Normal(), means=means)
     return replace(result, notes=(*sorted(notes), *result.notes)), rubin
 
 
@@ -160,12 +160,12 @@ def clusters_kept(completed: Completed, spec: Specification) -> float:
     return min(1.0, *shares)
 
 
-def samples(
+def datasets(
     completed: Completed,
     spec: Specification,
     departure: Departure | None = None,
     at_level: int | None = None,
-) -> Iterator[Sample]:
+) -> Iterator[Dataset]:
     """Each completed data set with its design. With `at_level`, the subgroup interacts with arm,
     and the arm's coefficient is the increment at that subgroup's own mean covariates."""
     trial = _as_modelled(completed.trial, spec, at_level is not None)
@@ -177,11 +177,11 @@ def samples(
         subgroup = None if at_level is None else values[str(trial.subgroup)]
         if design is None or changes:
             among = None if subgroup is None else subgroup == at_level
-            design = build_design(trial, values, y, among, _within_centres(spec))
-        sample = Sample(y, design, trial, spec.seed, number, subgroup)
+            design = design_matrix(trial, values, y, among, _within_centres(spec))
+        dataset = Dataset(y, design, trial, spec.seed, number, subgroup)
         if number == 0:
-            require_variation(sample)
-        yield sample
+            require_variation(dataset)
+        yield dataset
 
 
 def _within_centres(spec: Specification) -> bool:

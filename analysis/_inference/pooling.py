@@ -8,9 +8,9 @@ import numpy as np
 from analysis._models.distributions import (
     BarnardRubin,
     BiasCorrected,
+    Distribution,
     FixedT,
     Posterior,
-    Reference,
     Satterthwaite,
 )
 from analysis._models.estimate import Estimate
@@ -30,14 +30,14 @@ def pool(
     deltas = np.array([estimate.delta for estimate in estimates])
     covariances = np.array([estimate.covariance for estimate in estimates])
     between = np.cov((deltas - deltas[0]).T) * (1 if correlated else np.eye(2))
-    references = [estimate.reference for estimate in estimates]
+    distributions = [estimate.distribution for estimate in estimates]
     rubin = BarnardRubin(
-        covariances.mean(0), between, count, _complete_data(references), clusters_kept
+        covariances.mean(0), between, count, _complete_data(distributions), clusters_kept
     )
-    reference: Reference = rubin
-    if posteriors := [r.draws for r in references if isinstance(r, Posterior)]:
+    distribution: Distribution = rubin
+    if posteriors := [r.draws for r in distributions if isinstance(r, Posterior)]:
         each = min(max(_MOST_DRAWS // count, 1), *map(len, posteriors))
-        reference = Posterior(np.vstack([d[:: len(d) // each][:each] for d in posteriors]))
+        distribution = Posterior(np.vstack([d[:: len(d) // each][:each] for d in posteriors]))
 
     model = _pooled_model([estimate.model for estimate in estimates])
     spreads = np.sqrt(covariances[:, 0, 0] * covariances[:, 1, 1])
@@ -50,18 +50,18 @@ def pool(
     total = rubin.within + (1 + 1 / count) * between
     arms = zip(*(estimate.means for estimate in estimates), strict=True)
     means = tuple(pool(arm, correlated, clusters_kept)[0] for arm in arms)
-    return Estimate(deltas.mean(0), total, reference, model, notes, means), rubin
+    return Estimate(deltas.mean(0), total, distribution, model, notes, means), rubin
 
 
-def _complete_data(references: Sequence[Reference]) -> Reference:
+def _complete_data(distributions: Sequence[Distribution]) -> Distribution:
     """The degrees of freedom that the estimator would have had with nothing missing."""
-    if moments := [r for r in references if isinstance(r, Satterthwaite)]:
+    if moments := [r for r in distributions if isinstance(r, Satterthwaite)]:
         return Satterthwaite(
             np.array([r.mean for r in moments]), np.array([r.spread for r in moments])
         )
-    if fixed := [r.degrees for r in references if isinstance(r, FixedT)]:
+    if fixed := [r.degrees for r in distributions if isinstance(r, FixedT)]:
         return FixedT(float(np.median(fixed)))
-    first = references[0]
+    first = distributions[0]
     if isinstance(first, BiasCorrected):
         return FixedT(first.clusters_df)
     return FixedT(1e12)

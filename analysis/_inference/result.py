@@ -9,7 +9,7 @@ from analysis._data.specification import Specification
 from analysis._estimators import estimator_of
 from analysis._inference.check import disagreements
 from analysis._inference.subgroups import Subgroup, difference_test
-from analysis._models.distributions import BarnardRubin, Reference
+from analysis._models.distributions import BarnardRubin, Distribution
 from analysis._models.estimate import Estimate, reported_contrasts
 
 OUTDATED = (
@@ -149,7 +149,7 @@ class Outcome:
 
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
-        rubin = record["rubin"] and Reference.from_record(record["rubin"])
+        rubin = record["rubin"] and Distribution.from_record(record["rubin"])
         assert rubin is None or isinstance(rubin, BarnardRubin)
         spec, check = Specification.from_dict(record["specification"]), record.get("check")
         modelled = estimator_of(spec).models_clusters and spec.cluster is not None

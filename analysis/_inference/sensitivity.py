@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from analysis._common import ENDPOINTS, AnalysisError, Array, Progress, no_progress, stage
-from analysis._inference.analysis import Study
+from analysis._inference.analysis import Analysis
 from analysis._inference.fitting import Departure, estimate, resolved
 from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed
@@ -26,9 +26,12 @@ _FURTHEST_SHIFT_IN_SDS = 10
 
 
 def not_at_random(
-    study: Study, cost_scales: Sequence[float], effect_shifts: Sequence[float], progress: Progress
+    analysis: Analysis,
+    cost_scales: Sequence[float],
+    effect_shifts: Sequence[float],
+    progress: Progress,
 ) -> dict[str, Any]:
-    spec, trial = resolved(study.spec), study.trial
+    spec, trial = resolved(analysis.spec), analysis.trial
     gaps = np.isnan(trial.observed)
     if not gaps.any():
         raise AnalysisError("No cost or effect is missing, so there is nothing to vary.", "missing")
@@ -44,7 +47,7 @@ def not_at_random(
         _checked(cost_scales, "cost_scales", 1e-3) or list(COST_SCALES),
         _checked(effect_shifts, "effect_shifts", -np.inf) or [2 * step * k for k in _SHIFTS_IN_SDS],
     )
-    completed = study.completed(spec, stage(progress, 0, 0.05))
+    completed = analysis.completed(spec, stage(progress, 0, 0.05))
     contrast = net_benefit_contrasts(spec.wtp)
     varied = [index for index in (0, 1) if gaps[:, index].any()]
     fits, expected = 0, 1 + sum(len(grids[index]) ** 2 + 8 for index in varied)
@@ -97,7 +100,7 @@ def not_at_random(
         "probability_cost_effective": float(base.probabilities(contrast)[0]),
         "maps": maps,
         "tipping_points": tipping,
-        "warnings": [*study.notes, *completed.notes],
+        "warnings": [*analysis.notes, *completed.notes],
     }
 
 

@@ -10,10 +10,10 @@ from analysis._data.specification import Specification
 from analysis._estimators import estimator_of
 from analysis._estimators.sur import whitening
 from analysis._inference.check import check_of
-from analysis._inference.fitting import clusters_kept, estimate, samples
+from analysis._inference.fitting import clusters_kept, datasets, estimate
 from analysis._inference.pooling import pool
 from analysis._missing.base import Completed, without
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate, reported_contrasts
 from analysis._models.sandwich import Errors, robust_targets
 
@@ -103,17 +103,17 @@ def _differences(completed: Completed, spec: Specification, codes: list[int]) ->
     if not completed.fills and completed.trial.incomplete.any():
         trial = completed.trial
         completed = Completed(trial.take(~trial.incomplete))
-    each = [_contrasts(s, spec, codes) for s in samples(completed, check_of(spec), None, codes[0])]
+    each = [_contrasts(s, spec, codes) for s in datasets(completed, check_of(spec), None, codes[0])]
     kept = clusters_kept(completed, check_of(spec))
     return [pool(own, True, kept)[0] if len(own) > 1 else own[0] for own in zip(*each, strict=True)]
 
 
-def _contrasts(sample: Sample, spec: Specification, codes: list[int]) -> list[Estimate]:
-    design, (cost, effect) = sample.design, sample.columns
+def _contrasts(dataset: Dataset, spec: Specification, codes: list[int]) -> list[Estimate]:
+    design, (cost, effect) = dataset.matrix, dataset.columns
     picked = np.zeros((len(codes), 2, len(cost) + len(effect)))
     for weights, code in zip(picked, codes, strict=True):
-        member = np.asarray(sample.subgroup == code)
+        member = np.asarray(dataset.subgroup == code)
         gap = design.increment_among(member) - design.increment_among(~member)
         weights[0, : len(cost)], weights[1, len(cost) :] = gap[cost], gap[effect]
     how = Errors("cr2", spec.estimand, "by-arm")
-    return robust_targets(sample, whitening(sample, spec.estimand)[0], how, picked)
+    return robust_targets(dataset, whitening(dataset, spec.estimand)[0], how, picked)

@@ -12,7 +12,7 @@ import numpy as np
 
 from analysis._common import Array, stage
 from analysis._models.by_arm import difference
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.distributions import Posterior
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Job
@@ -35,7 +35,7 @@ _NORMAL_FIGURES = ("correlation_patients", "icc_cost", "icc_effect", "correlatio
 
 
 def _wanted(job: Job) -> int:
-    return max(_EFFECTIVE_DRAWS // job.samples, 100)
+    return max(_EFFECTIVE_DRAWS // job.datasets, 100)
 
 
 def _cluster_prior(points: Array, scale: Array | float = 1.0) -> Array:
@@ -54,8 +54,8 @@ def _covariance(points: Array) -> Array:
     return np.array([[first**2, crossed], [crossed, second**2]])[:, :, None]
 
 
-def normal_posterior(sample: Sample, job: Job) -> Estimate:
-    problem = replace(Problem.of(sample), cell=None)
+def normal_posterior(dataset: Dataset, job: Job) -> Estimate:
+    problem = replace(Problem.of(dataset), cell=None)
     require_two_levels(problem)
     reduced = reduce_problem(problem)
     (fit,) = fit_reduced([reduced], restricted=True)
@@ -87,12 +87,12 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
 
     spreads = np.sqrt(np.diag(fit.within))
     centre = [*np.log(spreads / reduced.scale), np.arctanh(fit.within[0, 1] / spreads.prod())]
-    variances = [1 / len(sample.y)] * 3
+    variances = [1 / len(dataset.y)] * 3
     if fit.between is not None:
-        floor = len(sample.starts) ** 0.5 / len(sample.y)
+        floor = len(dataset.starts) ** 0.5 / len(dataset.y)
         centre += [*np.log(np.maximum(np.diag(fit.between) / reduced.scale**2, floor)) / 2, 0]
         variances += [0.5] * 3
-    random = sample.random()
+    random = dataset.random()
     chains = sample_posterior(
         density, np.array(centre), np.diag(variances), random, _wanted(job), job.progress
     )
@@ -102,7 +102,7 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
         mean = means[..., 2 * index : 2 * index + 2]  # (chains, draws, 2)
         given = covariances[..., 4 * index : 4 * index + 4].reshape(*mean.shape, 2)
         # The sign follows the arms, so that swapping them mirrors the draws.
-        noise = random.standard_normal((*mean.shape, 1)) * (1 - 2 * sample.trial.streams[0])
+        noise = random.standard_normal((*mean.shape, 1)) * (1 - 2 * dataset.trial.streams[0])
         draws = offset + reduced.scale * (mean + (np.linalg.cholesky(given) @ noise)[..., 0])
         total = np.cov(mean.reshape(-1, 2).T) + given.mean((0, 1))
         point = offset + reduced.scale * mean.mean((0, 1))
@@ -113,17 +113,17 @@ def normal_posterior(sample: Sample, job: Job) -> Estimate:
     return _with_draws(replace(Estimate.of_targets(targets), model=model), all_draws[0], [chains])
 
 
-def skewed_posterior(sample: Sample, fits: Sequence[SkewedFit], job: Job) -> Estimate:
+def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> Estimate:
     arms, runs, means = [], [], []
     for side, fit in enumerate(fits):
         own = replace(job, progress=stage(job.progress, side / 2, (side + 1) / 2))
-        chains = _skewed_chains(fit, sample.random(side), own)
+        chains = _skewed_chains(fit, dataset.random(side), own)
         likelihood = fit.likelihood
         draws = likelihood.offset + likelihood.scale * chains.kept[..., likelihood.intercepts]
         figures = variance_figures(likelihood, np.median(chains.kept, (0, 1)))
         covariance = np.cov(draws.reshape(-1, 2).T)
-        reference = _thinned(draws, _MOST_STORED_OF_MEANS)
-        arms.append(Estimate(draws.mean((0, 1)), covariance, reference, figures))
+        distribution = _thinned(draws, _MOST_STORED_OF_MEANS)
+        arms.append(Estimate(draws.mean((0, 1)), covariance, distribution, figures))
         runs.append(chains)
         means.append(draws)
     length = min(draws.shape[1] for draws in means)
@@ -181,4 +181,4 @@ def _with_draws(estimate: Estimate, draws: Array, runs: Sequence[Chains]) -> Est
             "be wrong. Use fewer covariates, or fit by likelihood.",
         )
     model = estimate.model | {"rhat": rhat, "effective_draws": effective}
-    return replace(estimate, reference=stored, model=model, notes=notes)
+    return replace(estimate, distribution=stored, model=model, notes=notes)

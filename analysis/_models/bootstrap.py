@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis._common import AnalysisError, Array, counted
-from analysis._models.dataset import TARGETS, Sample
+from analysis._models.dataset import TARGETS, Dataset
 from analysis._models.distributions import BiasCorrected
 from analysis._models.estimate import Estimate
 from analysis._models.estimator import Job
@@ -18,18 +18,18 @@ _MOST_UNUSABLE = 0.25
 
 @dataclass(frozen=True)
 class ArmRows:
-    """One arm of a sample, with its own stream of random numbers."""
+    """One arm of a data set, with its own stream of random numbers."""
 
     rows: slice
     sizes: Array
     random: np.random.Generator
 
     @classmethod
-    def both(cls, sample: Sample) -> list["ArmRows"]:
-        trial = sample.trial
+    def both(cls, dataset: Dataset) -> list["ArmRows"]:
+        trial = dataset.trial
         split = int((trial.arm == 0).sum())
         return [
-            cls(rows, trial.arm_sizes(side), sample.random(side))
+            cls(rows, trial.arm_sizes(side), dataset.random(side))
             for side, rows in enumerate((slice(0, split), slice(split, trial.patients)))
         ]
 
@@ -62,7 +62,7 @@ def in_chunks(job: Job, values_each: int, draw: Callable[[int], Array]) -> Array
 
 
 def fitted_replicates(
-    sample: Sample, scaled: Scaled, job: Job, products: Callable[[int], Array]
+    dataset: Dataset, scaled: Scaled, job: Job, products: Callable[[int], Array]
 ) -> tuple[Array, Array, tuple[str, ...]]:
     """The targets of the replicates that can be fitted, their naive covariances, and any note.
 
@@ -70,11 +70,11 @@ def fitted_replicates(
     """
 
     def draw(count: int) -> Array:
-        fits = fit_regressions(products(count), sample.columns)
+        fits = fit_regressions(products(count), dataset.columns)
         naive = fits.naive_covariance * np.outer(scaled.scale, scaled.scale)
         return np.concatenate([scaled.targets(fits), naive], axis=1)[fits.usable]
 
-    kept = in_chunks(job, max(len(sample.y), 4 * scaled.table.shape[1] ** 2), draw)
+    kept = in_chunks(job, max(len(dataset.y), 4 * scaled.table.shape[1] ** 2), draw)
     lost = job.spec.replicates - len(kept)
     cause = "the clusters drawn did not differ enough in a covariate"
     if lost > _MOST_UNUSABLE * job.spec.replicates:
@@ -84,25 +84,25 @@ def fitted_replicates(
             "adjust",
         )
     note = f"Set aside {counted(lost, 'bootstrap replicate')} in which {cause}."
-    if job.samples > 1:
+    if job.datasets > 1:
         note = f"Set aside some bootstrap replicates in which {cause}."
     return kept[:, :-2], kept[:, -2:], (note,) if lost else ()
 
 
 def bootstrap_estimate(
-    sample: Sample, scaled: Scaled, draws: Array, notes: tuple[str, ...] = ()
+    dataset: Dataset, scaled: Scaled, draws: Array, notes: tuple[str, ...] = ()
 ) -> Estimate:
     """The observed data's estimate, with the replicates' spread and BCa intervals."""
-    influences = np.concatenate(list(_influence(sample, scaled))).swapaxes(0, 1)
-    points = scaled.targets(scaled.fit(sample.columns))[0]
-    degrees = sample.cluster_df, *(len(sample.trial.arm_sizes(side)) - 1 for side in (0, 1))
+    influences = np.concatenate(list(_influence(dataset, scaled))).swapaxes(0, 1)
+    points = scaled.targets(scaled.fit(dataset.columns))[0]
+    degrees = dataset.cluster_df, *(len(dataset.trial.arm_sizes(side)) - 1 for side in (0, 1))
     targets = []
     for point, own, influence, df in zip(
         points, draws.swapaxes(0, 1), influences, degrees, strict=True
     ):
         third = np.einsum("ja,jb,jc->abc", influence, influence, influence)
-        reference = BiasCorrected(own, influence.T @ influence, third, df)
-        targets.append(Estimate(point, np.cov(own.T), reference))
+        distribution = BiasCorrected(own, influence.T @ influence, third, df)
+        targets.append(Estimate(point, np.cov(own.T), distribution))
     return replace(Estimate.of_targets(targets), model=replicate_means(draws), notes=notes)
 
 
@@ -111,19 +111,19 @@ def replicate_means(draws: Array) -> dict[str, float | None]:
     return {"replicate_mean_cost": float(cost), "replicate_mean_effect": float(effect)}
 
 
-def _influence(sample: Sample, scaled: Scaled) -> Iterator[Array]:
+def _influence(dataset: Dataset, scaled: Scaled) -> Iterator[Array]:
     """Jackknife influence values, leaving out one cluster at a time within each arm."""
     table = scaled.weighted(scaled.table)
     total = table.T @ table
     step = max(_CHUNK_VALUES // (4 * table.shape[1] ** 2), 1)
-    for arm in ArmRows.both(sample):
+    for arm in ArmRows.both(dataset):
         bounds = np.append(arm.starts, arm.sizes.sum())
         left_out = []
         for first in range(0, len(arm.sizes), step):
             edges = bounds[first : first + step + 1]
             part, starts = table[arm.rows][edges[0] : edges[-1]], edges[:-1] - edges[0]
             own = np.stack([np.add.reduceat(part * c[:, None], starts) for c in part.T], 1)
-            fits = fit_regressions(total - own, sample.columns)
+            fits = fit_regressions(total - own, dataset.columns)
             left_out.append(scaled.targets(fits)[fits.usable])
         values = np.vstack(left_out)
         if len(values):

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from analysis._models.dataset import Sample
-from analysis._models.distributions import Reference
+from analysis._models.dataset import Dataset
+from analysis._models.distributions import Distribution
 from analysis._models.estimate import Estimate
 from analysis._models.mixed import Problem
 from analysis._numerics.linear import independent_columns
@@ -14,19 +14,19 @@ from analysis._numerics.linear import independent_columns
 ARMS = ("control", "treatment")
 
 
-def arm_problem(sample: Sample, side: int) -> Problem:
+def arm_problem(dataset: Dataset, side: int) -> Problem:
     """One arm's data. Its intercepts are its means at the whole trial's mean covariates."""
-    rows = sample.trial.arm == side
+    rows = dataset.trial.arm == side
     designs = []
-    for columns, y in zip(sample.columns, sample.y[rows].T, strict=True):
-        x = sample.x[rows][:, columns[~sample.design.by_arm[columns]]]
+    for columns, y in zip(dataset.columns, dataset.y[rows].T, strict=True):
+        x = dataset.x[rows][:, columns[~dataset.matrix.by_arm[columns]]]
         designs.append(x[:, independent_columns(x[~np.isnan(y)])])
-    cluster = sample.trial.cluster[rows] - sample.trial.cluster[rows][0]
+    cluster = dataset.trial.cluster[rows] - dataset.trial.cluster[rows][0]
     two_levels = cluster[-1] + 1 < len(cluster)
-    return Problem(sample.y[rows], designs, cluster if two_levels else None, np.ones((1, 1)))
+    return Problem(dataset.y[rows], designs, cluster if two_levels else None, np.ones((1, 1)))
 
 
-def difference(arms: Sequence[Estimate], reference: Reference) -> Estimate:
+def difference(arms: Sequence[Estimate], distribution: Distribution) -> Estimate:
     """From each arm's own fit, whose `delta` is its means."""
     control, treatment = arms
     assert control.covariance is not None
@@ -41,7 +41,7 @@ def difference(arms: Sequence[Estimate], reference: Reference) -> Estimate:
     return Estimate(
         np.asarray(treatment.delta - control.delta),
         control.covariance + treatment.covariance,
-        reference,
+        distribution,
         model,
         tuple(sorted({*control.notes, *treatment.notes})),
         tuple(replace(arm, model={}, notes=()) for arm in arms),

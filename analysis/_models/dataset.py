@@ -1,4 +1,4 @@
-"""One data set as an estimator sees it: endpoints and a design matrix."""
+"""One completed data set as an estimator sees it: endpoints and a design matrix."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -23,7 +23,7 @@ _MOST_TERMS = 120
 
 
 @dataclass(frozen=True)
-class Design:
+class DesignMatrix:
     x: Array
     columns: tuple[Array, Array]
     """The columns of `x` in the cost equation and in the effect equation."""
@@ -42,10 +42,10 @@ class Design:
 
 
 @dataclass(frozen=True)
-class Sample:
+class Dataset:
     y: Array
     """Cost and effect. NaN occurs only under the `likelihood` strategy."""
-    design: Design
+    matrix: DesignMatrix
     trial: Trial
     seed: int
     number: int = 0
@@ -55,11 +55,11 @@ class Sample:
 
     @property
     def x(self) -> Array:
-        return self.design.x
+        return self.matrix.x
 
     @property
     def columns(self) -> tuple[Array, Array]:
-        return self.design.columns
+        return self.matrix.columns
 
     @property
     def clustered(self) -> bool:
@@ -84,7 +84,7 @@ class Sample:
 
     @property
     def cluster_df(self) -> int:
-        return len(self.trial.sizes) - self.design.cluster_terms
+        return len(self.trial.sizes) - self.matrix.cluster_terms
 
     def random(self, side: int | None = None) -> np.random.Generator:
         stream = 2 if side is None else self.trial.streams[side]
@@ -102,13 +102,13 @@ def selector(targets: Array, widths: Sequence[int]) -> Array:
     return picked
 
 
-def build_design(
+def design_matrix(
     trial: Trial,
     values: Mapping[str, Array],
     y: Array,
     among: Array | None = None,
     within_centres: bool = False,
-) -> Design:
+) -> DesignMatrix:
     """Covariates are centred on their means, over all patients or those that `among` marks.
 
     With `within_centres`, each centre's share of treated patients is a term too (Mundlak 1978),
@@ -157,7 +157,7 @@ def build_design(
         f"Left {quoted(sorted(dropped))} out of the model: constant, or fixed by the other "
         "covariates. The estimates are the same without.",
     ) * bool(dropped)
-    return Design(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes)
+    return DesignMatrix(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes)
 
 
 def _allocation_columns(trial: Trial, within_centres: bool) -> list[Array]:
@@ -202,13 +202,13 @@ def _cluster_terms(x: Array, trial: Trial, rows: Array) -> int:
     return terms
 
 
-def require_variation(sample: Sample) -> None:
+def require_variation(dataset: Dataset) -> None:
     """Refuse an endpoint that leaves nothing to estimate a standard error from."""
-    left = np.full_like(sample.y, np.nan)
-    for index, endpoint in enumerate(sample.trial.endpoints):
-        rows = ~np.isnan(sample.y[:, index])
-        y = standardised(sample.y[rows, index])
-        left[rows, index] = residuals(sample.x[rows][:, sample.columns[index]], y)
+    left = np.full_like(dataset.y, np.nan)
+    for index, endpoint in enumerate(dataset.trial.endpoints):
+        rows = ~np.isnan(dataset.y[:, index])
+        y = standardised(dataset.y[rows, index])
+        left[rows, index] = residuals(dataset.x[rows][:, dataset.columns[index]], y)
         if np.nanstd(left[:, index]) < 1e-7:
             cause = (
                 "is the same for every patient"

@@ -19,7 +19,7 @@ def variance_of(contrasts: Array, covariance: Array) -> Array:
     return np.asarray(np.maximum(np.einsum("ka,ab,kb->k", contrasts, covariance, contrasts), 0))
 
 
-class Reference(ABC):
+class Distribution(ABC):
     kind: ClassVar[str]
 
     def df(self, contrasts: Array) -> Array:
@@ -36,21 +36,21 @@ class Reference(ABC):
         record: dict[str, Any] = {"kind": self.kind}
         for name in (field.name for field in fields(self)):  # type: ignore[arg-type]
             value = getattr(self, name)
-            nested = isinstance(value, Reference)
+            nested = isinstance(value, Distribution)
             record[name] = value.to_record() if nested else np.asarray(value).tolist()
         return record
 
     @staticmethod
-    def from_record(record: dict[str, Any]) -> "Reference":
+    def from_record(record: dict[str, Any]) -> "Distribution":
         def restored(value: Any) -> Any:
             if isinstance(value, dict):
-                return Reference.from_record(value)
+                return Distribution.from_record(value)
             return np.array(value) if isinstance(value, list) else value
 
         return _KINDS[record["kind"]](**{k: restored(v) for k, v in record.items() if k != "kind"})
 
 
-class _Student(Reference):
+class _Student(Distribution):
     def _finite_df(self, contrasts: Array) -> Array:
         return np.minimum(self.df(contrasts), 1e12)
 
@@ -109,7 +109,7 @@ class BarnardRubin(_Student):
     within: Array
     between: Array
     imputations: int
-    complete: Reference
+    complete: Distribution
     clusters_kept: float = 0.0
     """The share of the effective number of clusters that was observed, if they are the units."""
 
@@ -137,7 +137,7 @@ class BarnardRubin(_Student):
 
 
 @dataclass(frozen=True)
-class Posterior(Reference):
+class Posterior(Distribution):
     """Equal-tailed credible intervals."""
 
     kind = "posterior"
@@ -151,7 +151,7 @@ class Posterior(Reference):
 
 
 @dataclass(frozen=True)
-class BiasCorrected(Reference):
+class BiasCorrected(Distribution):
     """BCa intervals (Efron 1987), and the probabilities that inverting them gives."""
 
     kind = "bca"
@@ -185,12 +185,12 @@ class BiasCorrected(Reference):
 
 
 def _share_below(draws: Array, limit: Array) -> Array:
-    """Ties count half: with few clusters many replicates repeat the sample, up to rounding."""
+    """Ties count half: with few clusters many replicates repeat the data, up to rounding."""
     gap, rounding = draws - limit[:, None], 1e-9 * draws.std(1, keepdims=True)
     return np.asarray(((gap < -rounding).mean(1) + (gap <= rounding).mean(1)) / 2)
 
 
-_KINDS: dict[str, type[Reference]] = {
+_KINDS: dict[str, type[Distribution]] = {
     kind.kind: kind
     for kind in (Normal, FixedT, Satterthwaite, BarnardRubin, Posterior, BiasCorrected)
 }

@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from analysis._common import LEVEL, Array
-from analysis._models.distributions import Normal, Reference, variance_of
+from analysis._models.distributions import Distribution, Normal, variance_of
 
 
 def net_benefit_contrasts(thresholds: Any) -> Array:
@@ -27,7 +27,7 @@ class Estimate:
     delta: Array
     """Incremental cost and effect, treatment minus control."""
     covariance: Array | None
-    reference: Reference = field(default_factory=Normal)
+    distribution: Distribution = field(default_factory=Normal)
     model: dict[str, float | None] = field(default_factory=dict)
     """Figures that describe the fit, such as ICCs."""
     notes: tuple[str, ...] = ()
@@ -45,11 +45,11 @@ class Estimate:
         return np.sqrt(variance_of(contrasts, self.covariance))
 
     def intervals(self, contrasts: Array) -> Array:
-        return self.reference.interval(contrasts, contrasts @ self.delta, self.errors(contrasts))
+        return self.distribution.interval(contrasts, contrasts @ self.delta, self.errors(contrasts))
 
     def probabilities(self, contrasts: Array) -> Array:
         point, error = contrasts @ self.delta, self.errors(contrasts)
-        return self.reference.probability_positive(contrasts, point, error)
+        return self.distribution.probability_positive(contrasts, point, error)
 
     def evpi(self, contrasts: Array) -> Array:
         """Expected value of perfect information per patient, by the Normal loss integral."""
@@ -69,7 +69,7 @@ class Estimate:
         )
         if self.covariance is None:
             return figures
-        columns = self.errors(contrasts), self.intervals(contrasts), self.reference.df(contrasts)
+        columns = self.errors(contrasts), self.intervals(contrasts), self.distribution.df(contrasts)
         for row, error, limits, df in zip(rows, *columns, strict=True):
             row.update(se=float(error), ci=limits.tolist(), df=float(df) if df < 1e11 else None)
         return figures | {
@@ -130,7 +130,7 @@ class Estimate:
         return {
             "delta": self.delta.tolist(),
             "covariance": None if self.covariance is None else self.covariance.tolist(),
-            "reference": self.reference.to_record(),
+            "reference": self.distribution.to_record(),
             "model": self.model,
             "means": [arm.to_record() for arm in self.means],
         }
@@ -138,6 +138,8 @@ class Estimate:
     @classmethod
     def from_record(cls, record: dict[str, Any]) -> Self:
         covariance = None if record["covariance"] is None else np.array(record["covariance"])
-        reference = Reference.from_record(record["reference"])
+        distribution = Distribution.from_record(record["reference"])
         means = tuple(cls.from_record(arm) for arm in record.get("means", ()))
-        return cls(np.array(record["delta"]), covariance, reference, record["model"], means=means)
+        return cls(
+            np.array(record["delta"]), covariance, distribution, record["model"], means=means
+        )

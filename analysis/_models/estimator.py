@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from analysis._common import Progress
 from analysis._data.specification import Specification
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 
 
@@ -13,14 +13,14 @@ from analysis._models.estimate import Estimate
 class Job:
     spec: Specification
     """With `fit` filled in."""
-    samples: int
+    datasets: int
     progress: Progress
-    """For the work on one sample."""
+    """For the work on one data set."""
     with_aic: bool = False
     """The AIC can cost a second fit, so it is found only for a result that shows it."""
 
 
-Fit = Callable[[Iterable[Sample], Job], Iterable[Estimate]]
+Fit = Callable[[Iterable[Dataset], Job], Iterable[Estimate]]
 
 
 @dataclass(frozen=True)
@@ -60,8 +60,8 @@ class Estimator:
     """Has one equation, so cost and effect cannot have different covariates."""
 
 
-def one_by_one(fit: Callable[[Sample, Job], Estimate]) -> Fit:
-    def each(samples: Iterable[Sample], job: Job) -> Iterator[Estimate]:
-        return (fit(sample, job) for sample in samples)
+def one_by_one(fit: Callable[[Dataset, Job], Estimate]) -> Fit:
+    def each(datasets: Iterable[Dataset], job: Job) -> Iterator[Estimate]:
+        return (fit(dataset, job) for dataset in datasets)
 
     return each

@@ -10,7 +10,7 @@ import numpy as np
 from analysis._common import AnalysisError, Array
 from analysis._data.trial import cluster_means
 from analysis._models.cholesky import CholeskyModel, Likelihood, parameters_of
-from analysis._models.dataset import TARGETS, Sample, selector
+from analysis._models.dataset import TARGETS, Dataset, selector
 from analysis._models.distributions import Satterthwaite
 from analysis._models.estimate import Estimate
 from analysis._models.mixed_likelihood import MixedLikelihood, Sums, reduce_to_sums
@@ -53,10 +53,10 @@ class Problem:
     """For a third level: each patient's cell, numbered in the order of the clusters."""
 
     @classmethod
-    def of(cls, sample: Sample, endpoints: Sequence[int] = (0, 1)) -> "Problem":
-        designs = [sample.x[:, sample.columns[index]] for index in endpoints]
-        cluster = sample.trial.cluster if sample.clustered else None
-        return cls(sample.y[:, endpoints], designs, cluster, cell=sample.inner_cells)
+    def of(cls, dataset: Dataset, endpoints: Sequence[int] = (0, 1)) -> "Problem":
+        designs = [dataset.x[:, dataset.columns[index]] for index in endpoints]
+        cluster = dataset.trial.cluster if dataset.clustered else None
+        return cls(dataset.y[:, endpoints], designs, cluster, cell=dataset.inner_cells)
 
     @property
     def levels(self) -> int:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from analysis._common import Array
-from analysis._models.dataset import ARM, TARGETS, Sample
+from analysis._models.dataset import ARM, TARGETS, Dataset
 from analysis._numerics.linear import residuals
 
 _MOST_STEPS = 500
@@ -22,10 +22,10 @@ class Regressions:
     """False where the design is singular."""
 
 
-def separate_residuals(sample: Sample) -> Array:
+def separate_residuals(dataset: Dataset) -> Array:
     """Least-squares residuals of each endpoint on its own covariates."""
     return np.column_stack(
-        [residuals(sample.x[:, c], y) for c, y in zip(sample.columns, sample.y.T, strict=True)]
+        [residuals(dataset.x[:, c], y) for c, y in zip(dataset.columns, dataset.y.T, strict=True)]
     )
 
 
@@ -63,7 +63,7 @@ def fit_regressions(products: Array, columns: tuple[Array, Array]) -> Regression
 
 @dataclass(frozen=True)
 class Scaled:
-    """A sample's design beside its least-squares residuals, scaled, which keeps sums accurate."""
+    """A data set's design matrix beside its least-squares residuals, scaled, which keeps sums accurate."""
 
     table: Array
     scale: Array
@@ -71,15 +71,15 @@ class Scaled:
     weights: Array
 
     @classmethod
-    def of(cls, sample: Sample, estimand: str) -> "Scaled":
-        left = separate_residuals(sample)
+    def of(cls, dataset: Dataset, estimand: str) -> "Scaled":
+        left = separate_residuals(dataset)
         scale = left.std(0)
         offset = [
-            TARGETS @ np.linalg.lstsq(sample.x[:, c], y)[0][:2]
-            for c, y in zip(sample.columns, sample.y.T, strict=True)
+            TARGETS @ np.linalg.lstsq(dataset.x[:, c], y)[0][:2]
+            for c, y in zip(dataset.columns, dataset.y.T, strict=True)
         ]
-        table = np.column_stack([sample.x, left / scale])
-        return cls(table, scale, np.column_stack(offset), sample.trial.weights(estimand))
+        table = np.column_stack([dataset.x, left / scale])
+        return cls(table, scale, np.column_stack(offset), dataset.trial.weights(estimand))
 
     def weighted(self, table: Array) -> Array:
         """Rows scaled so that their cross-products are the weighted ones."""

@@ -18,7 +18,7 @@ import numpy as np
 from analysis._common import Array
 from analysis._data.specification import Specification
 from analysis._data.trial import cluster_means, cluster_starts
-from analysis._models.dataset import TARGETS, Sample, selector
+from analysis._models.dataset import TARGETS, Dataset, selector
 from analysis._models.distributions import FixedT, Satterthwaite
 from analysis._models.estimate import Estimate
 
@@ -38,24 +38,26 @@ class Errors:
         return cls(spec.robust, spec.estimand, spec.variances)
 
 
-def robust_estimate(sample: Sample, whitening: Array, how: Errors) -> Estimate:
-    picked = selector(TARGETS, [len(columns) for columns in sample.columns])
-    return Estimate.of_targets(robust_targets(sample, whitening, how, picked))
+def robust_estimate(dataset: Dataset, whitening: Array, how: Errors) -> Estimate:
+    picked = selector(TARGETS, [len(columns) for columns in dataset.columns])
+    return Estimate.of_targets(robust_targets(dataset, whitening, how, picked))
 
 
-def robust_targets(sample: Sample, whitening: Array, how: Errors, picked: Array) -> list[Estimate]:
+def robust_targets(
+    dataset: Dataset, whitening: Array, how: Errors, picked: Array
+) -> list[Estimate]:
     """Least squares after multiplying each patient's two rows by `whitening`, 2×2 or n×2×2.
 
     `picked` is (targets, 2, P): weights on the stacked coefficients.
     """
-    cost, effect = sample.columns
-    patients, terms = len(sample.y), len(cost) + len(effect)
-    root = np.sqrt(sample.trial.weights(how.estimand))[:, None, None]
+    cost, effect = dataset.columns
+    patients, terms = len(dataset.y), len(cost) + len(effect)
+    root = np.sqrt(dataset.trial.weights(how.estimand))[:, None, None]
     stacked = np.zeros((patients, 2, terms))
-    stacked[:, 0, : len(cost)] = sample.x[:, cost]
-    stacked[:, 1, len(cost) :] = sample.x[:, effect]
+    stacked[:, 0, : len(cost)] = dataset.x[:, cost]
+    stacked[:, 1, len(cost) :] = dataset.x[:, effect]
     design = (root * (whitening @ stacked)).reshape(-1, terms)
-    y = (root * (whitening @ sample.y[:, :, None])).ravel()
+    y = (root * (whitening @ dataset.y[:, :, None])).ravel()
     lengths = np.linalg.norm(design, axis=0)
     q, r = np.linalg.qr(design / lengths)
     wanted = picked @ (np.linalg.inv(r) / lengths[:, None])  # (targets, 2, P)
@@ -66,27 +68,27 @@ def robust_targets(sample: Sample, whitening: Array, how: Errors, picked: Array)
     unweighted = errors / root[:, 0]
     if how.robust == "none":
         spread = unweighted.T @ unweighted / patients
-        reference = FixedT(patients - max(len(cost), len(effect)))
+        distribution = FixedT(patients - max(len(cost), len(effect)))
         return [
-            Estimate(point, np.einsum("nia,nib->ab", weights, spread @ weights), reference)
+            Estimate(point, np.einsum("nia,nib->ab", weights, spread @ weights), distribution)
             for point, own in zip(points, wanted, strict=True)
             for weights in [root * q @ own.T]
         ]
     working = None
     if how.variances == "by-arm":
-        working = root * _times_arms_covariance(sample, unweighted, root * q)
-    return _sandwich(sample, q, working, errors, points, wanted, how.robust == "cr2")
+        working = root * _times_arms_covariance(dataset, unweighted, root * q)
+    return _sandwich(dataset, q, working, errors, points, wanted, how.robust == "cr2")
 
 
-def _times_arms_covariance(sample: Sample, errors: Array, q: Array) -> Array:
+def _times_arms_covariance(dataset: Dataset, errors: Array, q: Array) -> Array:
     """ΩQ, as (n, 2, P), where Ω has each arm's covariances within and between its clusters.
 
     They come from analysis of variance on the residuals, with negative variances raised to zero.
     """
     product = np.empty_like(q)
     for side in (0, 1):
-        rows = sample.trial.arm == side
-        cell = np.unique(sample.trial.cell[rows], return_inverse=True)[1]
+        rows = dataset.trial.arm == side
+        cell = np.unique(dataset.trial.cell[rows], return_inverse=True)[1]
         own, sizes = errors[rows], np.bincount(cell)
         means = cluster_means(own, cell)
         if len(own) < len(sizes) + 2:
@@ -103,7 +105,7 @@ def _times_arms_covariance(sample: Sample, errors: Array, q: Array) -> Array:
 
 
 def _sandwich(
-    sample: Sample,
+    dataset: Dataset,
     q: Array,
     working: Array | None,
     errors: Array,
@@ -124,7 +126,7 @@ def _sandwich(
     covariance, mean = np.zeros((2, count, 2, 2))
     spread = np.zeros((count, 2, 2, 2, 2))
     shared = np.zeros((count, 4 * terms, 4 * terms))
-    for rows in _alike_clusters(sample, terms):
+    for rows in _alike_clusters(dataset, terms):
         across = q[rows].reshape(len(rows), -1, terms).swapaxes(1, 2)  # Q_j', (clusters, P, 2n)
         leverage = across @ across.swapaxes(1, 2)
         moment = across @ working[rows].reshape(len(rows), -1, terms)
@@ -147,7 +149,7 @@ def _sandwich(
         shared += flat.swapaxes(1, 2) @ flat
     blocks = shared.reshape(count, 2, 2 * terms, 2, 2 * terms) @ link
     spread += np.einsum("tapbq,tcqdp->tabcd", blocks, blocks)
-    clusters = len(sample.starts)
+    clusters = len(dataset.starts)
     scale = 1 if adjusted else clusters / (clusters - 1)
     return [
         Estimate(
@@ -157,11 +159,11 @@ def _sandwich(
     ]
 
 
-def _alike_clusters(sample: Sample, terms: int) -> Iterator[Array]:
+def _alike_clusters(dataset: Dataset, terms: int) -> Iterator[Array]:
     """Rows of clusters of one size, as (clusters, size), in pieces of bounded memory."""
-    sizes = sample.trial.sizes
+    sizes = dataset.trial.sizes
     for size in np.unique(sizes):
-        starts = sample.starts[sizes == size]
+        starts = dataset.starts[sizes == size]
         step = max(_CHUNK_VALUES // (terms * max(terms, 2 * size, 16)), 1)
         for first in range(0, len(starts), step):
             yield starts[first : first + step, None] + np.arange(size)

@@ -3,15 +3,15 @@
 import numpy as np
 
 from analysis._common import AnalysisError, counted
-from analysis._models.dataset import Sample
+from analysis._models.dataset import Dataset
 
 
-def require_costs_in_range(sample: Sample, zeros_allowed: bool) -> None:
-    cost = sample.y[:, 0]
+def require_costs_in_range(dataset: Dataset, zeros_allowed: bool) -> None:
+    cost = dataset.y[:, 0]
     outside = cost < 0 if zeros_allowed else cost <= 0
     if not outside.any():
         return
-    observed = outside & ~np.isnan(sample.trial.observed[:, 0])
+    observed = outside & ~np.isnan(dataset.trial.observed[:, 0])
     if not observed.any():
         raise AnalysisError(
             "Some imputed costs are zero or negative, which a model for skewed costs cannot "

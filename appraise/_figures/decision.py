@@ -19,7 +19,7 @@ _MOST_DOTS = 1000
 
 def plane(figure: Figure, palette: Palette, estimate: Estimate, wtp: float, units: Units) -> None:
     axes, (cost, effect) = figure.subplots(), estimate.delta
-    draws = getattr(estimate.reference, "draws", None)
+    draws = getattr(estimate.distribution, "draws", None)
     if draws is not None:
         shown = draws[:: len(draws) // _MOST_DOTS + 1]
         axes.plot(

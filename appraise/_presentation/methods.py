@@ -168,7 +168,7 @@ def _model(outcome: Outcome) -> Iterator[str]:
                 "Each was at the subgroup's own mean covariates, and their difference was tested "
                 "with cluster-robust (CR2) errors."
             )
-    yield _INTERVALS[kind := outcome.estimate.reference.kind]
+    yield _INTERVALS[kind := outcome.estimate.distribution.kind]
     if kind == "barnard-rubin" and outcome.rubin and outcome.rubin.clusters_kept:
         yield "These were reduced for the clusters lost, and not for patients missing within them."
 

@@ -243,7 +243,7 @@ def decision_plots(outcome: Outcome) -> list[Block]:
     plot = partial(drawing, "decision", estimate=estimate, wtp=wtp, units=units)
     spread = (
         "The dots are draws from its distribution. "
-        if hasattr(estimate.reference, "draws")
+        if hasattr(estimate.distribution, "draws")
         else "The outline's tangents are 95% limits. " * (estimate.covariance is not None)
     )
     plane = Plot(

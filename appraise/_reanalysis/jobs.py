@@ -7,7 +7,7 @@ from pathlib import Path
 
 from analysis._common import Progress, stage
 from analysis._data.specification import Specification
-from analysis._inference.analysis import Study
+from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import compare_ways
 from analysis._inference.export import imputed_data
 from analysis._inference.sensitivity import not_at_random
@@ -43,19 +43,19 @@ def _table(path: Path, reading: ReadOptions, stamp: tuple[int, int]) -> Table:
 
 
 @lru_cache(maxsize=1)
-def _study(request: Request, stamp: tuple[int, int]) -> tuple[Study, Reanalysis]:
+def _analysis(request: Request, stamp: tuple[int, int]) -> tuple[Analysis, Reanalysis]:
     table = _table(request.path, request.reading, stamp)
     if request.sha256 not in (None, table.sha256):
         raise InputError(f"“{table.name}” has changed since it was opened. Open it again.", "file")
     frame, spec, notes = prepared(table, request.spec, request.reading)
-    study = Study(frame, spec)
-    study.notes[:0] = notes
-    return study, Reanalysis(table.name, table.sha256, request.reading, request.spec)
+    analysis = Analysis(frame, spec)
+    analysis.notes[:0] = notes
+    return analysis, Reanalysis(table.name, table.sha256, request.reading, request.spec)
 
 
-def _opened(request: Request, progress: Progress) -> tuple[Study, Reanalysis]:
+def _opened(request: Request, progress: Progress) -> tuple[Analysis, Reanalysis]:
     progress(0, f"Reading {request.path.name}")
-    return _study(request, _stamp(request.path))
+    return _analysis(request, _stamp(request.path))
 
 
 def preview(path: Path, reading: ReadOptions, progress: Progress) -> Preview:
@@ -64,28 +64,28 @@ def preview(path: Path, reading: ReadOptions, progress: Progress) -> Preview:
 
 
 def describe(request: Request, progress: Progress) -> Reanalysis:
-    study, blank = _opened(request, progress)
-    return replace(blank, description=study.describe(progress))
+    analysis, blank = _opened(request, progress)
+    return replace(blank, description=analysis.describe(progress))
 
 
 def analyse(request: Request, progress: Progress, described: bool = True) -> Reanalysis:
-    study, blank = _opened(request, progress)
-    outcome = study.analyse(stage(progress, 0, 0.8 if described else 1))
+    analysis, blank = _opened(request, progress)
+    outcome = analysis.analyse(stage(progress, 0, 0.8 if described else 1))
     return replace(
         blank,
         outcome=outcome,
-        description=study.describe(stage(progress, 0.8, 1)) if described else None,
+        description=analysis.describe(stage(progress, 0.8, 1)) if described else None,
     )
 
 
 def compare(
     request: Request, methods: Sequence[str], strategies: Sequence[str], progress: Progress
 ) -> Reanalysis:
-    study, blank = _opened(request, progress)
+    analysis, blank = _opened(request, progress)
     options = {"methods": list(methods), "strategies": list(strategies)}
     return replace(
         blank,
-        comparison=compare_ways(study, methods, strategies, progress),
+        comparison=compare_ways(analysis, methods, strategies, progress),
         commands={"compare": options},
     )
 
@@ -93,19 +93,19 @@ def compare(
 def sensitivity(
     request: Request, scales: Sequence[float], shifts: Sequence[float], progress: Progress
 ) -> Reanalysis:
-    study, blank = _opened(request, progress)
+    analysis, blank = _opened(request, progress)
     options = {"cost_scales": list(scales), "effect_shifts": list(shifts), "wtp": request.spec.wtp}
     return replace(
         blank,
-        sensitivity=not_at_random(study, scales, shifts, progress),
+        sensitivity=not_at_random(analysis, scales, shifts, progress),
         commands={"sensitivity": options},
     )
 
 
 def reliability(request: Request, runs: int, progress: Progress) -> Reanalysis:
-    study, blank = _opened(request, progress)
+    analysis, blank = _opened(request, progress)
     found = run_scenario(
-        scenario_like(study.trial, study.spec.wtp), runs, study.spec.seed, progress
+        scenario_like(analysis.trial, analysis.spec.wtp), runs, analysis.spec.seed, progress
     )
     return replace(
         blank, reliability=found, commands={"reliability": {"runs": runs, "wtp": request.spec.wtp}}
@@ -113,8 +113,8 @@ def reliability(request: Request, runs: int, progress: Progress) -> Reanalysis:
 
 
 def imputations_as_csv(request: Request, progress: Progress) -> bytes:
-    study, _ = _opened(request, progress)
-    frame = imputed_data(study, progress)
+    analysis, _ = _opened(request, progress)
+    frame = imputed_data(analysis, progress)
     for name in frame.select_dtypes(exclude="number"):
         frame[name] = frame[name].map(_label_as_text, na_action="ignore")
     return frame.rename(columns=as_spreadsheet_text).to_csv(index=False, na_rep="NA").encode()
