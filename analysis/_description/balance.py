@@ -73,6 +73,7 @@ def balance(trial: Trial) -> list[dict[str, Any]]:
 
 
 def _row(trial: Trial, values: Array, share: bool) -> dict[str, Any] | None:
+    """The standardised difference is 100·(mean₁ - mean₀)/√((var₁ + var₀)/2)."""
     arms = [values[(trial.arm == side) & ~np.isnan(values)] for side in (0, 1)]
     if min(map(len, arms)) < 2 or np.nanmin(values) == np.nanmax(values):
         return None

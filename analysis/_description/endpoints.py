@@ -65,6 +65,7 @@ def iccs(trial: Trial) -> dict[str, Any] | None:
 def _icc(trial: Trial, values: Array) -> dict[str, Any] | None:
     """Analysis of variance with clusters nested in arms, and Searle's interval from its F ratio.
 
+    ICC = (F - 1)/(F + n₀ - 1), with F = MSB/MSW and n₀ the usual size of a cluster.
     Where a cluster holds both arms, the arm and the periods are taken out by regression first.
     """
     rows = ~np.isnan(values)

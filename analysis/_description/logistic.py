@@ -1,4 +1,8 @@
-"""Logistic regression on one predictor, with or without a Normal effect for each cluster."""
+"""Logistic regression on one predictor, with or without a Normal effect for each cluster.
+
+logit P(y = 1) = a + bx + σz, with z standard Normal for each cluster. statsmodels has no likelihood
+fit of this model, and its plain one would add 0.7 s of importing to every description.
+"""
 
 import numpy as np
 from scipy.special import expit
@@ -24,6 +28,7 @@ class _Likelihood:
         return np.add.reduceat(values, self._starts, axis=-2)
 
     def _nodes(self, linear: Array, spread: Array) -> tuple[Array, Array]:
+        """Nodes and log weights, (..., clusters, nodes), around each z's posterior mode."""
         mode = np.zeros((*linear.shape[:-2], len(self._starts), 1))
         for attempt in range(40):
             share = expit(linear + spread * mode[..., self._cluster, :])
@@ -37,6 +42,7 @@ class _Likelihood:
         return z, np.log(_WEIGHTS / _WEIGHTS.sum()) + (_NODES**2 - z**2 - np.log(curvature)) / 2
 
     def value_and_gradient(self, points: Array, problems: Array) -> tuple[Array, Array]:
+        """The negative log likelihood. Its gradient is the posterior mean of the score given z."""
         intercept, slope, *spread = np.moveaxis(points, -1, 0)[..., None, None]
         linear = intercept + slope * self._x
         z, log_weights = np.zeros((len(self._starts), 1)), np.zeros(1)

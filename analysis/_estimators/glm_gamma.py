@@ -1,6 +1,7 @@
 """An identity-link Gamma GLM for cost beside a linear model for effect (MacNeil Vroomen 2015).
 
 It is fitted by quasi-likelihood, which needs positive means but tolerates costs of zero.
+statsmodels' GLM takes 0.7 s to import, and its steps can leave the positive means.
 """
 
 import numpy as np
@@ -17,7 +18,10 @@ _MOST_STEPS = 500
 
 
 def _mean_costs(x: Array, cost: Array, arm: Array, weights: Array) -> Array:
-    """Reweighted least squares from the arms' means, shortening any step that does not help."""
+    """Reweighted least squares from the arms' means, shortening any step that does not help.
+
+    Each step regresses cost on x with weights w/μ², which minimises Σw(cost/μ + log μ).
+    """
 
     def loss(mean: Array) -> float:
         return float((weights * (cost / mean + np.log(mean))).sum()) if mean.min() > 0 else np.inf

@@ -25,7 +25,11 @@ from analysis._models.regressions import Scaled
 
 
 def _shrunk(y: Array, arm: ArmRows) -> tuple[Array, Array]:
-    """One arm's shrunken cluster means, and its patients' inflated residuals."""
+    """One arm's shrunken cluster means (clusters, 2), and its inflated residuals (n, 2).
+
+    With J clusters of usual size m, a mean keeps the share √(J/(J - 1) - SSW/(m(m - 1)·SSB)) of its
+    distance from the arm's, and residuals are divided by √(1 - 1/m) (Davison and Hinkley 1997).
+    """
     sizes, clusters = arm.sizes, len(arm.sizes)
     means = np.add.reduceat(y, arm.starts) / sizes[:, None]
     within = y - np.repeat(means, sizes, 0)

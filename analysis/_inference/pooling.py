@@ -22,9 +22,10 @@ _WORST_CASE: dict[str, Callable[[list[float]], float]] = {"rhat": max, "effectiv
 def pool(
     estimates: Sequence[Estimate], correlated: bool = True, clusters_kept: float = 0.0
 ) -> tuple[Estimate, BarnardRubin]:
-    """The pooled estimate, and the parts of its variance.
+    """The pooled estimate, and the parts of its variance, T = W + (1 + 1/m)B.
 
-    A method that ignores correlation (`correlated` false) ignores it between imputations too.
+    W is the mean of the m covariances, and B the covariance of the m estimates. A method that
+    ignores correlation (`correlated` false) ignores it between imputations too.
     """
     count = len(estimates)
     deltas = np.array([estimate.delta for estimate in estimates])

@@ -95,7 +95,10 @@ def _hot_deck(table: Array, known: Known, random: np.random.Generator) -> Array:
 def _expected(
     table: Array, patterns: list[tuple[Array, Array]], mean: Array, covariance: Array
 ) -> tuple[Array, Array]:
-    """Conditional means for the gaps, and the sum of their conditional covariances."""
+    """Conditional means for the gaps, and the sum of their conditional covariances.
+
+    For gaps g and observed o: μ_g + Σ_go Σ_oo⁻¹(y_o - μ_o), and Σ_gg - Σ_go Σ_oo⁻¹ Σ_og.
+    """
     filled, unexplained = table.copy(), np.zeros_like(covariance)
     for gaps, rows in patterns:
         crossed = covariance[np.ix_(~gaps, gaps)]
@@ -126,6 +129,7 @@ def _regression(table: Array, known: Known, random: np.random.Generator) -> Arra
 
 
 def _em(table: Array, known: Known, random: np.random.Generator) -> Array:
+    """Alternates `_expected` with the moments of the filled table, adding what is unexplained."""
     patterns, mean, covariance = _patterns(table), np.zeros(table.shape[1]), np.eye(table.shape[1])
     for _ in range(_MOST_EM_STEPS):
         filled, unexplained = _expected(table, patterns, mean, covariance)

@@ -45,16 +45,24 @@ def _cluster_prior(points: Array, scale: Array | float = 1.0) -> Array:
 
 
 def _uniform(atanh_correlation: Array) -> Array:
+    """Log density of z = atanh r when r is uniform: log(1 - r²) = -2 log cosh z."""
     return np.asarray(-2 * np.log(np.cosh(atanh_correlation)))
 
 
 def _covariance(points: Array) -> Array:
+    """From (points, 3) of log SD, log SD and atanh correlation, to (2, 2, 1, points)."""
     first, second = np.exp(points[:, :2].T)
     crossed = first * second * np.tanh(points[:, 2])
     return np.array([[first**2, crossed], [crossed, second**2]])[:, :, None]
 
 
 def normal_posterior(dataset: Dataset, job: Job) -> Estimate:
+    """The posterior of the Normal model, with the coefficients integrated out too.
+
+    1. The chains move over θ: three parameters for Σ and three for Ψ, from the REML fit.
+    2. Given θ, the coefficients are Normal with the GLS mean b(θ) and covariance V(θ).
+    3. The estimate is E[b], its covariance Var[b] + E[V], and each draw is from N(b, V).
+    """
     problem = replace(Problem.of(dataset), cell=None)
     require_two_levels(problem)
     reduced = reduce_problem(problem)
@@ -114,6 +122,7 @@ def normal_posterior(dataset: Dataset, job: Job) -> Estimate:
 
 
 def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> Estimate:
+    """The arms are independent, so the increments' draws are differences of theirs."""
     arms, runs, means = [], [], []
     for side, fit in enumerate(fits):
         own = replace(job, progress=stage(job.progress, side / 2, (side + 1) / 2))
@@ -132,6 +141,7 @@ def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> E
 
 
 def _skewed_chains(fit: SkewedFit, random: np.random.Generator, job: Job) -> Chains:
+    """Over the likelihood's parameters, with (τ, κ, ω) as two log SDs and an atanh correlation."""
     likelihood, centre, covariance = fit.likelihood, fit.point.copy(), fit.covariance.copy()
     means, patients, clusters = likelihood.intercepts, len(likelihood.y), len(likelihood.sizes)
     scale = likelihood.y.std(0)

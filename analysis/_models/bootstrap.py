@@ -38,6 +38,7 @@ class ArmRows:
         return np.asarray(np.cumsum(self.sizes) - self.sizes)
 
     def draw_clusters(self, replicates: int) -> Array:
+        """Positions drawn with replacement, as (replicates, clusters)."""
         return self.random.integers(len(self.sizes), size=(replicates, len(self.sizes)))
 
 
@@ -47,7 +48,7 @@ def times_drawn(cells: Array, replicates: int, units: int) -> Array:
 
 
 def weighted_products(weights: Array, table: Array) -> Array:
-    """Cross-products of the table under each row of weights."""
+    """T'diag(w)T for each row w of the weights, as (replicates, columns, columns)."""
     return np.stack([weights @ (table * column[:, None]) for column in table.T], 1)
 
 
@@ -112,7 +113,10 @@ def replicate_means(draws: Array) -> dict[str, float | None]:
 
 
 def _influence(dataset: Dataset, scaled: Scaled) -> Iterator[Array]:
-    """Jackknife influence values, leaving out one cluster at a time within each arm."""
+    """Jackknife influence values, leaving out one cluster at a time within each arm.
+
+    U_j = (J - 1)/J · (mean of θ₍₎ - θ₍j₎), for each arm as (clusters, targets, 2).
+    """
     table = scaled.weighted(scaled.table)
     total = table.T @ table
     step = max(_CHUNK_VALUES // (4 * table.shape[1] ** 2), 1)

@@ -16,6 +16,7 @@ _TAILS = np.array([(1 - LEVEL) / 2, (1 + LEVEL) / 2])
 
 
 def variance_of(contrasts: Array, covariance: Array) -> Array:
+    """c'Vc for each row c of the (contrasts, 2) weights."""
     return np.asarray(np.maximum(np.einsum("ka,ab,kb->k", contrasts, covariance, contrasts), 0))
 
 
@@ -78,7 +79,7 @@ class FixedT(_Student):
 
 @dataclass(frozen=True)
 class Satterthwaite(_Student):
-    """A t whose degrees of freedom match the first two moments of each contrast's variance.
+    """A t with ν = 2·E[c'Vc]²/Var[c'Vc] for each contrast c (Satterthwaite 1946).
 
     With a first axis of imputations, it gives the harmonic mean of theirs.
     """
@@ -128,6 +129,7 @@ class BarnardRubin(_Student):
         return np.where(share < 1e-12, complete, pooled)
 
     def missing_information(self, contrasts: Array) -> Array:
+        """γ = 1 - (1 - λ)·k(ν)/k(ν_com), where k(ν) = (ν + 1)/(ν + 3)."""
         pooled, complete = self.df(contrasts), np.minimum(self.complete.df(contrasts), 1e12)
         kept = (pooled + 1) / (pooled + 3) * (complete + 3) / (complete + 1)
         return np.asarray(np.maximum(1 - kept * (1 - self.missing_share(contrasts)), 0))
@@ -152,7 +154,11 @@ class Posterior(Distribution):
 
 @dataclass(frozen=True)
 class BiasCorrected(Distribution):
-    """BCa intervals (Efron 1987), and the probabilities that inverting them gives."""
+    """BCa intervals (Efron 1987), and the probabilities that inverting them gives.
+
+    A limit is the draws' quantile at Φ(z₀ + (z₀ + z)/(1 - a(z₀ + z))), where z₀ = Φ⁻¹(the share of
+    draws below the estimate) and a = ΣU³/(6(ΣU²)^1.5). `draws` is (replicates, 2).
+    """
 
     kind = "bca"
     draws: Array

@@ -52,7 +52,7 @@ class Estimate:
         return self.distribution.probability_positive(contrasts, point, error)
 
     def evpi(self, contrasts: Array) -> Array:
-        """Expected value of perfect information per patient, by the Normal loss integral."""
+        """Expected value of perfect information per patient: s·(φ(z) - zΦ(-z)), z = |INB|/s."""
         error = self.errors(contrasts)
         z = np.abs(contrasts @ self.delta) / np.maximum(error, 1e-100)
         return np.asarray(error * (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * ndtr(-z)))

@@ -1,4 +1,11 @@
-"""Fitting Normal models with cluster effects by REML or ML, many data sets at a time."""
+"""Fitting Normal models with cluster effects by REML or ML, many data sets at a time.
+
+1. Reduce each data set to sums, from which its likelihood follows.
+2. Minimise the deviance over the covariances' Cholesky factors, with the coefficients profiled out.
+3. Find Satterthwaite's degrees of freedom by the delta method.
+
+statsmodels' MixedLM has one residual variance, so it cannot model cost and effect together.
+"""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -116,6 +123,7 @@ class MixedFit:
 
 
 def reduce_problem(problem: Problem) -> Reduced:
+    """Least squares comes off first, and the model then estimates only the correction to it."""
     y, coefficients = problem.y.copy(), []
     for index, x in enumerate(problem.designs):
         rows = ~np.isnan(y[:, index])
@@ -271,7 +279,7 @@ def _likelihood(batch: Sequence[Reduced], restricted: bool) -> Likelihood:
 
 
 def _moment_start(y: Array, cluster: Array | None, levels: int) -> Array:
-    """Analysis-of-variance estimates, moved inside the boundary."""
+    """Σ = MSW and Ψ ≈ (MSB - MSW)/n by analysis of variance, moved inside the boundary."""
     ridge = 1e-9 * np.eye(y.shape[1])
     if cluster is None:
         return parameters_of([y.T @ y / len(y) + ridge])

@@ -30,7 +30,12 @@ def separate_residuals(dataset: Dataset) -> Array:
 
 
 def fit_regressions(products: Array, columns: tuple[Array, Array]) -> Regressions:
-    """Iterated feasible GLS. `products` are those of [design, cost, effect], scaled to about 1."""
+    """Iterated feasible GLS. `products` is [X y]'[X y], (data sets, columns + 2, columns + 2).
+
+    From Σ = I, repeat until β settles:
+    1. β = (X'(Σ⁻¹ ⊗ I)X)⁻¹ X'(Σ⁻¹ ⊗ I)y, with the two equations stacked.
+    2. Σ = E'E/n, from the residuals E = [X y]·weights.
+    """
     sets, width = len(products), products.shape[-1] - 2
     used = np.concatenate(columns)
     equation = np.repeat([0, 1], [len(c) for c in columns])

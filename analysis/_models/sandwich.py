@@ -8,6 +8,8 @@ With Q an orthonormal basis of the whitened design, and Q_j its rows in cluster 
 2. The covariance is V = Σ s_j s_j', from the scores s_j = W_j Q_j' e_j.
 3. Satterthwaite's degrees of freedom need V's first two moments under a working covariance Ω. That
    is the identity, or each arm's own variances and ICCs (after Imbens and Kolesár 2016).
+
+statsmodels has neither CR2 nor these degrees of freedom.
 """
 
 from collections.abc import Iterator

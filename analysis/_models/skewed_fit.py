@@ -42,7 +42,11 @@ class SkewedFit:
 
 
 def variance_figures(likelihood: SkewedLikelihood, point: Array) -> dict[str, float | None]:
-    """The ICCs and correlations that the parameters imply at the mean covariates."""
+    """The ICCs and correlations that the parameters imply at the mean covariates.
+
+    Among patients, Var(cost) = cv²(μ² + τ²) and Var(effect) = α²Var(cost) + σ². Among clusters,
+    Var(cost) = τ² and Var(effect) = (ατ + κ)² + ω².
+    """
     alpha = point[likelihood.alpha]
     variation, sigma = np.exp(point[likelihood.alpha + 1 : likelihood.alpha + 3])
     tau, kappa, omega = point[-3:] if likelihood.clustered else (0, 0, 0)
@@ -67,6 +71,7 @@ def variance_figures(likelihood: SkewedLikelihood, point: Array) -> dict[str, fl
 
 
 def fit_skewed(problem: Problem, family: Family) -> SkewedFit:
+    """Newton's method from each start. The covariance is the inverse of the observed information."""
     require_two_levels(problem)
     likelihood = SkewedLikelihood(problem, family)
     starts = _starts(likelihood)

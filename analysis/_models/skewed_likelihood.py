@@ -95,6 +95,10 @@ class SkewedLikelihood:
         return values, gradients
 
     def _state(self, points: Array) -> _State:
+        """For (points, parameters). A cluster's mean residual effect r is N(κz, v), v = ω² + σ²/n.
+
+        So r is N(0, κ² + v), and given r, z is N(κr/(κ² + v), v/(κ² + v)).
+        """
         beta, gamma = np.split(points[:, : self.alpha], [self.intercepts[1]], axis=1)
         alpha = points[:, self.alpha, None]
         rest = points[:, self.alpha + 1 :].T[..., None, None]
@@ -159,7 +163,10 @@ class SkewedLikelihood:
         return start, length
 
     def _integrate(self, state: _State, span: tuple[Array, Array]) -> tuple[Array, Array, Array]:
-        """The negative log likelihood, the nodes, and each node's posterior weight."""
+        """The negative log likelihood (points,), the nodes, and each node's posterior weight.
+
+        A cluster's likelihood is p(effects) · ∫ p(costs | z) p(z | effects) dz.
+        """
         start, length = span
         z, values = self._log_integrand(state, start + length * np.linspace(0, 1, _NODES))
         peak = values.max(-1, keepdims=True)

@@ -15,7 +15,7 @@ def _halves(draws: Array) -> tuple[Array, Array, Array]:
 
 
 def split_rhat(draws: Array) -> Array:
-    """The potential scale reduction over half-chains (Gelman et al., Bayesian Data Analysis)."""
+    """√(((n - 1)/n·W + B/n)/W) over half-chains (Gelman et al., Bayesian Data Analysis)."""
     _, within, total = _halves(draws)
     return np.asarray(np.maximum(np.sqrt(total / within), 1.0))
 

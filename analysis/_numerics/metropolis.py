@@ -70,7 +70,10 @@ def sample_posterior(
     wanted: int,
     progress: Progress,
 ) -> Chains:
-    """Run the chains until they agree and hold about `wanted` effective draws, within a bound."""
+    """Run the chains until they agree and hold about `wanted` effective draws, within a bound.
+
+    With w = density/proposal, a chain moves from x to an offered y with chance min(1, w(y)/w(x)).
+    """
     for done in range(_TUNING_ROUNDS):
         progress(0.3 * done / _TUNING_ROUNDS, "Tuning the sampler")
         centre, covariance = _tuned(density, random, centre, covariance, 80 * len(centre))

@@ -30,7 +30,10 @@ class Minimum:
 
 
 def minimise(objective: Objective, start: Array, problems: Array) -> Minimum:
-    """Minimise from each row of `start`, leaving saddle points along their downward direction."""
+    """Minimise from each row of `start`, leaving saddle points along their downward direction.
+
+    The step is -|H|⁻¹g, with H from differences of gradients and its eigenvalues made positive.
+    """
     point = start.astype(float)
     value = np.full(len(point), np.inf)
     converged = np.zeros(len(point), dtype=bool)

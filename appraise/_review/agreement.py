@@ -10,7 +10,11 @@ UNDEFINED = "undefined"
 
 
 def agreement(pairs: Sequence[tuple[str, str]], options: int) -> dict[str, Any]:
-    """`options` is how many answers were possible, on which AC1's chance agreement depends."""
+    """κ = (observed - chance)/(1 - chance), and AC1 likewise.
+
+    AC1's chance is Σp(1 - p)/(options - 1), where `options` answers were possible.
+    statsmodels has no AC1, and would add a second of importing to the Summary view.
+    """
     count = len(pairs)
     if not count:
         return {"n": 0, "observed": None, "kappa": None, "kappa_ci": None, "ac1": None}

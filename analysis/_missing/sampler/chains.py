@@ -89,6 +89,11 @@ def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
 def _run(
     table: Table, model: Model, count: int, progress: Progress
 ) -> tuple[dict[str, Array], dict[str, Any]]:
+    """Each column's imputations as (count, its gaps), and a record of the chains.
+
+    1. Burn in, then sweep all chains, keeping an imputation at even intervals.
+    2. While R-hat is too high, double the chains' length.
+    """
     # What is drawn for the time after a death is neither watched nor kept.
     lacked = {c.name: c.gaps[~table.known.trial.after_death(c.name)[c.gaps]] for c in table.columns}
     columns = [column for column in table.columns if lacked[column.name].size]

@@ -15,14 +15,14 @@ _LOGISTIC_RIDGE = 1 / 2.5**2
 def normal_draw(
     precision: Array, linear: Array, random: np.random.Generator
 ) -> tuple[Array, Array]:
-    """The mean of a Normal given in information form, and a draw of the error around it."""
+    """The mean P⁻¹l of a Normal with precision P (..., k, k), and a draw from N(0, P⁻¹)."""
     covariance = np.linalg.inv(precision)
     noise = np.linalg.cholesky(covariance) @ random.standard_normal((*linear.shape, 1))
     return (covariance @ linear[..., None])[..., 0], noise[..., 0]
 
 
 def inverse_wishart(degrees: float, scale: Array, random: np.random.Generator) -> Array:
-    """By Bartlett's decomposition."""
+    """By Bartlett's decomposition: with scale = LL' and AA' Wishart, it is L(AA')⁻¹L'."""
     size = scale.shape[-1]
     factor = np.tril(random.standard_normal(scale.shape), -1)
     diagonal = np.arange(size)
@@ -39,7 +39,10 @@ def draw_covariance(errors: Array, prior_scale: float, random: np.random.Generat
 
 
 def predictions(x: Array, y: Array, new: Array, random: np.random.Generator) -> tuple[Array, Array]:
-    """Donors' means by least squares, and recipients' under coefficients from the posterior."""
+    """Donors' means by least squares, and recipients' under coefficients from the posterior.
+
+    `x` is (chains, donors, terms). σ² = RSS/χ², and β* ~ N(β, σ²(X'X)⁻¹) (van Buuren's type 1).
+    """
     gram = x.swapaxes(1, 2) @ x + RIDGE * np.diag(np.arange(x.shape[2]) > 0)
     estimate, error = normal_draw(gram, (y[:, None] @ x)[:, 0], random)
     fitted = (x @ estimate[..., None])[..., 0]
@@ -75,7 +78,11 @@ class Logistic:
     coefficients: Array | None = None
 
     def draw(self, x: Array, y: Array, new: Array, random: np.random.Generator) -> Array:
-        """Indicators like `y` for the rows of `new`. A weak prior keeps separation harmless."""
+        """Indicators like `y`, (chains, rows, categories - 1), for the rows of `new`.
+
+        Newton's method finds the posterior mode under a weak prior, which keeps separation harmless.
+        Coefficients are drawn from the Normal around it, and categories from their probabilities.
+        """
         chains, _, terms = x.shape
         kinds = y.shape[2]
         beta = np.zeros((chains, kinds, terms)) if self.coefficients is None else self.coefficients
