@@ -24,14 +24,14 @@ class InputError(Exception):
 
 def is_explained(error: BaseException) -> bool:
     """Whether its message is for the user. Slow packages are not imported to find out."""
-    others = (("analysis._common", "AnalysisError"), ("db._errors", "ReviewError"))
+    others = (("analysis", "AnalysisError"), ("db._early_door", "ReviewError"))
     kinds = [getattr(sys.modules[module], name) for module, name in others if module in sys.modules]
     return isinstance(error, (InputError, *kinds))
 
 
 def log_fault(error: BaseException) -> str:
     """Record where it happened, and say so. Its message may quote a patient, so is not kept."""
-    from db._backups import home
+    from db._early_door import home
 
     lines = [f"\n{datetime.now():%Y-%m-%d %H:%M:%S} Appraise {__version__} on {sys.platform}"]
     cause: BaseException | None = error

@@ -30,7 +30,7 @@ assert reader.read().save(str(icon))
 analysis = Analysis(
     [str(here / "launch.py")],
     pathex=[str(root)],
-    # Views, commands and plots are imported by name.
+    # Views and commands are imported by name.
     hiddenimports=[
         *(module for package in ("analysis", "appraise", "db") for module in collect_submodules(package)),
         *collect_submodules("pyreadstat"),
@@ -41,14 +41,14 @@ analysis = Analysis(
         (str(root / "templates"), "appraise/templates"),
         (str(root / "docs"), "appraise/docs"),
         (str(root / "LICENSE"), "."),
-        *((str(font), "appraise/_figures/fonts") for font in (*fonts, here / "fonts.conf")),
+        *((str(font), "appraise/_presentation/fonts") for font in (*fonts, here / "fonts.conf")),
         *collect_data_files("appraise"),
         *collect_data_files("db", include_py_files=True, subdir="_migrations"),
         # python-docx finds its templates by a path through this folder.
         *collect_data_files("docx", include_py_files=True, subdir="parts"),
         *collect_data_files("rdata", includes=["VERSION", "py.typed"]),
     ],
-    excludes=["tkinter", "pytest", "hypothesis", "mypy", "statsmodels"],
+    excludes=["tkinter", "pytest", "hypothesis", "mypy"],
     hooksconfig={"matplotlib": {"backends": "Agg"}},
 )
 program = EXE(

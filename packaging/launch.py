@@ -6,7 +6,7 @@ import sys
 from platformdirs import user_cache_path
 
 from appraise._cli import main
-from appraise._figures.palette import BUNDLED_FONTS
+from appraise._presentation.palette import BUNDLED_FONTS
 
 os.environ["FONTCONFIG_FILE"] = str(BUNDLED_FONTS / "fonts.conf")
 # PyInstaller would have matplotlib list every font again at each start.

@@ -68,7 +68,7 @@ def fit_regressions(products: Array, columns: tuple[Array, Array]) -> Regression
 
 @dataclass(frozen=True)
 class Scaled:
-    """A data set's design matrix beside its least-squares residuals, scaled, which keeps sums accurate."""
+    """A design matrix beside scaled least-squares residuals, which keeps sums accurate."""
 
     table: Array
     scale: Array

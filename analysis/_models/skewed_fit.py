@@ -71,7 +71,7 @@ def variance_figures(likelihood: SkewedLikelihood, point: Array) -> dict[str, fl
 
 
 def fit_skewed(problem: Problem, family: Family) -> SkewedFit:
-    """Newton's method from each start. The covariance is the inverse of the observed information."""
+    """Newton's method from each start. The covariance inverts the observed information."""
     require_two_levels(problem)
     likelihood = SkewedLikelihood(problem, family)
     starts = _starts(likelihood)

@@ -8,9 +8,7 @@ from typing import Any
 
 import click
 
-from analysis._data.specification import Specification
-from analysis._estimators import ESTIMATORS
-from analysis._missing import STRATEGIES
+from analysis._door import ESTIMATORS, STRATEGIES, Specification
 from appraise._cli.common import FILE
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions

@@ -50,7 +50,7 @@ def new(path: Path, title: str) -> None:
 @json_option
 def import_references(path: Path, files: tuple[Path, ...], source: str, as_json: bool) -> None:
     """Import references, and merge the sure duplicates."""
-    from appraise._review.importing import apply_import, plan_import
+    from appraise._review.records.importing import apply_import, plan_import
 
     with Review(path) as review, progress_bar() as progress:
         plan = plan_import(path, files, source, progress)
@@ -69,8 +69,8 @@ def import_references(path: Path, files: tuple[Path, ...], source: str, as_json:
 @click.option("--sheet", help="The workbook's sheet.")
 def import_sheet(path: Path, file: Path, reviewer: str, sheet: str | None) -> None:
     """Import answers from a CSV or Excel sheet."""
-    from appraise._review.score_import import import_scores
-    from appraise._review.score_sheet import read_sheet
+    from appraise._review.appraisal.score_import import import_scores
+    from appraise._review.appraisal.score_sheet import read_sheet
 
     with Review(path) as review:
         first, *rest = import_scores(review, read_sheet(file, sheet), reviewer=reviewer)
@@ -84,7 +84,7 @@ def import_sheet(path: Path, file: Path, reviewer: str, sheet: str | None) -> No
 @output_option("The copy to write.", required=True)
 def send(path: Path, reviewer: str, output: Path) -> None:
     """Write a copy for a co-reviewer, without anyone else's answers."""
-    from appraise._review.sharing import send_copy
+    from appraise._review.sharing.copies import send_copy
 
     with Review(path, writable=False) as review:
         send_copy(review, output, reviewer)
@@ -98,7 +98,7 @@ def send(path: Path, reviewer: str, output: Path) -> None:
 @json_option
 def merge(path: Path, other: Path, preview: bool, as_json: bool) -> None:
     """Take in a co-reviewer's copy."""
-    from appraise._review import merging
+    from appraise._review.sharing import merging
 
     with Review(path, writable=not preview) as review:
         merged = merging.merge(review, other, preview)
@@ -110,9 +110,9 @@ def merge(path: Path, other: Path, preview: bool, as_json: bool) -> None:
 @json_option
 def summary(path: Path, as_json: bool) -> None:
     """Print item counts, scores, types and agreement."""
-    from appraise._presentation.summary import summary_blocks
+    from appraise._presentation.review.summary import summary_blocks
     from appraise._reports.plain import as_text
-    from appraise._review.screening import to_appraise
+    from appraise._review.screening.decisions import to_appraise
     from appraise._review.summary import summary as figures
 
     with Review(path, writable=False) as review:

@@ -8,10 +8,14 @@ from typing import Any
 
 import click
 
-from analysis._common import Progress
-from analysis._inference.published import Published
-from analysis._simulation.run import chosen_analyses, run_scenario
-from analysis._simulation.scenarios import SCENARIOS, find_scenario
+from analysis._door import (
+    SCENARIOS,
+    Progress,
+    Published,
+    chosen_analyses,
+    find_scenario,
+    run_scenario,
+)
 from appraise._cli.common import (
     json_option,
     output_option,
@@ -24,11 +28,15 @@ from appraise._cli.options import flag, numbers, trial_options, words
 from appraise._errors import InputError
 from appraise._files import read_bytes, require_distinct, require_format, write_whole
 from appraise._presentation.blocks import Block, Notes, Paragraph
-from appraise._presentation.description import missing_blocks, recommendation_blocks, trial_blocks
-from appraise._presentation.published import correction_blocks
-from appraise._presentation.reanalysis import further_blocks, reanalysis_document, units_of
-from appraise._presentation.result import result_blocks
-from appraise._presentation.simulation import simulation_blocks
+from appraise._presentation.reanalysis.description import (
+    missing_blocks,
+    recommendation_blocks,
+    trial_blocks,
+)
+from appraise._presentation.reanalysis.published import correction_blocks
+from appraise._presentation.reanalysis.report import further_blocks, reanalysis_document, units_of
+from appraise._presentation.reanalysis.result import result_blocks
+from appraise._presentation.reanalysis.simulation import simulation_blocks
 from appraise._readers.text import decode
 from appraise._reanalysis import jobs
 from appraise._reanalysis.jobs import Request

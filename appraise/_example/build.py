@@ -3,8 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from analysis._common import Progress, stage
-from analysis._data.specification import Specification
+from analysis._door import Progress, Specification, stage
 from appraise._checklists import CRT
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._errors import InputError
@@ -14,12 +13,14 @@ from appraise._example.typesetting import Typeset, typeset
 from appraise._files import write_whole
 from appraise._readers.table import ReadOptions
 from appraise._reanalysis import jobs
-from appraise._review import Review, answering, screening
+from appraise._review import Review
 from appraise._review.analyses import save_analysis
-from appraise._review.papers import set_trial
-from appraise._review.scoring import ALL_SOURCES, Form
+from appraise._review.appraisal import answering
+from appraise._review.appraisal.scoring import ALL_SOURCES, Form
+from appraise._review.records.papers import set_trial
+from appraise._review.screening import decisions as screening
 from appraise._review.setup import add_reviewer, set_up
-from db._models import Answer, Attachment, Doubt, Duplicate, Fact, Paper, new_id
+from db._door import Answer, Attachment, Doubt, Duplicate, Fact, Paper, new_id
 
 TITLE = "Example: a fictional review of cluster trials"
 REVIEWERS = ("Reviewer A", "Reviewer B")

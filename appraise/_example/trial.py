@@ -5,8 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from analysis._simulation.generator import simulate_trial
-from analysis._simulation.scenarios import SCENARIOS
+from analysis._door import SCENARIOS, simulate_trial
 
 OPTIONS = {
     "cost": "cost",

@@ -1,10 +1,10 @@
 """The pieces of a document. Every string in them is plain text, never markup."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from appraise._checklists.answers import Look
+from appraise._presentation.drawing import Draw
 
 FULL_WIDTH = 6.6
 """In inches."""
@@ -76,7 +76,7 @@ class Plot:
     title: str
     description: str
     """What it shows, as its caption and its alternative text."""
-    draw: Callable[[Any, Any], None]
+    draw: Draw
     height: float = 2.5
     fixed_shape: bool = False
 

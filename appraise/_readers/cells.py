@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis._data.columns import MISSING_WORDS
+from analysis._door import MISSING_WORDS
 
 POINT, COMMA = "point", "comma"
 _EITHER = "either"

@@ -8,11 +8,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis._common import quoted
-from analysis._data.allocation import refuse_patients_in_both_arms
-from analysis._data.arms import evident_control
-from analysis._data.columns import IDENTIFIER, fold, label_of, read_labels
-from analysis._data.specification import Specification
+from analysis._door import (
+    IDENTIFIER,
+    Specification,
+    evident_control,
+    fold,
+    label_of,
+    quoted,
+    read_labels,
+    refuse_patients_in_both_arms,
+)
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions, Table
 from appraise._readers.visits import patient_columns

@@ -7,8 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from analysis._data.arms import evident_control
-from analysis._data.columns import IDENTIFIER, label_of, read_labels
+from analysis._door import IDENTIFIER, evident_control, label_of, read_labels
 from appraise._readers.for_analysis import default_control, value_names
 from appraise._readers.table import Table
 from appraise._text import simplified

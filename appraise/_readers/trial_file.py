@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis._data.columns import label_of
+from analysis._door import label_of
 from appraise._errors import InputError
 from appraise._files import read_bytes
 from appraise._readers.cells import COMMA, POINT, Reading, read_column

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analysis._data.columns import find_column, read_labels
+from analysis._door import find_column, read_labels
 from appraise._errors import InputError
 from appraise._readers.table import Table
 from appraise._text import plural, series

@@ -5,14 +5,17 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
-from analysis._common import Progress, stage
-from analysis._data.specification import Specification
-from analysis._inference.analysis import Analysis
-from analysis._inference.comparison import compare_ways
-from analysis._inference.export import imputed_data
-from analysis._inference.sensitivity import not_at_random
-from analysis._simulation.like import scenario_like
-from analysis._simulation.run import run_scenario
+from analysis._door import (
+    Analysis,
+    Progress,
+    Specification,
+    compare_ways,
+    imputed_data,
+    not_at_random,
+    run_scenario,
+    scenario_like,
+    stage,
+)
 from appraise._errors import InputError
 from appraise._files import require_file
 from appraise._readers.for_analysis import prepared

@@ -5,9 +5,7 @@ import shlex
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
-from analysis._data.specification import Specification, changed_options
-from analysis._inference.comparison import Comparison
-from analysis._inference.result import Outcome
+from analysis._door import Comparison, Outcome, Specification, changed_options
 from appraise import __version__
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions

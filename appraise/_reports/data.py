@@ -12,16 +12,16 @@ from appraise import __version__
 from appraise._files import require_format, write_whole
 from appraise._references.ris_writer import as_ris
 from appraise._review import Review
+from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
-from appraise._review.duplicates import kept_for
-from appraise._review.extraction import FIELDS, extracted
-from appraise._review.flow import flow
-from appraise._review.papers import is_companion, trial_of
-from appraise._review.scoring import ALL_SOURCES, PAPER, Form, scoring
-from appraise._review.screening import FULL_TEXT, Status, status, verdict
+from appraise._review.extraction.fields import FIELDS, extracted
+from appraise._review.records.duplicates import kept_for
+from appraise._review.records.papers import is_companion, trial_of
+from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
+from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from appraise._text import as_spreadsheet_text, printable, shortened
-from db._models import Answer, Consensus, Paper, Quote
+from db._door import Answer, Consensus, Paper, Quote
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
 _LONGEST_CELL = 32_767

@@ -9,9 +9,9 @@ from appraise._files import file_name, require_format, write_whole
 from appraise._presentation.blocks import Document, Table
 from appraise._reports import FORMATS, render
 from appraise._review import Review
-from appraise._review.papers import citation, find_paper, label
-from appraise._review.screening import to_appraise
-from db._models import Paper
+from appraise._review.records.papers import citation, find_paper, label
+from appraise._review.screening.decisions import to_appraise
+from db._door import Paper
 
 Progress = Callable[[float, str], None]
 
@@ -26,14 +26,14 @@ def write_document(
 
 
 def review_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
-    from appraise._presentation.review import review_document
+    from appraise._presentation.review.report import review_document
 
     with Review(path, writable=False) as review:
         return write_document(lambda: review_document(review), target, page_size, progress)
 
 
 def paper_report(path: Path, paper: str, target: Path, page_size: str, progress: Progress) -> Path:
-    from appraise._presentation.appraisal import appraisal_document
+    from appraise._presentation.review.appraisal import appraisal_document
 
     with Review(path, writable=False) as review:
         return write_document(
@@ -53,8 +53,8 @@ def reanalysis_report(
     page_size: str,
     progress: Progress,
 ) -> Path:
-    from appraise._presentation.appraisal import published_estimate
-    from appraise._presentation.reanalysis import reanalysis_document
+    from appraise._presentation.reanalysis.report import reanalysis_document
+    from appraise._presentation.review.appraisal import published_estimate
     from appraise._reanalysis.record import Reanalysis
 
     with Review(path, writable=False) as review:
@@ -81,7 +81,7 @@ def _papers(review: Review) -> list[Paper]:
 def each_appraisal(
     path: Path, folder: Path, suffix: str, page_size: str, progress: Progress
 ) -> Path:
-    from appraise._presentation.appraisal import appraisal_document
+    from appraise._presentation.review.appraisal import appraisal_document
 
     with Review(path, writable=False) as review:
         papers = _papers(review)
@@ -100,8 +100,8 @@ def combined_appraisals(path: Path, target: Path, page_size: str, progress: Prog
     """Laid out paper by paper, since memory and time grow faster than a document's length."""
     from pypdf import PdfReader, PdfWriter
 
-    from appraise._presentation.appraisal import appraisal_document
-    from appraise._presentation.summary import versions
+    from appraise._presentation.review.appraisal import appraisal_document
+    from appraise._presentation.review.summary import versions
     from appraise._reports.web import as_pdf
 
     require_format(target, (".pdf",))

@@ -12,9 +12,9 @@ from typing import Any
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from appraise._errors import InputError
-from appraise._figures.canvas import rendered
-from appraise._figures.palette import FONTS, LIGHT
 from appraise._presentation.blocks import Document, Plot, Plots
+from appraise._presentation.canvas import rendered
+from appraise._presentation.palette import FONTS, LIGHT
 from appraise._text import printable, shortened
 
 NO_PANGO = (

@@ -10,8 +10,6 @@ from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
 from docx.shared import Inches, Mm, Pt, RGBColor
 
-from appraise._figures.canvas import rendered
-from appraise._figures.palette import LIGHT
 from appraise._presentation.blocks import (
     FULL_WIDTH,
     Block,
@@ -24,6 +22,8 @@ from appraise._presentation.blocks import (
     Table,
     Tiles,
 )
+from appraise._presentation.canvas import rendered
+from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
 _PAGES = {"A4": (Mm(210), Mm(297)), "Letter": (Inches(8.5), Inches(11))}

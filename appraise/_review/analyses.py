@@ -6,8 +6,7 @@ from typing import Any
 from appraise._errors import InputError
 from appraise._review.core import Review
 from appraise._text import tidy
-from db._change import now
-from db._models import SavedAnalysis, new_id
+from db._door import SavedAnalysis, new_id, now
 
 
 def save_analysis(review: Review, paper: str | None, title: str, record: dict[str, Any]) -> str:

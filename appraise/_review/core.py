@@ -9,12 +9,19 @@ from appraise._checklists import DEFAULTS, Checklist, built_in
 from appraise._checklists.reading import from_definition
 from appraise._errors import InputError
 from appraise._text import simplified, tidy
-from db._change import Change
-from db._errors import damaged
-from db._file import create_tables, new_file
-from db._models import Paper, Reviewer, Setting, StoredChecklist, new_id
-from db._schema import Row
-from db._store import Store
+from db._door import (
+    Change,
+    Paper,
+    Reviewer,
+    Row,
+    Setting,
+    Store,
+    StoredChecklist,
+    create_tables,
+    new_file,
+    new_id,
+)
+from db._early_door import damaged
 
 CONSENSUS = "consensus"
 COPY_FOR = "copy_for"

@@ -8,8 +8,7 @@ from typing import Any
 from appraise._checklists import CRT, Checklist, built_in, read_checklist
 from appraise._errors import InputError
 from appraise._review.core import Review
-from db._change import Change
-from db._models import Setting, StoredChecklist
+from db._door import Change, Setting, StoredChecklist
 
 
 def set_up(review: Review, checklists: Sequence[Checklist] | None = None, **settings: Any) -> None:

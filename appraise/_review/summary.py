@@ -8,13 +8,13 @@ from typing import Any
 from appraise._checklists import CRT, Checklist, Item
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._checklists.model import TYPES
-from appraise._review.agreement import agreement
+from appraise._review.appraisal.agreement import agreement
+from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction import FIELDS
-from appraise._review.papers import count_trials, fact
-from appraise._review.scoring import ALL_SOURCES, PAPER, Form, scoring
-from appraise._review.screening import to_appraise
-from db._models import Paper
+from appraise._review.extraction.fields import FIELDS
+from appraise._review.records.papers import count_trials, fact
+from appraise._review.screening.decisions import to_appraise
+from db._door import Paper
 
 Groups = dict[str, list[Paper]]
 NOT_EXTRACTED = "Not extracted"

@@ -4,10 +4,11 @@ from functools import partial
 from pathlib import Path
 
 from appraise._files import file_name
-from appraise._review import merging, sharing
-from appraise._review.importing import Plan, apply_import, plan_import
-from appraise._review.papers import attach_pdfs
-from appraise._review.pdf_matching import Matches, match_pdfs
+from appraise._review.records.importing import Plan, apply_import, plan_import
+from appraise._review.records.papers import attach_pdfs
+from appraise._review.records.pdf_matching import Matches, match_pdfs
+from appraise._review.sharing import copies as sharing
+from appraise._review.sharing import merging
 from appraise._text import series
 from appraise.gui._files import REVIEW_FILES, REVIEW_KIND
 from appraise.gui._session import Session

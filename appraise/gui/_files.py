@@ -13,7 +13,7 @@ from appraise.gui._background import Background, Job
 from appraise.gui._preferences import remember_review
 from appraise.gui._widgets.basics import list_box, waiting
 from appraise.gui._widgets.dialogs import ask, ask_file, ask_target
-from db._backups import backups, home
+from db._early_door import backups, home
 
 REVIEW_FILES = f"Reviews (*{REVIEW_SUFFIX})"
 REVIEW_KIND = {REVIEW_SUFFIX: "Review"}
@@ -87,7 +87,7 @@ def _create(path: Path) -> None:
 
 def _copy(source: Path, target: Path) -> None:
     from appraise._review import Review
-    from appraise._review.sharing import save_copy
+    from appraise._review.sharing.copies import save_copy
 
     with Review(source, writable=False) as review:
         save_copy(review, target)

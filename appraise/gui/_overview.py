@@ -7,12 +7,12 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 
 from appraise._presentation.blocks import Tiles
 from appraise._review.analyses import saved_analyses
-from appraise._review.disputes import disputes
-from appraise._review.duplicates import open_doubts
-from appraise._review.papers import count_trials
-from appraise._review.scoring import progress_of
-from appraise._review.screening import CONFLICTS, Status, status, to_appraise
-from appraise._review.sharing import open_conflicts
+from appraise._review.appraisal.disputes import disputes
+from appraise._review.appraisal.scoring import progress_of
+from appraise._review.records.duplicates import open_doubts
+from appraise._review.records.papers import count_trials
+from appraise._review.screening.decisions import CONFLICTS, Status, status, to_appraise
+from appraise._review.sharing.copies import open_conflicts
 from appraise._review.summary import Tally
 from appraise._text import plural
 from appraise.gui import _commands
@@ -29,7 +29,7 @@ from appraise.gui._widgets.basics import (
     scrolling,
 )
 from appraise.gui._widgets.document import tiles
-from db._models import Paper
+from db._door import Paper
 
 
 class Page(View):

@@ -7,7 +7,7 @@ from typing import Any
 
 from appraise._errors import InputError
 from appraise._files import write_whole
-from db._backups import home
+from db._early_door import home
 
 _MOST_RECENT = 8
 

@@ -8,17 +8,17 @@ from appraise._files import file_name
 from appraise._reports import jobs
 from appraise._reports.data import export_data
 from appraise._review.analyses import saved_analyses
-from appraise._review.disputes import blind_papers
-from appraise._review.papers import label as short_name
-from appraise._review.papers import listed_as
-from appraise._review.screening import to_appraise
+from appraise._review.appraisal.disputes import blind_papers
+from appraise._review.records.papers import label as short_name
+from appraise._review.records.papers import listed_as
+from appraise._review.screening.decisions import to_appraise
 from appraise._text import plural
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, button, card, column, label, row, scrolling
 from appraise.gui._widgets.dialogs import ask_folder, ask_target
 from appraise.gui._widgets.export import ReportFormat
 from appraise.gui._widgets.message import Message
-from db._models import SavedAnalysis
+from db._door import SavedAnalysis
 
 _DATA = {".xlsx": "Excel", ".csv": "Scores as CSV", ".ris": "References as RIS", ".json": "JSON"}
 

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QWidget
 
 from appraise._errors import InputError
 from appraise._readers.grid import Grid, cell_text
-from appraise._review.score_import import import_scores, importable_checklists
-from appraise._review.score_sheet import ROLES, item_columns, match_columns, read_sheet
+from appraise._review.appraisal.score_import import import_scores, importable_checklists
+from appraise._review.appraisal.score_sheet import ROLES, item_columns, match_columns, read_sheet
 from appraise._text import shortened
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (

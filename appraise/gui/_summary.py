@@ -2,9 +2,9 @@
 
 from PySide6.QtWidgets import QCheckBox
 
-from appraise._presentation.summary import summary_blocks
-from appraise._review.disputes import blind_papers
-from appraise._review.screening import to_appraise
+from appraise._presentation.review.summary import summary_blocks
+from appraise._review.appraisal.disputes import blind_papers
+from appraise._review.screening.decisions import to_appraise
 from appraise._text import plural
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import column, frame, label, row

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette, QPixmap
 from PySide6.QtWidgets import QApplication
 
-from appraise._figures.palette import BUNDLED_FONTS, DARK, FONTS, LIGHT, Palette
+from appraise._presentation.palette import BUNDLED_FONTS, DARK, FONTS, LIGHT, Palette
 from appraise.gui._preferences import preference
 
 ASSETS = Path(__file__).parent / "assets"

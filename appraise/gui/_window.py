@@ -34,7 +34,7 @@ from appraise.gui._views import VIEWS
 from appraise.gui._widgets.basics import Action, literal
 from appraise.gui._widgets.message import Message
 from appraise.gui._widgets.reading import show_lines
-from db._backups import home
+from db._early_door import home
 
 # What needs a review is imported when one is opened, so that the window shows sooner.
 if TYPE_CHECKING:
@@ -51,7 +51,10 @@ class Window(QMainWindow):
         super().__init__()
         apply_theme()
         self.jobs = Background(self, ["appraise._reanalysis.jobs"])
-        self.painter = Background(self, ["appraise._figures.canvas", "appraise._figures.decision"])
+        self.painter = Background(
+            self,
+            ["appraise._presentation.canvas", "appraise._presentation.reanalysis.decision_plots"],
+        )
         self.workspace: Workspace | None = None
         self.files = ReviewFiles(
             self, self.jobs, self._show_review, self.show_error, self.may_close

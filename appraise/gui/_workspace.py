@@ -16,7 +16,7 @@ from appraise.gui._theme import side_icon
 from appraise.gui._views import VIEWS
 from appraise.gui._widgets.basics import Choice, button, column, frame, label, row, waiting
 from appraise.gui._widgets.dialogs import ask
-from db._backups import back_up
+from db._early_door import back_up
 
 _BACKUP_MINUTES = 30
 _WARM_UP_MILLISECONDS = 400

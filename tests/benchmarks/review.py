@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 from appraise._example.studies import STUDIES, sections
 from appraise._example.typesetting import typeset
 from appraise._review import Review
-from appraise._review.papers import INCLUDED_DIRECTLY, attach_pdfs
+from appraise._review.records.papers import INCLUDED_DIRECTLY, attach_pdfs
 from appraise._review.setup import add_reviewer
 from db._models import Answer, Attachment, Fact, Paper, new_id
 from tests.benchmarks.scale import larger_trial, write_references

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListWidget
 
 from appraise._example.typesetting import typeset
 from appraise._review import Review
-from appraise._review.papers import fact
-from appraise._review.scoring import ALL_SOURCES, quotes, remarks, scoring
+from appraise._review.appraisal.scoring import ALL_SOURCES, quotes, remarks, scoring
+from appraise._review.records.papers import fact
 from tests.gui.user import LEFT
 from tests.review.support import form
 from tests.review.test_scoring import OWN

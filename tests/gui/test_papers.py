@@ -2,8 +2,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from appraise._example.typesetting import typeset
-from appraise._review.flow import flow
-from appraise._review.papers import pdf_of, trial_of
+from appraise._review.records.papers import pdf_of, trial_of
+from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from tests.gui.test_whole_job import new_review
 from tests.readers.samples import FIRST, REFERENCES

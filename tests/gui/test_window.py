@@ -18,8 +18,8 @@ from PySide6.QtWidgets import (
 )
 
 from appraise._review import Review
-from appraise._review.papers import edit_paper
-from appraise._review.sharing import send_copy
+from appraise._review.records.papers import edit_paper
+from appraise._review.sharing.copies import send_copy
 from appraise.gui._help import manual_folder
 from appraise.gui._views import VIEWS
 from tests.gui.test_whole_job import new_review

@@ -16,8 +16,8 @@ from appraise._readers.table import ReadOptions
 from appraise._readers.trial_file import read_trial_file
 from appraise._references.reading import read_references
 from appraise._review import Review
-from appraise._review.score_import import import_scores
-from appraise._review.score_sheet import read_sheet
+from appraise._review.appraisal.score_import import import_scores
+from appraise._review.appraisal.score_sheet import read_sheet
 from appraise._review.summary import summary
 from tests.readers.samples import REFERENCES
 from tests.readers.test_trial_files import TEXT_FORMS, WRITERS

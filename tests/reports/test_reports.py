@@ -17,7 +17,7 @@ from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
 from appraise import __version__
 from appraise._presentation.blocks import Document
-from appraise._presentation.reanalysis import reanalysis_document
+from appraise._presentation.reanalysis.report import reanalysis_document
 from appraise._presentation.units import Units, number, share
 from appraise._readers.table import ReadOptions
 from appraise._reanalysis import jobs
@@ -26,8 +26,8 @@ from appraise._reports import render, web
 from appraise._reports.plain import as_text
 from appraise._review import Review
 from appraise._review.analyses import save_analysis
-from appraise._review.answering import set_remark
-from appraise._review.papers import add_paper
+from appraise._review.appraisal.answering import set_remark
+from appraise._review.records.papers import add_paper
 from tests.review.support import form, score
 from tests.support import FLAGS, ROLES, quiet, trial
 

@@ -1,7 +1,7 @@
 import pytest
 
-from appraise._review.answering import set_answer
-from appraise._review.scoring import PAPER, Form
+from appraise._review.appraisal.answering import set_answer
+from appraise._review.appraisal.scoring import PAPER, Form
 from appraise._review.setup import add_reviewer
 
 

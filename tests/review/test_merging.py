@@ -8,13 +8,18 @@ from hypothesis import strategies as st
 
 from appraise._errors import InputError
 from appraise._review import Review
-from appraise._review.answering import add_quote, set_answer, set_remark
-from appraise._review.merging import merge
-from appraise._review.papers import add_paper, attach_pdfs, edit_paper, pdf_of
-from appraise._review.scoring import quotes, remarks, scoring
-from appraise._review.screening import ABSTRACT, EXCLUDE, Status, decide, status
+from appraise._review.appraisal.answering import add_quote, set_answer, set_remark
+from appraise._review.appraisal.scoring import quotes, remarks, scoring
+from appraise._review.records.papers import add_paper, attach_pdfs, edit_paper, pdf_of
+from appraise._review.screening.decisions import ABSTRACT, EXCLUDE, Status, decide, status
 from appraise._review.setup import own_checklist, set_up
-from appraise._review.sharing import describe_conflict, open_conflicts, resolve_conflict, send_copy
+from appraise._review.sharing.copies import (
+    describe_conflict,
+    open_conflicts,
+    resolve_conflict,
+    send_copy,
+)
+from appraise._review.sharing.merging import merge
 from db._models import Answer
 from tests.review.support import form, score, work_as
 from tests.support import examples

@@ -8,14 +8,14 @@ from statsmodels.stats.inter_rater import cohens_kappa
 from appraise._checklists import built_in
 from appraise._checklists.hints import PaperText
 from appraise._errors import InputError
-from appraise._review.agreement import agreement
-from appraise._review.answering import set_answer, settle
-from appraise._review.disputes import disputes
-from appraise._review.extraction import typed_number
-from appraise._review.papers import add_paper
-from appraise._review.scoring import ALL_SOURCES, is_blind, scoring
+from appraise._review.appraisal.agreement import agreement
+from appraise._review.appraisal.answering import set_answer, settle
+from appraise._review.appraisal.disputes import disputes
+from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, scoring
+from appraise._review.extraction.fields import typed_number
+from appraise._review.records.papers import add_paper
 from appraise._review.setup import own_checklist, set_up
-from appraise._review.sharing import visible_history
+from appraise._review.sharing.copies import visible_history
 from appraise._review.summary import summary
 from tests.review.support import form, score, work_as
 

@@ -16,12 +16,21 @@ from appraise._example.typesetting import typeset
 from appraise._references.deduplication import find_duplicates
 from appraise._references.reading import read_references
 from appraise._references.record import Record
-from appraise._review import Review, screening
-from appraise._review.duplicates import merge_records, unmerge
-from appraise._review.flow import flow
-from appraise._review.papers import add_paper, delete_papers, set_trial
-from appraise._review.pdf_matching import match_pdfs
-from appraise._review.screening import ABSTRACT, EXCLUDE, FULL_TEXT, INCLUDE, Status, decide, status
+from appraise._review import Review
+from appraise._review.records.duplicates import merge_records, unmerge
+from appraise._review.records.papers import add_paper, delete_papers, set_trial
+from appraise._review.records.pdf_matching import match_pdfs
+from appraise._review.screening import decisions as screening
+from appraise._review.screening.decisions import (
+    ABSTRACT,
+    EXCLUDE,
+    FULL_TEXT,
+    INCLUDE,
+    Status,
+    decide,
+    status,
+)
+from appraise._review.screening.flow import flow
 from appraise._review.setup import set_up
 from tests.review.support import work_as
 from tests.support import SHARED, examples, needs_shared, quiet

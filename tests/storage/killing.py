@@ -13,10 +13,10 @@ from itertools import product
 from pathlib import Path
 
 from appraise._review import Review
-from appraise._review.answering import set_answer
-from appraise._review.importing import apply_import, plan_import
-from appraise._review.merging import merge
-from appraise._review.papers import add_paper
+from appraise._review.appraisal.answering import set_answer
+from appraise._review.records.importing import apply_import, plan_import
+from appraise._review.records.papers import add_paper
+from appraise._review.sharing.merging import merge
 from db import _file
 from db._schema import KINDS
 from tests.review.support import form, score, work_as

@@ -15,8 +15,14 @@ from alembic.migration import MigrationContext
 
 from appraise._errors import log_fault
 from appraise._review import Review
-from appraise._review.papers import add_paper, attach_pdfs, delete_papers, edit_paper, pdf_of
-from appraise._review.sharing import save_copy
+from appraise._review.records.papers import (
+    add_paper,
+    attach_pdfs,
+    delete_papers,
+    edit_paper,
+    pdf_of,
+)
+from appraise._review.sharing.copies import save_copy
 from db import _file
 from db._backups import Backup, back_up, backups, home, surplus
 from db._errors import ReviewError

@@ -80,7 +80,7 @@ class Logistic:
     def draw(self, x: Array, y: Array, new: Array, random: np.random.Generator) -> Array:
         """Indicators like `y`, (chains, rows, categories - 1), for the rows of `new`.
 
-        Newton's method finds the posterior mode under a weak prior, which keeps separation harmless.
+        Newton's method finds the mode under a weak prior, which keeps separation harmless.
         Coefficients are drawn from the Normal around it, and categories from their probabilities.
         """
         chains, _, terms = x.shape

@@ -10,8 +10,17 @@ from PySide6.QtWidgets import QApplication, QFrame, QWidget
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import NOT_APPLICABLE, look_of
 from appraise._checklists.model import TYPES
-from appraise._review.answering import set_answer
-from appraise._review.scoring import BASES, PAPER, Form, is_blind, quotes, remarks, said, scoring
+from appraise._review.appraisal.answering import set_answer
+from appraise._review.appraisal.scoring import (
+    BASES,
+    PAPER,
+    Form,
+    is_blind,
+    quotes,
+    remarks,
+    said,
+    scoring,
+)
 from appraise._text import plural
 from appraise.gui._appraise.evidence import Evidence
 from appraise.gui._pdf.reader import Reader

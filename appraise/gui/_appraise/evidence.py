@@ -10,9 +10,9 @@ from PySide6.QtWidgets import QFrame, QLineEdit, QWidget
 from appraise._checklists import Item
 from appraise._checklists.hints import Passage
 from appraise._errors import InputError
-from appraise._review.answering import add_quote, remove_quote, set_remark
-from appraise._review.evidence import quoted
-from appraise._review.scoring import ALL_SOURCES, BASES, PAPER, Form, quotes, remarks
+from appraise._review.appraisal.answering import add_quote, remove_quote, set_remark
+from appraise._review.appraisal.evidence import quoted
+from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, PAPER, Form, quotes, remarks
 from appraise._text import shortened
 from appraise.gui._appraise.note import Note
 from appraise.gui._pdf.pages import Marks
@@ -29,7 +29,7 @@ from appraise.gui._widgets.basics import (
     shortcut,
 )
 from appraise.gui._widgets.message import Message
-from db._models import Quote
+from db._door import Quote
 
 _MOST_PASSAGES = 5
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QAbstractSlider, QSplitter, QStackedWidget, QTabWidget
 
 from appraise._checklists import Checklist
-from appraise._review.papers import attach_pdfs, listed_as
-from appraise._review.scoring import progress_of
-from appraise._review.screening import to_appraise
+from appraise._review.appraisal.scoring import progress_of
+from appraise._review.records.papers import attach_pdfs, listed_as
+from appraise._review.screening.decisions import to_appraise
 from appraise.gui._appraise.checklist import ChecklistPanel
 from appraise.gui._appraise.study import HistoryPanel, PaperPanel, PublishedPanel, StudyPanel
 from appraise.gui._pdf.reader import Reader

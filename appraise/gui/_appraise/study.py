@@ -6,15 +6,15 @@ from functools import partial
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from appraise._review.extraction import (
+from appraise._review.extraction.fields import (
     CHARACTERISTICS,
     FIELDS,
     Field,
     published_figures,
     set_field,
 )
-from appraise._review.papers import fact
-from appraise._review.sharing import visible_history
+from appraise._review.records.papers import fact
+from appraise._review.sharing.copies import visible_history
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -142,9 +142,11 @@ class PublishedPanel(_Extraction):
         super().show_paper(paper)
         blocks, lacking = [], ""
         if figures := published_figures(self._session.review, paper):
-            from analysis._common import AnalysisError  # The statistics are slow to import.
-            from analysis._inference.published import Published
-            from appraise._presentation.published import correction_blocks
+            from analysis._door import (
+                AnalysisError,  # The statistics are slow to import.
+                Published,
+            )
+            from appraise._presentation.reanalysis.published import correction_blocks
 
             try:
                 blocks = correction_blocks(Published.from_dict(figures))

@@ -7,11 +7,11 @@ from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QStackedWidget, QWidget
 
 from appraise._checklists.answers import NOT_APPLICABLE, look_of
-from appraise._review.answering import settle
-from appraise._review.disputes import Dispute, blind_papers, disputes
-from appraise._review.evidence import evidence
-from appraise._review.papers import label as short_name
-from appraise._review.scoring import Form, item_name, said, scoring
+from appraise._review.appraisal.answering import settle
+from appraise._review.appraisal.disputes import Dispute, blind_papers, disputes
+from appraise._review.appraisal.evidence import evidence
+from appraise._review.appraisal.scoring import Form, item_name, said, scoring
+from appraise._review.records.papers import label as short_name
 from appraise._text import plural
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.answers import AnswerButtons

@@ -4,10 +4,10 @@ from functools import partial
 
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
-from appraise._presentation.agreement import agreement_blocks
-from appraise._review.disputes import blind_papers, disputes
-from appraise._review.screening import to_appraise
-from appraise._review.sharing import describe_conflict, open_conflicts, resolve_conflict
+from appraise._presentation.review.agreement import agreement_blocks
+from appraise._review.appraisal.disputes import blind_papers, disputes
+from appraise._review.screening.decisions import to_appraise
+from appraise._review.sharing.copies import describe_conflict, open_conflicts, resolve_conflict
 from appraise.gui import _commands
 from appraise.gui._consensus.disagreements import Disagreements
 from appraise.gui._session import Session, View
@@ -15,7 +15,7 @@ from appraise.gui._widgets.basics import button, card, column, label, refill, ro
 from appraise.gui._widgets.document import DocumentView
 from appraise.gui._widgets.message import Empty
 from appraise.gui._widgets.tabbed import show_counts, titled_tabs
-from db._models import Conflict
+from db._door import Conflict
 
 _MOST_SHOWN = 30
 

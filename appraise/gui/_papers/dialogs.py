@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
-from appraise._review.papers import add_paper, edit_paper, is_companion, set_trial, trial_of
-from appraise._review.screening import (
+from appraise._review.records.papers import add_paper, edit_paper, is_companion, set_trial, trial_of
+from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
     INCLUDE,
@@ -20,7 +20,7 @@ from appraise._review.screening import (
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Choice, column, form_layout, line_edit
 from appraise.gui._widgets.dialogs import ask
-from db._models import Trial
+from db._door import Trial
 
 _FIELDS = {
     "title": "Title",

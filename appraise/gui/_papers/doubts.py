@@ -7,7 +7,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QStackedWidget
 
 from appraise._review import Review
-from appraise._review.duplicates import mark_different, merge_records, open_doubts
+from appraise._review.records.duplicates import mark_different, merge_records, open_doubts
 from appraise._text import shortened, simplified
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
@@ -21,7 +21,7 @@ from appraise.gui._widgets.basics import (
     styled,
 )
 from appraise.gui._widgets.message import Empty
-from db._models import Paper
+from db._door import Paper
 
 _FIELDS = (
     "title",

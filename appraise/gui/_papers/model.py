@@ -7,13 +7,13 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersisten
 from PySide6.QtGui import QColor
 
 from appraise._review import Review
-from appraise._review.papers import is_companion, pdf_of, trial_of
-from appraise._review.scoring import progress_of
-from appraise._review.screening import Status, status
+from appraise._review.appraisal.scoring import progress_of
+from appraise._review.records.papers import is_companion, pdf_of, trial_of
+from appraise._review.screening.decisions import Status, status
 from appraise._text import shortened
 from appraise.gui._theme import colours
 from appraise.gui._widgets.basics import tip
-from db._models import Paper
+from db._door import Paper
 
 Index = QModelIndex | QPersistentModelIndex
 _NO_PARENT = QModelIndex()

@@ -6,9 +6,15 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
-from appraise._presentation.flow import excluded_blocks, flow_blocks
-from appraise._review.duplicates import open_doubts
-from appraise._review.screening import ABSTRACT, CONFLICTS, FULL_TEXT, waiting_for_me, with_status
+from appraise._presentation.review.flow import excluded_blocks, flow_blocks
+from appraise._review.records.duplicates import open_doubts
+from appraise._review.screening.decisions import (
+    ABSTRACT,
+    CONFLICTS,
+    FULL_TEXT,
+    waiting_for_me,
+    with_status,
+)
 from appraise.gui import _commands
 from appraise.gui._papers.dialogs import ask_paper
 from appraise.gui._papers.doubts import Doubts

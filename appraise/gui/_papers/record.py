@@ -4,12 +4,12 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from appraise._review import Review
-from appraise._review.duplicates import completed, duplicates_of, kept_for
-from appraise._review.papers import citation
-from appraise._review.screening import FULL_TEXT, Status, status, verdict
+from appraise._review.records.duplicates import completed, duplicates_of, kept_for
+from appraise._review.records.papers import citation
+from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
 from appraise._text import plural, shortened
 from appraise.gui._widgets.basics import column, label, scrolling
-from db._models import Duplicate
+from db._door import Duplicate
 
 
 def standing(review: Review, paper: str) -> str:

@@ -5,8 +5,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from appraise._review.papers import pdf_of
-from appraise._review.screening import (
+from appraise._review.records.papers import pdf_of
+from appraise._review.screening.decisions import (
     ABSTRACT,
     CONFLICTS,
     EXCLUDE,

@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
-from appraise._review.duplicates import merge_records, unmerge
-from appraise._review.papers import (
+from appraise._review.records.duplicates import merge_records, unmerge
+from appraise._review.records.papers import (
     INCLUDED_DIRECTLY,
     delete_papers,
     detach_pdf,
@@ -16,7 +16,7 @@ from appraise._review.papers import (
     pdf_of,
     search_papers,
 )
-from appraise._review.screening import Status, include_directly, status
+from appraise._review.screening.decisions import Status, include_directly, status
 from appraise._text import plural, shortened
 from appraise.gui import _commands
 from appraise.gui._papers.dialogs import ask_decision, ask_paper, ask_trial

@@ -6,8 +6,8 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from appraise._review.papers import label as short_name
-from appraise._review.papers import others_of_trial, pdf_of
+from appraise._review.records.papers import label as short_name
+from appraise._review.records.papers import others_of_trial, pdf_of
 from appraise.gui._commands import attach_pdf
 from appraise.gui._pdf.document import Pdf
 from appraise.gui._pdf.pages import Marks, Pages

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from analysis._common import AnalysisError
+from analysis._door import AnalysisError
 from appraise._errors import Failure, InputError
 from appraise._readers.preview import Preview
 from appraise._readers.table import ReadOptions

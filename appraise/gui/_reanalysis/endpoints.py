@@ -6,10 +6,9 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
-from analysis._data.endpoints import cost_weights, utility_weights
-from analysis._data.specification import Specification
+from analysis._door import Specification, cost_weights, utility_weights
 from appraise._errors import InputError
-from appraise._review.extraction import typed_number
+from appraise._review.extraction.fields import typed_number
 from appraise._text import shortened
 from appraise.gui._reanalysis.fields import Pick, PickName
 from appraise.gui._widgets.basics import (

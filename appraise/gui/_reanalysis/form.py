@@ -8,11 +8,16 @@ from typing import Any
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
-from analysis._data.allocation import WITH_PERIODS
-from analysis._data.from_table import CLUSTER_SIZE
-from analysis._data.specification import Specification
-from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
-from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
+from analysis._door import (
+    CLUSTER_SIZE,
+    ESTIMATORS,
+    METHOD_OPTIONS,
+    STRATEGIES,
+    STRATEGY_OPTIONS,
+    WITH_PERIODS,
+    Specification,
+    estimator_of,
+)
 from appraise._errors import Failure, InputError
 from appraise._presentation.units import arm_name
 from appraise._readers.preview import Preview

@@ -6,20 +6,18 @@ from typing import Any
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
-from analysis._estimators import ESTIMATORS
-from analysis._inference.comparison import USUAL_METHODS, USUAL_STRATEGIES
-from analysis._missing import STRATEGIES
+from analysis._door import ESTIMATORS, STRATEGIES, USUAL_METHODS, USUAL_STRATEGIES
 from appraise._files import require_distinct, write_whole
-from appraise._presentation.appraisal import published_estimate
 from appraise._presentation.blocks import Block, Paragraph
-from appraise._presentation.comparison import comparison_blocks
-from appraise._presentation.imputation import imputation_blocks
-from appraise._presentation.reanalysis import units_of
-from appraise._presentation.sensitivity import sensitivity_blocks
-from appraise._presentation.simulation import reliability_blocks
+from appraise._presentation.reanalysis.comparison import comparison_blocks
+from appraise._presentation.reanalysis.imputation import imputation_blocks
+from appraise._presentation.reanalysis.report import units_of
+from appraise._presentation.reanalysis.sensitivity import sensitivity_blocks
+from appraise._presentation.reanalysis.simulation import reliability_blocks
+from appraise._presentation.review.appraisal import published_estimate
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
-from appraise._review.extraction import published_figures
+from appraise._review.extraction.fields import published_figures
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.fields import Typed, number_list
 from appraise.gui._reanalysis.tabs import Tab

@@ -7,11 +7,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from appraise._presentation.reanalysis import provenance_blocks
+from appraise._presentation.reanalysis.report import provenance_blocks
 from appraise._reanalysis.record import Reanalysis
 from appraise._reports.jobs import reanalysis_report
 from appraise._review.analyses import delete_analysis, save_analysis, saved_analyses
-from appraise._review.papers import label as short_name
+from appraise._review.records.papers import label as short_name
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.tabs import Tab
 from appraise.gui._session import Session
@@ -28,7 +28,7 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.export import ReportFormat
 from appraise.gui._widgets.message import Message
-from db._models import SavedAnalysis
+from db._door import SavedAnalysis
 
 
 class KeepTab(Tab):

@@ -1,7 +1,6 @@
 """Every option of an analysis in a reviewer's words, by section of the form."""
 
-from analysis._estimators import ESTIMATORS
-from analysis._missing import STRATEGIES
+from analysis._door import ESTIMATORS, STRATEGIES
 from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
 from appraise.gui._reanalysis.fields import (
     Field,

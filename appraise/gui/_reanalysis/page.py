@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QTabWidget
 from appraise._errors import InputError
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
-from appraise._review.papers import listed_as
-from appraise._review.screening import to_appraise
+from appraise._review.records.papers import listed_as
+from appraise._review.screening.decisions import to_appraise
 from appraise._text import shortened
 from appraise.gui._preferences import preference
 from appraise.gui._reanalysis.bench import Bench
@@ -28,7 +28,7 @@ from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, button, column, frame, label, row, shortcut
 from appraise.gui._widgets.dialogs import ask, ask_file
 from appraise.gui._widgets.message import Message
-from db._models import SavedAnalysis
+from db._door import SavedAnalysis
 
 _DATA_FILES = (
     "Data files (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.dta *.sav *.zsav *.por *.sas7bdat "

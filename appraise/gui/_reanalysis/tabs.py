@@ -6,15 +6,15 @@ from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from analysis._inference.result import Outcome
-from appraise._presentation.description import (
+from analysis._door import Outcome
+from appraise._presentation.reanalysis.description import (
     layout_plot,
     missing_blocks,
     recommendation_blocks,
     trial_blocks,
 )
-from appraise._presentation.reanalysis import units_of
-from appraise._presentation.result import result_blocks
+from appraise._presentation.reanalysis.report import units_of
+from appraise._presentation.reanalysis.result import result_blocks
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import shortened

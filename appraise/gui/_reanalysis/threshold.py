@@ -6,9 +6,9 @@ import re
 from PySide6.QtCore import QSignalBlocker, Qt
 from PySide6.QtWidgets import QSlider, QWidget
 
-from analysis._data.specification import Specification
+from analysis._door import Specification
 from appraise._errors import InputError
-from appraise._review.extraction import typed_number
+from appraise._review.extraction.fields import typed_number
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._widgets.basics import column, label, line_edit, row, tip
 from appraise.gui._widgets.message import Message

@@ -6,10 +6,10 @@ from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from appraise._figures.palette import LIGHT
 from appraise._files import file_name, require_format, write_whole
 from appraise._presentation.blocks import FULL_WIDTH, Plot
-from appraise._presentation.lazy import picture
+from appraise._presentation.palette import LIGHT
+from appraise._presentation.picture import picture
 from appraise.gui._background import Job
 from appraise.gui._session import Session
 from appraise.gui._theme import colours
@@ -62,7 +62,7 @@ class Canvas(QWidget):
             self._drawn = asked
             self.update()
 
-        work = partial(picture, plot, size, colours(), "png", _PIXELS_PER_INCH * ratio * scale)
+        work = partial(picture, plot.draw, size, colours(), "png", _PIXELS_PER_INCH * ratio * scale)
         self._session.painter.start(Job(self, "", work, drawn, lambda f: self._say(f.message)))
 
     def _say(self, problem: str) -> None:
@@ -117,5 +117,5 @@ class PlotView(QWidget):
 
         with session.message.catching():
             kind = require_format(path, tuple(_KINDS))[1:]
-            work = partial(picture, plot, self._size, LIGHT, kind, _SAVED_DPI)
+            work = partial(picture, plot.draw, self._size, LIGHT, kind, _SAVED_DPI)
             session.run(session, f"Saving {path.name}", work, write)

@@ -1,0 +1,85 @@
+"""All that the application may use of the statistics, beyond their public names.
+
+Nothing here is promised to other programs.
+"""
+
+from analysis._common import AnalysisError, Array, Progress, quoted, stage
+from analysis._data.allocation import DESIGNS, WITH_PERIODS, refuse_patients_in_both_arms
+from analysis._data.arms import evident_control
+from analysis._data.columns import (
+    IDENTIFIER,
+    MISSING_WORDS,
+    find_column,
+    fold,
+    label_of,
+    read_labels,
+)
+from analysis._data.endpoints import cost_weights, utility_weights
+from analysis._data.from_table import CLUSTER_SIZE
+from analysis._data.specification import Specification, changed_options
+from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
+from analysis._inference.analysis import Analysis
+from analysis._inference.comparison import (
+    USUAL_METHODS,
+    USUAL_STRATEGIES,
+    Comparison,
+    Row,
+    compare_ways,
+)
+from analysis._inference.export import imputed_data
+from analysis._inference.published import ICCS, Published
+from analysis._inference.result import Outcome
+from analysis._inference.sensitivity import not_at_random
+from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
+from analysis._models.estimate import Estimate, net_benefit_contrasts
+from analysis._simulation.generator import simulate_trial
+from analysis._simulation.like import scenario_like
+from analysis._simulation.run import chosen_analyses, run_scenario
+from analysis._simulation.scenarios import SCENARIOS, find_scenario
+
+__all__ = [
+    "CLUSTER_SIZE",
+    "DESIGNS",
+    "ESTIMATORS",
+    "ICCS",
+    "IDENTIFIER",
+    "METHOD_OPTIONS",
+    "MISSING_WORDS",
+    "SCENARIOS",
+    "STRATEGIES",
+    "STRATEGY_OPTIONS",
+    "USUAL_METHODS",
+    "USUAL_STRATEGIES",
+    "WITH_PERIODS",
+    "Analysis",
+    "AnalysisError",
+    "Array",
+    "Comparison",
+    "Estimate",
+    "Outcome",
+    "Progress",
+    "Published",
+    "Row",
+    "Specification",
+    "changed_options",
+    "chosen_analyses",
+    "compare_ways",
+    "cost_weights",
+    "estimator_of",
+    "evident_control",
+    "find_column",
+    "find_scenario",
+    "fold",
+    "imputed_data",
+    "label_of",
+    "net_benefit_contrasts",
+    "not_at_random",
+    "quoted",
+    "read_labels",
+    "refuse_patients_in_both_arms",
+    "run_scenario",
+    "scenario_like",
+    "simulate_trial",
+    "stage",
+    "utility_weights",
+]

@@ -1,1 +1,0 @@
-"""Plots. The same functions draw for the screen, for PDF and for Word."""

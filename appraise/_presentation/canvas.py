@@ -1,0 +1,75 @@
+"""Drawing a plot to PNG, SVG or PDF in the house style."""
+
+import io
+import logging
+import warnings
+from functools import cache
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib import font_manager
+from matplotlib.figure import Figure
+
+from appraise._presentation.drawing import Draw
+from appraise._presentation.palette import BUNDLED_FONTS, FONTS, Palette
+
+logging.getLogger("matplotlib").setLevel(logging.ERROR)
+logging.getLogger("fontTools").setLevel(logging.ERROR)
+
+
+@cache
+def _fonts() -> list[str]:
+    for bundled in BUNDLED_FONTS.glob("*.[ot]tf"):
+        font_manager.fontManager.addfont(bundled)
+    installed = {font.name for font in font_manager.fontManager.ttflist}
+    return [name for name in FONTS if name in installed]
+
+
+def _style(palette: Palette) -> dict[Any, Any]:
+    return {
+        "font.family": _fonts(),
+        "font.size": 8.5,
+        "text.parse_math": False,  # Or a title with two dollar signs would be typeset as algebra.
+        "text.color": palette.ink,
+        "svg.fonttype": "none",
+        "svg.hashsalt": "appraise",
+        "figure.facecolor": palette.paper,
+        "savefig.facecolor": palette.paper,
+        "axes.facecolor": palette.paper,
+        "axes.edgecolor": palette.muted,
+        "axes.linewidth": 0.6,
+        "axes.labelcolor": palette.ink,
+        "axes.titlesize": 9,
+        "axes.titlelocation": "left",
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.axisbelow": True,
+        "grid.color": palette.line,
+        "grid.linewidth": 0.5,
+        "xtick.color": palette.muted,
+        "ytick.color": palette.muted,
+        "xtick.labelsize": 8,
+        "ytick.labelsize": 8,
+        "legend.frameon": False,
+        "legend.fontsize": 8,
+        "lines.linewidth": 1.6,
+    }
+
+
+def rendered(
+    draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float = 200
+) -> bytes:
+    with mpl.rc_context(_style(palette)), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        figure = Figure(figsize=size, layout="constrained")
+        draw(figure, palette)
+        content = io.BytesIO()
+        extra: dict[str, Any] = {"pil_kwargs": {"compress_level": 1}} if kind == "png" else {}
+        figure.savefig(
+            content,
+            format=kind,
+            dpi=dpi,
+            metadata={"Date": None} if kind == "svg" else None,
+            **extra,
+        )
+    return content.getvalue()

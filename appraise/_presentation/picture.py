@@ -1,0 +1,13 @@
+"""Drawing a plot as a background job, in a process that has matplotlib to itself."""
+
+from appraise._presentation.drawing import Draw
+from appraise._presentation.palette import Palette
+
+
+def picture(
+    draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float, _: object
+) -> bytes:
+    """A job is handed a progress callback last."""
+    from appraise._presentation.canvas import rendered
+
+    return rendered(draw, size, palette, kind, dpi)

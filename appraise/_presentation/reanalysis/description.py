@@ -1,0 +1,257 @@
+"""A trial's data before any model: sizes, distributions, balance and missing values."""
+
+import math
+from typing import Any
+
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Notes,
+    Paragraph,
+    Plot,
+    Plots,
+    Rows,
+    Table,
+)
+from appraise._presentation.drawing import drawing
+from appraise._presentation.reanalysis import data_plots
+from appraise._presentation.units import NOT_AVAILABLE, Units, arm_name, fixed, number, share
+from appraise._text import plural, series
+
+Record = dict[str, Any]
+_ENDPOINTS = {"cost": "Cost", "effect": "Effect"}
+_MOST_PAIRWISE = 8
+
+
+def _arm_headers(description: Record) -> list[str]:
+    control, treatment = (arm_name(arm["label"]) for arm in description["arms"])
+    return [f"Control ({control})", f"Treatment ({treatment})"]
+
+
+def recommendation_blocks(description: Record) -> list[Block]:
+    blocks: list[Block] = [
+        Notes("The recommended analysis", description["recommendation"]["reasons"], caution=False)
+    ]
+    return (
+        [*blocks, Notes("On reading the data", description["warnings"])]
+        if description["warnings"]
+        else blocks
+    )
+
+
+def _arms(description: Record, units: Units) -> Table:
+    arms = description["arms"]
+    rows: Rows = [["Patients", *(f"{arm['patients']:,}" for arm in arms)]]
+    if description["clusters"]:
+        sizes = [arm["clusters"] for arm in arms]
+        rows += [
+            ["Clusters", *(f"{s['count']:,}" for s in sizes)],
+            [
+                "Cluster size: mean (range)",
+                *(f"{s['mean_size']:,.1f} ({s['smallest']:,} to {s['largest']:,})" for s in sizes),
+            ],
+            ["Variation in size (SD ÷ mean)", *(fixed(s["variation"]) for s in sizes)],
+        ]
+    notes = []
+    for name, label in _ENDPOINTS.items():
+        own = [arm[name] for arm in arms]
+        scale = max(e["sd"] or 0 for e in own) / 10
+        rows += [
+            [units.labelled(label) if name == "cost" else label],
+            ["Observed", *(f"{e['observed']:,}" for e in own)],
+            ["Mean (SD)", *(f"{number(e['mean'], scale)} ({number(e['sd'], scale)})" for e in own)],
+            ["Skewness", *(fixed(e["skewness"], 1) for e in own)],
+            ["Zero", *(share(e["zeros"], e["observed"]) for e in own)],
+        ]
+        if any(e["negative"] for e in own):
+            rows.append(["Negative", *(share(e["negative"], e["observed"]) for e in own)])
+        if icc := (description["icc"] or {}).get(name):
+            notes.append(
+                f"ICC of {name}s: {icc['estimate']:.3f} (95% interval {icc['ci'][0]:.3f} to "
+                f"{icc['ci'][1]:.3f})."
+            )
+    note = (
+        " ".join([*notes, "Both are from analysis of variance on the observed values."])
+        if notes
+        else ""
+    )
+    return Table("The two arms", ["", *_arm_headers(description)], rows, note=note)
+
+
+def _balance(description: Record) -> list[Block]:
+    def summary(row: Record, side: int) -> str:
+        scale = max(row["sds"]) / 3
+        return (
+            f"{row['means'][side]:.0%}"
+            if row["share"]
+            else f"{number(row['means'][side], scale)} ({number(row['sds'][side], scale)})"
+        )
+
+    rows: Rows = [
+        [
+            row["term"] + " †" * row["cluster_level"],
+            summary(row, 0),
+            summary(row, 1),
+            Cell(
+                ("▲ " if row["imbalanced"] else "")
+                + (f"{fixed(row['difference'], 0)}%" if row["difference"] is not None else "total"),
+                tone="no" * row["imbalanced"],
+            ),
+            *(" / ".join(map(fixed, row["correlations"][name])) for name in _ENDPOINTS),
+        ]
+        for row in description["balance"]
+    ]
+    note = (
+        "Means (SD) or shares. ▲ marks a standardised difference above 10%. Correlations are for "
+        "control / treatment. † Measured on the cluster. The file does not say which columns are "
+        "baseline ones, so pass over any that are not."
+    )
+    header = ["", "Control", "Treatment", "Difference", "With cost", "With effect"]
+    return [Table("Balance between the arms", header, rows, note=note)] if rows else []
+
+
+def trial_blocks(description: Record, units: Units) -> list[Block]:
+    words = (
+        "Left, a histogram for each arm. Right, quantiles against Normal ones, in groups of "
+        "patients: a curve shows skew."
+    )
+    plots = [
+        Plots(
+            [
+                Plot(
+                    f"Distribution of {name}s",
+                    words,
+                    drawing(
+                        data_plots.distribution,
+                        arms=description["arms"],
+                        endpoint=name,
+                        label=label,
+                    ),
+                    2.2,
+                )
+            ]
+        )
+        for name, label in (("cost", units.labelled("Cost")), ("effect", "Effect"))
+    ]
+    layout = [layout_plot(description["layout"])] if description.get("layout") else []
+    arms = _arms(description, units)
+    return [Heading("The trial's data"), *layout, arms, *plots, *_balance(description)]
+
+
+def layout_plot(layout: Record) -> Plots:
+    by = "period" if layout["period"] else "arm"
+    words = "Each row is a cluster. A box shows its patients in control (C) or treatment (T)."
+    if hidden := layout["clusters_not_shown"]:
+        words += f" {plural(hidden, 'more cluster')} lie between those shown."
+    height = min(0.8 + 0.17 * len(layout["clusters"]), 4.6)
+    return Plots(
+        [Plot(f"Clusters by {by}", words, drawing(data_plots.allocation, layout=layout), height)]
+    )
+
+
+def _odds(fit: Record | None) -> Cell:
+    if fit is None:
+        return Cell(NOT_AVAILABLE)
+    return Cell(
+        f"{fit['odds_ratio']:.2f} ({fit['ci'][0]:.2f} to {fit['ci'][1]:,.2f})",
+        strong=fit["p"] < 0.05,
+    )
+
+
+def _predictors(description: Record) -> list[Block]:
+    models, clustered = description["missing"]["models"], bool(description["clusters"])
+    tables: list[Block] = []
+    for endpoint in _ENDPOINTS:
+        rows: Rows = []
+        for side, title in enumerate(_arm_headers(description)):
+            own = [m for m in models if (m["endpoint"], m["arm"]) == (endpoint, side)]
+            rows += [[title]] * bool(own)
+            rows += [
+                [
+                    m["term"] + " (per SD)" * m["per_sd"],
+                    _odds(m["single_level"]),
+                    *[_odds(m["multilevel"])] * clustered,
+                ]
+                for m in own
+            ]
+        header = [
+            "Predictor",
+            *(
+                ["Without a cluster effect", "With a cluster effect"]
+                if clustered
+                else ["Odds ratio"]
+            ),
+        ]
+        note = (
+            "Odds ratios with 95% intervals, one predictor at a time, and a category against all "
+            "others. Bold ones exclude 1; a dash means too few missing values to tell."
+        )
+        tables += [Table(f"What predicts a missing {endpoint}", header, rows, note=note)] * bool(
+            rows
+        )
+    return tables
+
+
+def missing_blocks(description: Record) -> list[Block]:
+    missing, arms = description["missing"], description["arms"]
+    if not any(map(sum, missing["counts"])):
+        return [Heading("Missing values"), Paragraph("No value that the analysis uses is missing.")]
+    names = missing["variables"]
+    counts = [
+        *zip(names, missing["counts"], strict=True),
+        ("Any value that the analysis needs", missing["incomplete"]),
+    ]
+    rows = [
+        [name, *(share(n, arm["patients"]) for n, arm in zip(own, arms, strict=True))]
+        for name, own in counts
+    ]
+    empty = [
+        f"No {endpoint} was observed in {plural(len(labels), f'{side} cluster')} "
+        f"({series(labels, 12)})."
+        for endpoint, sides in (missing["empty_clusters"] or {}).items()
+        for side, labels in zip(("control", "treatment"), sides, strict=True)
+        if labels
+    ]
+    others = missing["patients_in_other_patterns"]
+    words = (
+        "Each row is a pattern, and a cross is a missing value."
+        + f" Rarer patterns hold {plural(others, 'patient')}." * bool(others)
+    )
+    blocks: list[Block] = [
+        Heading("Missing values"),
+        Table(
+            "Patients with a value missing",
+            ["", *_arm_headers(description)],
+            rows,
+            note=" ".join(empty),
+        ),
+        Plots(
+            [
+                Plot(
+                    "Patterns of missing values",
+                    words,
+                    drawing(data_plots.patterns, missing=missing),
+                    0.8 + 0.22 * len(missing["patterns"]),
+                )
+            ]
+        ),
+    ]
+    width = math.ceil(len(names) / math.ceil(len(names) / _MOST_PAIRWISE))
+    for first in range(0, len(names), width):
+        part = slice(first, first + width)
+        pairs = [
+            [name, *(f"{n:,}" for n in row[part])]
+            for name, row in zip(names, missing["observed_together"], strict=True)
+        ]
+        blocks.append(Table("Patients with both of two values observed", ["", *names[part]], pairs))
+    blocks += _predictors(description)
+    if suggested := missing["suggested_auxiliaries"]:
+        blocks.append(
+            Notes(
+                "Columns that would help the imputation",
+                [f"“{s['variable']}” {s['reason']}." for s in suggested],
+                caution=False,
+            )
+        )
+    return blocks + [Paragraph(note, "small") for note in missing["notes"]]

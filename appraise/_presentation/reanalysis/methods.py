@@ -1,0 +1,190 @@
+"""A methods paragraph for a manuscript, written from what was really run."""
+
+from collections.abc import Iterator
+
+from analysis._door import DESIGNS, STRATEGIES, Outcome, Specification, estimator_of
+from appraise._presentation.units import Units, arm_name
+from appraise._reanalysis.record import Reanalysis
+from appraise._text import plural, series
+
+_FITS = {
+    "reml": "restricted maximum likelihood",
+    "ml": "maximum likelihood",
+    "bayes": "Markov chain Monte Carlo under weak priors",
+}
+_ERRORS = {
+    "cr2": "Standard errors were cluster-robust, with the Bell–McCaffrey (CR2) correction.",
+    "cr1": "Standard errors were cluster-robust (CR1).",
+    "none": "Standard errors treated patients as independent.",
+}
+_EFFECTS = {
+    "stepped-wedge": "cluster and cluster-period effects",
+    "crossover": "cluster and cluster-period effects",
+    "multicentre": "centre and centre-arm effects",
+}
+_ESTIMANDS = {
+    "patient": "The estimand was the average patient's increments.",
+    "cluster": "The estimand was the average cluster's increments: clusters had equal weights.",
+    "between": "The model weights clusters by their precision.",
+}
+_INTERVALS = {
+    "normal": "Intervals used Normal quantiles.",
+    "t": "Intervals used the t distribution.",
+    "satterthwaite": "Intervals used the t distribution with Satterthwaite degrees of freedom.",
+    "barnard-rubin": "Intervals used the t distribution with Barnard–Rubin degrees of freedom.",
+    "posterior": "Intervals are equal-tailed credible intervals.",
+    "bca": "Intervals are bias-corrected and accelerated.",
+}
+
+
+def _endpoints(spec: Specification) -> Iterator[str]:
+    if spec.cost_parts:
+        priced = f", priced at {series((f'{p:g}' for p in spec.unit_costs), 99)}" * bool(
+            spec.unit_costs
+        )
+        discounted = f", discounted at {spec.discount_cost:g}% a year after the first" * bool(
+            spec.discount_cost
+        )
+        yield f"Total cost was the sum of {series(spec.cost_parts, 99)}{priced}{discounted}."
+    if spec.utilities:
+        discounted = f", discounted at {spec.discount_effect:g}% a year after the first" * bool(
+            spec.discount_effect
+        )
+        yield (
+            "QALYs were the area under utilities at "
+            f"{series((f'{m:g}' for m in spec.utility_months), 99)} months{discounted}."
+        )
+    if spec.death_month:
+        yield (
+            "For a patient who died, utility fell in a straight line from the last visit alive to "
+            "zero at death; later utilities and costs were zero, and were never imputed."
+        )
+    if spec.good_outcome:
+        yield f"The effect was the share of patients whose {spec.effect} was {spec.good_outcome}."
+    if spec.lower_is_better:
+        yield "A lower effect was better, so the gain is its reduction."
+
+
+def _missing(outcome: Outcome) -> Iterator[str]:
+    spec, strategy = outcome.spec, STRATEGIES[outcome.spec.missing]
+    if not outcome.incomplete:
+        yield "No values were missing."
+        return
+    yield f"Values were missing for {plural(outcome.incomplete, 'patient')}."
+    how = strategy.in_methods
+    if strategy.multilevel and spec.cluster is None:
+        how = how.replace(" with cluster effects", "")
+    elif strategy.multilevel and spec.design != "parallel":
+        how = how.replace(" in each arm", "").replace("cluster effects", _EFFECTS[spec.design])
+    yield how
+    if "auxiliary" in strategy.options:
+        if spec.period:
+            yield "The period was a predictor."
+        if spec.death_month:
+            yield "The interval between visits in which a patient died was a predictor."
+    if spec.auxiliary and "auxiliary" in strategy.options:
+        yield f"The imputation also drew on {series(spec.auxiliary, 99)}."
+    if spec.cost_scale == "log" and "cost_scale" in strategy.options:
+        yield "Costs were imputed on the log scale."
+    if outcome.rubin:
+        pooling = (
+            "posterior draws were pooled"
+            if spec.fit == "bayes"
+            else "estimates were pooled by Rubin's rules"
+        )
+        yield (
+            f"We imputed {outcome.rubin.imputations} data sets (seed {spec.seed}), and their "
+            f"{pooling}."
+        )
+
+
+def _design(outcome: Outcome) -> Iterator[str]:
+    spec, estimator = outcome.spec, estimator_of(outcome.spec)
+    if spec.design != "parallel":
+        terms = ["a fixed effect for each period"] if spec.period else []
+        if estimator.models_clusters:
+            terms.append(f"random {_EFFECTS[spec.design]}")
+        if estimator.within_centres and not spec.period and spec.estimand == "patient":
+            terms.append("each centre's share of treated patients as a covariate")
+        had = f", and the model had {series(terms)}" if terms else ""
+        yield f"The trial was analysed as a {DESIGNS[spec.design]}{had}."
+    yield _ESTIMANDS[outcome.estimand]
+
+
+def _model(outcome: Outcome) -> Iterator[str]:
+    spec, estimator = outcome.spec, estimator_of(outcome.spec)
+    if outcome.estimate.covariance is None:
+        return
+    fitted = f", fitted by {_FITS[spec.fit]}" if spec.fit else ""
+    yield f"Increments were estimated by {estimator.in_methods}{fitted}."
+    if spec.cluster is None:
+        yield (
+            "As there were no clusters, each patient was their own unit and the model had one "
+            "level."
+        )
+    else:
+        yield from _design(outcome)
+    if "robust" in estimator.options or spec.method == "recommended":
+        errors = _ERRORS[spec.robust if "robust" in estimator.options else "cr2"]
+        yield errors if spec.cluster else errors.replace("cluster-", "")
+        if spec.method == "recommended" or (spec.variances == "by-arm" and spec.robust != "none"):
+            yield "Their degrees of freedom allowed each arm its own variances and correlations."
+    if estimator.resamples:
+        shrinkage = f", with{'out' * spec.no_shrinkage} the shrinkage correction"
+        inside = " within each imputed data set" * bool(outcome.rubin)
+        shrinkage *= "no_shrinkage" in estimator.options
+        yield f"It drew {spec.replicates:,} replicates{inside} (seed {spec.seed}){shrinkage}."
+        if spec.thesis_errors and "thesis_errors" in estimator.options:
+            yield "Estimates and standard errors were averaged over the replicates' regressions."
+    if spec.drop_zero_costs and "drop_zero_costs" in estimator.options:
+        yield "Patients with no cost were left out."
+    cost, effect = (
+        list(dict.fromkeys(spec.adjust + own)) for own in (spec.adjust_cost, spec.adjust_effect)
+    )
+    if cost and (cost == effect or estimator.shared_covariates):
+        yield f"Both endpoints were adjusted for {series(dict.fromkeys(cost + effect), 99)}."
+    else:
+        yield from (
+            f"{name} was adjusted for {series(own, 99)}."
+            for name, own in (("Cost", cost), ("Effect", effect))
+            if own
+        )
+    if interacting := dict.fromkeys(cost + effect) if estimator.by_arm else spec.interact:
+        yield (
+            f"Arm interacted with {series(interacting, 99)}, and increments are at the covariates' "
+            "means."
+        )
+    if outcome.subgroups:
+        yield (
+            f"Increments by {spec.subgroup} came from a further model with its interaction with "
+            "arm."
+        )
+        if outcome.subgroups[0].against_others:
+            yield (
+                "Each was at the subgroup's own mean covariates, and their difference was tested "
+                "with cluster-robust (CR2) errors."
+            )
+    yield _INTERVALS[kind := outcome.estimate.distribution.kind]
+    if kind == "barnard-rubin" and outcome.rubin and outcome.rubin.clusters_kept:
+        yield "These were reduced for the clusters lost, and not for patients missing within them."
+
+
+def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
+    def sized(arm: dict[str, int]) -> str:
+        clusters = f" in {plural(arm['clusters'], 'cluster')}" if arm["clusters"] else ""
+        return f"{arm_name(str(arm['label']))} ({plural(arm['patients'], 'patient')}{clusters})"
+
+    sentences = [
+        f"We compared {sized(outcome.arms[1])} with {sized(outcome.arms[0])}.",
+        *_endpoints(outcome.spec),
+        *_missing(outcome),
+        *_model(outcome),
+        f"Net benefit was valued at {Units.of(outcome.spec).threshold(outcome.spec.wtp)}.",
+        *[
+            "We varied the imputed costs and effects in each arm to test the assumption of missing "
+            "at random."
+        ]
+        * bool(reanalysis.sensitivity),
+        f"The analysis used Appraise {reanalysis.software}.",
+    ]
+    return " ".join(sentences)

@@ -1,0 +1,84 @@
+"""A paper's published figures, corrected for clustering."""
+
+from typing import Any
+
+import numpy as np
+
+from analysis._door import ICCS, Published
+from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.drawing import drawing
+from appraise._presentation.reanalysis import decision_plots
+from appraise._presentation.units import Units, between, chance, fixed
+
+
+def _sentence(found: dict[str, Any], units: Units) -> str:
+    inb, tipping = found["published"]["inb"], found["tipping_icc"]
+    start = (
+        f"At {units.threshold(found['wtp'])} the published figures give a net benefit of "
+        f"{units.money(inb['estimate'], inb['se'])} (95% interval "
+        f"{between(inb['ci'], inb['se'], units.prefix)})"
+    )
+    if inb["ci"][0] <= 0 <= inb["ci"][1]:
+        return f"{start}, which includes zero even before allowing for clustering."
+    if tipping is None:
+        return f"{start}, and no ICC would make the interval include zero."
+    if tipping == 0:
+        return f"{start}, but with so few clusters the interval includes zero even at an ICC of 0."
+    return (
+        f"{start}; once clustering is allowed for, the interval includes zero if the ICC is "
+        f"{tipping:#.3g} or more."
+    )
+
+
+def correction_blocks(published: Published) -> list[Block]:
+    found, units = published.correction(), Units(published.currency or "")
+
+    def cells(figures: dict[str, Any]) -> list[str]:
+        return [units.with_interval(figures["inb"]), chance(figures["probability_cost_effective"])]
+
+    rows: Rows = [[Cell("As published", strong=True), "", *cells(found["published"])]]
+    rows += [
+        [f"ICC {row['icc']:g}", fixed(row["design_effect"]), *cells(row)]
+        for row in found["corrected"]
+    ]
+    iccs = ICCS[-1] * np.linspace(0, 1, 41) ** 2
+    curve = [published.corrected(icc).figures(published.wtp) for icc in iccs]
+    note = (
+        f"For {published.patients:,} patients in {published.clusters:,} clusters whose sizes vary "
+        f"by {published.size_variation:g} (SD ÷ mean), with a correlation of "
+        f"{fixed(published.correlation)} between the increments. Each variance is multiplied by "
+        "the design effect (Eldridge and colleagues, 2006), and intervals use t on the clusters "
+        "less two."
+    )
+    words = (
+        "Left, the net benefit with its 95% interval. Right, the probability of being "
+        "cost-effective."
+    )
+    return [
+        Paragraph(_sentence(found, units), "lead"),
+        Plots(
+            [
+                Plot(
+                    "How the conclusion depends on the ICC",
+                    words,
+                    drawing(decision_plots.by_icc, iccs=iccs, figures=curve, units=units),
+                    2.3,
+                )
+            ]
+        ),
+        Table(
+            "Corrected for clustering",
+            [
+                "",
+                "Design effect",
+                units.labelled("Net benefit") + ", 95% interval",
+                "Cost-effective",
+            ],
+            rows,
+            note=note,
+        ),
+        Notes(
+            "Bear in mind",
+            [*found["warnings"], "It applies only if the paper's own analysis ignored clustering."],
+        ),
+    ]

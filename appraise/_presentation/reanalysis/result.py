@@ -1,0 +1,351 @@
+"""One analysis: a plain sentence, the table, the advice, and the plots."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from analysis._door import DESIGNS, ESTIMATORS, STRATEGIES, Outcome, Specification
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Notes,
+    Paragraph,
+    Plot,
+    Plots,
+    Rows,
+    Table,
+    Tiles,
+)
+from appraise._presentation.drawing import drawing
+from appraise._presentation.reanalysis import decision_plots
+from appraise._presentation.units import (
+    NOT_AVAILABLE,
+    Units,
+    arm_name,
+    between,
+    chance,
+    fixed,
+    number,
+    p_value,
+)
+from appraise._text import plural, series
+
+_QUADRANTS = {
+    "dominant": ("Dominant", "Cheaper and more effective"),
+    "dominated": ("Dominated", "Dearer and less effective"),
+    "equally effective": ("None", "The arms are equally effective"),
+}
+_WHOSE = {
+    "patient": ("per patient", "These are the average patient's increments."),
+    "cluster": (
+        "per patient in the average cluster",
+        "These are the average cluster's increments: small and large clusters count alike.",
+    ),
+    "between": (
+        "per patient, weighing clusters by their precision",
+        "This model's increments lie between the average patient's and the average cluster's.",
+    ),
+}
+"""For each estimand: how the opening sentence puts it, and what it means."""
+_MODEL_FIGURES = {
+    "icc_cost": "ICC of costs",
+    "icc_effect": "ICC of effects",
+    "cell_icc_cost": "ICC of costs within a cluster's period, arm or subgroup",
+    "cell_icc_effect": "ICC of effects within a cluster's period, arm or subgroup",
+    "icc_net_benefit": "ICC of net benefit",
+    "correlation_patients": "Correlation of cost and effect among patients",
+    "correlation_clusters": "Correlation of cost and effect among clusters",
+    "correlation_residuals": "Correlation of the residuals",
+    "correlation_increments": "Correlation of the increments, pooled",
+    "cost_variation": "Coefficient of variation of costs",
+    "replicate_mean_cost": "Mean incremental cost of the replicates",
+    "replicate_mean_effect": "Mean incremental effect of the replicates",
+    "aic": "AIC, by maximum likelihood",
+    "rhat": "R-hat",
+    "effective_draws": "Effective sample size",
+}
+
+
+def comparison_of(outcome: Outcome) -> str:
+    control, treatment = (arm_name(arm["label"]) for arm in outcome.arms)
+    return f"{treatment} minus {control}"
+
+
+def sentence(outcome: Outcome, figures: dict[str, Any]) -> str:
+    units, cost, effect = Units.of(outcome.spec), figures["cost"], figures["effect"]
+    control, treatment = (arm_name(arm["label"]) for arm in outcome.arms)
+    money = (
+        f"{units.money(abs(cost['estimate']), cost['se'])} "
+        f"{'more' if cost['estimate'] >= 0 else 'less'}"
+    )
+    more = (effect["estimate"] >= 0) != units.lower_is_better
+    gain = (
+        f"{number(abs(effect['estimate']), effect['se'])} {'more' if more else 'fewer'} "
+        f"{units.effects}"
+    )
+    probability = figures["probability_cost_effective"]
+    verdict = (
+        f"its net benefit is {units.money(figures['inb']['estimate'])}, of unknown certainty"
+        if probability is None
+        else f"the probability that it is cost-effective is {chance(probability)}"
+    )
+    return (
+        f"Compared with {control}, {treatment} costs {money} and gives {gain} "
+        f"{_WHOSE[outcome.estimand][0]}; at {units.threshold(figures['wtp'])}, {verdict}."
+    )
+
+
+def _icer(figures: dict[str, Any], units: Units) -> tuple[str, str, str]:
+    if figures["icer_quadrant"] in _QUADRANTS:
+        return "ICER", *_QUADRANTS[figures["icer_quadrant"]]
+    gained = figures["effect"]["estimate"] > 0
+    way = (
+        f"per {units.effect} {'avoided' if units.lower_is_better else 'gained'}"
+        if gained
+        else f"saved per {units.effect} {'added' if units.lower_is_better else 'lost'}"
+    )
+    return "ICER", units.money(abs(figures["icer"])), way
+
+
+def icer_interval(figures: dict[str, Any], units: Units) -> str:
+    """In terms of thresholds, since a negative limit of a ratio has no meaning by itself."""
+    if (interval := figures["icer_interval"]) is None:
+        return ""
+    start = "Fieller's 95% interval for the ICER"
+    limits = [limit for limit in interval["limits"] or () if limit > 0]
+    first, *second = [units.money(limit) for limit in limits] or [""]
+    if interval["kind"] == "unbounded":
+        return (
+            f"{start} is unbounded: at no threshold does the net benefit differ clearly from zero."
+        )
+    if interval["kind"] == "between":
+        if second:
+            return f"{start} runs from {first} to {second[0]}."
+        if first:
+            return f"{start} runs from dominance of one arm to {first}."
+        return f"{start} lies wholly where one arm is both cheaper and more effective."
+    if second:
+        return f"{start} is unbounded: it holds every threshold below {first} or above {second[0]}."
+    return f"{start} is unbounded: it holds every threshold{f' above {first}' if first else ''}."
+
+
+def _analysed(outcome: Outcome, figures: dict[str, Any]) -> str:
+    spec = outcome.spec
+    clusters = f" in {plural(figures['clusters'], 'cluster')}" if figures["clusters"] else ""
+    strategy = STRATEGIES[spec.missing]
+    if spec.design != "parallel":
+        clusters += f" of a {DESIGNS[spec.design]}"
+    sentences = [f"{plural(figures['patients'], 'patient')}{clusters}."]
+    if figures["covariance"] is not None:
+        sentences.append(f"{ESTIMATORS[spec.method].label}.")
+    if outcome.incomplete:
+        sentences.append(f"Missing values: {strategy.label[0].lower()}{strategy.label[1:]}.")
+    else:
+        sentences.append("Nothing was missing.")
+    if spec.cluster is None:
+        sentences.append("With no clusters, the models have one level.")
+    return " ".join([*sentences, *_choices(spec), _WHOSE[outcome.estimand][1]])
+
+
+def _choices(spec: Specification) -> Iterator[str]:
+    if spec.cost_parts:
+        yield f"Cost is from {series(spec.cost_parts)}."
+    if months := spec.utility_months:
+        yield f"QALYs cover months {months[0]:g} to {months[-1]:g}."
+    covariates = dict.fromkeys(spec.adjust + spec.adjust_cost + spec.adjust_effect)
+    yield f"Adjusted for {series(covariates)}." if covariates else "Not adjusted."
+
+
+def _means(outcome: Outcome, figures: dict[str, Any], interval: str) -> list[Block]:
+    units, arms = Units.of(outcome.spec), figures["arms"]
+    if arms[0]["cost"] is None:
+        return []
+    counts = {"Patients": "patients"}
+    if outcome.spec.death_month:
+        counts["Died"] = "died"
+    rows = [
+        [
+            arm_name(arm["label"]),
+            *(f"{arm[key]:,}" for key in counts.values()),
+            units.with_interval(arm["cost"]),
+            units.with_interval(arm["effect"]),
+        ]
+        for arm in arms
+    ]
+    effect = "Effect" if units.effect == Units.effect else units.effects
+    header = ["", *counts, units.labelled("Cost"), effect[0].upper() + effect[1:]]
+    spec, note = outcome.spec, ""
+    if spec.adjust or spec.adjust_cost or spec.adjust_effect or spec.period:
+        held = "periods and any covariates" if spec.period else "covariates"
+        note = f"From the model, with the {held} at their means over both arms."
+    caption = f"Means by arm, with {interval}s" if arms[0]["cost"]["ci"] else "Means by arm"
+    return [Table(caption, header, rows, note=note)]
+
+
+def headline(outcome: Outcome) -> list[Block]:
+    figures, units = outcome.to_dict(), Units.of(outcome.spec)
+    inb, interval = (
+        figures["inb"],
+        "95% credible interval" if outcome.spec.fit == "bayes" else "95% interval",
+    )
+    names = (
+        units.labelled("Incremental cost"),
+        units.effect_axis,
+        units.labelled("Incremental net benefit"),
+    )
+    rows: Rows = [
+        [
+            Cell(name, strong=row is inb),
+            Cell(number(row["estimate"], row["se"]), strong=row is inb),
+            number(row["se"], row["se"]),
+            between(row["ci"], row["se"]),
+            fixed(row["df"], 1),
+        ]
+        for name, row in zip(names, (figures["cost"], figures["effect"], inb), strict=True)
+    ]
+    blocks: list[Block] = [Paragraph(sentence(outcome, figures), "lead")]
+    if outcome.alarms:
+        blocks.append(Notes("Before you use this result", outcome.alarms))
+    blocks += [
+        *_means(outcome, figures, interval),
+        Table(
+            f"Increments per patient: {comparison_of(outcome)}",
+            ["", "Estimate", "Standard error", interval, "df"],
+            rows,
+            note=f"{_analysed(outcome, figures)} {icer_interval(figures, units)}".strip(),
+        ),
+        Tiles(
+            [
+                (
+                    "Cost-effective",
+                    chance(figures["probability_cost_effective"]),
+                    f"at {units.threshold(figures['wtp'])}",
+                ),
+                _icer(figures, units),
+                (
+                    "EVPI",
+                    units.money(figures["evpi"], inb["se"] and inb["se"] / 3),
+                    "per patient, for perfect information",
+                ),
+            ]
+        ),
+    ]
+    if others := outcome.warnings[len(outcome.alarms) :]:
+        blocks.append(Notes("Bear in mind", others))
+    return blocks
+
+
+def decision_blocks(outcome: Outcome) -> list[Block]:
+    estimate, wtp, units = outcome.estimate, outcome.spec.wtp, Units.of(outcome.spec)
+    spread = (
+        "The dots are draws from its distribution. "
+        if hasattr(estimate.distribution, "draws")
+        else "The outline's tangents are 95% limits. " * (estimate.covariance is not None)
+    )
+    plane = Plot(
+        "Cost-effectiveness plane",
+        f"The point is the estimate. {spread}Below the dashed line, the treatment is "
+        "cost-effective.",
+        drawing(decision_plots.plane, estimate, wtp, units),
+    )
+    benefit = Plot(
+        "Net benefit by threshold",
+        "The incremental net benefit per patient, with any 95% interval shaded.",
+        drawing(decision_plots.net_benefit, estimate, wtp, units),
+    )
+    if estimate.covariance is None:
+        return [Plots([plane, benefit])]
+    curve = Plot(
+        "Acceptability curve",
+        "The probability that the treatment is cost-effective, at each threshold.",
+        drawing(decision_plots.acceptability, estimate, wtp, units),
+    )
+    value = Plot(
+        "Value of information",
+        "What it would be worth, per patient, to remove all uncertainty (EVPI).",
+        drawing(decision_plots.information, estimate, wtp, units),
+    )
+    return [Plots([plane, curve]), Plots([benefit, value])]
+
+
+def _increment_cells(figures: dict[str, Any]) -> list[Cell]:
+    return [
+        Cell(number(row["estimate"], row["se"]), [between(row["ci"], row["se"])])
+        for row in (figures["cost"], figures["effect"], figures["inb"])
+    ]
+
+
+def _increment_headings(units: Units) -> list[str]:
+    return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
+
+
+def _check(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
+    if outcome.chosen:
+        return [Notes("Why this method", [outcome.chosen], caution=False)]
+    if figures["check"] is None or figures["check"]["inb"] == figures["inb"]:
+        return []
+    rows: Rows = [
+        [name, *_increment_cells(own), chance(own["probability_cost_effective"])]
+        for name, own in (("This result", figures), ("The check", figures["check"]))
+    ]
+    note = (
+        "The check is seemingly unrelated regressions with errors by cluster (CR2), on the same "
+        "data and covariates. It assumes less than a model of the clusters does."
+    )
+    header = ["", *_increment_headings(Units.of(outcome.spec))]
+    return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
+
+
+def _subgroups(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
+    groups = figures["subgroups"]
+    if not groups:
+        return []
+    rows: Rows = [
+        [
+            row["level"],
+            f"{row['patients']:,}",
+            *_increment_cells(row),
+            chance(row["probability_cost_effective"]),
+        ]
+        for row in groups
+    ]
+    note = "From one model in which the subgroup interacts with arm."
+    if tests := figures["subgroup_p"]:
+        if len(groups) == 2:
+            difference = f"{groups[1]['level']} minus {groups[0]['level']}"
+            rows.append([difference, "", *_increment_cells(groups[1]["against_others"]), ""])
+        rows.append(["P for no difference", "", *map(p_value, tests.values()), ""])
+        note += " Each is at its own mean covariates. The test allows for clustering"
+        note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
+    note += " Subgroups chosen after seeing the data only suggest questions."
+    header = [str(outcome.spec.subgroup), "Patients", *_increment_headings(Units.of(outcome.spec))]
+    return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
+
+
+def _model(figures: dict[str, Any]) -> list[Block]:
+    rows = []
+    for name, value in figures["model"].items():
+        stem, _, arm = name.rpartition("_")
+        label = (
+            f"{_MODEL_FIGURES[stem]}, {arm} arm"
+            if arm in ("control", "treatment")
+            else _MODEL_FIGURES[name]
+        )
+        places = {"aic": 1, "effective_draws": 0}.get(name, 3)
+        rows.append(
+            [label, number(value) if name.startswith("replicate") else fixed(value, places)]
+        )
+    note = "A correlation among clusters is undefined where a cluster variance is zero." * any(
+        r[1] == NOT_AVAILABLE for r in rows
+    )
+    return [Table("The fitted model", ["", "Value"], rows, note=note)] if rows else []
+
+
+def result_blocks(outcome: Outcome) -> list[Block]:
+    figures = outcome.to_dict()
+    return [
+        *headline(outcome),
+        *decision_blocks(outcome),
+        *_subgroups(outcome, figures),
+        *_check(outcome, figures),
+        *_model(figures),
+    ]

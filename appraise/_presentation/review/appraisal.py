@@ -1,0 +1,195 @@
+"""The report of one paper's appraisal."""
+
+from analysis._door import AnalysisError, Estimate, Published
+from appraise._checklists import Checklist, Item
+from appraise._checklists.answers import DISPUTED, look_of
+from appraise._checklists.model import TYPES
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Document,
+    Heading,
+    Paragraph,
+    Rows,
+    Table,
+    Tiles,
+    demoted,
+)
+from appraise._presentation.reanalysis.published import correction_blocks
+from appraise._presentation.reanalysis.report import further_blocks, provenance_blocks
+from appraise._presentation.reanalysis.result import decision_blocks, headline
+from appraise._presentation.review.summary import fiction_notice, versions
+from appraise._reanalysis.record import Reanalysis
+from appraise._review import Review
+from appraise._review.analyses import saved_analyses
+from appraise._review.appraisal.evidence import evidence
+from appraise._review.appraisal.scoring import (
+    ALL_SOURCES,
+    PAPER,
+    Form,
+    finished_by,
+    said,
+    scoring,
+)
+from appraise._review.extraction.fields import CHARACTERISTICS, extracted, published_figures
+from appraise._review.records.duplicates import completed
+from appraise._review.records.papers import citation, label, others_of_trial, trial_of
+from appraise._text import series
+from db._door import Paper
+
+
+def published_estimate(review: Review, paper: str | None) -> Estimate | None:
+    try:
+        return Published.from_dict(published_figures(review, paper)).as_printed() if paper else None
+    except AnalysisError:
+        return None  # Not all entered yet. The paper's own report says what is lacking.
+
+
+def _answer_cell(review: Review, form: Form, item: Item) -> Cell:
+    state = scoring(review, form)
+    look = DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
+    source = form.checklist.implied(state.final).get(item.id)
+    return Cell.answer(
+        look,
+        [f"Implied by item {source}"] if source else ["By consensus"] * (item.id in state.settled),
+    )
+
+
+def _grounds(review: Review, forms: list[Form], item: Item) -> list[str]:
+    lines = []
+    for form in forms:
+        state, where = scoring(review, form), "With companions: " * (form.basis == ALL_SOURCES)
+        answers = state.on(item.id)
+        found = [f"{review.name_of(r)}: {said(value)}." for r, value in answers.items()] * (
+            len(set(answers.values())) > 1
+        )
+        found = [" ".join(sorted(found))] * bool(found)
+        if settled := state.settled.get(item.id):
+            by = f" by {review.name_of(settled.reviewer)}" if settled.reviewer else ""
+            found.append(f"Settled{by}: {settled.reason}")
+        found += [
+            line
+            for reviewer in review.reviewers()
+            for line in evidence(review, form, reviewer.id, item.id)
+        ]
+        lines += [where + line for line in dict.fromkeys(found) if line not in lines]
+    return lines
+
+
+def _checklist(review: Review, paper: Paper, checklist: Checklist) -> list[Block]:
+    forms = [Form(paper.id, checklist, basis) for basis in (PAPER, ALL_SOURCES)]
+    first, second = (scoring(review, form) for form in forms)
+    shown = forms if (first.own, first.final) != (second.own, second.final) else forms[:1]
+    rows: Rows = [
+        [
+            item.id if len(item.id) < 5 else "",
+            Cell(item.question, _grounds(review, forms, item)),
+            *(_answer_cell(review, f, item) for f in shown),
+        ]
+        for item in checklist.items
+        if not item.optional or second.on(item.id) or item.id in second.final
+    ]
+    header = [
+        "",
+        "Question and evidence",
+        *(["Paper alone", "All sources"] if len(shown) > 1 else ["Answer"]),
+    ]
+    widths = (6, 60, 17, 17) if len(shown) > 1 else (6, 74, 20)
+    return [
+        Heading(checklist.title),
+        Table(
+            "",
+            header,
+            rows,
+            len(header),
+            widths,
+            f"Version {checklist.version}. {checklist.source}",
+        ),
+    ]
+
+
+def _scores(review: Review, paper: Paper) -> list[Block]:
+    tiles, notes = [], []
+    for checklist in (checklist for checklist in review.checklists() if checklist.scored):
+        alone, together = (
+            scoring(review, Form(paper.id, checklist, basis)).final
+            for basis in (PAPER, ALL_SOURCES)
+        )
+        score, wider = checklist.score(alone), checklist.score(together)
+        detail = (
+            "Items are unanswered or disputed"
+            if score is None
+            else f"{wider} with companion papers"
+            if wider not in (None, score)
+            else "on the paper alone"
+        )
+        tiles.append((checklist.short, str(score or "Unfinished"), detail))
+        if kind := checklist.study_type(alone):
+            tiles.append(("Study type", kind, f"Allows for {TYPES[kind]}"))
+        if checklist.handled_separately(alone):
+            notes.append(
+                Paragraph(
+                    "The paper handled clustering and correlation each separately, but not "
+                    "together. It is counted as type C."
+                )
+            )
+    return [*(Tiles(tiles[first : first + 3]) for first in range(0, len(tiles), 3)), *notes]
+
+
+def _characteristics(review: Review, paper: Paper) -> list[Block]:
+    values = extracted(review, paper.id)
+    rows = [
+        [f.label, values[f.name] if f.kind is str else f"{values[f.name]:,.10g}"]
+        for f in CHARACTERISTICS
+        if f.name in values
+    ]
+    if trial := trial_of(review, paper.id):
+        others = others_of_trial(review, paper.id)
+        rows = [
+            ["Trial", trial.name],
+            *[["Its other papers", series(map(label, others))]] * bool(others),
+            *rows,
+        ]
+    return (
+        [Heading("The study"), Table("", ["Characteristic", "Value"], rows, 2, (35, 65))]
+        if rows
+        else []
+    )
+
+
+def _correction(review: Review, paper: Paper) -> list[Block]:
+    if not (figures := published_figures(review, paper.id)):
+        return []
+    try:
+        blocks = correction_blocks(Published.from_dict(figures))
+    except AnalysisError as error:
+        blocks = [Paragraph(f"The published figures cannot be corrected yet. {error}")]
+    return [Heading("The published result, corrected for clustering"), *blocks]
+
+
+def appraisal_document(review: Review, paper: Paper) -> Document:
+    paper = completed(review, paper)
+    reviewers = sorted(map(review.name_of, finished_by(review, paper.id)))
+    scored = f"Scored by {series(reviewers)}" if reviewers else "Not yet scored"
+    blocks: list[Block] = [
+        *fiction_notice(review),
+        *_scores(review, paper),
+        Paragraph(f"{scored}, for the review “{review.title}”.", "small"),
+    ]
+    for checklist in review.checklists():
+        blocks += _checklist(review, paper, checklist)
+    blocks += _characteristics(review, paper) + _correction(review, paper)
+    for saved in saved_analyses(review, paper.id):
+        reanalysis = Reanalysis.from_json(saved.record)
+        result = (
+            [*headline(reanalysis.outcome), *decision_blocks(reanalysis.outcome)[:1]]
+            if reanalysis.outcome
+            else []
+        )
+        rest = further_blocks(reanalysis, published_estimate(review, paper.id)) + provenance_blocks(
+            reanalysis
+        )
+        blocks += [Heading(f"Reanalysis: {saved.title}"), *result, *demoted(rest)]
+    return Document(
+        "Appraisal", paper.title or "Untitled", citation(paper), blocks, versions(review)
+    )

@@ -1,0 +1,289 @@
+"""What the scored papers add up to, in tables and figures."""
+
+from collections.abc import Sequence
+
+from appraise import __version__
+from appraise._checklists import CRT, Checklist
+from appraise._checklists.answers import DISPUTED, look_of
+from appraise._checklists.model import TYPES
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Paragraph,
+    Plot,
+    Plots,
+    Rows,
+    Table,
+    Tiles,
+)
+from appraise._presentation.drawing import drawing
+from appraise._presentation.review import plots
+from appraise._presentation.review.agreement import agreement_blocks
+from appraise._presentation.review.flow import flow_blocks
+from appraise._presentation.units import NOT_AVAILABLE, fixed, share
+from appraise._review import Review
+from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, Form, scoring
+from appraise._review.records.papers import count_trials, label
+from appraise._review.summary import Tally, characteristics, contexts, spread_of
+from appraise._text import plural, shortened
+from db._door import Paper
+
+_PAPERS_IN_A_PLOT = 36
+
+
+def versions(review: Review) -> str:
+    return " · ".join(
+        [f"Appraise {__version__}", *(f"{c.short} v{c.version}" for c in review.checklists())]
+    )
+
+
+def fiction_notice(review: Review) -> list[Block]:
+    notice = Paragraph(
+        "This is an example. Its papers, reviewers, scores and trial data are all fictional.",
+        "small",
+    )
+    return [notice] if review.setting("fictional") else []
+
+
+def _count(papers: Sequence[Paper], total: int) -> Cell:
+    return Cell(share(len(papers), total), papers=[paper.id for paper in papers])
+
+
+def _spread(scores: Sequence[float]) -> tuple[str, str]:
+    found = spread_of(scores)
+    if not scores:
+        return NOT_AVAILABLE, NOT_AVAILABLE
+    return (
+        f"{fixed(found['mean'])} ({fixed(found['sd'])})",
+        f"{found['median']:g} ({found['q1']:g} to {found['q3']:g})",
+    )
+
+
+def _items(alone: Tally, together: Tally) -> list[Block]:
+    checklist = alone.checklist
+    tallies = (
+        [alone, together] if checklist.name == CRT or alone.answers != together.answers else [alone]
+    )
+    rows: Rows = [
+        [
+            f"{item.id}. {item.question}",
+            *(_count(t.giving(item, item.options[0]), t.applicable(item)) for t in tallies),
+        ]
+        for item in checklist.required
+    ]
+    if checklist.scored:
+        spreads = [_spread(tally.scores()) for tally in tallies]
+        rows += [
+            [Cell(name, strong=True), *(s[index] for s in spreads)]
+            for index, name in enumerate(("Score: mean (SD)", "Score: median (quartiles)"))
+        ]
+    rows.append(
+        [
+            "Unfinished, and not counted above",
+            *(Cell(f"{len(t.unfinished):,}", papers=[p.id for p in t.unfinished]) for t in tallies),
+        ]
+    )
+    for item in (item for item in checklist.items if item.optional and together.applicable(item)):
+        rows.append([item.question])
+        rows += [
+            [
+                look_of(option).label,
+                *(_count(t.giving(item, option), t.applicable(item)) for t in tallies),
+            ]
+            for option in item.options
+        ]
+    first = look_of(checklist.required[0].options[0]).label.lower()
+    note = (
+        f"Papers answering {first}, out of the finished papers to which the item applies. "
+        f"{checklist.source}"
+    )
+    widths = (62, 19, 19) if len(tallies) > 1 else (78, 22)
+    return [
+        Table(
+            checklist.title,
+            ["Item", *list(BASES.values())[: len(tallies)]],
+            rows,
+            widths=widths,
+            note=note,
+        )
+    ]
+
+
+def _types(tally: Tally) -> list[Block]:
+    types = tally.types()
+    counts = {f"{name}: {TYPES[name]}": len(papers) for name, papers in types.items()}
+    separately = sum(
+        tally.checklist.handled_separately(tally.answers[paper.id]) for paper in types["C"]
+    )
+    note = (
+        f"Type C includes {plural(separately, 'paper')} that handled clustering and correlation "
+        "each separately." * bool(separately)
+    )
+    rows: Rows = [
+        [f"Type {name} allows for {TYPES[name]}", _count(papers, len(tally.finished))]
+        for name, papers in types.items()
+    ]
+    words = f"What {plural(len(tally.finished), 'finished paper')} allowed for, on the paper alone."
+    return [
+        Plots([Plot("Study types", words, drawing(plots.study_types, counts=counts), 1.5)]),
+        Table("Papers of each type", ["", "Papers"], rows, note=note),
+    ]
+
+
+def _distributions(tallies: Sequence[Tally]) -> list[Block]:
+    panels = [
+        (
+            t.checklist.short,
+            sum(i.points for i in t.checklist.required),
+            min((i.points for i in t.checklist.required if i.points), default=1),
+            t.scores(),
+        )
+        for t in tallies
+        if t.scores()
+    ]
+    words = "The number of finished papers with each score, on the paper alone."
+    return [
+        Plots(
+            [
+                Plot(
+                    "Scores",
+                    words,
+                    drawing(plots.score_distributions, panels=panels[i : i + 3]),
+                    2.2,
+                )
+            ]
+        )
+        for i in range(0, len(panels), 3)
+    ]
+
+
+def _by_context(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> list[Block]:
+    scored = [tally for tally in tallies if tally.checklist.scored]
+    rows: Rows = []
+    for name, groups in contexts(review, papers).items():
+        rows.append([name])
+        for group, members in groups.items():
+            cells = [
+                Cell(_spread(scores)[0], [plural(len(scores), "finished", "finished")])
+                for t in scored
+                for scores in [t.scores(members)]
+            ]
+            rows.append([group, _count(members, len(papers)), *cells])
+    return [
+        Table(
+            "Mean score (SD) by period, journal and design",
+            ["", "Papers", *(t.checklist.short for t in scored)],
+            rows,
+        )
+    ]
+
+
+def _characteristics(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    rows: Rows = []
+    for name, groups in characteristics(review, papers).items():
+        if list(groups) != ["Not extracted"]:
+            rows.append([name])
+            rows += [[group, _count(members, len(papers))] for group, members in groups.items()]
+    note = (
+        "A characteristic appears once it has been extracted for a paper. “Not extracted” includes "
+        "those that do not report it."
+    )
+    return [Table("Characteristics of the papers", ["", "Papers"], rows, note=note)] if rows else []
+
+
+def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklist) -> list[Block]:
+    rows = []
+    for paper in papers:
+        state = scoring(review, Form(paper.id, checklist))
+        if state.own or state.final:
+            looks = [
+                DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
+                for item in checklist.required
+            ]
+            rows.append((f"{shortened(label(paper), 32)} [{paper.position}]", looks))
+    items, parts = [item.id for item in checklist.required], -(-len(rows) // _PAPERS_IN_A_PLOT)
+    blocks: list[Block] = []
+    for part in range(parts):
+        shown = rows[len(rows) * part // parts : len(rows) * (part + 1) // parts]
+        title = f"{checklist.short}: each paper's answers" + f" ({part + 1} of {parts})" * (
+            parts > 1
+        )
+        words = (
+            "Final answers on the paper alone, by item. The number in brackets is the paper's own."
+        )
+        blocks.append(
+            Plots(
+                [
+                    Plot(
+                        title,
+                        words,
+                        drawing(plots.traffic_lights, items=items, rows=shown),
+                        0.7 + 0.185 * len(shown),
+                    )
+                ]
+            )
+        )
+    return blocks
+
+
+def _lead(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> list[Block]:
+    crt = tallies[0]
+    text = (
+        f"This summary covers {plural(len(papers), 'paper')} on "
+        f"{plural(count_trials(review, papers), 'trial')}"
+    )
+    if finished := len(crt.finished):
+        types = crt.types()
+        text += (
+            f"; of the {finished:,} scored on the cluster-trial checklist, "
+            f"{share(len(types['A']), finished)} allowed for both clustering and correlation, and "
+            f"{share(len(types['D']), finished)} for neither in full"
+        )
+    tiles = [
+        (
+            "Papers",
+            f"{len(papers):,}",
+            f"{len({p.id for t in tallies for p in t.unfinished}):,} with a checklist unfinished",
+        )
+    ]
+    tiles += [
+        (
+            t.checklist.short,
+            fixed(spread_of(t.scores())["mean"], 1),
+            f"mean score out of {sum(i.points for i in t.checklist.required):g}",
+        )
+        for t in tallies
+        if t.checklist.scored
+    ]
+    return [Paragraph(f"{text}.", "lead"), Tiles(tiles[:4])]
+
+
+def summary_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    if not papers:
+        return [
+            Paragraph("No paper is included yet, so there is nothing to sum up.", "lead"),
+            *flow_blocks(review),
+        ]
+    tallies = [Tally.of(review, papers, checklist) for checklist in review.checklists()]
+    blocks = [
+        *_lead(review, papers, tallies),
+        Heading("How well the papers did"),
+        *_distributions(tallies),
+    ]
+    for tally in tallies:
+        blocks += _items(tally, Tally.of(review, papers, tally.checklist, ALL_SOURCES))
+        blocks += _types(tally) if tally.checklist.name == CRT and tally.finished else []
+    blocks += [
+        *_by_context(review, papers, tallies),
+        Heading("The papers"),
+        *flow_blocks(review),
+        *_characteristics(review, papers),
+    ]
+    blocks += [
+        block
+        for checklist in review.checklists()
+        for block in _traffic_lights(review, papers, checklist)
+    ]
+    agreement = agreement_blocks(review, papers)
+    return blocks + [Heading("Agreement between reviewers")] * bool(agreement) + agreement

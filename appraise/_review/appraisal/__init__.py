@@ -1,0 +1,1 @@
+"""Scoring papers against checklists, and agreeing on the scores."""

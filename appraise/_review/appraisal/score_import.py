@@ -1,0 +1,179 @@
+"""Taking a sheet of scores into a review, all of it or none."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+
+from appraise._checklists import Checklist
+from appraise._errors import InputError
+from appraise._readers.grid import Grid
+from appraise._review.appraisal.answering import keep_standing, put_consensus, standing_consensus
+from appraise._review.appraisal.score_sheet import (
+    SheetRow,
+    match_columns,
+    refuse_faults,
+    sheet_rows,
+)
+from appraise._review.appraisal.scoring import PAPER, Form, answer_row, scoring
+from appraise._review.core import CONSENSUS, Review
+from appraise._review.records.duplicates import kept_for
+from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
+from appraise._review.screening.decisions import Status, status
+from appraise._review.setup import available_checklists, put_in_use
+from appraise._text import plural, series, simplified
+from db._door import Change, Paper, new_id
+
+_EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
+
+
+def importable_checklists(review: Review) -> list[Checklist]:
+    """For each name, the version in use, or else another that is at hand."""
+    return list(
+        (
+            {c.name: c for c in available_checklists(review)}
+            | {c.name: c for c in review.checklists()}
+        ).values()
+    )
+
+
+class _Papers:
+    """Finds a row's paper by DOI, then by title and year, and adds it if there is none."""
+
+    def __init__(self, review: Review, change: Change) -> None:
+        self._review, self._change, self._position = review, change, review.next_position()
+        self._known: dict[str, list[Paper]] = {}
+        self.added = 0
+        for paper in review.papers():
+            self._remember(paper)
+
+    def _remember(self, paper: Paper) -> None:
+        for key in filter(None, (paper.doi.lower(), _title_key(paper.title))):
+            self._known.setdefault(key, []).append(paper)
+
+    def of(self, row: SheetRow) -> str:
+        found = self._known.get(row.doi.lower(), [])
+        if not found:
+            titled = [
+                p for p in self._known.get(_title_key(row.title), []) if not (row.doi and p.doi)
+            ]
+            found = [p for p in titled if p.year == row.year] or [
+                p for p in titled if not (p.year and row.year)
+            ]
+        kept = {kept_for(self._review, paper.id) or paper.id for paper in found}
+        if len(kept) > 1:
+            kept = {p for p in kept if self._review.paper(p).title == row.title} or kept
+        if len(kept) > 1:
+            raise InputError(
+                f"{len(kept)} papers in the review match it. Give its year or DOI, or merge them."
+            )
+        if kept:
+            return kept.pop()
+        paper = Paper(
+            new_id(), self._position + self.added, row.title or row.doi, row.year, doi=row.doi
+        )
+        self._change.put(paper)
+        self._remember(paper)
+        self.added += 1
+        return paper.id
+
+
+def _title_key(title: str) -> str:
+    return simplified(title) or title
+
+
+def import_scores(
+    review: Review, grid: Grid, columns: Mapping[str, str] | None = None, reviewer: str = ""
+) -> list[str]:
+    """Returns sentences that say what was done."""
+    checklists = {checklist.name: checklist for checklist in importable_checklists(review)}
+    if columns is None:
+        columns = match_columns(grid.header, list(checklists.values()))
+    rows = sheet_rows(grid, columns, list(checklists.values()), reviewer)
+    counts: Counter[str] = Counter()
+    with review.change(f"Imported scores from {grid.name}") as change:
+        standing = [row.key for row in standing_consensus(review)]
+        for name in {name for row in rows for name in row.answers}:
+            put_in_use(review, change, checklists[name])
+        papers = _Papers(review, change)
+        placed = _place(rows, papers, grid.name)
+        for paper in {paper for paper, _ in placed}:
+            if status(review, paper) in _EXCLUDED:
+                counts["excluded"] += 1
+            elif status(review, paper) != Status.INCLUDED:
+                put_fact(review, change, paper, INCLUDED_DIRECTLY, True)
+        # A consensus records the answers that it settles, so those go in first.
+        for paper, row in sorted(
+            placed, key=lambda p: (simplified(p[1].reviewer) == CONSENSUS, p[1].basis != PAPER)
+        ):
+            for name, answers in row.answers.items():
+                _write(
+                    review, change, Form(paper, checklists[name], row.basis), row, answers, counts
+                )
+        keep_standing(review, change, standing)
+    unused = [f"“{column}”" for column in grid.header if column not in columns]
+    notes = {
+        f"Read {plural(len(rows), 'row')} with {plural(counts['answers'], 'answer')}, and added "
+        f"{plural(papers.added, 'paper')}.": 1,
+        f"Replaced {plural(counts['replaced'], 'earlier answer')}.": counts["replaced"],
+        f"Filled in {plural(counts['implied'], 'answer')} that another item implies.": counts[
+            "implied"
+        ],
+        f"Screening has excluded {plural(counts['excluded'], 'scored paper')}, which the summary "
+        "leaves out.": counts["excluded"],
+        f"These columns were not recognised, and were left out: {series(unused, 30)}.": len(unused),
+    }
+    return [note for note, applies in notes.items() if applies] + list(grid.notes)
+
+
+def _place(rows: list[SheetRow], papers: _Papers, name: str) -> list[tuple[str, SheetRow]]:
+    placed: dict[tuple[str, str, str], SheetRow] = {}
+    faults = []
+    for row in rows:
+        try:
+            first = placed.setdefault((papers.of(row), simplified(row.reviewer), row.basis), row)
+            if first.answers != row.answers:
+                raise InputError(
+                    f"it has the same paper and reviewer as row {first.number}, but other answers."
+                )
+        except InputError as error:
+            faults.append(f"Row {row.number}: {error}")
+    refuse_faults(name, faults)
+    return [(paper, row) for (paper, _, _), row in placed.items()]
+
+
+def _write(
+    review: Review,
+    change: Change,
+    form: Form,
+    row: SheetRow,
+    answers: dict[str, str],
+    counts: Counter[str],
+) -> None:
+    counts["answers"] += len(answers)
+    counts["implied"] += len(form.checklist.implied(answers).keys() - answers.keys())
+    owner = (
+        CONSENSUS
+        if simplified(row.reviewer) == CONSENSUS
+        else review.reviewer_for(change, row.reviewer)
+    )
+    state, written = scoring(review, form), len(change.before)
+    for item, value in answers.items():
+        if owner == CONSENSUS:
+            earlier = state.settled[item].value if item in state.settled else None
+            if earlier != value:
+                put_consensus(review, change, form, item, value, "Imported from a sheet")
+        elif (earlier := state.given.get(owner, {}).get(item)) != value:
+            change.put(replace(answer_row(review, form, owner, item), value=value))
+        counts["replaced"] += earlier not in (None, value) and form.basis == PAPER
+    if owner != CONSENSUS:
+        result = scoring(review, form).own[owner]
+        if clash := [item for item, value in answers.items() if result[item] != value]:
+            source = form.checklist.implied(result)[clash[0]]
+            name = form.checklist.name
+            raise InputError(
+                f"Nothing was imported. Row {row.number}: {name}.{clash[0]} is "
+                f"{answers[clash[0]]}, but this reviewer's earlier answer to {name}.{source} "
+                f"implies {result[clash[0]]}. Give both in the row."
+            )
+    if len(change.before) > written:
+        change.log(f"Imported {form.checklist.short} answers of {row.reviewer}", form.paper, owner)

@@ -1,0 +1,1 @@
+"""Records and papers: importing, duplicates, trials and PDFs."""

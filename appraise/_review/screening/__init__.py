@@ -1,0 +1,1 @@
+"""Screening, and the counts that follow from it."""

@@ -1,0 +1,149 @@
+"""Screening in two stages, by one reviewer or two, and where each record stands."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from appraise._errors import InputError
+from appraise._review.core import Review
+from appraise._review.records.duplicates import kept_for
+from appraise._review.records.papers import INCLUDED_DIRECTLY, fact, is_companion, put_fact
+from appraise._text import plural, tidy
+from db._door import Decision, Duplicate, Fact, Membership, Paper, Ruling, Setting
+
+ABSTRACT, FULL_TEXT = "abstract", "full-text"
+STAGES = {ABSTRACT: "title and abstract", FULL_TEXT: "full text"}
+INCLUDE, EXCLUDE, NOT_RETRIEVED = "include", "exclude", "not-retrieved"
+_CONFLICT = "conflict"
+
+
+class Status(StrEnum):
+    TO_SCREEN = "To screen"
+    SCREENING_CONFLICT = "Conflict on abstract"
+    SCREENED_OUT = "Excluded on abstract"
+    TO_READ = "Full text to read"
+    READING_CONFLICT = "Conflict on full text"
+    NOT_RETRIEVED = "Not retrieved"
+    EXCLUDED = "Excluded on full text"
+    INCLUDED = "Included"
+    DUPLICATE = "Duplicate"
+
+
+class Verdict(NamedTuple):
+    value: str | None
+    reason: str = ""
+
+    def __str__(self) -> str:
+        word = (self.value or "no decision").replace("-", " ").capitalize()
+        return f"{word}: {self.reason}" if self.reason else word
+
+
+_AFTER_ABSTRACT = {
+    None: Status.TO_SCREEN,
+    _CONFLICT: Status.SCREENING_CONFLICT,
+    EXCLUDE: Status.SCREENED_OUT,
+}
+_AFTER_FULL_TEXT = {
+    None: Status.TO_READ,
+    _CONFLICT: Status.READING_CONFLICT,
+    NOT_RETRIEVED: Status.NOT_RETRIEVED,
+    EXCLUDE: Status.EXCLUDED,
+    INCLUDE: Status.INCLUDED,
+}
+CONFLICTS = {Status.SCREENING_CONFLICT: ABSTRACT, Status.READING_CONFLICT: FULL_TEXT}
+
+
+def exclusion_reasons(review: Review) -> list[str]:
+    return [
+        f"Not met: {criterion[:1].lower()}{criterion[1:]}"
+        for criterion in review.setting("criteria")
+    ]
+
+
+def decisions(review: Review, paper: str, stage: str) -> dict[str, Verdict]:
+    rows = review.store.of_paper(Decision, paper)
+    return {
+        row.reviewer: Verdict(row.value, row.reason)
+        for row in rows
+        if row.stage == stage and row.value
+    }
+
+
+def _snapshot(review: Review, paper: str, stage: str) -> dict[str, str]:
+    return {reviewer: str(verdict) for reviewer, verdict in decisions(review, paper, stage).items()}
+
+
+def verdict(review: Review, paper: str, stage: str) -> Verdict:
+    """Two reasons for one exclusion are a conflict too, since the flow diagram needs one."""
+    given = decisions(review, paper, stage)
+    ruling = review.store.get(Ruling, paper, stage)
+    if ruling and ruling.seen == _snapshot(review, paper, stage):
+        return Verdict(ruling.value, ruling.reason)
+    if len(set(given.values())) > 1:
+        return Verdict(_CONFLICT)
+    return (
+        next(iter(given.values())) if len(given) >= review.setting("screeners") else Verdict(None)
+    )
+
+
+def status(review: Review, paper: str) -> Status:
+    def screened() -> Status:
+        if fact(review, paper, INCLUDED_DIRECTLY):
+            return Status.INCLUDED
+        if (first := verdict(review, paper, ABSTRACT).value) != INCLUDE:
+            return _AFTER_ABSTRACT[first]
+        return _AFTER_FULL_TEXT[verdict(review, paper, FULL_TEXT).value]
+
+    return (
+        Status.DUPLICATE
+        if kept_for(review, paper)
+        else review.derived_of(paper, "status", screened)
+    )
+
+
+def with_status(review: Review, *wanted: Status) -> list[Paper]:
+    return [paper for paper in review.papers() if status(review, paper.id) in wanted]
+
+
+def to_appraise(review: Review) -> list[Paper]:
+    """The included papers. Companions are sources for them, and are not scored themselves."""
+
+    def find() -> list[Paper]:
+        return [p for p in with_status(review, Status.INCLUDED) if not is_companion(review, p.id)]
+
+    sources = (Paper, Fact, Decision, Ruling, Duplicate, Membership, Setting)
+    return list(review.derived("to appraise", sources, find))
+
+
+def waiting_for_me(review: Review, stage: str) -> list[Paper]:
+    waiting = with_status(review, Status.TO_SCREEN if stage == ABSTRACT else Status.TO_READ)
+    return [paper for paper in waiting if review.me not in decisions(review, paper.id, stage)]
+
+
+def _checked(stage: str, value: str | None, reason: str) -> Verdict:
+    needs_reason = stage == FULL_TEXT and value == EXCLUDE
+    if needs_reason and not tidy(reason):
+        raise InputError("Give the reason for excluding this full text.", "reason")
+    return Verdict(value, tidy(reason) if needs_reason else "")
+
+
+def decide(review: Review, paper: str, stage: str, value: str | None, reason: str = "") -> None:
+    me, given = review.require_me(), _checked(stage, value, reason)
+    with review.change(f"Screened the {STAGES[stage]}. {given}", paper) as change:
+        change.put(Decision(paper, stage, me, *given))
+
+
+def settle_screening(review: Review, paper: str, stage: str, value: str, reason: str = "") -> None:
+    given = _checked(stage, value, reason)
+    with review.change(f"Settled the conflict on the {STAGES[stage]}. {given}", paper) as change:
+        change.put(
+            Ruling(paper, stage, value, given.reason, review.me, _snapshot(review, paper, stage))
+        )
+
+
+def include_directly(review: Review, papers: Sequence[str], included: bool = True) -> None:
+    count = plural(len(papers), "paper")
+    what = f"Included {count} without screening" if included else f"Sent {count} back to screening"
+    with review.change(what, papers[0] if len(papers) == 1 else None) as change:
+        for paper in papers:
+            put_fact(review, change, paper, INCLUDED_DIRECTLY, True if included else None)

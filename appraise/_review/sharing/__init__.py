@@ -1,0 +1,1 @@
+"""Copies for co-reviewers, and merging them."""
