@@ -5,7 +5,7 @@ patient, and the flags of `appraise analyse` as keywords.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
@@ -15,8 +15,10 @@ from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import compare_ways
 from analysis._inference.export import imputed_data
 from analysis._inference.published import Published
-from analysis._inference.result import Result
 from analysis._inference.sensitivity import not_at_random
+from analysis._json import Json, to_json
+from analysis._options import Options, PublishedFigures, lists_figures, lists_options
+from analysis._result import Result
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import find_scenario
 
@@ -33,50 +35,100 @@ __all__ = [
 ]
 
 
-def _analysis(frame: pd.DataFrame, options: dict[str, Any]) -> Analysis:
+def _analysis(frame: pd.DataFrame, options: Options) -> Analysis:
     return Analysis(frame, Specification.from_dict(options))
 
 
-def analyse(frame: pd.DataFrame, **options: Any) -> Result:
-    """Estimate the incremental cost, effect and net benefit."""
+@lists_options
+def analyse(frame: pd.DataFrame, **options: Unpack[Options]) -> Result:
+    """Estimate the incremental cost, effect and net benefit.
+
+    Example:
+        columns = dict(cost="cost", effect="qaly", arm="arm", cluster="practice")
+        result = analyse(frame, **columns, method="recommended", adjust=["utility"])
+        result.to_dict()["inb"]["ci"]
+    """
     return Result(_analysis(frame, options).analyse())
 
 
-def describe(frame: pd.DataFrame, **options: Any) -> dict[str, Any]:
-    """Cluster sizes, ICCs, distributions, baseline balance and missing values."""
-    return _analysis(frame, options).describe()
+@lists_options
+def describe(frame: pd.DataFrame, **options: Unpack[Options]) -> Json:
+    """Cluster sizes, ICCs, distributions, baseline balance and missing values.
+
+    Example:
+        about = describe(frame, cost="cost", effect="qaly", arm="arm", cluster="practice")
+        about["icc"]["cost"]["estimate"]
+    """
+    return dict(to_json(_analysis(frame, options).describe()))
 
 
+@lists_options
 def compare(
     frame: pd.DataFrame,
     *,
     methods: Sequence[str] = (),
     strategies: Sequence[str] = (),
-    **options: Any,
-) -> dict[str, Any]:
-    """Methods and missing-data strategies side by side, and the analyses of types A to D."""
+    **options: Unpack[Options],
+) -> Json:
+    """Methods and missing-data strategies side by side, and the analyses of types A to D.
+
+    Each of `methods` runs under `missing`, and each of `strategies` under `method`.
+
+    Example:
+        columns = dict(cost="cost", effect="qaly", arm="arm", cluster="practice")
+        found = compare(frame, methods=["recommended", "mlm"], **columns, imputations=5)
+        [row["inb"]["estimate"] for row in found["results"]]
+    """
     return compare_ways(_analysis(frame, options), methods, strategies, no_progress).to_dict()
 
 
+@lists_options
 def sensitivity(
     frame: pd.DataFrame,
     *,
     cost_scales: Sequence[float] = (),
     effect_shifts: Sequence[float] = (),
-    **options: Any,
-) -> dict[str, Any]:
-    """The decision over a grid of departures from missing at random, and where it changes."""
-    return not_at_random(_analysis(frame, options), cost_scales, effect_shifts, no_progress)
+    **options: Unpack[Options],
+) -> Json:
+    """The decision over a grid of departures from missing at random, and where it changes.
+
+    In each arm, imputed costs are multiplied by `cost_scales` and `effect_shifts` are added to
+    imputed effects.
+
+    Example:
+        columns = dict(cost="cost", effect="qaly", arm="arm", cluster="practice", imputations=5)
+        found = sensitivity(frame, cost_scales=[1, 1.5], effect_shifts=[-0.1, 0], **columns)
+        found["tipping_points"]
+    """
+    found = not_at_random(_analysis(frame, options), cost_scales, effect_shifts, no_progress)
+    return dict(to_json(found))
 
 
-def impute(frame: pd.DataFrame, **options: Any) -> pd.DataFrame:
-    """The observed and the imputed data sets, stacked."""
+@lists_options
+def impute(frame: pd.DataFrame, **options: Unpack[Options]) -> pd.DataFrame:
+    """The observed and the imputed data sets, stacked. `imp` is 0 for the observed one.
+
+    Example:
+        sets = impute(frame, cost="cost", effect="qaly", arm="arm", cluster="practice")
+        sets.groupby("imp")["cost"].mean()
+    """
     return imputed_data(_analysis(frame, options), no_progress)
 
 
-def correct(**figures: Any) -> dict[str, Any]:
-    """A paper's published increments, corrected for clustering over a range of ICCs."""
-    return Published.from_dict(figures).correction()
+@lists_figures
+def correct(**figures: Unpack[PublishedFigures]) -> Json:
+    """A paper's published increments, corrected for clustering over a range of ICCs.
+
+    Give each increment with its standard error or both limits of its 95% interval, and any
+    `correlation` of the two. `patients` and `clusters` count both arms together, and
+    `size_variation` is the SD of the clusters' sizes over their mean.
+
+    Example:
+        increments = dict(cost=500, cost_se=90, effect=0.05, effect_se=0.01)
+        found = correct(**increments, patients=900, clusters=20)
+        found["tipping_icc"]
+    """
+    return Published.from_dict(figures).correction().to_dict()
 
 
 def simulate(
@@ -85,6 +137,15 @@ def simulate(
     runs: int = 2000,
     seed: int = 1,
     methods: Sequence[str] = (),
-) -> dict[str, Any]:
-    """Bias, coverage and width over simulated trials. A scenario is a name, or its settings."""
-    return run_scenario(chosen_analyses(find_scenario(scenario), methods), runs, seed)
+) -> Json:
+    """Bias, coverage and width over simulated trials.
+
+    A scenario is a name, or settings that change the one named by "like". `methods` are labels of
+    its analyses, or estimators; by default, all of its own.
+
+    Example:
+        found = simulate({"like": "final", "clusters": 8}, runs=20, methods=["recommended"])
+        found["results"][0]["inb"]["coverage"]
+    """
+    found = run_scenario(chosen_analyses(find_scenario(scenario), methods), runs, seed)
+    return dict(to_json(found))

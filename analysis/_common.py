@@ -1,6 +1,7 @@
 """Types and small helpers that every part of the package shares."""
 
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 from numpy.typing import NDArray
@@ -17,6 +18,18 @@ LEVEL = 0.95
 PROBABLY_WRONG = "This result is probably wrong."
 
 
+@dataclass(frozen=True)
+class LayoutChart:
+    """A trial's clusters by period, for a plot."""
+
+    period: str | None
+    periods: list[str]
+    clusters: list[str]
+    clusters_not_shown: int
+    patients: list[list[list[int]]]
+    """(clusters, periods, arms)"""
+
+
 class AnalysisError(ValueError):
     """The data or the options cannot be analysed. `option` names the option at fault, if one is."""
 
@@ -27,7 +40,7 @@ class AnalysisError(ValueError):
         code: float | None = None,
         *,
         replies: Replies | None = None,
-        layout: dict[str, Any] | None = None,
+        layout: LayoutChart | None = None,
     ) -> None:
         super().__init__(message)
         self.replies = replies or {}

@@ -3,7 +3,7 @@
 Nothing here is promised to other programs.
 """
 
-from analysis._common import AnalysisError, Array, Progress, quoted, stage
+from analysis._common import AnalysisError, Array, LayoutChart, Progress, Replies, quoted, stage
 from analysis._data.allocation import DESIGNS, WITH_PERIODS, refuse_patients_in_both_arms
 from analysis._data.arms import evident_control
 from analysis._data.columns import (
@@ -17,6 +17,10 @@ from analysis._data.columns import (
 from analysis._data.endpoints import cost_weights, utility_weights
 from analysis._data.from_table import CLUSTER_SIZE
 from analysis._data.specification import Specification, changed_options
+from analysis._description import Description
+from analysis._description.balance import Balance
+from analysis._description.endpoints import ArmDescription, Spread
+from analysis._description.missingness import Missingness, Odds
 from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
 from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import (
@@ -27,14 +31,18 @@ from analysis._inference.comparison import (
     compare_ways,
 )
 from analysis._inference.export import imputed_data
-from analysis._inference.published import ICCS, Published
-from analysis._inference.result import Outcome
-from analysis._inference.sensitivity import not_at_random
+from analysis._inference.published import ICCS, Correction, Published
+from analysis._inference.result import Arm, Outcome
+from analysis._inference.sensitivity import Grid, Sensitivity, not_at_random
+from analysis._json import Json, from_json, to_json
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
-from analysis._models.estimate import Estimate, net_benefit_contrasts
+from analysis._missing.base import Trace
+from analysis._missing.diagnostics import Imputed
+from analysis._models.estimate import Estimate, Figures, Increments, Quantity, net_benefit_contrasts
 from analysis._simulation.generator import simulate_trial
 from analysis._simulation.like import scenario_like
-from analysis._simulation.run import chosen_analyses, run_scenario
+from analysis._simulation.run import Measure, Simulation, chosen_analyses, run_scenario
+from analysis._simulation.scenario import Scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
 
 __all__ = [
@@ -53,14 +61,35 @@ __all__ = [
     "WITH_PERIODS",
     "Analysis",
     "AnalysisError",
+    "Arm",
+    "ArmDescription",
     "Array",
+    "Balance",
     "Comparison",
+    "Correction",
+    "Description",
     "Estimate",
+    "Figures",
+    "Grid",
+    "Imputed",
+    "Increments",
+    "Json",
+    "LayoutChart",
+    "Measure",
+    "Missingness",
+    "Odds",
     "Outcome",
     "Progress",
     "Published",
+    "Quantity",
+    "Replies",
     "Row",
+    "Scenario",
+    "Sensitivity",
+    "Simulation",
     "Specification",
+    "Spread",
+    "Trace",
     "changed_options",
     "chosen_analyses",
     "compare_ways",
@@ -70,6 +99,7 @@ __all__ = [
     "find_column",
     "find_scenario",
     "fold",
+    "from_json",
     "imputed_data",
     "label_of",
     "net_benefit_contrasts",
@@ -81,5 +111,6 @@ __all__ = [
     "scenario_like",
     "simulate_trial",
     "stage",
+    "to_json",
     "utility_weights",
 ]

@@ -5,9 +5,12 @@ import traceback
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Self
 
 from appraise import __version__
+
+if TYPE_CHECKING:
+    from analysis._door import LayoutChart, Replies
 
 _MOST_LOG_BYTES = 1_000_000
 
@@ -69,9 +72,9 @@ class Failure:
     message: str
     option: str | None = None
     code: float | None = None
-    replies: dict[str, dict[str, Any]] = field(default_factory=dict)
+    replies: "Replies" = field(default_factory=dict)
     """Possible answers in words, each with the options that it sets."""
-    layout: dict[str, Any] | None = None
+    layout: "LayoutChart | None" = None
 
     @classmethod
     def of(cls, error: BaseException) -> Self:

@@ -120,7 +120,7 @@ def _on_periods(layout: Layout, design: str) -> tuple[str, ...]:
             f"No period of “{layout.period.name}” holds both arms, as in a before-and-after study. "
             "The treatment's effect cannot be told from the passing of time.",
             "period",
-            layout=layout.to_dict(),
+            layout=layout.chart(),
         )
     notes = []
     if layout.design != design:
@@ -171,7 +171,7 @@ def _which_design(
             words = f"It is a {DESIGNS[found.design]}, by “{found.period.name}”"
             replies[words] = {"design": found.design, "period": found.period.name}
         advice = f"{_evidence(found)} If that is so, give the design and the period."
-        return AnalysisError(f"{start} {advice}", "design", replies=replies, layout=found.to_dict())
+        return AnalysisError(f"{start} {advice}", "design", replies=replies, layout=found.chart())
     if spec.design in WITH_PERIODS:
         return AnalysisError(
             f"Say which column holds the periods of this {DESIGNS[spec.design]}.", "period"
@@ -186,7 +186,7 @@ def _which_design(
         "over time, the file needs a column of periods.",
         "design",
         replies=replies,
-        layout=whole.to_dict(),
+        layout=whole.chart(),
     )
 
 

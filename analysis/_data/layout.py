@@ -2,12 +2,12 @@
 
 import re
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
 
-from analysis._common import Array
+from analysis._common import Array, LayoutChart
 from analysis._data.columns import Variable, fold, read_labels
 
 MOST_PERIODS = 100
@@ -60,20 +60,20 @@ class Layout:
         starts = control.T @ treated > 0  # (periods, periods)
         return "crossover" if (starts & starts.T).any() else "stepped-wedge"
 
-    def to_dict(self) -> dict[str, Any]:
-        """For a plot: the clusters that start treatment first come first."""
+    def chart(self) -> LayoutChart:
+        """The clusters that start treatment first come first."""
         present = np.flatnonzero(self.patients.any((1, 2)))
         shares = self.patients[present, :, 1] / np.maximum(self.patients[present].sum(2), 1)
         order = present[np.lexsort(-shares.T[::-1])] if self.period else present
         if len(order) > _MOST_CLUSTERS_SHOWN:
             order = order[np.linspace(0, len(order) - 1, _MOST_CLUSTERS_SHOWN).astype(int)]
-        return {
-            "period": self.period and self.period.name,
-            "periods": list(self.period.levels) if self.period else [],
-            "clusters": self.cluster_labels[order].tolist(),
-            "clusters_not_shown": len(present) - len(order),
-            "patients": self.patients[order].tolist(),
-        }
+        return LayoutChart(
+            period=self.period.name if self.period else None,
+            periods=list(self.period.levels) if self.period else [],
+            clusters=self.cluster_labels[order].tolist(),
+            clusters_not_shown=len(present) - len(order),
+            patients=self.patients[order].tolist(),
+        )
 
 
 def find_periods(columns: pd.DataFrame, arm: Array, cluster: Array, labels: Array) -> Layout | None:

@@ -8,6 +8,7 @@ from dataclasses import Field, asdict, dataclass, field, fields
 from typing import Any, Self
 
 from analysis._common import AnalysisError, listed
+from analysis._json import Json
 
 
 def _option(kind: str, default: Any, about: str, **rules: Any) -> Any:
@@ -141,7 +142,7 @@ class Specification:
                 raise AnalysisError(f"There is no option “{name}”.{hint}")
         return cls(**options)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         """With the defaults too, so that a saved analysis outlives a change of default."""
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
 

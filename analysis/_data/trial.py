@@ -11,6 +11,7 @@ from analysis._common import AnalysisError, Array, counted
 from analysis._data.columns import Variable
 from analysis._data.deaths import Deaths
 from analysis._data.endpoints import Endpoint
+from analysis._numerics.linear import exact_sources
 
 _ONE_ARM_CLUSTERED = (
     " If only the other arm was treated in groups, give each patient in this one a cluster label "
@@ -107,6 +108,26 @@ class Trial:
                 summed = np.where(np.isnan(summed), self.values[endpoint.total], summed)
             columns.append(summed)
         return np.column_stack(columns)
+
+    @cached_property
+    def pieces(self) -> list[list[str]]:
+        """For each endpoint that was given as a total, the table's columns that add up to it."""
+        columns = dict(self.variables) | dict(self.others)
+        numeric = [
+            v for name, v in sorted(columns.items()) if not v.levels and name not in self.parts
+        ]
+        found = []
+        for endpoint, total in zip(self.endpoints, self.observed.T, strict=True):
+            rows = np.flatnonzero(~np.isnan(total))
+            rows = rows[:: len(rows) // 5000 + 1]
+            whole = [v for v in numeric if not np.isnan(v.values[rows]).any()]
+            exact = None
+            if whole and endpoint.parts == (endpoint.name,):
+                exact = exact_sources(np.column_stack([v.values[rows] for v in whole]), total[rows])
+            found.append(
+                [v.name for v, w in zip(whole, exact[0], strict=True) if w] if exact else []
+            )
+        return found
 
     def weights(self, estimand: str) -> Array:
         """Each patient's weight: 1, or 1/n where every cluster of n patients is to count alike."""

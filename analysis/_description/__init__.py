@@ -1,31 +1,44 @@
-"""What a trial's data look like before any model is fitted. Everything here is JSON."""
+"""What a trial's data look like before any model is fitted."""
 
-from typing import Any
+from dataclasses import dataclass
 
-from analysis._common import Progress
+from analysis._common import LayoutChart, Progress
 from analysis._data.layout import Layout
 from analysis._data.trial import Trial
-from analysis._description.balance import balance
-from analysis._description.endpoints import arms, iccs
-from analysis._description.missingness import missingness
-from analysis._description.recommendation import recommendation
+from analysis._description.balance import Balance, balance
+from analysis._description.endpoints import ArmDescription, Icc, arms, iccs
+from analysis._description.missingness import Missingness, missingness
+from analysis._description.recommendation import Recommendation, recommendation
 
 
-def describe_trial(trial: Trial, progress: Progress) -> dict[str, Any]:
-    description = {
-        "patients": trial.patients,
-        "clusters": len(trial.sizes) if trial.clustered else None,
-        "design": trial.design,
-        "layout": _layout(trial),
-        "arms": arms(trial),
-        "icc": iccs(trial),
-        "balance": balance(trial),
-        "missing": missingness(trial, progress),
-    }
-    return description | {"recommendation": recommendation(trial, description)}
+@dataclass(frozen=True, kw_only=True)
+class Description:
+    patients: int
+    clusters: int | None
+    design: str = "parallel"
+    layout: LayoutChart | None = None
+    arms: list[ArmDescription]
+    icc: dict[str, Icc | None] | None
+    balance: list[Balance]
+    missing: Missingness
+    recommendation: Recommendation
+    warnings: list[str]
 
 
-def _layout(trial: Trial) -> dict[str, Any] | None:
-    if not trial.crossed:
-        return None
-    return Layout.of(trial.arm, trial.cluster, trial.cluster_labels, trial.period).to_dict()
+def describe_trial(trial: Trial, warnings: list[str], progress: Progress) -> Description:
+    each_arm, rows, missing = arms(trial), balance(trial), missingness(trial, progress)
+    layout = None
+    if trial.crossed:
+        layout = Layout.of(trial.arm, trial.cluster, trial.cluster_labels, trial.period).chart()
+    return Description(
+        patients=trial.patients,
+        clusters=len(trial.sizes) if trial.clustered else None,
+        design=trial.design,
+        layout=layout,
+        arms=each_arm,
+        icc=iccs(trial),
+        balance=rows,
+        missing=missing,
+        recommendation=recommendation(trial, each_arm, missing, rows),
+        warnings=warnings,
+    )

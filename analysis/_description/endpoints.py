@@ -1,6 +1,6 @@
 """Cluster sizes, and the distribution and clustering of cost and effect."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import fdtri
@@ -11,58 +11,95 @@ from analysis._numerics.linear import residuals
 from analysis._numerics.summaries import grouped_quantiles, round_edges
 
 
-def arms(trial: Trial) -> list[dict[str, Any]]:
-    seen = [values[~np.isnan(values)] for values in trial.observed.T]
-    edges = [round_edges(values) for values in seen]
+@dataclass(frozen=True)
+class ClusterSizes:
+    count: int
+    mean_size: float
+    smallest: int
+    largest: int
+    variation: float
+
+
+@dataclass(frozen=True)
+class Spread:
+    """One endpoint in one arm, with its histogram and its Q–Q plot."""
+
+    observed: int
+    mean: float | None
+    sd: float | None
+    skewness: float | None
+    zeros: int
+    negative: int
+    edges: list[float]
+    counts: list[int]
+    normal_quantiles: list[float]
+    quantiles: list[float]
+
+
+@dataclass(frozen=True)
+class ArmDescription:
+    label: str
+    patients: int
+    clusters: ClusterSizes | None
+    cost: Spread
+    effect: Spread
+
+
+@dataclass(frozen=True)
+class Icc:
+    estimate: float
+    ci: list[float]
+
+
+def arms(trial: Trial) -> list[ArmDescription]:
+    edges = [round_edges(values[~np.isnan(values)]) for values in trial.observed.T]
     return [
-        {
-            "label": label,
-            "patients": int((trial.arm == side).sum()),
-            "clusters": _sizes(trial.arm_sizes(side)) if trial.clustered else None,
-        }
-        | {
-            name: _distribution(trial.observed[trial.arm == side, index], edges[index])
-            for index, name in enumerate(ENDPOINTS)
-        }
+        ArmDescription(
+            label=label,
+            patients=int((trial.arm == side).sum()),
+            clusters=_sizes(trial.arm_sizes(side)) if trial.clustered else None,
+            cost=_spread(trial.observed[trial.arm == side, 0], edges[0]),
+            effect=_spread(trial.observed[trial.arm == side, 1], edges[1]),
+        )
         for side, label in enumerate(trial.arm_labels)
     ]
 
 
-def _sizes(sizes: Array) -> dict[str, Any]:
-    return {
-        "count": len(sizes),
-        "mean_size": float(sizes.mean()),
-        "smallest": int(sizes.min()),
-        "largest": int(sizes.max()),
-        "variation": float(sizes.std(ddof=1) / sizes.mean()),
-    }
+def _sizes(sizes: Array) -> ClusterSizes:
+    return ClusterSizes(
+        count=(len(sizes)),
+        mean_size=(float(sizes.mean())),
+        smallest=(int(sizes.min())),
+        largest=(int(sizes.max())),
+        variation=(float(sizes.std(ddof=1) / sizes.mean())),
+    )
 
 
-def _distribution(values: Array, edges: Array) -> dict[str, Any]:
+def _spread(values: Array, edges: Array) -> Spread:
     seen = values[~np.isnan(values)]
     varies = len(seen) > 1 and np.ptp(seen) > 0
     normal_quantiles, quantiles = grouped_quantiles(seen)
-    return {
-        "observed": len(seen),
-        "mean": float(seen.mean()) if len(seen) else None,
-        "sd": float(seen.std(ddof=1)) if len(seen) > 1 else None,
-        "skewness": float((((seen - seen.mean()) / seen.std()) ** 3).mean()) if varies else None,
-        "zeros": int((seen == 0).sum()),
-        "negative": int((seen < 0).sum()),
-        "edges": edges.tolist(),
-        "counts": np.histogram(seen, edges)[0].tolist(),
-        "normal_quantiles": normal_quantiles,
-        "quantiles": quantiles,
-    }
+    return Spread(
+        observed=(len(seen)),
+        mean=(float(seen.mean()) if len(seen) else None),
+        sd=(float(seen.std(ddof=1)) if len(seen) > 1 else None),
+        skewness=(float((((seen - seen.mean()) / seen.std()) ** 3).mean()) if varies else None),
+        zeros=(int((seen == 0).sum())),
+        negative=(int((seen < 0).sum())),
+        edges=(edges.tolist()),
+        counts=(np.histogram(seen, edges)[0].tolist()),
+        normal_quantiles=(normal_quantiles),
+        quantiles=(quantiles),
+    )
 
 
-def iccs(trial: Trial) -> dict[str, Any] | None:
+def iccs(trial: Trial) -> dict[str, Icc | None] | None:
     if not trial.clustered:
         return None
     return {name: _icc(trial, trial.observed[:, index]) for index, name in enumerate(ENDPOINTS)}
 
 
-def _icc(trial: Trial, values: Array) -> dict[str, Any] | None:
+def _icc(trial: Trial, values: Array) -> Icc | None:
     """Analysis of variance with clusters nested in arms, and Searle's interval from its F ratio.
 
     ICC = (F - 1)/(F + n₀ - 1), with F = MSB/MSW and n₀ the usual size of a cluster.
@@ -91,4 +128,4 @@ def _icc(trial: Trial, values: Array) -> dict[str, Any] | None:
     quantiles = fdtri(between_df, within_df, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
     ratios = between / max(within, 1e-200) / np.array([1, *quantiles])
     estimate, *limits = np.clip((ratios - 1) / (ratios + size - 1), 0, 1).tolist()
-    return {"estimate": estimate, "ci": limits}
+    return Icc(estimate=(estimate), ci=(limits))

@@ -1,7 +1,7 @@
 """How much is missing, where, and what predicts it (Díaz-Ordaz et al., section 4.3)."""
 
 import math
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -21,7 +21,53 @@ _WORTH_IMPUTING_FROM = 0.3
 _UNEQUAL_SIZES = 0.2
 
 
-def missingness(trial: Trial, progress: Progress) -> dict[str, Any]:
+@dataclass(frozen=True)
+class Pattern:
+    missing: list[bool]
+    patients: list[int]
+
+
+@dataclass(frozen=True)
+class Odds:
+    odds_ratio: float
+    ci: list[float]
+    p: float
+
+
+@dataclass(frozen=True)
+class Predictor:
+    """How one term goes with one endpoint's being missing, in one arm."""
+
+    variable: str
+    term: str
+    per_sd: bool
+    endpoint: str
+    arm: int
+    single_level: Odds | None
+    multilevel: Odds | None
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    variable: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Missingness:
+    incomplete: list[int]
+    variables: list[str]
+    counts: list[list[int]]
+    observed_together: list[list[int]]
+    patterns: list[Pattern]
+    patients_in_other_patterns: int
+    empty_clusters: dict[str, list[list[str]]] | None
+    models: list[Predictor]
+    suggested_auxiliaries: list[Suggestion]
+    notes: list[str]
+
+
+def missingness(trial: Trial, progress: Progress) -> Missingness:
     names = list(dict.fromkeys([*trial.needed, *trial.auxiliary]))
     gaps = np.column_stack([np.isnan(trial.values[name]) for name in names])
     patterns, member = np.unique(gaps, axis=0, return_inverse=True)
@@ -41,21 +87,23 @@ def missingness(trial: Trial, progress: Progress) -> dict[str, Any]:
             f"Missingness is modelled for trials of up to {_MOST_PATIENTS_MODELLED:,} patients."
         )
     seen = (~gaps).astype(float)
-    return {
-        "incomplete": np.bincount(trial.arm[trial.incomplete], minlength=2).tolist(),
-        "variables": names,
-        "counts": [np.bincount(trial.arm[column], minlength=2).tolist() for column in gaps.T],
-        "observed_together": (seen.T @ seen).astype(int).tolist(),
-        "patterns": [
-            {"missing": patterns[p].tolist(), "patients": counts[p].tolist()}
-            for p in commonest[:_MOST_PATTERNS]
-        ],
-        "patients_in_other_patterns": int(counts[commonest[_MOST_PATTERNS:]].sum()),
-        "empty_clusters": _empty_clusters(trial),
-        "models": models,
-        "suggested_auxiliaries": _suggestions(trial, variables, models),
-        "notes": notes if trial.incomplete.any() else [],
-    }
+    return Missingness(
+        incomplete=(np.bincount(trial.arm[trial.incomplete], minlength=2).tolist()),
+        variables=(names),
+        counts=([np.bincount(trial.arm[column], minlength=2).tolist() for column in gaps.T]),
+        observed_together=((seen.T @ seen).astype(int).tolist()),
+        patterns=(
+            [
+                Pattern(missing=(patterns[p].tolist()), patients=(counts[p].tolist()))
+                for p in commonest[:_MOST_PATTERNS]
+            ]
+        ),
+        patients_in_other_patterns=(int(counts[commonest[_MOST_PATTERNS:]].sum())),
+        empty_clusters=(_empty_clusters(trial)),
+        models=(models),
+        suggested_auxiliaries=(_suggestions(trial, variables, models)),
+        notes=(notes if trial.incomplete.any() else []),
+    )
 
 
 def _empty_clusters(trial: Trial) -> dict[str, list[list[str]]] | None:
@@ -73,9 +121,7 @@ def _empty_clusters(trial: Trial) -> dict[str, list[list[str]]] | None:
     }
 
 
-def _models(
-    trial: Trial, variables: dict[str, Variable], progress: Progress
-) -> list[dict[str, Any]]:
+def _models(trial: Trial, variables: dict[str, Variable], progress: Progress) -> list[Predictor]:
     """One predictor at a time, so that a gap in one column costs the others no patients."""
     models = []
     for done, (name, variable) in enumerate(variables.items()):
@@ -93,36 +139,36 @@ def _models(
                     rows = (trial.arm == side) & ~np.isnan(x)
                     data = x[rows], y[rows].astype(float)
                     models.append(
-                        {
-                            "variable": name,
-                            "term": term,
-                            "per_sd": not binary,
-                            "endpoint": endpoint,
-                            "arm": side,
-                            "single_level": _odds(*data, None),
-                            "multilevel": _odds(*data, trial.cluster[rows])
-                            if trial.clustered
-                            else None,
-                        }
+                        Predictor(
+                            variable=(name),
+                            term=(term),
+                            per_sd=(not binary),
+                            endpoint=(endpoint),
+                            arm=(side),
+                            single_level=(_odds(*data, None)),
+                            multilevel=(
+                                _odds(*data, trial.cluster[rows]) if trial.clustered else None
+                            ),
+                        )
                     )
     return models
 
 
-def _odds(x: Array, y: Array, cluster: Array | None) -> dict[str, Any] | None:
+def _odds(x: Array, y: Array, cluster: Array | None) -> Odds | None:
     if (fit := log_odds_ratio(x, y, cluster)) is None:
         return None
     slope, error = fit
     reach = float(ndtri((1 + LEVEL) / 2)) * error
-    return {
-        "odds_ratio": math.exp(slope),
-        "ci": [math.exp(slope - reach), math.exp(slope + reach)],
-        "p": float(2 * ndtr(-abs(slope) / error)),
-    }
+    return Odds(
+        odds_ratio=(math.exp(slope)),
+        ci=([math.exp(slope - reach), math.exp(slope + reach)]),
+        p=(float(2 * ndtr(-abs(slope) / error))),
+    )
 
 
 def _suggestions(
-    trial: Trial, variables: dict[str, Variable], models: list[dict[str, Any]]
-) -> list[dict[str, str]]:
+    trial: Trial, variables: dict[str, Variable], models: list[Predictor]
+) -> list[Suggestion]:
     gaps = np.isnan(trial.observed)
     lacking = gaps.any(1)
     suggestions = []
@@ -134,8 +180,8 @@ def _suggestions(
         ):
             continue
         reasons = []
-        fits = [m["multilevel"] or m["single_level"] for m in models if m["variable"] == name]
-        if any(fit and fit["p"] < 1 - LEVEL for fit in fits):
+        fits = [m.multilevel or m.single_level for m in models if m.variable == name]
+        if any(fit and fit.p < 1 - LEVEL for fit in fits):
             reasons.append("predicts who is missing")
         for endpoint, y in zip(ENDPOINTS, trial.observed.T, strict=True):
             related = [
@@ -148,5 +194,5 @@ def _suggestions(
         if name == CLUSTER_SIZE and trial.sizes.std() > _UNEQUAL_SIZES * trial.sizes.mean():
             reasons.append("differs much between clusters, and is often related to costs")
         if reasons:
-            suggestions.append({"variable": name, "reason": listed(reasons)})
+            suggestions.append(Suggestion(variable=(name), reason=(listed(reasons))))
     return suggestions

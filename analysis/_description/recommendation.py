@@ -1,21 +1,31 @@
 """The analysis that suits this trial, with the reasons."""
 
-from typing import Any
+from dataclasses import dataclass
 
 from analysis._common import counted, quoted
 from analysis._data.trial import Trial
-from analysis._description.balance import pieces, strongest_correlation
+from analysis._description.balance import Balance, strongest_correlation
+from analysis._description.endpoints import ArmDescription
+from analysis._description.missingness import Missingness
 
 _FEW_CLUSTERS = 15
 _VERY_SKEWED = 2
 _PROGNOSTIC = 0.2
 
 
-def imbalance_advice(rows: list[dict[str, Any]]) -> list[str]:
+@dataclass(frozen=True)
+class Recommendation:
+    method: str
+    missing: str
+    adjust: list[str]
+    reasons: list[str]
+
+
+def imbalance_advice(rows: list[Balance]) -> list[str]:
     names = dict.fromkeys(
-        row["variable"]
+        row.variable
         for row in rows
-        if row["imbalanced"] and not row["adjusted"] and strongest_correlation(row) >= _PROGNOSTIC
+        if row.imbalanced and not row.adjusted and strongest_correlation(row) >= _PROGNOSTIC
     )
     if not names:
         return []
@@ -80,15 +90,19 @@ def what_is_recommended(trial: Trial) -> str:
     )
 
 
-def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
-    arms, missing = description["arms"], description["missing"]
+def recommendation(
+    trial: Trial, arms: list[ArmDescription], missing: Missingness, balance: list[Balance]
+) -> Recommendation:
     reasons = [what_is_recommended(trial)]
-    if trial.clustered and (fewest := min(a["clusters"]["count"] for a in arms)) < _FEW_CLUSTERS:
+    if (
+        trial.clustered
+        and (fewest := min(len(trial.arm_sizes(side)) for side in (0, 1))) < _FEW_CLUSTERS
+    ):
         reasons.append(
             f"One arm has only {fewest} clusters, so keep the small-sample intervals. "
             "Bootstraps and Normal quantiles would overstate the certainty."
         )
-    if incomplete := sum(missing["incomplete"]):
+    if incomplete := sum(missing.incomplete):
         reasons.append(
             f"{counted(incomplete, 'patient')} of {trial.patients:,} "
             f"({incomplete / trial.patients:.0%}) lack a value. Imputation with matching keeps "
@@ -97,12 +111,12 @@ def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
         reasons += [
             f"“{endpoint.name}” is made of {quoted(parts)}. Build it from those, so that a patient "
             "who missed one still contributes the others."
-            for endpoint, parts in zip(trial.endpoints, pieces(trial), strict=True)
+            for endpoint, parts in zip(trial.endpoints, trial.pieces, strict=True)
             if len(parts) > 1
         ]
-    skewness = max(arm["cost"]["skewness"] or 0 for arm in arms)
+    skewness = max(arm.cost.skewness or 0 for arm in arms)
     if skewness > _VERY_SKEWED and not trial.crossed:
-        positive = not any(arm["cost"]["zeros"] or arm["cost"]["negative"] for arm in arms)
+        positive = not any(arm.cost.zeros or arm.cost.negative for arm in arms)
         check = "the multilevel model with Gamma costs" if positive else "the two-stage bootstrap"
         reasons.append(
             f"Costs are very skewed (skewness {skewness:.1f}), so compare the result with {check}."
@@ -112,10 +126,7 @@ def recommendation(trial: Trial, description: dict[str, Any]) -> dict[str, Any]:
             f"QALYs start from the baseline utility, {quoted(adjust)}, so adjust for it. Any "
             "chance difference in it would otherwise count as an effect of treatment."
         )
-    reasons += on_endpoints(trial) + imbalance_advice(description["balance"])
-    return {
-        "method": "recommended",
-        "missing": "multilevel-pmm",
-        "adjust": adjust,
-        "reasons": reasons,
-    }
+    reasons += on_endpoints(trial) + imbalance_advice(balance)
+    return Recommendation(
+        method=("recommended"), missing=("multilevel-pmm"), adjust=(adjust), reasons=(reasons)
+    )

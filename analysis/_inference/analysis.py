@@ -9,12 +9,12 @@ from analysis._common import AnalysisError, Progress, no_progress, stage
 from analysis._data.from_table import prepare_trial
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
-from analysis._description import describe_trial
+from analysis._description import Description, describe_trial
 from analysis._description.recommendation import what_is_recommended
 from analysis._inference.advice import advise
 from analysis._inference.check import check_of
 from analysis._inference.fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
-from analysis._inference.result import Outcome
+from analysis._inference.result import Arm, Outcome
 from analysis._inference.subgroups import by_subgroup
 from analysis._inference.suspect import suspect_choices
 from analysis._missing import STRATEGIES
@@ -37,13 +37,14 @@ class Analysis:
             self._completed[key] = complete(self.trial, spec, progress)
         return self._completed[key]
 
-    def describe(self, progress: Progress = no_progress) -> dict[str, Any]:
+    def describe(self, progress: Progress = no_progress) -> Description:
         warnings = [*self.notes, *suspect_choices(self.trial, self.spec)]
-        return describe_trial(self.trial, progress) | {"warnings": warnings}
+        return describe_trial(self.trial, warnings, progress)
 
     def analyse(self, progress: Progress = no_progress, **changes: Any) -> Outcome:
         spec = resolved(replace(self.spec, **changes))
-        imputing = 0.4 * bool(STRATEGIES[spec.missing].multiple and self.trial.incomplete.any())
+        imputes = STRATEGIES[spec.missing].multiple and self.trial.incomplete.any()
+        imputing = 0.4 if imputes else 0
         completed = self.completed(spec, stage(progress, 0, imputing))
         trial = completed.trial
         levels = trial.variables[trial.subgroup].levels if trial.subgroup else ()
@@ -66,12 +67,12 @@ class Analysis:
             spec=spec,
             estimate=result,
             arms=[
-                {
-                    "label": label,
-                    "patients": int((trial.arm == side).sum()),
-                    "clusters": len(trial.arm_sizes(side)) if trial.clustered else None,
-                    "died": _died(trial, side),
-                }
+                Arm(
+                    label=(label),
+                    patients=(int((trial.arm == side).sum())),
+                    clusters=(len(trial.arm_sizes(side)) if trial.clustered else None),
+                    died=(_died(trial, side)),
+                )
                 for side, label in enumerate(trial.arm_labels)
             ],
             clusters=len(trial.sizes) if trial.clustered else None,
@@ -79,9 +80,8 @@ class Analysis:
             notes=list(dict.fromkeys(notes)),
             estimand=estimand_of(trial, spec),
             rubin=rubin,
-            diagnostics={**(completed.chains or {}), "variables": variables}
-            if variables
-            else completed.chains,
+            chains=completed.chains,
+            imputed=variables,
             subgroups=subgroups,
             check=check,
             chosen=what_is_recommended(trial) if spec.method == "recommended" else None,

@@ -10,6 +10,7 @@ from analysis._estimators import ESTIMATORS, METHOD_OPTIONS
 from analysis._inference.analysis import Analysis
 from analysis._inference.fitting import resolved
 from analysis._inference.result import Outcome
+from analysis._json import Json
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 
 USUAL_METHODS = ("mlm", "sur", "tsb")
@@ -37,7 +38,7 @@ class Row:
         except AnalysisError as error:
             return replace(self, outcome=None, error=str(error))
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         figures = self.outcome.to_dict() if self.outcome else {}
         return {"method": self.method, "missing": self.missing, **figures, "error": self.error}
 
@@ -59,20 +60,20 @@ class Comparison:
         types = {name: row.at(wtp) for name, row in self.types.items()}
         return replace(self, rows=[row.at(wtp) for row in self.rows], types=types)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return {
             "results": [row.to_dict() for row in self.rows],
             "types": {name: row.to_dict() for name, row in self.types.items()},
         }
 
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> Json:
         return {
             "rows": [row.to_record() for row in self.rows],
             "types": {name: row.to_record() for name, row in self.types.items()},
         }
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
+    def from_record(cls, record: Json) -> Self:
         types = {name: Row.from_record(row) for name, row in record["types"].items()}
         return cls([Row.from_record(row) for row in record["rows"]], types)
 
@@ -116,4 +117,4 @@ def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> Row:
         outcome = analysis.analyse(progress, **changes | way)
     except AnalysisError as error:
         return Row(way["method"], way["missing"], None, str(error))
-    return Row(way["method"], way["missing"], replace(outcome, diagnostics=None))
+    return Row(way["method"], way["missing"], replace(outcome, chains=None, imputed=()))

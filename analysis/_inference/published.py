@@ -6,15 +6,16 @@ Ashby and Kerry 2006), and intervals use t on the clusters less two.
 
 import math
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from typing import Any, Self
 
 import numpy as np
 from scipy.special import ndtri
 
 from analysis._common import LEVEL, AnalysisError
+from analysis._json import Json, to_json
 from analysis._models.distributions import FixedT
-from analysis._models.estimate import Estimate, net_benefit_contrasts
+from analysis._models.estimate import Estimate, Figures, net_benefit_contrasts
 
 ICCS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3)
 APPROXIMATION = (
@@ -22,6 +23,28 @@ APPROXIMATION = (
     "estimate, as a reanalysis of the patients' data could."
 )
 _LOPSIDED = 0.2
+
+
+@dataclass(frozen=True)
+class Corrected:
+    icc: float
+    design_effect: float
+    figures: Figures
+
+
+@dataclass(frozen=True)
+class Correction:
+    wtp: float
+    published: Figures
+    corrected: list[Corrected]
+    tipping_icc: float | None
+    warnings: list[str]
+
+    def to_dict(self) -> Json:
+        record: Json = to_json(self)
+        for row in record["corrected"]:
+            row |= row.pop("figures")
+        return record
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,9 +77,6 @@ class Published:
             ):
                 raise AnalysisError(f"“{name}” needs a number, not “{value}”.", name)
         return cls(**given)
-
-    def to_dict(self) -> dict[str, Any]:
-        return asdict(self)
 
     def _endpoint(self, name: str) -> tuple[float, float, list[str]]:
         point, error, lower, upper = (
@@ -122,7 +142,7 @@ class Published:
         assert self.clusters is not None
         return Estimate(printed.delta, effect * printed.covariance, FixedT(self.clusters - 2))
 
-    def correction(self) -> dict[str, Any]:
+    def correction(self) -> Correction:
         """The figures over a range of ICCs, and the ICC at which the INB's interval reaches 0."""
         if self.wtp < 0:
             raise AnalysisError("The threshold cannot be negative.", "wtp")
@@ -133,18 +153,22 @@ class Published:
         )
         lower, upper = self.corrected(0).intervals(contrast)[0]
         needed = max(((upper + lower) / (upper - lower)) ** 2 - 1, 0)
-        tipping = 0.0 if needed == 0 else needed / slope if slope else math.inf
-        return {
-            "wtp": self.wtp,
-            "published": printed.figures(self.wtp),
-            "corrected": [
-                {
-                    "icc": icc,
-                    "design_effect": 1 + slope * icc,
-                    **self.corrected(icc).figures(self.wtp),
-                }
-                for icc in ICCS
-            ],
-            "tipping_icc": float(tipping) if tipping <= 1 else None,
-            "warnings": [*printed.notes, APPROXIMATION],
-        }
+        tipping = needed / slope if slope else math.inf
+        if needed == 0:
+            tipping = 0.0
+        return Correction(
+            wtp=(self.wtp),
+            published=(printed.figures(self.wtp)),
+            corrected=(
+                [
+                    Corrected(
+                        icc=(icc),
+                        design_effect=(1 + slope * icc),
+                        figures=(self.corrected(icc).figures(self.wtp)),
+                    )
+                    for icc in ICCS
+                ]
+            ),
+            tipping_icc=(float(tipping) if tipping <= 1 else None),
+            warnings=([*printed.notes, APPROXIMATION]),
+        )

@@ -1,7 +1,8 @@
 """The result of one analysis."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 from analysis._common import ENDPOINTS, AnalysisError, is_alarm
 from analysis._data.columns import fold
@@ -9,8 +10,11 @@ from analysis._data.specification import Specification
 from analysis._estimators import estimator_of
 from analysis._inference.check import disagreements
 from analysis._inference.subgroups import Subgroup, difference_test
+from analysis._json import Json, from_json, to_json
+from analysis._missing.base import Chains
+from analysis._missing.diagnostics import Imputed
 from analysis._models.distributions import BarnardRubin, Distribution
-from analysis._models.estimate import Estimate, reported_contrasts
+from analysis._models.estimate import Estimate, Figures, Quantity, reported_contrasts
 
 OUTDATED = (
     "The subgroups of this saved analysis may be wrong. An earlier Appraise estimated them at the "
@@ -19,13 +23,31 @@ OUTDATED = (
 
 
 @dataclass(frozen=True)
+class Arm:
+    """Those analysed."""
+
+    label: str
+    patients: int
+    clusters: int | None
+    died: int | None = None
+
+
+@dataclass(frozen=True)
+class Pooling:
+    imputations: int
+    missing_information: dict[str, float]
+    monte_carlo_error: dict[str, float]
+    rhat: float | None
+
+
+@dataclass(frozen=True)
 class Outcome:
     """A result's contents, for this project's own views and reports. It holds no patient's row."""
 
     spec: Specification
     estimate: Estimate
-    arms: list[dict[str, Any]]
-    """The label, and the patients, clusters and deaths analysed, control first."""
+    arms: list[Arm]
+    """Control first."""
     clusters: int | None
     incomplete: int
     """How many of the trial's patients lacked a value."""
@@ -34,7 +56,8 @@ class Outcome:
     estimand: str
     """Whose average it is: "patient", "cluster", or "between" the two."""
     rubin: BarnardRubin | None = None
-    diagnostics: dict[str, Any] | None = None
+    chains: Chains | None = None
+    imputed: Sequence[Imputed] = ()
     subgroups: tuple[Subgroup, ...] = ()
     check: Estimate | None = None
     chosen: str | None = None
@@ -74,68 +97,79 @@ class Outcome:
             )
         return replace(self, spec=replace(self.spec, wtp=wtp))
 
-    def to_dict(self) -> dict[str, Any]:
+    @property
+    def figures(self) -> Figures:
+        return self.estimate.figures(self.spec.wtp)
+
+    @property
+    def patients(self) -> int:
+        return sum(arm.patients for arm in self.arms)
+
+    @property
+    def means(self) -> list[tuple[Quantity, Quantity]]:
+        """Each arm's cost and effect, on the effect's own scale even where a lower one is better.
+
+        The first release saved none.
+        """
+        arms = [arm.figures(self.spec.wtp) for arm in self.estimate.means]
+        if self.spec.lower_is_better:
+            return [(arm.cost, arm.effect.negated()) for arm in arms]
+        return [(arm.cost, arm.effect) for arm in arms]
+
+    @property
+    def subgroup_p(self) -> dict[str, float] | None:
+        return difference_test(self.subgroups, self.spec.wtp)
+
+    @property
+    def pooling(self) -> Pooling | None:
+        if self.rubin is None:
+            return None
+        contrasts, names = reported_contrasts(self.spec.wtp), ("cost", "effect", "inb")
+        information, error = self.rubin.missing_information, self.rubin.monte_carlo_error
+        return Pooling(
+            self.rubin.imputations,
+            dict(zip(names, information(contrasts).tolist(), strict=True)),
+            dict(zip(names, error(contrasts).tolist(), strict=True)),
+            self.chains.rhat if self.chains else None,
+        )
+
+    def to_dict(self) -> Json:
         spec, estimate = self.spec, self.estimate
+        means = to_json(self.means) or [(None, None)] * 2
         return {
             "method": spec.method,
             "missing": spec.missing,
-            "patients": sum(arm["patients"] for arm in self.arms),
+            "patients": self.patients,
             "clusters": self.clusters,
             "design": spec.design,
             "wtp": spec.wtp,
             "estimand": self.estimand,
             "chosen": self.chosen,
-            **estimate.figures(spec.wtp),
+            **to_json(self.figures),
             "icer": estimate.icer,
             "icer_quadrant": estimate.quadrant,
-            "icer_interval": estimate.icer_interval(),
-            "arms": [arm | self._means(side) for side, arm in enumerate(self.arms)],
+            "icer_interval": to_json(estimate.icer_interval()),
+            "arms": [
+                to_json(arm) | dict(zip(ENDPOINTS, own, strict=True))
+                for arm, own in zip(self.arms, means, strict=True)
+            ],
             "fit": spec.fit,
             "model": {k: None if v is None else float(v) for k, v in estimate.model.items()},
-            "imputation": self._imputation(),
-            "subgroups": [
-                {
-                    "level": group.level,
-                    "patients": group.patients,
-                    **group.estimate.figures(spec.wtp),
-                    "against_others": group.against_others
-                    and group.against_others.increments(spec.wtp),
-                }
-                for group in self.subgroups
-            ],
-            "subgroup_p": difference_test(self.subgroups, spec.wtp),
-            "check": self.check and self.check.figures(spec.wtp),
+            "imputation": to_json(self.pooling),
+            "subgroups": [group.to_dict(spec.wtp) for group in self.subgroups],
+            "subgroup_p": self.subgroup_p,
+            "check": self.check and to_json(self.check.figures(spec.wtp)),
             "warnings": self.warnings,
         }
 
-    def _means(self, side: int) -> dict[str, Any]:
-        """On the effect's own scale, even where a lower one is better."""
-        if not self.estimate.means:  # Saved before means by arm were estimated.
-            return dict.fromkeys(ENDPOINTS)
-        figures = self.estimate.means[side].figures(self.spec.wtp)
-        cost, effect = figures["cost"], figures["effect"]
-        if self.spec.lower_is_better:
-            limits = effect["ci"] and [-limit for limit in reversed(effect["ci"])]
-            effect |= {"estimate": -effect["estimate"], "ci": limits}
-        return {"cost": cost, "effect": effect}
-
-    def _imputation(self) -> dict[str, Any] | None:
-        if self.rubin is None:
-            return None
-        contrasts, names = reported_contrasts(self.spec.wtp), ("cost", "effect", "inb")
-        information, error = self.rubin.missing_information, self.rubin.monte_carlo_error
-        return {
-            "imputations": self.rubin.imputations,
-            "missing_information": dict(zip(names, information(contrasts).tolist(), strict=True)),
-            "monte_carlo_error": dict(zip(names, error(contrasts).tolist(), strict=True)),
-            "rhat": (self.diagnostics or {}).get("rhat"),
-        }
-
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> Json:
+        diagnostics = to_json(self.chains) or {}
+        if self.imputed:
+            diagnostics["variables"] = to_json(self.imputed)
         return {
             "specification": self.spec.to_dict(),
             "estimate": self.estimate.to_record(),
-            "arms": self.arms,
+            "arms": to_json(self.arms),
             "clusters": self.clusters,
             "incomplete": self.incomplete,
             "warnings": self.notes,
@@ -143,47 +177,30 @@ class Outcome:
             "chosen": self.chosen,
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
-            "diagnostics": self.diagnostics,
+            "diagnostics": diagnostics or None,
             "subgroups": [group.to_record() for group in self.subgroups],
         }
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
+    def from_record(cls, record: Json) -> Self:
         rubin = record["rubin"] and Distribution.from_record(record["rubin"])
         assert rubin is None or isinstance(rubin, BarnardRubin)
         spec, check = Specification.from_dict(record["specification"]), record.get("check")
         modelled = estimator_of(spec).models_clusters and spec.cluster is not None
         by_arm = [arm["clusters"] for arm in record["arms"]]
+        diagnostics = record["diagnostics"] or {}
         return cls(
-            spec,
-            Estimate.from_record(record["estimate"]),
-            record["arms"],
-            record.get("clusters", None if None in by_arm else sum(by_arm)),
-            record["incomplete"],
-            record["warnings"],
-            record.get("estimand", "between" if modelled else "patient"),
-            rubin,
-            record["diagnostics"],
-            tuple(map(Subgroup.from_record, record["subgroups"])),
-            check and Estimate.from_record(check),
-            record.get("chosen"),
+            spec=spec,
+            estimate=Estimate.from_record(record["estimate"]),
+            arms=[Arm(**arm) for arm in record["arms"]],
+            clusters=record.get("clusters", None if None in by_arm else sum(by_arm)),
+            incomplete=record["incomplete"],
+            notes=record["warnings"],
+            estimand=record.get("estimand", "between" if modelled else "patient"),
+            rubin=rubin,
+            chains=from_json(Chains, diagnostics if "runs" in diagnostics else None),
+            imputed=from_json(list[Imputed], diagnostics.get("variables")) or (),
+            subgroups=tuple(map(Subgroup.from_record, record["subgroups"])),
+            check=check and Estimate.from_record(check),
+            chosen=record.get("chosen"),
         )
-
-
-class Result:
-    """What `analyse` returns."""
-
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome = outcome
-
-    def to_dict(self) -> dict[str, Any]:
-        """The figures, as `appraise analyse --json` prints them."""
-        return self._outcome.to_dict()
-
-    def at(self, wtp: float) -> "Result":
-        """The same fit at another willingness to pay."""
-        return Result(self._outcome.at(wtp))
-
-    def __repr__(self) -> str:
-        cost, effect = self._outcome.estimate.delta
-        return f"<Result of {self._outcome.spec.method}: cost {cost:.6g}, effect {effect:.6g}>"

@@ -5,8 +5,8 @@ as they are, and the model is fitted again at every point.
 """
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
-from typing import Any
 
 import numpy as np
 
@@ -25,12 +25,40 @@ _FURTHEST_SCALE = 10
 _FURTHEST_SHIFT_IN_SDS = 10
 
 
+@dataclass(frozen=True)
+class Grid:
+    """Rows are the control arm's departures, and columns the treatment arm's."""
+
+    departures: list[float]
+    inb: list[list[float]]
+    probability: list[list[float]]
+
+
+@dataclass(frozen=True)
+class TippingPoint:
+    endpoint: str
+    arm: int
+    departure: float | None
+    searched: list[float]
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    wtp: float
+    arms: list[str]
+    inb: float
+    probability_cost_effective: float
+    maps: dict[str, Grid]
+    tipping_points: list[TippingPoint]
+    warnings: list[str]
+
+
 def not_at_random(
     analysis: Analysis,
     cost_scales: Sequence[float],
     effect_shifts: Sequence[float],
     progress: Progress,
-) -> dict[str, Any]:
+) -> Sensitivity:
     spec, trial = resolved(analysis.spec), analysis.trial
     gaps = np.isnan(trial.observed)
     if not gaps.any():
@@ -70,11 +98,11 @@ def not_at_random(
         grid, none = grids[index], _NO_DEPARTURE[index]
         results = [fitted(index, *pair) for pair in product(grid, grid)]
         shape = len(grid), len(grid)
-        maps[ENDPOINTS[index]] = {
-            "departures": grid,
-            "inb": np.reshape([benefit(r) for r in results], shape).tolist(),
-            "probability": np.reshape([r.probabilities(contrast) for r in results], shape).tolist(),
-        }
+        maps[ENDPOINTS[index]] = Grid(
+            departures=(grid),
+            inb=(np.reshape([benefit(r) for r in results], shape).tolist()),
+            probability=(np.reshape([r.probabilities(contrast) for r in results], shape).tolist()),
+        )
         reach = _FURTHEST_SHIFT_IN_SDS * spread
         bounds = (-reach, reach) if index else (1e-3, _FURTHEST_SCALE)
         for side in (side for side in (0, 1) if gaps[trial.arm == side, index].any()):
@@ -86,22 +114,22 @@ def not_at_random(
 
             point = _root(benefit_at, none, benefit(base), step if index else 0.25, bounds)
             tipping.append(
-                {
-                    "endpoint": ENDPOINTS[index],
-                    "arm": side,
-                    "departure": point,
-                    "searched": list(bounds),
-                }
+                TippingPoint(
+                    endpoint=(ENDPOINTS[index]),
+                    arm=(side),
+                    departure=(point),
+                    searched=(list(bounds)),
+                )
             )
-    return {
-        "wtp": spec.wtp,
-        "arms": list(trial.arm_labels),
-        "inb": benefit(base),
-        "probability_cost_effective": float(base.probabilities(contrast)[0]),
-        "maps": maps,
-        "tipping_points": tipping,
-        "warnings": [*analysis.notes, *completed.notes],
-    }
+    return Sensitivity(
+        wtp=(spec.wtp),
+        arms=(list(trial.arm_labels)),
+        inb=(benefit(base)),
+        probability_cost_effective=(float(base.probabilities(contrast)[0])),
+        maps=(maps),
+        tipping_points=(tipping),
+        warnings=([*analysis.notes, *completed.notes]),
+    )
 
 
 def _checked(values: Sequence[float], option: str, lowest: float) -> list[float]:

@@ -12,6 +12,7 @@ from analysis._estimators.sur import whitening
 from analysis._inference.check import check_of
 from analysis._inference.fitting import clusters_kept, datasets, estimate
 from analysis._inference.pooling import pool
+from analysis._json import Json, to_json
 from analysis._missing.base import Completed, without
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate, reported_contrasts
@@ -25,6 +26,14 @@ class Subgroup:
     estimate: Estimate
     against_others: Estimate | None = None
     """Its increments less those of all other patients."""
+
+    def to_dict(self, wtp: float) -> Json:
+        return {
+            "level": self.level,
+            "patients": self.patients,
+            **to_json(self.estimate.figures(wtp)),
+            "against_others": self.against_others and to_json(self.against_others.increments(wtp)),
+        }
 
     def to_record(self) -> list[Any]:
         others = self.against_others and self.against_others.to_record()

@@ -2,13 +2,36 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from analysis._common import Array, Progress, counted
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
+
+
+@dataclass(frozen=True)
+class Trace:
+    variable: str
+    rhat: float
+    chains: list[list[float]]
+
+
+@dataclass(frozen=True)
+class Run:
+    """The chains that imputed one arm, or both if `arm` is None."""
+
+    arm: str | None
+    rhat: float
+    iterations: int
+    traces: list[Trace]
+
+
+@dataclass(frozen=True)
+class Chains:
+    rhat: float
+    chains: int
+    runs: list[Run]
 
 
 @dataclass(frozen=True)
@@ -19,7 +42,7 @@ class Completed:
     """For each variable, (imputations, its missing cells)."""
     count: int = 1
     notes: tuple[str, ...] = ()
-    chains: dict[str, Any] | None = None
+    chains: Chains | None = None
     """R-hat and traces, if Markov chains were run."""
 
     def values(self, number: int) -> dict[str, Array]:

@@ -1,6 +1,6 @@
 """Observed against imputed values. Only counts and means are kept, never a patient's row."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -9,7 +9,34 @@ from analysis._missing.base import Completed
 from analysis._numerics.summaries import SMALLEST_GROUP, round_edges
 
 
-def diagnose(completed: Completed) -> tuple[list[dict[str, Any]], list[str]]:
+@dataclass(frozen=True)
+class ClusterMeans:
+    cluster: str
+    arm: int
+    observed: int
+    imputed: int
+    observed_mean: float | None
+    imputed_mean: float
+
+
+@dataclass(frozen=True)
+class Imputed:
+    """One part of an endpoint, as observed and as imputed."""
+
+    variable: str
+    observed: int
+    imputed: int
+    observed_mean: float
+    imputed_mean: float
+    share_below_range: float
+    share_above_range: float
+    edges: list[float]
+    observed_shares: list[float]
+    imputed_shares: list[float]
+    clusters: list[ClusterMeans]
+
+
+def diagnose(completed: Completed) -> tuple[list[Imputed], list[str]]:
     """A record for each imputed part of an endpoint, and warnings about impossible values."""
     trial, records, notes = completed.trial, [], []
     for name in trial.parts:
@@ -26,19 +53,19 @@ def diagnose(completed: Completed) -> tuple[list[dict[str, Any]], list[str]]:
         low, high = np.quantile(imputed, [0.005, 0.995])
         edges = round_edges(np.array([seen.min(), seen.max(), low, high]))
         records.append(
-            {
-                "variable": name,
-                "observed": len(seen),
-                "imputed": imputed.shape[1],
-                "observed_mean": float(seen.mean()),
-                "imputed_mean": float(imputed.mean()),
-                "share_below_range": below,
-                "share_above_range": above,
-                "edges": edges.tolist(),
-                "observed_shares": _shares(seen, edges),
-                "imputed_shares": _shares(imputed, edges),
-                "clusters": _by_cluster(completed, name) if trial.clustered else [],
-            }
+            Imputed(
+                variable=(name),
+                observed=(len(seen)),
+                imputed=(imputed.shape[1]),
+                observed_mean=(float(seen.mean())),
+                imputed_mean=(float(imputed.mean())),
+                share_below_range=(below),
+                share_above_range=(above),
+                edges=(edges.tolist()),
+                observed_shares=(_shares(seen, edges)),
+                imputed_shares=(_shares(imputed, edges)),
+                clusters=(_by_cluster(completed, name) if trial.clustered else []),
+            )
         )
         if below + above > 0:
             share = f"{below + above:.1%}" if below + above >= 0.001 else "Under 0.1%"
@@ -55,7 +82,7 @@ def _shares(values: Array, edges: Array) -> list[float]:
     return [float(share) for share in counts / values.size]
 
 
-def _by_cluster(completed: Completed, name: str) -> list[dict[str, Any]]:
+def _by_cluster(completed: Completed, name: str) -> list[ClusterMeans]:
     """A mean of fewer than five patients is withheld, as too close to a patient's value."""
     trial = completed.trial
     values, gaps = trial.values[name], np.isnan(trial.values[name])
@@ -70,13 +97,13 @@ def _by_cluster(completed: Completed, name: str) -> list[dict[str, Any]]:
         for weights in (None, filled[rows])
     )
     return [
-        {
-            "cluster": str(trial.cluster_labels[j % count]),
-            "arm": int(j // count),
-            "observed": int(seen[j]),
-            "imputed": int(imputed[j]),
-            "observed_mean": float(seen_sums[j] / seen[j]) if seen[j] >= SMALLEST_GROUP else None,
-            "imputed_mean": float(imputed_sums[j] / imputed[j]),
-        }
+        ClusterMeans(
+            cluster=(str(trial.cluster_labels[j % count])),
+            arm=(int(j // count)),
+            observed=(int(seen[j])),
+            imputed=(int(imputed[j])),
+            observed_mean=(float(seen_sums[j] / seen[j]) if seen[j] >= SMALLEST_GROUP else None),
+            imputed_mean=(float(imputed_sums[j] / imputed[j])),
+        )
         for j in np.flatnonzero(imputed)
     ]

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri, stdtr, stdtrit
 
 from analysis._common import LEVEL, Array
+from analysis._json import Json
 
 _TAILS = np.array([(1 - LEVEL) / 2, (1 + LEVEL) / 2])
 
@@ -33,8 +34,8 @@ class Distribution(ABC):
     @abstractmethod
     def probability_positive(self, contrasts: Array, point: Array, error: Array) -> Array: ...
 
-    def to_record(self) -> dict[str, Any]:
-        record: dict[str, Any] = {"kind": self.kind}
+    def to_record(self) -> Json:
+        record: Json = {"kind": self.kind}
         for name in (field.name for field in fields(self)):  # type: ignore[arg-type]
             value = getattr(self, name)
             nested = isinstance(value, Distribution)
@@ -42,7 +43,7 @@ class Distribution(ABC):
         return record
 
     @staticmethod
-    def from_record(record: dict[str, Any]) -> "Distribution":
+    def from_record(record: Json) -> "Distribution":
         def restored(value: Any) -> Any:
             if isinstance(value, dict):
                 return Distribution.from_record(value)

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from analysis._common import LEVEL, Array
+from analysis._json import Json
 from analysis._models.distributions import Distribution, Normal, variance_of
 
 
@@ -20,6 +21,41 @@ def net_benefit_contrasts(thresholds: Any) -> Array:
 def reported_contrasts(wtp: float) -> Array:
     """Cost, effect and net benefit."""
     return np.vstack([np.eye(2), net_benefit_contrasts(wtp)])
+
+
+@dataclass(frozen=True)
+class Quantity:
+    estimate: float
+    se: float | None = None
+    ci: list[float] | None = None
+    df: float | None = None
+
+    def negated(self) -> "Quantity":
+        limits = self.ci and [-limit for limit in reversed(self.ci)]
+        return replace(self, estimate=-self.estimate, ci=limits)
+
+
+@dataclass(frozen=True)
+class Increments:
+    cost: Quantity
+    effect: Quantity
+    inb: Quantity
+
+
+@dataclass(frozen=True)
+class Figures(Increments):
+    """What an estimate says at one threshold."""
+
+    covariance: float | None = None
+    probability_cost_effective: float | None = None
+    evpi: float | None = None
+
+
+@dataclass(frozen=True)
+class IcerInterval:
+    kind: str
+    """Either "between" the limits, "outside" them, or "unbounded" (every threshold)."""
+    limits: list[float] | None
 
 
 @dataclass(frozen=True)
@@ -57,31 +93,26 @@ class Estimate:
         z = np.abs(contrasts @ self.delta) / np.maximum(error, 1e-100)
         return np.asarray(error * (np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * ndtr(-z)))
 
-    def figures(self, wtp: float) -> dict[str, Any]:
-        """Cost, effect and INB with their uncertainty, and the decision figures, as JSON."""
+    def figures(self, wtp: float) -> Figures:
         contrasts = reported_contrasts(wtp)
-        rows: list[dict[str, Any]] = [
-            {"estimate": float(point), "se": None, "ci": None, "df": None}
-            for point in contrasts @ self.delta
-        ]
-        figures = dict(zip(("cost", "effect", "inb"), rows, strict=True)) | dict.fromkeys(
-            ("covariance", "probability_cost_effective", "evpi")
-        )
+        points = (contrasts @ self.delta).tolist()
         if self.covariance is None:
-            return figures
-        columns = self.errors(contrasts), self.intervals(contrasts), self.distribution.df(contrasts)
-        for row, error, limits, df in zip(rows, *columns, strict=True):
-            row.update(se=float(error), ci=limits.tolist(), df=float(df) if df < 1e11 else None)
-        return figures | {
-            "covariance": float(self.covariance[0, 1]),
-            "probability_cost_effective": float(self.probabilities(contrasts[2:])[0]),
-            "evpi": float(self.evpi(contrasts[2:])[0]),
-        }
+            return Figures(Quantity(points[0]), Quantity(points[1]), Quantity(points[2]))
+        errors, limits = self.errors(contrasts).tolist(), self.intervals(contrasts).tolist()
+        degrees = [float(df) if df < 1e11 else None for df in self.distribution.df(contrasts)]
+        cost, effect, inb = map(Quantity, points, errors, limits, degrees)
+        return Figures(
+            cost,
+            effect,
+            inb,
+            covariance=float(self.covariance[0, 1]),
+            probability_cost_effective=float(self.probabilities(contrasts[2:])[0]),
+            evpi=float(self.evpi(contrasts[2:])[0]),
+        )
 
-    def increments(self, wtp: float) -> dict[str, Any]:
-        """Only the cost, effect and INB of `figures`."""
+    def increments(self, wtp: float) -> Increments:
         figures = self.figures(wtp)
-        return {name: figures[name] for name in ("cost", "effect", "inb")}
+        return Increments(figures.cost, figures.effect, figures.inb)
 
     @property
     def icer(self) -> float | None:
@@ -98,11 +129,8 @@ class Estimate:
             return "more costly, more effective" if cost > 0 else "dominant"
         return "less costly, less effective" if cost < 0 else "dominated"
 
-    def icer_interval(self) -> dict[str, Any] | None:
-        """Fieller's set: the thresholds at which the interval of the INB includes zero.
-
-        Its `kind` is "between" the limits, "outside" them, or "unbounded" (every threshold).
-        """
+    def icer_interval(self) -> IcerInterval | None:
+        """Fieller's set: the thresholds at which the interval of the INB includes zero."""
         if self.covariance is None:
             return None
         scale = np.maximum(np.sqrt(np.diag(self.covariance)), 1e-100)
@@ -116,7 +144,7 @@ class Estimate:
         angles = start + np.linspace(0, math.pi, 181)[1:-1]
         excess = excluded_by(angles)
         if excess.max() <= 0:
-            return {"kind": "unbounded", "limits": None}
+            return IcerInterval("unbounded", None)
         inside, outside = np.array([start, start + math.pi]), np.full(2, angles[excess.argmax()])
         for _ in range(45):
             middle = (inside + outside) / 2
@@ -124,9 +152,9 @@ class Estimate:
             inside, outside = np.where(out, inside, middle), np.where(out, middle, outside)
         upper, lower = (np.tan(inside) * scale[0] / scale[1]).tolist()
         kind = "between" if lower <= upper else "outside"
-        return {"kind": kind, "limits": sorted([lower, upper])}
+        return IcerInterval(kind, sorted([lower, upper]))
 
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> Json:
         return {
             "delta": self.delta.tolist(),
             "covariance": None if self.covariance is None else self.covariance.tolist(),
@@ -136,7 +164,7 @@ class Estimate:
         }
 
     @classmethod
-    def from_record(cls, record: dict[str, Any]) -> Self:
+    def from_record(cls, record: Json) -> Self:
         covariance = None if record["covariance"] is None else np.array(record["covariance"])
         distribution = Distribution.from_record(record["reference"])
         means = tuple(cls.from_record(arm) for arm in record.get("means", ()))

@@ -2,8 +2,8 @@
 
 import sys
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -40,6 +40,44 @@ Scores = Array | str
 """Errors of the estimate and of both limits, for cost, effect and INB; or why the fit failed."""
 
 
+@dataclass(frozen=True)
+class Measure:
+    value: float
+    mc_error: float
+
+
+@dataclass(frozen=True)
+class Performance:
+    bias: Measure
+    sd: Measure
+    rmse: Measure
+    coverage: Measure
+    lower_tail_error: Measure
+    upper_tail_error: Measure
+    width: Measure
+    median_width: float
+
+
+@dataclass(frozen=True)
+class Scored:
+    """One analysis over all the runs."""
+
+    label: str
+    failed: int
+    failures: dict[str, int]
+    cost: Performance | None
+    effect: Performance | None
+    inb: Performance | None
+
+
+@dataclass(frozen=True)
+class Simulation:
+    scenario: Scenario
+    runs: int
+    seed: int
+    results: list[Scored]
+
+
 def chosen_analyses(scenario: Scenario, labels: Sequence[str]) -> Scenario:
     """Some of the scenario's analyses, or any estimator by its name."""
     for label in labels:
@@ -52,7 +90,7 @@ def chosen_analyses(scenario: Scenario, labels: Sequence[str]) -> Scenario:
 
 def run_scenario(
     scenario: Scenario, runs: int, seed: int, progress: Progress = no_progress, cores: int = -1
-) -> dict[str, Any]:
+) -> Simulation:
     """Each run has its own stream of random numbers, so the number of cores changes nothing."""
     from joblib import Parallel, delayed, parallel_config
 
@@ -74,15 +112,17 @@ def run_scenario(
         for part in Parallel(cores, return_as="generator")(tasks):
             done += part
             progress(len(done) / runs, "Simulating trials")
-    return {
-        "scenario": scenario.to_dict(),
-        "runs": runs,
-        "seed": seed,
-        "results": [
-            {"label": label, **_summary(scores)}
-            for label, scores in zip(scenario.analyses, zip(*done, strict=True), strict=True)
-        ],
-    }
+    return Simulation(
+        scenario=(scenario),
+        runs=(runs),
+        seed=(seed),
+        results=(
+            [
+                _summary(label, scores)
+                for label, scores in zip(scenario.analyses, zip(*done, strict=True), strict=True)
+            ]
+        ),
+    )
 
 
 def _some_runs(
@@ -119,38 +159,39 @@ def _one_run(
     return scores
 
 
-def _summary(scores: Sequence[Scores]) -> dict[str, Any]:
+def _summary(label: str, scores: Sequence[Scores]) -> Scored:
     reasons = Counter(score for score in scores if isinstance(score, str))
     fitted = np.array([score for score in scores if not isinstance(score, str)])
-    summary: dict[str, Any] = {"failed": reasons.total(), "failures": dict(reasons.most_common(5))}
-    for index, name in enumerate(("cost", "effect", "inb")):
-        summary[name] = _performance(fitted[:, index], len(scores)) if len(fitted) > 1 else None
-    return summary
+    cost, effect, inb = (
+        _performance(fitted[:, index], len(scores)) if len(fitted) > 1 else None
+        for index in range(3)
+    )
+    return Scored(label, reasons.total(), dict(reasons.most_common(5)), cost, effect, inb)
 
 
-def _performance(errors: Array, runs: int) -> Mapping[str, Any]:
+def _performance(errors: Array, runs: int) -> Performance:
     """Each measure with its Monte Carlo error. A failed fit counts as an interval that missed."""
     error, lower, upper = errors.T
 
-    def mean(values: Array) -> dict[str, float]:
-        return {
-            "value": float(values.mean()),
-            "mc_error": float(values.std(ddof=1) / len(values) ** 0.5),
-        }
+    def mean(values: Array) -> Measure:
+        return Measure(
+            value=(float(values.mean())), mc_error=(float(values.std(ddof=1) / len(values) ** 0.5))
+        )
 
     covered = np.append((lower <= 0) & (upper >= 0), np.zeros(runs - len(error)))
     squared = mean(error**2)
-    rmse = squared["value"] ** 0.5
-    return {
-        "bias": mean(error),
-        "sd": {
-            "value": (sd := float(error.std(ddof=1))),
-            "mc_error": sd / (2 * len(error) - 2) ** 0.5,
-        },
-        "rmse": {"value": rmse, "mc_error": squared["mc_error"] / (2 * rmse)},
-        "coverage": mean(covered),
-        "lower_tail_error": mean(lower > 0),
-        "upper_tail_error": mean(upper < 0),
-        "width": mean(upper - lower),
-        "median_width": float(np.median(upper - lower)),
-    }
+    rmse = squared.value**0.5
+    return Performance(
+        bias=(mean(error)),
+        sd=(
+            Measure(
+                value=(sd := float(error.std(ddof=1))), mc_error=(sd / (2 * len(error) - 2) ** 0.5)
+            )
+        ),
+        rmse=(Measure(value=(rmse), mc_error=(squared.mc_error / (2 * rmse)))),
+        coverage=(mean(covered)),
+        lower_tail_error=(mean(lower > 0)),
+        upper_tail_error=(mean(upper < 0)),
+        width=(mean(upper - lower)),
+        median_width=(float(np.median(upper - lower))),
+    )

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from analysis._common import AnalysisError, listed
 from analysis._data.allocation import DESIGNS, WITH_PERIODS
+from analysis._json import Json
 
 PREDICTORS = ("patient", "binary", "cluster", "value")
 CONTROL_EFFECT = 0.6
@@ -120,7 +121,7 @@ class Scenario:
             raise AnalysisError("Skewed costs need a mean above zero in both arms.")
         return scenario
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> Json:
         return asdict(self)
 
 

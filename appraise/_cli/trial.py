@@ -15,6 +15,7 @@ from analysis._door import (
     chosen_analyses,
     find_scenario,
     run_scenario,
+    to_json,
 )
 from appraise._cli.common import (
     json_option,
@@ -78,7 +79,7 @@ def _show(
 ) -> None:
     warn(warnings)
     if as_json:
-        print_json(figures)
+        print_json(to_json(figures))
     else:
         click.echo(
             as_text(
@@ -146,7 +147,8 @@ def compare(
 def describe(request: Request, as_json: bool, output: Path | None, page_size: str) -> None:
     """Describe a trial: clusters, distributions, balance and missing values."""
     found = _run(request, lambda progress: jobs.describe(request, progress), output, page_size)
-    about = found.description or {}
+    about = found.description
+    assert about is not None
     _show(
         as_json,
         about,
@@ -155,7 +157,7 @@ def describe(request: Request, as_json: bool, output: Path | None, page_size: st
             *trial_blocks(about, units_of(found)),
             *missing_blocks(about),
         ],
-        about["warnings"],
+        about.warnings,
     )
 
 
@@ -191,7 +193,7 @@ def sensitivity(
         as_json,
         found.sensitivity,
         lambda: further_blocks(found, None),
-        found.sensitivity["warnings"],
+        found.sensitivity.warnings,
     )
 
 
@@ -237,7 +239,7 @@ def correct(as_json: bool, **figures: Any) -> None:
     of clusters in both arms together.
     """
     published = Published.from_dict(figures)
-    _show(as_json, published.correction(), lambda: correction_blocks(published))
+    _show(as_json, published.correction().to_dict(), lambda: correction_blocks(published))
 
 
 def _scenario(name: str) -> str | dict[str, Any]:

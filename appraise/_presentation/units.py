@@ -2,11 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING
 
 from appraise._text import shortened
+
+if TYPE_CHECKING:
+    from analysis._door import Quantity, Specification
 
 NOT_AVAILABLE = "–"
 
@@ -66,7 +69,7 @@ class Units:
     lower_is_better: bool = False
 
     @classmethod
-    def of(cls, spec: Any) -> "Units":
+    def of(cls, spec: "Specification") -> "Units":
         in_qalys = spec.utilities or "qaly" in (spec.effect or "").lower()
         name = spec.effect_name or ("QALY" if in_qalys else cls.effect)
         return cls(spec.currency or "", name, spec.lower_is_better)
@@ -100,6 +103,6 @@ class Units:
     def threshold(self, wtp: float) -> str:
         return f"{self.prefix}{wtp:,.10g} per {self.effect}"
 
-    def with_interval(self, figure: Mapping[str, Any]) -> str:
-        interval = f" ({between(figure['ci'], figure['se'])})" if figure["ci"] else ""
-        return number(figure["estimate"], figure["se"]) + interval
+    def with_interval(self, figure: "Quantity") -> str:
+        interval = f" ({between(figure.ci, figure.se)})" if figure.ci else ""
+        return number(figure.estimate, figure.se) + interval

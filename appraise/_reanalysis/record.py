@@ -5,7 +5,18 @@ import shlex
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
-from analysis._door import Comparison, Outcome, Specification, changed_options
+from analysis._door import (
+    Comparison,
+    Description,
+    Json,
+    Outcome,
+    Sensitivity,
+    Simulation,
+    Specification,
+    changed_options,
+    from_json,
+    to_json,
+)
 from appraise import __version__
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions
@@ -22,10 +33,10 @@ class Reanalysis:
     """As it was asked for. The outcome's own has the defaults filled in."""
     software: str = __version__
     outcome: Outcome | None = None
-    description: dict[str, Any] | None = None
+    description: Description | None = None
     comparison: Comparison | None = None
-    sensitivity: dict[str, Any] | None = None
-    reliability: dict[str, Any] | None = None
+    sensitivity: Sensitivity | None = None
+    reliability: Simulation | None = None
     commands: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The further options of each further command that was run, such as compare."""
 
@@ -76,12 +87,15 @@ class Reanalysis:
             for w in words
         )
 
-    def to_record(self) -> dict[str, Any]:
+    def to_record(self) -> Json:
         return vars(self) | {
             "reading": asdict(self.reading),
             "spec": self.spec.to_dict(),
             "outcome": self.outcome and self.outcome.to_record(),
             "comparison": self.comparison and self.comparison.to_record(),
+            "description": to_json(self.description),
+            "sensitivity": to_json(self.sensitivity),
+            "reliability": to_json(self.reliability),
         }
 
     @classmethod
@@ -93,6 +107,9 @@ class Reanalysis:
                 "spec": Specification.from_dict(record["spec"]),
                 "outcome": record["outcome"] and Outcome.from_record(record["outcome"]),
                 "comparison": record["comparison"] and Comparison.from_record(record["comparison"]),
+                "description": from_json(Description, record["description"]),
+                "sensitivity": from_json(Sensitivity, record["sensitivity"]),
+                "reliability": from_json(Simulation, record["reliability"]),
             }
             return cls(**record | parts)
         except (ValueError, TypeError, KeyError) as error:

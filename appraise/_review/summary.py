@@ -2,13 +2,13 @@
 
 import statistics
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from appraise._checklists import CRT, Checklist, Item
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._checklists.model import TYPES
-from appraise._review.appraisal.agreement import agreement
+from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
 from appraise._review.extraction.fields import FIELDS
@@ -93,7 +93,9 @@ def spread_of(scores: Sequence[float]) -> dict[str, float | None]:
     }
 
 
-def agreement_on(review: Review, papers: Sequence[Paper], checklist: Checklist) -> dict[str, Any]:
+def agreement_on(
+    review: Review, papers: Sequence[Paper], checklist: Checklist
+) -> tuple[Agreement, dict[str, Agreement]]:
     """On the paper alone, before consensus. Of three reviewers or more, the first two by name."""
     pairs: dict[str, list[tuple[str, str]]] = {item.id: [] for item in checklist.items}
     for paper in papers:
@@ -107,7 +109,7 @@ def agreement_on(review: Review, papers: Sequence[Paper], checklist: Checklist) 
     pooled = [pair for item in checklist.required for pair in pairs[item.id]]
     options = len({option for item in checklist.required for option in item.options})
     items = {item.id: agreement(pairs[item.id], len(item.options)) for item in checklist.items}
-    return agreement(pooled, options) | {"items": items}
+    return agreement(pooled, options), items
 
 
 def _grouped(
@@ -187,9 +189,11 @@ def summary(review: Review) -> dict[str, Any]:
     papers = to_appraise(review)
     record: dict[str, Any] = {"papers": len(papers), "trials": count_trials(review, papers)}
     for checklist in review.checklists():
+        pooled, items = agreement_on(review, papers, checklist)
         record[checklist.name] = Tally.of(review, papers, checklist).to_dict() | {
             "version": checklist.version,
-            "agreement": agreement_on(review, papers, checklist),
+            "agreement": asdict(pooled)
+            | {"items": {item: asdict(own) for item, own in items.items()}},
             "all_sources": Tally.of(review, papers, checklist, ALL_SOURCES).to_dict(),
         }
     return record

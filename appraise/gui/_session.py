@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from appraise._errors import Failure
 from appraise._review import Review
 from appraise._review.core import COPY_FOR
 from appraise._review.setup import add_reviewer
@@ -81,8 +82,14 @@ class Session(QObject):
         work: Work,
         done: Callable[[Any], None],
         message: Message | None = None,
+        after_failure: Callable[[Failure], None] | None = None,
     ) -> None:
         beside = message or self.message
+
+        def failed(failure: Failure) -> None:
+            beside.fail(failure)
+            if after_failure:
+                after_failure(failure)
 
         def finish(result: Any) -> None:
             with beside.catching():
@@ -90,7 +97,7 @@ class Session(QObject):
 
         self.flushing.emit()
         beside.hide()
-        self.jobs.start(Job(owner, name, work, finish, beside.fail))
+        self.jobs.start(Job(owner, name, work, finish, failed))
 
     def wrote(self, path: Path, more: str = "") -> None:
         address = QUrl.fromLocalFile(path)

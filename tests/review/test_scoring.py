@@ -102,14 +102,14 @@ def test_kappa_agrees_with_statsmodels(pairs):
     table = np.zeros((3, 3))
     np.add.at(table, tuple(np.transpose(pairs)), 1)
     expected, found = cohens_kappa(table), agreement([(str(a), str(b)) for a, b in pairs], 3)
-    assert found["kappa"] == approx(expected.kappa, abs=1e-12)
+    assert found.kappa == approx(expected.kappa, abs=1e-12)
     assume(expected.var_kappa > 0)
-    assert found["kappa_ci"] == approx([expected.kappa_low, expected.kappa_upp], abs=1e-6)
+    assert found.kappa_ci == approx([expected.kappa_low, expected.kappa_upp], abs=1e-6)
 
 
 def test_kappa_of_one_answer_is_undefined():
     found = agreement([("yes", "yes")] * 4, 2)
-    assert (found["kappa"], found["ac1"]) == ("undefined", 1)
+    assert (found.kappa, found.ac1) == ("undefined", 1)
 
 
 OWN = 'name = "own"\nversion = "1"\ntitle = "Ours"\n[[items]]\nid = "1"\nquestion = "Is it good?"\n'

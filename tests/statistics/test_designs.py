@@ -41,7 +41,7 @@ def test_the_design_is_found_from_the_data_whatever_the_periods_are_called(name,
         frame["when"] = frame.pop("period").map(dict(enumerate("zqbmxadkc")))
     error = refusal(frame)
     assert next(iter(error.replies.values())) == answer
-    assert np.sum(error.layout["patients"]) == len(frame)
+    assert np.sum(error.layout.patients) == len(frame)
     assert figures(frame, **answer)["clusters"] == frame.practice.nunique()
 
 

@@ -10,6 +10,7 @@ from pytest import approx
 from analysis import AnalysisError, analyse, simulate
 from analysis._data.from_table import prepare_trial
 from analysis._data.specification import Specification
+from analysis._json import to_json
 from analysis._simulation.generator import columns_of, simulate_trial
 from analysis._simulation.like import scenario_like
 from analysis._simulation.run import chosen_analyses, run_scenario
@@ -43,7 +44,8 @@ def test_default_intervals_hold_where_naive_ones_do_not():
     runs = 400
     scenario = chosen_analyses(SCENARIOS["base-5-high"], ["mlm", "sur", "ols"])
     found = {
-        row["label"]: row["inb"] for row in run_scenario(scenario, runs, 1, cores=1)["results"]
+        row["label"]: row["inb"]
+        for row in to_json(run_scenario(scenario, runs, 1, cores=1))["results"]
     }
     for method in ("mlm", "sur"):
         assert found[method]["coverage"]["value"] == approx(0.95, abs=3 * (0.0475 / runs) ** 0.5)
@@ -59,7 +61,7 @@ def test_every_named_scenario_runs():
     for name, scenario in SCENARIOS.items():
         label, options = next(iter(scenario.analyses.items()))
         quick = replace(scenario, analyses={label: {**options, "missing": "complete-case"}})
-        assert run_scenario(quick, 2, 1, cores=1)["results"][0]["failed"] == 0, name
+        assert to_json(run_scenario(quick, 2, 1, cores=1))["results"][0]["failed"] == 0, name
 
 
 def test_failed_fits_are_counted_as_misses():
@@ -70,7 +72,7 @@ def test_failed_fits_are_counted_as_misses():
         "zero_share": 0.03,
         "analyses": {"gamma": {"method": "mlm-gamma"}},
     }
-    (row,) = run_scenario(find_scenario(own), 20, 1, cores=1)["results"]
+    (row,) = to_json(run_scenario(find_scenario(own), 20, 1, cores=1))["results"]
     assert 0 < row["failed"] < 20
     assert row["inb"]["coverage"]["value"] <= 1 - row["failed"] / 20
     assert "zero" in next(iter(row["failures"]))

@@ -6,6 +6,7 @@ from pytest import approx
 from scipy import stats
 
 from analysis import AnalysisError, analyse
+from analysis._json import to_json
 from analysis._simulation.generator import simulate_trial
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
@@ -93,7 +94,7 @@ def test_recommended_intervals_hold_where_the_multilevel_models_do_not():
     runs, scenario = 300, chosen_analyses(SCENARIOS["unequal-arms-sd"], ["recommended", "mlm"])
     recommended, mlm = (
         row["cost"]["coverage"]["value"]
-        for row in run_scenario(scenario, runs, 1, cores=1)["results"]
+        for row in to_json(run_scenario(scenario, runs, 1, cores=1))["results"]
     )
     assert recommended == approx(0.95, abs=3 * (0.0475 / runs) ** 0.5)
     assert mlm < 0.88

@@ -3,14 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from analysis._common import Array, Progress, stage
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
-from analysis._missing.base import Completed
+from analysis._missing.base import Chains, Completed, Run, Trace
 from analysis._missing.known import Known, what_is_known
 from analysis._missing.sampler.steps import Step
 from analysis._missing.sampler.table import CHAINS, Table
@@ -46,7 +45,7 @@ def impute(
     gaps = {name: np.isnan(values) for name, values in trial.values.items()}
     fills = {name: np.empty((spec.imputations, own.sum())) for name, own in gaps.items()}
     notes: list[str] = []
-    runs: list[dict[str, Any]] = []
+    runs: list[Run] = []
     sides = [None] if together else [0, 1]
     for done, side in enumerate(sides):
         known = what_is_known(trial, side)
@@ -57,13 +56,13 @@ def impute(
             table = Table(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
             part = stage(progress, done / len(sides), (done + 1) / len(sides))
             drawn, run = _run(table, build(table), spec.imputations, part)
-            runs.append({"arm": known.label or None, **run})
+            runs.append(run)
         if known.trial.lacks(trial.needed).any():
             notes += known.notes
         for name, own in gaps.items():
             cells = slice(None) if side is None else trial.arm[own] == side
             fills[name][:, cells] = _fills(known, name, drawn.get(name), spec.imputations)
-    rhat = max((run["rhat"] for run in runs), default=1.0)
+    rhat = max((run.rhat for run in runs), default=1.0)
     if rhat >= RHAT_LIMIT:
         notes.append(
             f"The imputation chains did not settle (R-hat {rhat:.2f}, above {RHAT_LIMIT}), even "
@@ -74,7 +73,7 @@ def impute(
         {name: values for name, values in fills.items() if values.size},
         spec.imputations,
         tuple(notes),
-        {"rhat": rhat, "chains": CHAINS, "runs": runs},
+        Chains(rhat=(rhat), chains=(CHAINS), runs=(runs)),
     )
 
 
@@ -88,7 +87,7 @@ def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
 
 def _run(
     table: Table, model: Model, count: int, progress: Progress
-) -> tuple[dict[str, Array], dict[str, Any]]:
+) -> tuple[dict[str, Array], Run]:
     """Each column's imputations as (count, its gaps), and a record of the chains.
 
     1. Burn in, then sweep all chains, keeping an imputation at even intervals.
@@ -122,15 +121,22 @@ def _run(
         if rhats.max() < RHAT_LIMIT:
             break
     shown = traces[:, :: max(len(trace) // _TRACE_POINTS, 1)].round(3)
-    return {name: np.vstack(values)[:count] for name, values in kept.items()}, {
-        "rhat": float(rhats.max()),
-        "iterations": len(trace),
-        "traces": [
-            {"variable": c.name, "rhat": float(rhats[index]), "chains": shown[..., index].tolist()}
-            for index, c in enumerate(columns)
-            if c.name in table.known.trial.parts
-        ],
-    }
+    return {name: np.vstack(values)[:count] for name, values in kept.items()}, Run(
+        arm=(table.known.label or None),
+        rhat=(float(rhats.max())),
+        iterations=(len(trace)),
+        traces=(
+            [
+                Trace(
+                    variable=(c.name),
+                    rhat=(float(rhats[index])),
+                    chains=(shown[..., index].tolist()),
+                )
+                for index, c in enumerate(columns)
+                if c.name in table.known.trial.parts
+            ]
+        ),
+    )
 
 
 def _sweep(steps: Sequence[Step], values: Array) -> None:

@@ -1,14 +1,12 @@
 """Analyses side by side, and the table of types A to D."""
 
 from collections.abc import Mapping
-from typing import Any
 
-from analysis._door import ESTIMATORS, STRATEGIES, Comparison, Estimate, Row
+from analysis._door import ESTIMATORS, STRATEGIES, Comparison, Estimate, Figures, Row
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Plot, Plots, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import (
-    NOT_AVAILABLE,
     Units,
     between,
     chance,
@@ -16,7 +14,6 @@ from appraise._presentation.units import (
     number,
 )
 
-Record = dict[str, Any]
 _TYPES = {
     "A": "Clustering and correlation",
     "B": "Clustering only",
@@ -25,101 +22,82 @@ _TYPES = {
 }
 
 
-def _figure_cells(figures: Mapping[str, Any]) -> list[Cell | str]:
-    cells = [
-        Cell(
-            number(row["estimate"], row["se"]),
-            [
-                f"SE {number(row['se'], row['se'])}"
-                if name != "inb"
-                else between(row["ci"], row["se"])
-            ]
-            * (row["se"] is not None),
-        )
-        for name in ("cost", "effect", "inb")
-        for row in [figures[name]]
-    ]
-    return [*cells, chance(figures["probability_cost_effective"])]
+def _figure_cells(figures: Figures) -> list[Cell | str]:
+    cells: list[Cell | str] = []
+    for row in (figures.cost, figures.effect, figures.inb):
+        detail = between(row.ci, row.se) if row is figures.inb else f"SE {number(row.se, row.se)}"
+        cells.append(Cell(number(row.estimate, row.se), [] if row.se is None else [detail]))
+    return [*cells, chance(figures.probability_cost_effective)]
 
 
 def _labels(row: Row) -> tuple[str, list[str]]:
-    incomplete = row.outcome is None or row.outcome.incomplete
-    return ESTIMATORS[row.method].label, [STRATEGIES[row.missing].label] * bool(incomplete)
+    if row.outcome is None or row.outcome.incomplete:
+        return ESTIMATORS[row.method].label, [STRATEGIES[row.missing].label]
+    return ESTIMATORS[row.method].label, []
+
+
+def _header(units: Units) -> list[str]:
+    return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
 
 
 def comparison_blocks(
     comparison: Comparison, wtp: float, units: Units, published: Estimate | None
 ) -> list[Block]:
-    done = [(row, row.outcome.to_dict()) for row in comparison.rows if row.outcome]
-    forest = [
-        ("\n".join([label, *details]), figures["inb"], False)
-        for row, figures in done
-        for label, details in [_labels(row)]
-    ]
-    with_aic = sum("aic" in figures["model"] for _, figures in done) > 1
-    rows = [
-        [Cell(*_labels(row)), *_figure_cells(f), *[fixed(f["model"].get("aic"), 1)] * with_aic]
-        for row, f in done
-    ]
-    if published is not None:
-        figures = published.figures(wtp)
-        forest.append(("As the paper published it", figures["inb"], True))
-        rows.append(
-            [
-                Cell("As the paper published it"),
-                *_figure_cells(figures),
-                *[NOT_AVAILABLE] * with_aic,
-            ]
-        )
-    header = [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
     blocks: list[Block] = [Heading("Other ways to analyse it")]
-    if rows:
-        words = f"The incremental net benefit at {units.threshold(wtp)}, with 95% intervals."
-        note = (
-            "AICs compare only between models of the same patients; the lower fits better."
-            * with_aic
-        )
-        blocks += [
-            Plots(
-                [
-                    Plot(
-                        "Net benefit by method",
-                        words,
-                        drawing(decision_plots.forest, rows=forest, units=units),
-                        0.7 + 0.34 * len(forest),
-                    )
-                ]
-            ),
-            Table("Increments by method", ["", *header, *["AIC"] * with_aic], rows, note=note),
-        ]
-    types = {name: row.outcome.to_dict() for name, row in comparison.types.items() if row.outcome}
+    blocks += _methods(comparison, wtp, units, published)
+    types = {name: row.outcome.figures for name, row in comparison.types.items() if row.outcome}
     if types:
         rows = [
             [Cell(f"Type {name}", [_TYPES[name]]), *_figure_cells(f), _evpi(f, types, units)]
             for name, f in types.items()
         ]
-        blocks.append(
-            Table(
-                "What a paper of each type would have found",
-                ["Allows for", *header, "EVPI"],
-                rows,
-                note=_overstated(types),
-            )
-        )
+        header = ["Allows for", *_header(units), "EVPI"]
+        caption = "What a paper of each type would have found"
+        blocks.append(Table(caption, header, rows, note=_overstated(types)))
     failed = [
         f"{', '.join([label, *details])}: {row.error}"
         for row in (*comparison.rows, *comparison.types.values())
         if row.error
         for label, details in [_labels(row)]
     ]
-    return (
-        blocks + [Notes("These could not be run", failed)] * bool(failed) + _own_advice(comparison)
+    if failed:
+        blocks.append(Notes("These could not be run", failed))
+    return blocks + _own_advice(comparison)
+
+
+def _methods(
+    comparison: Comparison, wtp: float, units: Units, published: Estimate | None
+) -> list[Block]:
+    estimates = [
+        (Cell(*_labels(row)), row.outcome.estimate) for row in comparison.rows if row.outcome
+    ]
+    if published is not None:
+        estimates.append((Cell("As the paper published it"), published))
+    if not estimates:
+        return []
+    forest, rows = [], []
+    for name, estimate in estimates:
+        figures = estimate.figures(wtp)
+        forest.append(("\n".join([name.text, *name.details]), figures.inb, estimate is published))
+        rows.append([name, *_figure_cells(figures)])
+    header, note = ["", *_header(units)], ""
+    if sum("aic" in estimate.model for _, estimate in estimates) > 1:
+        header.append("AIC")
+        note = "AICs compare only between models of the same patients; the lower fits better."
+        for cells, (_, estimate) in zip(rows, estimates, strict=True):
+            cells.append(fixed(estimate.model.get("aic"), 1))
+    plot = Plot(
+        "Net benefit by method",
+        f"The incremental net benefit at {units.threshold(wtp)}, with 95% intervals.",
+        drawing(decision_plots.forest, forest, units),
+        0.7 + 0.34 * len(forest),
     )
+    return [Plots([plot]), Table("Increments by method", header, rows, note=note)]
 
 
-def _evpi(figures: Record, types: Mapping[str, Record], units: Units) -> str:
+def _evpi(figures: Figures, types: Mapping[str, Figures], units: Units) -> str:
     """All to the same precision."""
-    return units.money(figures["evpi"], max(other["evpi"] or 0 for other in types.values()) / 10)
+    return units.money(figures.evpi, max(other.evpi or 0 for other in types.values()) / 10)
 
 
 def _own_advice(comparison: Comparison) -> list[Block]:
@@ -137,10 +115,11 @@ def _own_advice(comparison: Comparison) -> list[Block]:
     return [Notes("Bear in mind", list(said.values()))] if said else []
 
 
-def _overstated(types: Mapping[str, Record]) -> str:
-    if not {"A", "D"} <= set(types) or types["A"]["inb"]["ci"] is None:
+def _overstated(types: Mapping[str, Figures]) -> str:
+    intervals = [ci for name in "AD" if name in types and (ci := types[name].inb.ci)]
+    if len(intervals) < 2:
         return ""
-    proper, naive = (types[name]["inb"]["ci"][1] - types[name]["inb"]["ci"][0] for name in "AD")
+    proper, naive = (upper - lower for lower, upper in intervals)
     way = "narrower" if naive < proper else "wider"
     return (
         f"Allowing for neither makes the net benefit's interval {abs(naive / proper - 1):.0%} "

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from analysis._door import ArmDescription, Grid, Imputed, LayoutChart, Missingness, Trace
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._text import shortened
@@ -14,35 +15,34 @@ from appraise._text import shortened
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Record = dict[str, Any]
 _MOST_LABELLED_ROWS, _MOST_LABELLED_COLUMNS = 30, 13
 
 
 def distribution(
-    figure: Figure, palette: Palette, arms: Sequence[Record], endpoint: str, label: str
+    figure: Figure, palette: Palette, arms: Sequence[ArmDescription], endpoint: str, label: str
 ) -> None:
     histogram, quantiles = figure.subplots(1, 2)
     for arm, colour, marker, dashes in zip(arms, palette.series, "os", ("-", "--"), strict=False):
-        own, name = arm[endpoint], shortened(arm["label"], 24)
-        histogram.stairs(own["counts"], own["edges"], color=colour, fill=True, alpha=0.18)
+        own, name = arm.cost if endpoint == "cost" else arm.effect, shortened(arm.label, 24)
+        histogram.stairs(own.counts, own.edges, color=colour, fill=True, alpha=0.18)
         histogram.stairs(
-            own["counts"],
-            own["edges"],
+            own.counts,
+            own.edges,
             color=colour,
             linestyle=dashes,
             linewidth=1.1,
             label=f"Arm {name}" if len(name) < 3 else name.lstrip("_"),
         )
-        if own["quantiles"] and own["sd"]:
-            normal = np.array(own["normal_quantiles"])
+        if own.quantiles and own.sd and own.mean is not None:
+            normal = np.array(own.normal_quantiles)
             quantiles.plot(
                 normal,
-                own["mean"] + own["sd"] * normal,
+                own.mean + own.sd * normal,
                 color=colour,
                 linewidth=0.7,
                 linestyle=dashes,
             )
-            quantiles.plot(normal, own["quantiles"], marker, color=colour, markersize=2.6)
+            quantiles.plot(normal, own.quantiles, marker, color=colour, markersize=2.6)
     histogram.set(xlabel=label, ylabel="Patients")
     histogram.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, borderpad=0.1
@@ -52,22 +52,22 @@ def distribution(
         plain_numbers(axes)
 
 
-def patterns(figure: Figure, palette: Palette, missing: Record) -> None:
+def patterns(figure: Figure, palette: Palette, missing: Missingness) -> None:
     from matplotlib.colors import ListedColormap
 
     grid, bars = figure.subplots(1, 2, sharey=True, width_ratios=[2, 1])
-    cells = np.array([pattern["missing"] for pattern in missing["patterns"]], dtype=float)
+    cells = np.array([pattern.missing for pattern in missing.patterns], dtype=float)
     colours = ListedColormap([palette.wash, palette.no])
     grid.pcolormesh(cells, cmap=colours, vmin=0, vmax=1, edgecolors=palette.paper, linewidth=1.5)
     for row, column in np.argwhere(cells):
         grid.text(column + 0.5, row + 0.5, "×", ha="center", va="center", color=palette.paper)
-    names = [shortened(name, 16) for name in missing["variables"]]
+    names = [shortened(name, 16) for name in missing.variables]
     grid.set_xticks(
         np.arange(len(names)) + 0.5, names, rotation=45 * (len(names) > 5), color=palette.ink
     )
     grid.set(yticks=[], ylim=(len(cells), 0))
     grid.tick_params(length=0)
-    counts = [sum(pattern["patients"]) for pattern in missing["patterns"]]
+    counts = [sum(pattern.patients) for pattern in missing.patterns]
     drawn = bars.barh(np.arange(len(counts)) + 0.5, counts, 0.7, color=palette.accent)
     bars.bar_label(drawn, [f"{count:,}" for count in counts], padding=3, fontsize=8)
     bars.set(xticks=[], xlabel="Patients", xlim=(0, 1.25 * max(counts)))
@@ -75,35 +75,35 @@ def patterns(figure: Figure, palette: Palette, missing: Record) -> None:
         axes.spines[:].set_visible(False)
 
 
-def imputed_values(figure: Figure, palette: Palette, variable: Record) -> None:
-    shown = [row for row in variable["clusters"] if row["observed_mean"] is not None]
+def imputed_values(figure: Figure, palette: Palette, variable: Imputed) -> None:
+    shown = [row for row in variable.clusters if row.observed_mean is not None]
     overall, *rest = np.atleast_1d(figure.subplots(1, 1 + bool(shown)))
     overall.stairs(
-        variable["observed_shares"],
-        variable["edges"],
+        variable.observed_shares,
+        variable.edges,
         color=palette.yes,
         fill=True,
         alpha=0.3,
         label="Observed",
     )
     overall.stairs(
-        variable["imputed_shares"],
-        variable["edges"],
+        variable.imputed_shares,
+        variable.edges,
         color=palette.no,
         linewidth=1.3,
         label="Imputed",
     )
-    overall.set(xlabel=shortened(variable["variable"], 40), ylabel="Share of values")
+    overall.set(xlabel=shortened(variable.variable, 40), ylabel="Share of values")
     overall.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, borderpad=0.1)
     plain_numbers(overall)
     overall.yaxis.set_major_formatter(percent)
     for axes in rest:
         for side, (marker, name) in enumerate(zip("os", ("Control", "Treatment"), strict=True)):
             points = np.array(
-                [(r["observed_mean"], r["imputed_mean"]) for r in shown if r["arm"] == side]
+                [(r.observed_mean, r.imputed_mean) for r in shown if r.arm == side]
             ).reshape(-1, 2)
             axes.plot(*points.T, marker, color=palette.series[side], markersize=3.5, label=name)
-        centre = variable["observed_mean"]
+        centre = variable.observed_mean
         axes.axline((centre, centre), slope=1, color=palette.muted, linewidth=0.6)
         axes.set(xlabel="Cluster's observed mean", ylabel="Its imputed mean")
         axes.legend(
@@ -112,13 +112,13 @@ def imputed_values(figure: Figure, palette: Palette, variable: Record) -> None:
         plain_numbers(axes)
 
 
-def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Record]]) -> None:
+def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Trace]]) -> None:
     grid = figure.subplots(-(-len(panels) // 2), 2, squeeze=False).ravel()
     for axes, (arm, trace) in zip(grid, panels, strict=False):
-        for chain, colour in zip(trace["chains"], palette.series, strict=False):
+        for chain, colour in zip(trace.chains, palette.series, strict=False):
             axes.plot(np.linspace(0, 1, len(chain)), chain, color=colour, linewidth=0.6)
         axes.set_title(
-            f"{shortened(trace['variable'], 16)}, {arm} (R-hat {trace['rhat']:.3f})",
+            f"{shortened(trace.variable, 16)}, {arm} (R-hat {trace.rhat:.3f})",
             fontsize=8,
         )
         axes.set_xticks([])
@@ -128,11 +128,11 @@ def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Record]
 
 
 def departures(
-    figure: Figure, palette: Palette, grid: Record, what: str, labels: Sequence[str]
+    figure: Figure, palette: Palette, grid: Grid, what: str, labels: Sequence[str]
 ) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 
-    axes, probability = figure.subplots(), np.array(grid["probability"])
+    axes, probability = figure.subplots(), np.array(grid.probability)
     colours = LinearSegmentedColormap.from_list(
         "decision", [palette.no, palette.paper, palette.yes]
     )
@@ -141,7 +141,7 @@ def departures(
     )
     for (row, column), value in np.ndenumerate(probability):
         text = "<1" if value < 0.005 else ">99" if value > 0.995 else f"{100 * value:.0f}"
-        weight = "bold" if grid["inb"][row][column] > 0 else "normal"
+        weight = "bold" if grid.inb[row][column] > 0 else "normal"
         axes.text(
             column + 0.5,
             row + 0.5,
@@ -159,12 +159,12 @@ def departures(
     axes.spines[:].set_visible(False)
 
 
-def allocation(figure: Figure, palette: Palette, layout: Record) -> None:
+def allocation(figure: Figure, palette: Palette, layout: LayoutChart) -> None:
     from matplotlib.colors import LinearSegmentedColormap
     from matplotlib.patches import Patch
 
-    axes, patients = figure.subplots(), np.array(layout["patients"])
-    columns = layout["periods"]
+    axes, patients = figure.subplots(), np.array(layout.patients)
+    columns = layout.periods
     if not columns:  # Each arm gets its own column.
         patients, columns = patients * np.eye(2, dtype=int), ["Control", "Treatment"]
     totals = patients.sum(2)
@@ -193,15 +193,13 @@ def allocation(figure: Figure, palette: Palette, layout: Record) -> None:
             )
     for axis, labels, most in (
         (axes.xaxis, columns, _MOST_LABELLED_COLUMNS),
-        (axes.yaxis, layout["clusters"], _MOST_LABELLED_ROWS),
+        (axes.yaxis, layout.clusters, _MOST_LABELLED_ROWS),
     ):
         shown = np.arange(0, len(labels), -(-len(labels) // most))
         axis.set_ticks(shown + 0.5, [shortened(labels[place], 14) for place in shown], fontsize=7)
     if max(map(len, columns)) * min(len(columns), _MOST_LABELLED_COLUMNS) > 80:
         axes.tick_params("x", labelrotation=45)
-    axes.set(
-        xlabel=shortened(layout["period"] or "", 40), ylabel="Cluster", ylim=(len(patients), 0)
-    )
+    axes.set(xlabel=shortened(layout.period or "", 40), ylabel="Cluster", ylim=(len(patients), 0))
     keys = [
         Patch(color=palette.line, label="Control"),
         Patch(color=palette.accent, label="Treatment"),

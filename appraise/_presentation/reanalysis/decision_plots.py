@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis._door import Array, Estimate, net_benefit_contrasts
+from analysis._door import Array, Estimate, Figures, Quantity, net_benefit_contrasts
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.units import Units
@@ -124,15 +124,15 @@ def information(
 
 
 def forest(
-    figure: Figure, palette: Palette, rows: Sequence[tuple[str, dict[str, Any], bool]], units: Units
+    figure: Figure, palette: Palette, rows: Sequence[tuple[str, Quantity, bool]], units: Units
 ) -> None:
     """Each row is a label, its INB, and whether it is the paper's own."""
     axes = figure.subplots()
     for place, (_, inb, published) in enumerate(rows):
         colour = palette.no if published else palette.accent
-        if inb["ci"]:
-            axes.plot(inb["ci"], [place, place], color=colour, solid_capstyle="butt")
-        axes.plot(inb["estimate"], place, "D" if published else "o", color=colour, markersize=5)
+        if inb.ci:
+            axes.plot(inb.ci, [place, place], color=colour, solid_capstyle="butt")
+        axes.plot(inb.estimate, place, "D" if published else "o", color=colour, markersize=5)
     axes.axvline(0, color=palette.muted, linewidth=0.8)
     axes.set_yticks(range(len(rows)), [label for label, _, _ in rows], color=palette.ink)
     axes.tick_params(axis="y", length=0)
@@ -143,17 +143,17 @@ def forest(
 
 
 def by_icc(
-    figure: Figure, palette: Palette, iccs: Array, figures: Sequence[dict[str, Any]], units: Units
+    figure: Figure, palette: Palette, iccs: Array, figures: Sequence[Figures], units: Units
 ) -> None:
     left, right = figure.subplots(1, 2)
-    lower, upper = np.array([row["inb"]["ci"] for row in figures]).T
+    lower, upper = np.array([row.inb.ci for row in figures]).T
     left.fill_between(iccs, lower, upper, color=palette.accent, alpha=0.16, linewidth=0)
-    left.plot(iccs, [row["inb"]["estimate"] for row in figures], color=palette.accent)
+    left.plot(iccs, [row.inb.estimate for row in figures], color=palette.accent)
     left.axhline(0, color=palette.muted, linewidth=0.8)
     left.set_ylabel(units.labelled("Net benefit"))
     right.plot(
         iccs,
-        [row["probability_cost_effective"] for row in figures],
+        np.array([row.probability_cost_effective for row in figures]),
         color=palette.accent,
         clip_on=False,
     )

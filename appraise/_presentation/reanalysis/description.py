@@ -1,8 +1,8 @@
 """A trial's data before any model: sizes, distributions, balance and missing values."""
 
 import math
-from typing import Any
 
+from analysis._door import Balance, Description, LayoutChart, Odds
 from appraise._presentation.blocks import (
     Block,
     Cell,
@@ -19,57 +19,55 @@ from appraise._presentation.reanalysis import data_plots
 from appraise._presentation.units import NOT_AVAILABLE, Units, arm_name, fixed, number, share
 from appraise._text import plural, series
 
-Record = dict[str, Any]
 _ENDPOINTS = {"cost": "Cost", "effect": "Effect"}
 _MOST_PAIRWISE = 8
 
 
-def _arm_headers(description: Record) -> list[str]:
-    control, treatment = (arm_name(arm["label"]) for arm in description["arms"])
+def _arm_headers(description: Description) -> list[str]:
+    control, treatment = (arm_name(arm.label) for arm in description.arms)
     return [f"Control ({control})", f"Treatment ({treatment})"]
 
 
-def recommendation_blocks(description: Record) -> list[Block]:
+def recommendation_blocks(description: Description) -> list[Block]:
     blocks: list[Block] = [
-        Notes("The recommended analysis", description["recommendation"]["reasons"], caution=False)
+        Notes("The recommended analysis", description.recommendation.reasons, caution=False)
     ]
     return (
-        [*blocks, Notes("On reading the data", description["warnings"])]
-        if description["warnings"]
+        [*blocks, Notes("On reading the data", description.warnings)]
+        if description.warnings
         else blocks
     )
 
 
-def _arms(description: Record, units: Units) -> Table:
-    arms = description["arms"]
-    rows: Rows = [["Patients", *(f"{arm['patients']:,}" for arm in arms)]]
-    if description["clusters"]:
-        sizes = [arm["clusters"] for arm in arms]
+def _arms(description: Description, units: Units) -> Table:
+    arms = description.arms
+    rows: Rows = [["Patients", *(f"{arm.patients:,}" for arm in arms)]]
+    if sizes := [arm.clusters for arm in arms if arm.clusters]:
         rows += [
-            ["Clusters", *(f"{s['count']:,}" for s in sizes)],
+            ["Clusters", *(f"{s.count:,}" for s in sizes)],
             [
                 "Cluster size: mean (range)",
-                *(f"{s['mean_size']:,.1f} ({s['smallest']:,} to {s['largest']:,})" for s in sizes),
+                *(f"{s.mean_size:,.1f} ({s.smallest:,} to {s.largest:,})" for s in sizes),
             ],
-            ["Variation in size (SD ÷ mean)", *(fixed(s["variation"]) for s in sizes)],
+            ["Variation in size (SD ÷ mean)", *(fixed(s.variation) for s in sizes)],
         ]
     notes = []
     for name, label in _ENDPOINTS.items():
-        own = [arm[name] for arm in arms]
-        scale = max(e["sd"] or 0 for e in own) / 10
+        own = [arm.cost if name == "cost" else arm.effect for arm in arms]
+        scale = max(e.sd or 0 for e in own) / 10
         rows += [
             [units.labelled(label) if name == "cost" else label],
-            ["Observed", *(f"{e['observed']:,}" for e in own)],
-            ["Mean (SD)", *(f"{number(e['mean'], scale)} ({number(e['sd'], scale)})" for e in own)],
-            ["Skewness", *(fixed(e["skewness"], 1) for e in own)],
-            ["Zero", *(share(e["zeros"], e["observed"]) for e in own)],
+            ["Observed", *(f"{e.observed:,}" for e in own)],
+            ["Mean (SD)", *(f"{number(e.mean, scale)} ({number(e.sd, scale)})" for e in own)],
+            ["Skewness", *(fixed(e.skewness, 1) for e in own)],
+            ["Zero", *(share(e.zeros, e.observed) for e in own)],
         ]
-        if any(e["negative"] for e in own):
-            rows.append(["Negative", *(share(e["negative"], e["observed"]) for e in own)])
-        if icc := (description["icc"] or {}).get(name):
+        if any(e.negative for e in own):
+            rows.append(["Negative", *(share(e.negative, e.observed) for e in own)])
+        if icc := (description.icc or {}).get(name):
             notes.append(
-                f"ICC of {name}s: {icc['estimate']:.3f} (95% interval {icc['ci'][0]:.3f} to "
-                f"{icc['ci'][1]:.3f})."
+                f"ICC of {name}s: {icc.estimate:.3f} (95% interval {icc.ci[0]:.3f} to "
+                f"{icc.ci[1]:.3f})."
             )
     note = (
         " ".join([*notes, "Both are from analysis of variance on the observed values."])
@@ -79,28 +77,28 @@ def _arms(description: Record, units: Units) -> Table:
     return Table("The two arms", ["", *_arm_headers(description)], rows, note=note)
 
 
-def _balance(description: Record) -> list[Block]:
-    def summary(row: Record, side: int) -> str:
-        scale = max(row["sds"]) / 3
+def _balance(description: Description) -> list[Block]:
+    def summary(row: Balance, side: int) -> str:
+        scale = max(row.sds) / 3
         return (
-            f"{row['means'][side]:.0%}"
-            if row["share"]
-            else f"{number(row['means'][side], scale)} ({number(row['sds'][side], scale)})"
+            f"{row.means[side]:.0%}"
+            if row.share
+            else f"{number(row.means[side], scale)} ({number(row.sds[side], scale)})"
         )
 
     rows: Rows = [
         [
-            row["term"] + " †" * row["cluster_level"],
+            row.term + " †" * row.cluster_level,
             summary(row, 0),
             summary(row, 1),
             Cell(
-                ("▲ " if row["imbalanced"] else "")
-                + (f"{fixed(row['difference'], 0)}%" if row["difference"] is not None else "total"),
-                tone="no" * row["imbalanced"],
+                ("▲ " if row.imbalanced else "")
+                + (f"{fixed(row.difference, 0)}%" if row.difference is not None else "total"),
+                tone="no" * row.imbalanced,
             ),
-            *(" / ".join(map(fixed, row["correlations"][name])) for name in _ENDPOINTS),
+            *(" / ".join(map(fixed, row.correlations[name])) for name in _ENDPOINTS),
         ]
-        for row in description["balance"]
+        for row in description.balance
     ]
     note = (
         "Means (SD) or shares. ▲ marks a standardised difference above 10%. Correlations are for "
@@ -111,7 +109,7 @@ def _balance(description: Record) -> list[Block]:
     return [Table("Balance between the arms", header, rows, note=note)] if rows else []
 
 
-def trial_blocks(description: Record, units: Units) -> list[Block]:
+def trial_blocks(description: Description, units: Units) -> list[Block]:
     words = (
         "Left, a histogram for each arm. Right, quantiles against Normal ones, in groups of "
         "patients: a curve shows skew."
@@ -124,7 +122,7 @@ def trial_blocks(description: Record, units: Units) -> list[Block]:
                     words,
                     drawing(
                         data_plots.distribution,
-                        arms=description["arms"],
+                        arms=description.arms,
                         endpoint=name,
                         label=label,
                     ),
@@ -134,44 +132,44 @@ def trial_blocks(description: Record, units: Units) -> list[Block]:
         )
         for name, label in (("cost", units.labelled("Cost")), ("effect", "Effect"))
     ]
-    layout = [layout_plot(description["layout"])] if description.get("layout") else []
+    layout = [layout_plot(description.layout)] if description.layout else []
     arms = _arms(description, units)
     return [Heading("The trial's data"), *layout, arms, *plots, *_balance(description)]
 
 
-def layout_plot(layout: Record) -> Plots:
-    by = "period" if layout["period"] else "arm"
+def layout_plot(layout: LayoutChart) -> Plots:
+    by = "period" if layout.period else "arm"
     words = "Each row is a cluster. A box shows its patients in control (C) or treatment (T)."
-    if hidden := layout["clusters_not_shown"]:
+    if hidden := layout.clusters_not_shown:
         words += f" {plural(hidden, 'more cluster')} lie between those shown."
-    height = min(0.8 + 0.17 * len(layout["clusters"]), 4.6)
+    height = min(0.8 + 0.17 * len(layout.clusters), 4.6)
     return Plots(
         [Plot(f"Clusters by {by}", words, drawing(data_plots.allocation, layout=layout), height)]
     )
 
 
-def _odds(fit: Record | None) -> Cell:
+def _odds(fit: Odds | None) -> Cell:
     if fit is None:
         return Cell(NOT_AVAILABLE)
     return Cell(
-        f"{fit['odds_ratio']:.2f} ({fit['ci'][0]:.2f} to {fit['ci'][1]:,.2f})",
-        strong=fit["p"] < 0.05,
+        f"{fit.odds_ratio:.2f} ({fit.ci[0]:.2f} to {fit.ci[1]:,.2f})",
+        strong=fit.p < 0.05,
     )
 
 
-def _predictors(description: Record) -> list[Block]:
-    models, clustered = description["missing"]["models"], bool(description["clusters"])
+def _predictors(description: Description) -> list[Block]:
+    models, clustered = description.missing.models, bool(description.clusters)
     tables: list[Block] = []
     for endpoint in _ENDPOINTS:
         rows: Rows = []
         for side, title in enumerate(_arm_headers(description)):
-            own = [m for m in models if (m["endpoint"], m["arm"]) == (endpoint, side)]
+            own = [m for m in models if (m.endpoint, m.arm) == (endpoint, side)]
             rows += [[title]] * bool(own)
             rows += [
                 [
-                    m["term"] + " (per SD)" * m["per_sd"],
-                    _odds(m["single_level"]),
-                    *[_odds(m["multilevel"])] * clustered,
+                    m.term + " (per SD)" * m.per_sd,
+                    _odds(m.single_level),
+                    *[_odds(m.multilevel)] * clustered,
                 ]
                 for m in own
             ]
@@ -193,27 +191,27 @@ def _predictors(description: Record) -> list[Block]:
     return tables
 
 
-def missing_blocks(description: Record) -> list[Block]:
-    missing, arms = description["missing"], description["arms"]
-    if not any(map(sum, missing["counts"])):
+def missing_blocks(description: Description) -> list[Block]:
+    missing, arms = description.missing, description.arms
+    if not any(map(sum, missing.counts)):
         return [Heading("Missing values"), Paragraph("No value that the analysis uses is missing.")]
-    names = missing["variables"]
+    names = missing.variables
     counts = [
-        *zip(names, missing["counts"], strict=True),
-        ("Any value that the analysis needs", missing["incomplete"]),
+        *zip(names, missing.counts, strict=True),
+        ("Any value that the analysis needs", missing.incomplete),
     ]
     rows = [
-        [name, *(share(n, arm["patients"]) for n, arm in zip(own, arms, strict=True))]
+        [name, *(share(n, arm.patients) for n, arm in zip(own, arms, strict=True))]
         for name, own in counts
     ]
     empty = [
         f"No {endpoint} was observed in {plural(len(labels), f'{side} cluster')} "
         f"({series(labels, 12)})."
-        for endpoint, sides in (missing["empty_clusters"] or {}).items()
+        for endpoint, sides in (missing.empty_clusters or {}).items()
         for side, labels in zip(("control", "treatment"), sides, strict=True)
         if labels
     ]
-    others = missing["patients_in_other_patterns"]
+    others = missing.patients_in_other_patterns
     words = (
         "Each row is a pattern, and a cross is a missing value."
         + f" Rarer patterns hold {plural(others, 'patient')}." * bool(others)
@@ -232,7 +230,7 @@ def missing_blocks(description: Record) -> list[Block]:
                     "Patterns of missing values",
                     words,
                     drawing(data_plots.patterns, missing=missing),
-                    0.8 + 0.22 * len(missing["patterns"]),
+                    0.8 + 0.22 * len(missing.patterns),
                 )
             ]
         ),
@@ -242,16 +240,16 @@ def missing_blocks(description: Record) -> list[Block]:
         part = slice(first, first + width)
         pairs = [
             [name, *(f"{n:,}" for n in row[part])]
-            for name, row in zip(names, missing["observed_together"], strict=True)
+            for name, row in zip(names, missing.observed_together, strict=True)
         ]
         blocks.append(Table("Patients with both of two values observed", ["", *names[part]], pairs))
     blocks += _predictors(description)
-    if suggested := missing["suggested_auxiliaries"]:
+    if suggested := missing.suggested_auxiliaries:
         blocks.append(
             Notes(
                 "Columns that would help the imputation",
-                [f"“{s['variable']}” {s['reason']}." for s in suggested],
+                [f"“{s.variable}” {s.reason}." for s in suggested],
                 caution=False,
             )
         )
-    return blocks + [Paragraph(note, "small") for note in missing["notes"]]
+    return blocks + [Paragraph(note, "small") for note in missing.notes]

@@ -18,19 +18,18 @@ from appraise._text import shortened
 
 def imputation_blocks(outcome: Outcome) -> list[Block]:
     blocks: list[Block] = []
-    figures, diagnostics = outcome.to_dict(), outcome.diagnostics or {}
-    if pooled := figures["imputation"]:
+    if (pooled := outcome.pooling) and (chains := outcome.chains):
         rows = [
             [
                 label,
-                f"{pooled['missing_information'][name]:.0%}",
-                number(pooled["monte_carlo_error"][name], pooled["monte_carlo_error"][name]),
+                f"{pooled.missing_information[name]:.0%}",
+                number(pooled.monte_carlo_error[name], pooled.monte_carlo_error[name]),
             ]
             for name, label in (("cost", "Cost"), ("effect", "Effect"), ("inb", "Net benefit"))
         ]
         note = (
-            f"{pooled['imputations']} imputations from {diagnostics['chains']} chains; "
-            f"the largest R-hat is {pooled['rhat']:.3f}. It should be below 1.05, and covers the "
+            f"{pooled.imputations} imputations from {chains.chains} chains; "
+            f"the largest R-hat is {pooled.rhat:.3f}. It should be below 1.05, and covers the "
             "cluster variances too. The Monte Carlo error is how far another seed would move the "
             "estimate."
         )
@@ -42,20 +41,20 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
                 note=note,
             )
         )
-    for variable in diagnostics.get("variables", ()):
-        outside = variable["share_below_range"] + variable["share_above_range"]
+    for variable in outcome.imputed:
+        outside = variable.share_below_range + variable.share_above_range
         words = (
-            f"{variable['observed']:,} observed values (mean {number(variable['observed_mean'])}) "
-            f"and {variable['imputed']:,} imputed (mean {number(variable['imputed_mean'])}); "
+            f"{variable.observed:,} observed values (mean {number(variable.observed_mean)}) "
+            f"and {variable.imputed:,} imputed (mean {number(variable.imputed_mean)}); "
             f"{f'{outside:.1%}' if outside else 'none'} of those lie outside the observed range."
             + " Clusters with fewer than five observed values are not drawn."
-            * bool(variable["clusters"])
+            * bool(variable.clusters)
         )
         blocks.append(
             Plots(
                 [
                     Plot(
-                        f"Observed and imputed {variable['variable']}",
+                        f"Observed and imputed {variable.variable}",
                         words,
                         drawing(data_plots.imputed_values, variable=variable),
                         2.2,
@@ -63,11 +62,8 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
                 ]
             )
         )
-    panels = [
-        (_whose(run["arm"]), trace)
-        for run in diagnostics.get("runs", ())
-        for trace in run["traces"]
-    ]
+    runs = outcome.chains.runs if outcome.chains else []
+    panels = [(_whose(run.arm), trace) for run in runs for trace in run.traces]
     for first in range(0, len(panels), 8):
         part = panels[first : first + 8]
         words = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from analysis._door import DESIGNS, STRATEGIES, Outcome, Specification, estimator_of
+from analysis._door import DESIGNS, STRATEGIES, Arm, Outcome, Specification, estimator_of
 from appraise._presentation.units import Units, arm_name
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural, series
@@ -170,9 +170,9 @@ def _model(outcome: Outcome) -> Iterator[str]:
 
 
 def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
-    def sized(arm: dict[str, int]) -> str:
-        clusters = f" in {plural(arm['clusters'], 'cluster')}" if arm["clusters"] else ""
-        return f"{arm_name(str(arm['label']))} ({plural(arm['patients'], 'patient')}{clusters})"
+    def sized(arm: Arm) -> str:
+        clusters = f" in {plural(arm.clusters, 'cluster')}" if arm.clusters else ""
+        return f"{arm_name(arm.label)} ({plural(arm.patients, 'patient')}{clusters})"
 
     sentences = [
         f"We compared {sized(outcome.arms[1])} with {sized(outcome.arms[0])}.",

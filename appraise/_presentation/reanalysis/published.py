@@ -1,24 +1,22 @@
 """A paper's published figures, corrected for clustering."""
 
-from typing import Any
-
 import numpy as np
 
-from analysis._door import ICCS, Published
+from analysis._door import ICCS, Correction, Figures, Published
 from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import Units, between, chance, fixed
 
 
-def _sentence(found: dict[str, Any], units: Units) -> str:
-    inb, tipping = found["published"]["inb"], found["tipping_icc"]
+def _sentence(found: Correction, units: Units) -> str:
+    inb, tipping = found.published.inb, found.tipping_icc
     start = (
-        f"At {units.threshold(found['wtp'])} the published figures give a net benefit of "
-        f"{units.money(inb['estimate'], inb['se'])} (95% interval "
-        f"{between(inb['ci'], inb['se'], units.prefix)})"
+        f"At {units.threshold(found.wtp)} the published figures give a net benefit of "
+        f"{units.money(inb.estimate, inb.se)} (95% interval "
+        f"{between(inb.ci, inb.se, units.prefix)})"
     )
-    if inb["ci"][0] <= 0 <= inb["ci"][1]:
+    if inb.ci and inb.ci[0] <= 0 <= inb.ci[1]:
         return f"{start}, which includes zero even before allowing for clustering."
     if tipping is None:
         return f"{start}, and no ICC would make the interval include zero."
@@ -33,13 +31,13 @@ def _sentence(found: dict[str, Any], units: Units) -> str:
 def correction_blocks(published: Published) -> list[Block]:
     found, units = published.correction(), Units(published.currency or "")
 
-    def cells(figures: dict[str, Any]) -> list[str]:
-        return [units.with_interval(figures["inb"]), chance(figures["probability_cost_effective"])]
+    def cells(figures: Figures) -> list[str]:
+        return [units.with_interval(figures.inb), chance(figures.probability_cost_effective)]
 
-    rows: Rows = [[Cell("As published", strong=True), "", *cells(found["published"])]]
+    rows: Rows = [[Cell("As published", strong=True), "", *cells(found.published)]]
     rows += [
-        [f"ICC {row['icc']:g}", fixed(row["design_effect"]), *cells(row)]
-        for row in found["corrected"]
+        [f"ICC {row.icc:g}", fixed(row.design_effect), *cells(row.figures)]
+        for row in found.corrected
     ]
     iccs = ICCS[-1] * np.linspace(0, 1, 41) ** 2
     curve = [published.corrected(icc).figures(published.wtp) for icc in iccs]
@@ -79,6 +77,6 @@ def correction_blocks(published: Published) -> list[Block]:
         ),
         Notes(
             "Bear in mind",
-            [*found["warnings"], "It applies only if the paper's own analysis ignored clustering."],
+            [*found.warnings, "It applies only if the paper's own analysis ignored clustering."],
         ),
     ]

@@ -1,9 +1,17 @@
 """One analysis: a plain sentence, the table, the advice, and the plots."""
 
 from collections.abc import Iterator
-from typing import Any
 
-from analysis._door import DESIGNS, ESTIMATORS, STRATEGIES, Outcome, Specification
+from analysis._door import (
+    DESIGNS,
+    ESTIMATORS,
+    STRATEGIES,
+    Estimate,
+    Figures,
+    Increments,
+    Outcome,
+    Specification,
+)
 from appraise._presentation.blocks import (
     Block,
     Cell,
@@ -66,58 +74,51 @@ _MODEL_FIGURES = {
 
 
 def comparison_of(outcome: Outcome) -> str:
-    control, treatment = (arm_name(arm["label"]) for arm in outcome.arms)
+    control, treatment = (arm_name(arm.label) for arm in outcome.arms)
     return f"{treatment} minus {control}"
 
 
-def sentence(outcome: Outcome, figures: dict[str, Any]) -> str:
-    units, cost, effect = Units.of(outcome.spec), figures["cost"], figures["effect"]
-    control, treatment = (arm_name(arm["label"]) for arm in outcome.arms)
-    money = (
-        f"{units.money(abs(cost['estimate']), cost['se'])} "
-        f"{'more' if cost['estimate'] >= 0 else 'less'}"
-    )
-    more = (effect["estimate"] >= 0) != units.lower_is_better
+def sentence(outcome: Outcome, figures: Figures) -> str:
+    units, cost, effect = Units.of(outcome.spec), figures.cost, figures.effect
+    control, treatment = (arm_name(arm.label) for arm in outcome.arms)
+    money = f"{units.money(abs(cost.estimate), cost.se)} {'more' if cost.estimate >= 0 else 'less'}"
+    more = (effect.estimate >= 0) != units.lower_is_better
     gain = (
-        f"{number(abs(effect['estimate']), effect['se'])} {'more' if more else 'fewer'} "
-        f"{units.effects}"
+        f"{number(abs(effect.estimate), effect.se)} {'more' if more else 'fewer'} {units.effects}"
     )
-    probability = figures["probability_cost_effective"]
+    probability = figures.probability_cost_effective
     verdict = (
-        f"its net benefit is {units.money(figures['inb']['estimate'])}, of unknown certainty"
+        f"its net benefit is {units.money(figures.inb.estimate)}, of unknown certainty"
         if probability is None
         else f"the probability that it is cost-effective is {chance(probability)}"
     )
     return (
         f"Compared with {control}, {treatment} costs {money} and gives {gain} "
-        f"{_WHOSE[outcome.estimand][0]}; at {units.threshold(figures['wtp'])}, {verdict}."
+        f"{_WHOSE[outcome.estimand][0]}; at {units.threshold(outcome.spec.wtp)}, {verdict}."
     )
 
 
-def _icer(figures: dict[str, Any], units: Units) -> tuple[str, str, str]:
-    if figures["icer_quadrant"] in _QUADRANTS:
-        return "ICER", *_QUADRANTS[figures["icer_quadrant"]]
-    gained = figures["effect"]["estimate"] > 0
-    way = (
-        f"per {units.effect} {'avoided' if units.lower_is_better else 'gained'}"
-        if gained
-        else f"saved per {units.effect} {'added' if units.lower_is_better else 'lost'}"
-    )
-    return "ICER", units.money(abs(figures["icer"])), way
+def _icer(estimate: Estimate, units: Units) -> tuple[str, str, str]:
+    if estimate.quadrant in _QUADRANTS:
+        return "ICER", *_QUADRANTS[estimate.quadrant]
+    gained = estimate.delta[1] > 0
+    better, worse = ("avoided", "added") if units.lower_is_better else ("gained", "lost")
+    way = f"per {units.effect} {better}" if gained else f"saved per {units.effect} {worse}"
+    return "ICER", units.money(abs(estimate.icer or 0)), way
 
 
-def icer_interval(figures: dict[str, Any], units: Units) -> str:
+def icer_interval(estimate: Estimate, units: Units) -> str:
     """In terms of thresholds, since a negative limit of a ratio has no meaning by itself."""
-    if (interval := figures["icer_interval"]) is None:
+    if (interval := estimate.icer_interval()) is None:
         return ""
     start = "Fieller's 95% interval for the ICER"
-    limits = [limit for limit in interval["limits"] or () if limit > 0]
+    limits = [limit for limit in interval.limits or () if limit > 0]
     first, *second = [units.money(limit) for limit in limits] or [""]
-    if interval["kind"] == "unbounded":
+    if interval.kind == "unbounded":
         return (
             f"{start} is unbounded: at no threshold does the net benefit differ clearly from zero."
         )
-    if interval["kind"] == "between":
+    if interval.kind == "between":
         if second:
             return f"{start} runs from {first} to {second[0]}."
         if first:
@@ -128,14 +129,14 @@ def icer_interval(figures: dict[str, Any], units: Units) -> str:
     return f"{start} is unbounded: it holds every threshold{f' above {first}' if first else ''}."
 
 
-def _analysed(outcome: Outcome, figures: dict[str, Any]) -> str:
+def _analysed(outcome: Outcome, figures: Figures) -> str:
     spec = outcome.spec
-    clusters = f" in {plural(figures['clusters'], 'cluster')}" if figures["clusters"] else ""
+    clusters = f" in {plural(outcome.clusters, 'cluster')}" if outcome.clusters else ""
     strategy = STRATEGIES[spec.missing]
     if spec.design != "parallel":
         clusters += f" of a {DESIGNS[spec.design]}"
-    sentences = [f"{plural(figures['patients'], 'patient')}{clusters}."]
-    if figures["covariance"] is not None:
+    sentences = [f"{plural(outcome.patients, 'patient')}{clusters}."]
+    if figures.covariance is not None:
         sentences.append(f"{ESTIMATORS[spec.method].label}.")
     if outcome.incomplete:
         sentences.append(f"Missing values: {strategy.label[0].lower()}{strategy.label[1:]}.")
@@ -155,21 +156,18 @@ def _choices(spec: Specification) -> Iterator[str]:
     yield f"Adjusted for {series(covariates)}." if covariates else "Not adjusted."
 
 
-def _means(outcome: Outcome, figures: dict[str, Any], interval: str) -> list[Block]:
-    units, arms = Units.of(outcome.spec), figures["arms"]
-    if arms[0]["cost"] is None:
+def _means(outcome: Outcome, interval: str) -> list[Block]:
+    if not (means := outcome.means):
         return []
-    counts = {"Patients": "patients"}
-    if outcome.spec.death_month:
-        counts["Died"] = "died"
+    units = Units.of(outcome.spec)
+    counts = ["Patients", "Died"] if outcome.spec.death_month else ["Patients"]
     rows = [
         [
-            arm_name(arm["label"]),
-            *(f"{arm[key]:,}" for key in counts.values()),
-            units.with_interval(arm["cost"]),
-            units.with_interval(arm["effect"]),
+            arm_name(arm.label),
+            *(f"{count:,}" for count in (arm.patients, arm.died) if count is not None),
+            *map(units.with_interval, own),
         ]
-        for arm in arms
+        for arm, own in zip(outcome.arms, means, strict=True)
     ]
     effect = "Effect" if units.effect == Units.effect else units.effects
     header = ["", *counts, units.labelled("Cost"), effect[0].upper() + effect[1:]]
@@ -177,14 +175,14 @@ def _means(outcome: Outcome, figures: dict[str, Any], interval: str) -> list[Blo
     if spec.adjust or spec.adjust_cost or spec.adjust_effect or spec.period:
         held = "periods and any covariates" if spec.period else "covariates"
         note = f"From the model, with the {held} at their means over both arms."
-    caption = f"Means by arm, with {interval}s" if arms[0]["cost"]["ci"] else "Means by arm"
+    caption = f"Means by arm, with {interval}s" if means[0][0].ci else "Means by arm"
     return [Table(caption, header, rows, note=note)]
 
 
 def headline(outcome: Outcome) -> list[Block]:
-    figures, units = outcome.to_dict(), Units.of(outcome.spec)
+    figures, units = outcome.figures, Units.of(outcome.spec)
     inb, interval = (
-        figures["inb"],
+        figures.inb,
         "95% credible interval" if outcome.spec.fit == "bayes" else "95% interval",
     )
     names = (
@@ -195,35 +193,35 @@ def headline(outcome: Outcome) -> list[Block]:
     rows: Rows = [
         [
             Cell(name, strong=row is inb),
-            Cell(number(row["estimate"], row["se"]), strong=row is inb),
-            number(row["se"], row["se"]),
-            between(row["ci"], row["se"]),
-            fixed(row["df"], 1),
+            Cell(number(row.estimate, row.se), strong=row is inb),
+            number(row.se, row.se),
+            between(row.ci, row.se),
+            fixed(row.df, 1),
         ]
-        for name, row in zip(names, (figures["cost"], figures["effect"], inb), strict=True)
+        for name, row in zip(names, (figures.cost, figures.effect, inb), strict=True)
     ]
     blocks: list[Block] = [Paragraph(sentence(outcome, figures), "lead")]
     if outcome.alarms:
         blocks.append(Notes("Before you use this result", outcome.alarms))
     blocks += [
-        *_means(outcome, figures, interval),
+        *_means(outcome, interval),
         Table(
             f"Increments per patient: {comparison_of(outcome)}",
             ["", "Estimate", "Standard error", interval, "df"],
             rows,
-            note=f"{_analysed(outcome, figures)} {icer_interval(figures, units)}".strip(),
+            note=f"{_analysed(outcome, figures)} {icer_interval(outcome.estimate, units)}".strip(),
         ),
         Tiles(
             [
                 (
                     "Cost-effective",
-                    chance(figures["probability_cost_effective"]),
-                    f"at {units.threshold(figures['wtp'])}",
+                    chance(figures.probability_cost_effective),
+                    f"at {units.threshold(outcome.spec.wtp)}",
                 ),
-                _icer(figures, units),
+                _icer(outcome.estimate, units),
                 (
                     "EVPI",
-                    units.money(figures["evpi"], inb["se"] and inb["se"] / 3),
+                    units.money(figures.evpi, inb.se and inb.se / 3),
                     "per patient, for perfect information",
                 ),
             ]
@@ -267,10 +265,10 @@ def decision_blocks(outcome: Outcome) -> list[Block]:
     return [Plots([plane, curve]), Plots([benefit, value])]
 
 
-def _increment_cells(figures: dict[str, Any]) -> list[Cell]:
+def _increment_cells(figures: Increments) -> list[Cell]:
     return [
-        Cell(number(row["estimate"], row["se"]), [between(row["ci"], row["se"])])
-        for row in (figures["cost"], figures["effect"], figures["inb"])
+        Cell(number(row.estimate, row.se), [between(row.ci, row.se)])
+        for row in (figures.cost, figures.effect, figures.inb)
     ]
 
 
@@ -278,14 +276,15 @@ def _increment_headings(units: Units) -> list[str]:
     return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
 
 
-def _check(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
+def _check(outcome: Outcome, figures: Figures) -> list[Block]:
     if outcome.chosen:
         return [Notes("Why this method", [outcome.chosen], caution=False)]
-    if figures["check"] is None or figures["check"]["inb"] == figures["inb"]:
+    check = outcome.check.figures(outcome.spec.wtp) if outcome.check else None
+    if check is None or check.inb == figures.inb:
         return []
     rows: Rows = [
-        [name, *_increment_cells(own), chance(own["probability_cost_effective"])]
-        for name, own in (("This result", figures), ("The check", figures["check"]))
+        [name, *_increment_cells(own), chance(own.probability_cost_effective)]
+        for name, own in (("This result", figures), ("The check", check))
     ]
     note = (
         "The check is seemingly unrelated regressions with errors by cluster (CR2), on the same "
@@ -295,24 +294,20 @@ def _check(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
     return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
 
 
-def _subgroups(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
-    groups = figures["subgroups"]
+def _subgroups(outcome: Outcome) -> list[Block]:
+    groups, wtp = outcome.subgroups, outcome.spec.wtp
     if not groups:
         return []
-    rows: Rows = [
-        [
-            row["level"],
-            f"{row['patients']:,}",
-            *_increment_cells(row),
-            chance(row["probability_cost_effective"]),
-        ]
-        for row in groups
-    ]
+    rows: Rows = []
+    for group in groups:
+        figures = group.estimate.figures(wtp)
+        probability = chance(figures.probability_cost_effective)
+        rows.append([group.level, f"{group.patients:,}", *_increment_cells(figures), probability])
     note = "From one model in which the subgroup interacts with arm."
-    if tests := figures["subgroup_p"]:
-        if len(groups) == 2:
-            difference = f"{groups[1]['level']} minus {groups[0]['level']}"
-            rows.append([difference, "", *_increment_cells(groups[1]["against_others"]), ""])
+    if tests := outcome.subgroup_p:
+        if len(groups) == 2 and (gap := groups[1].against_others):
+            difference = f"{groups[1].level} minus {groups[0].level}"
+            rows.append([difference, "", *_increment_cells(gap.increments(wtp)), ""])
         rows.append(["P for no difference", "", *map(p_value, tests.values()), ""])
         note += " Each is at its own mean covariates. The test allows for clustering"
         note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
@@ -321,9 +316,9 @@ def _subgroups(outcome: Outcome, figures: dict[str, Any]) -> list[Block]:
     return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
 
 
-def _model(figures: dict[str, Any]) -> list[Block]:
+def _model(outcome: Outcome) -> list[Block]:
     rows = []
-    for name, value in figures["model"].items():
+    for name, value in outcome.estimate.model.items():
         stem, _, arm = name.rpartition("_")
         label = (
             f"{_MODEL_FIGURES[stem]}, {arm} arm"
@@ -341,11 +336,11 @@ def _model(figures: dict[str, Any]) -> list[Block]:
 
 
 def result_blocks(outcome: Outcome) -> list[Block]:
-    figures = outcome.to_dict()
+    figures = outcome.figures
     return [
         *headline(outcome),
         *decision_blocks(outcome),
-        *_subgroups(outcome, figures),
+        *_subgroups(outcome),
         *_check(outcome, figures),
-        *_model(figures),
+        *_model(outcome),
     ]

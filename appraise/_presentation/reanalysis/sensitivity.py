@@ -1,7 +1,6 @@
 """Departures from missing at random, and where the decision changes."""
 
-from typing import Any
-
+from analysis._door import Sensitivity
 from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, Plot, Plots
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
@@ -11,25 +10,23 @@ from appraise._presentation.units import (
     number,
 )
 
-Record = dict[str, Any]
 
-
-def tipping_sentences(found: Record, units: Units) -> list[str]:
+def tipping_sentences(found: Sensitivity, units: Units) -> list[str]:
     sentences = []
-    for point in found["tipping_points"]:
-        arm, departure = arm_name(found["arms"][point["arm"]]), point["departure"]
-        start = f"the missing {point['endpoint']}s in {arm}"
+    for point in found.tipping_points:
+        arm, departure = arm_name(found.arms[point.arm]), point.departure
+        start = f"the missing {point.endpoint}s in {arm}"
         if departure is None:
-            high = point["searched"][1]
+            high = point.searched[1]
             reach = (
                 f"from nothing to {high:g} times"
-                if point["endpoint"] == "cost"
+                if point.endpoint == "cost"
                 else f"up to {number(high)} above or below"
             )
             sentences.append(
                 f"The decision stands even if {start} were anywhere {reach} those imputed."
             )
-        elif point["endpoint"] == "cost":
+        elif point.endpoint == "cost":
             sentences.append(
                 f"The decision changes if {start} were {abs(departure - 1):.0%} "
                 f"{'higher' if departure > 1 else 'lower'} than imputed."
@@ -42,14 +39,17 @@ def tipping_sentences(found: Record, units: Units) -> list[str]:
     return sentences
 
 
-def sensitivity_blocks(found: Record, units: Units) -> list[Block]:
-    verdict = "is" if found["inb"] > 0 else "is not"
+def _departure(endpoint: str, size: float) -> str:
+    if endpoint == "cost":
+        return f"×{size:g}"
+    return f"{size:+g}".replace("-", "−") if size else "0"
+
+
+def sensitivity_blocks(found: Sensitivity, units: Units) -> list[Block]:
+    verdict = "is" if found.inb > 0 else "is not"
     plots = []
-    for endpoint, grid in found["maps"].items():
-        labels = [
-            f"×{d:g}" if endpoint == "cost" else f"{d:+g}".replace("-", "−") if d else "0"
-            for d in grid["departures"]
-        ]
+    for endpoint, grid in found.maps.items():
+        labels = [_departure(endpoint, size) for size in grid.departures]
         words = (
             "The probability of being cost-effective, in per cent; bold where the net benefit is "
             "positive."
@@ -68,7 +68,7 @@ def sensitivity_blocks(found: Record, units: Units) -> list[Block]:
         Paragraph(
             "Imputation assumes that patients with missing values resemble similar patients "
             f"without. On that assumption, the treatment {verdict} cost-effective at "
-            f"{units.threshold(found['wtp'])} (net benefit {units.money(found['inb'])})."
+            f"{units.threshold(found.wtp)} (net benefit {units.money(found.inb)})."
         ),
         Notes(
             "Tipping points, changing one arm at a time",

@@ -2,10 +2,19 @@
 
 import textwrap
 from collections.abc import Mapping
-from typing import Any
 
-from analysis._door import ESTIMATORS
-from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Plot, Plots, Table
+from analysis._door import ESTIMATORS, Measure, Scenario, Simulation
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Heading,
+    Notes,
+    Paragraph,
+    Plot,
+    Plots,
+    Rows,
+    Table,
+)
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import (
@@ -13,42 +22,41 @@ from appraise._presentation.units import (
     number,
 )
 
-Record = dict[str, Any]
 
-
-def simulation_blocks(found: Record, labels: Mapping[str, str] | None = None) -> list[Block]:
-    def measure(values: Record, scale: float | None = None) -> Cell:
-        value, error = values["value"], values["mc_error"]
+def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None) -> list[Block]:
+    def measure(values: Measure, scale: float | None = None) -> Cell:
+        value, error = values.value, values.mc_error
         if scale is None:
             return Cell(f"{value:.1%}", [f"± {error:.1%}"])
         return Cell(number(value, scale), [f"± {number(error, error)}"])
 
-    rows, points, failures = [], [], []
-    for result in found["results"]:
-        label, inb = (labels or {}).get(result["label"], result["label"]), result["inb"]
+    rows: Rows = []
+    points, failures = [], []
+    for result in found.results:
+        label, inb = (labels or {}).get(result.label, result.label), result.inb
         failures += [
-            f"{label}, {count:,} times: {reason}" for reason, count in result["failures"].items()
+            f"{label}, {count:,} times: {reason}" for reason, count in result.failures.items()
         ]
         if inb is None:
-            rows.append([label, *[NOT_AVAILABLE] * 6, f"{result['failed']:,}"])
+            rows.append([label, *[NOT_AVAILABLE] * 6, f"{result.failed:,}"])
             continue
-        scale = inb["sd"]["value"] / 10
+        scale = inb.sd.value / 10
         shares = [
-            measure(inb[name]) for name in ("coverage", "lower_tail_error", "upper_tail_error")
+            measure(own) for own in (inb.coverage, inb.lower_tail_error, inb.upper_tail_error)
         ]
         rows.append(
             [
                 label,
-                measure(inb["bias"], scale),
-                measure(inb["rmse"], scale),
+                measure(inb.bias, scale),
+                measure(inb.rmse, scale),
                 *shares,
-                measure(inb["width"], scale),
-                f"{result['failed']:,}",
+                measure(inb.width, scale),
+                f"{result.failed:,}",
             ]
         )
-        points.append((textwrap.fill(label, 34), inb["coverage"]["value"]))
+        points.append((textwrap.fill(label, 34), inb.coverage.value))
     note = (
-        f"{found['runs']:,} simulated trials, seed {found['seed']}. ± is the Monte Carlo error. A "
+        f"{found.runs:,} simulated trials, seed {found.seed}. ± is the Monte Carlo error. A "
         "failed fit counts as an interval that missed. The tails are the shares of intervals "
         "wholly above and below the truth."
     )
@@ -62,7 +70,7 @@ def simulation_blocks(found: Record, labels: Mapping[str, str] | None = None) ->
             Plot(
                 "Coverage of each method",
                 words,
-                drawing(decision_plots.coverage, rows=points, runs=found["runs"]),
+                drawing(decision_plots.coverage, rows=points, runs=found.runs),
                 0.7 + 0.3 * len(points),
             )
         ]
@@ -75,28 +83,28 @@ def simulation_blocks(found: Record, labels: Mapping[str, str] | None = None) ->
     ]
 
 
-def _spread(scenario: Record) -> str:
-    if scenario.get("treatment_icc_cost") is None:
+def _spread(scenario: Scenario) -> str:
+    if scenario.treatment_icc_cost is None:
         return (
-            f"its ICCs ({scenario['icc_cost']:.3f} for costs and {scenario['icc_effect']:.3f} for "
+            f"its ICCs ({scenario.icc_cost:.3f} for costs and {scenario.icc_effect:.3f} for "
             "effects)"
         )
     return (
-        f"each arm's own SDs and ICCs (control and treatment: {scenario['icc_cost']:.3f} and "
-        f"{scenario['treatment_icc_cost']:.3f} for costs, {scenario['icc_effect']:.3f} and "
-        f"{scenario['treatment_icc_effect']:.3f} for effects)"
+        f"each arm's own SDs and ICCs (control and treatment: {scenario.icc_cost:.3f} and "
+        f"{scenario.treatment_icc_cost:.3f} for costs, {scenario.icc_effect:.3f} and "
+        f"{scenario.treatment_icc_effect:.3f} for effects)"
     )
 
 
-def reliability_blocks(found: Record) -> list[Block]:
-    scenario = found["scenario"]
-    costs = "skewed (Gamma)" if scenario["skewed"] else "Normal"
+def reliability_blocks(found: Simulation) -> list[Block]:
+    scenario = found.scenario
+    costs = "skewed (Gamma)" if scenario.skewed else "Normal"
     return [
         Heading("How reliable each method is for a trial like this"),
         Paragraph(
             f"Trials were simulated with this one's clusters, {_spread(scenario)} and {costs} "
             "costs, but with no missing values or covariates, and a benefit that is unrelated to a "
-            f"cluster's size. The threshold was {scenario['wtp']:,.10g}."
+            f"cluster's size. The threshold was {scenario.wtp:,.10g}."
         ),
         *simulation_blocks(
             found, {name: estimator.label for name, estimator in ESTIMATORS.items()}

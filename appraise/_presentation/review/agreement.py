@@ -1,7 +1,6 @@
 """Agreement between reviewers."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from appraise._presentation.blocks import (
     Block,
@@ -10,28 +9,29 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.units import fixed
 from appraise._review import Review
-from appraise._review.appraisal.agreement import UNDEFINED
+from appraise._review.appraisal.agreement import Agreement
 from appraise._review.summary import agreement_on
 from db._door import Paper
 
 
-def _agreement_row(name: Cell | str, found: dict[str, Any]) -> list[Cell | str]:
-    kappa = UNDEFINED if found["kappa"] == UNDEFINED else fixed(found["kappa"])
-    limits = [fixed(min(max(limit, -1), 1)) for limit in found["kappa_ci"] or ()]
+def _agreement_row(name: Cell | str, found: Agreement) -> list[Cell | str]:
+    kappa = found.kappa if isinstance(found.kappa, str) else fixed(found.kappa)
+    limits = [fixed(min(max(limit, -1), 1)) for limit in found.kappa_ci or ()]
     if len(set(limits)) > 1:  # At perfect agreement, or none, the formula gives no width.
         kappa += f" ({' to '.join(limits)})"
-    return [name, f"{found['n']:,}", f"{found['observed']:.1%}", kappa, fixed(found["ac1"])]
+    return [name, f"{found.n:,}", f"{found.observed:.1%}", kappa, fixed(found.ac1)]
 
 
 def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
     blocks: list[Block] = []
     for checklist in review.checklists():
-        if (found := agreement_on(review, papers, checklist))["n"]:
+        found, items = agreement_on(review, papers, checklist)
+        if found.n:
             rows = [_agreement_row(Cell("All items", strong=True), found)]
             rows += [
                 _agreement_row(item.title, own)
                 for item in checklist.items
-                if (own := found["items"][item.id])["n"]
+                if (own := items[item.id]).n
             ]
             note = (
                 "Own answers on the paper alone, before consensus. Kappa is undefined where only "

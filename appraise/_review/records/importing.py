@@ -16,12 +16,19 @@ MOST_RECORDS = 200_000
 
 
 @dataclass(frozen=True)
+class Skipped:
+    file: str
+    position: str
+    reason: str
+
+
+@dataclass(frozen=True)
 class Plan:
     files: list[str]
     papers: list[Paper]
     merges: list[tuple[str, str, str]]
     doubts: list[tuple[str, str, str]]
-    skipped: list[dict[str, Any]]
+    skipped: list[Skipped]
     notes: list[str]
 
     def to_dict(self) -> dict[str, Any]:
@@ -29,7 +36,7 @@ class Plan:
             "added": len(self.papers),
             "duplicates": len(self.merges),
             "doubtful": len(self.doubts),
-            "skipped": self.skipped,
+            "skipped": [asdict(entry) for entry in self.skipped],
             "warnings": self.notes,
         }
 
@@ -41,9 +48,7 @@ class Plan:
         doubts = [f"{plural(len(self.doubts), 'doubtful pair')} for you to judge."] * bool(
             self.doubts
         )
-        skipped = [
-            f"Skipped {s['position']} of “{s['file']}”: {s['reason']}." for s in self.skipped
-        ]
+        skipped = [f"Skipped {s.position} of “{s.file}”: {s.reason}." for s in self.skipped]
         return [first, *doubts, *skipped, *self.notes]
 
 
@@ -66,7 +71,7 @@ def plan_import(
             origin = tidy(source) or read.source or tidy(path.stem)
             papers.append(Paper(new_id(), position + len(papers), source=origin, **asdict(record)))
         skipped += [
-            {"file": path.name, "position": where, "reason": why} for where, why in read.skipped
+            Skipped(file=(path.name), position=(where), reason=(why)) for where, why in read.skipped
         ]
         notes += read.notes
         if len(known) + len(papers) > MOST_RECORDS:

@@ -97,7 +97,7 @@ class MissingTab(_OnRequest):
     def _blocks(self, current: Reanalysis) -> list[Block]:
         blocks: list[Block] = []
         if found := current.sensitivity:
-            is_current = found["wtp"] == current.spec.wtp
+            is_current = found.wtp == current.spec.wtp
             blocks = (
                 sensitivity_blocks(found, units_of(current)) if is_current else [_OTHER_THRESHOLD]
             )
@@ -186,6 +186,6 @@ class ReliabilityTab(_OnRequest):
         )
 
     def _blocks(self, current: Reanalysis) -> list[Block]:
-        if current.reliability and current.reliability["scenario"]["wtp"] != current.spec.wtp:
+        if current.reliability and current.reliability.scenario.wtp != current.spec.wtp:
             return [_OTHER_THRESHOLD]
         return reliability_blocks(current.reliability)[1:] if current.reliability else []

@@ -1,12 +1,10 @@
 """The steps of the workbench that show results. None shows a result for other choices."""
 
-from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
-from analysis._door import Outcome
+from analysis._door import Description, LayoutChart, Outcome
 from appraise._presentation.reanalysis.description import (
     layout_plot,
     missing_blocks,
@@ -73,7 +71,7 @@ class Tab(QWidget):
         else:
             self._show_nothing()
 
-    def _show_layout(self, layout: dict[str, Any]) -> None:
+    def _show_layout(self, layout: LayoutChart) -> None:
         """Beneath the question about the design, the picture that answers it."""
         for control in self._controls:
             control.hide()
@@ -129,19 +127,19 @@ class CheckTab(Tab):
             [*recommendation_blocks(about), *trial_blocks(about, units), *missing_blocks(about)]
         )
 
-    def _suggested(self, current: Reanalysis, about: Mapping[str, Any]) -> dict[str, Action]:
+    def _suggested(self, current: Reanalysis, about: Description) -> dict[str, Action]:
         spec, offers = current.spec, dict[str, Action]()
-        for name in about["recommendation"].get("adjust", ()):
+        for name in about.recommendation.adjust:
             adjust = partial(self._form.change, adjust=[*spec.adjust, name])
             offers[f"+ Adjust for the baseline utility, “{name}”"] = adjust
-        best = {name: about["recommendation"][name] for name in ("method", "missing")}
+        best = {"method": about.recommendation.method, "missing": about.recommendation.missing}
         if (spec.method, spec.missing) != tuple(best.values()):
             offers["Use the recommended analysis"] = partial(self._form.change, **best)
-        elif names := [s["variable"] for s in about["missing"]["suggested_auxiliaries"]]:
-            for helpful in about["missing"]["suggested_auxiliaries"]:
-                text = f"+ Also impute from “{helpful['variable']}”, which {helpful['reason']}"
+        elif names := [s.variable for s in about.missing.suggested_auxiliaries]:
+            for helpful in about.missing.suggested_auxiliaries:
+                text = f"+ Also impute from “{helpful.variable}”, which {helpful.reason}"
                 offers[shortened(text, 115)] = partial(
-                    self._form.change, auxiliary=[*spec.auxiliary, helpful["variable"]]
+                    self._form.change, auxiliary=[*spec.auxiliary, helpful.variable]
                 )
             if len(names) > 1:
                 offers["+ Also impute from all of these"] = partial(

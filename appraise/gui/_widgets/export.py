@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 from appraise._errors import Failure
 from appraise._files import file_name
 from appraise._reports import PAGE_SIZES
-from appraise.gui._background import Job, Work
+from appraise.gui._background import Work
 from appraise.gui._preferences import preference, remember
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Choice, label, row
@@ -42,12 +42,8 @@ class ReportFormat(QWidget):
 
     def write(self, work: Work, path: Path) -> None:
         session = self._session
+        session.run(session, f"Writing {path.name}", work, session.wrote, None, self._offer_word)
 
-        def failed(failure: Failure) -> None:
-            session.message.fail(failure)
-            if failure.option == "format":
-                self.kind.set_value(".docx")
-
-        session.flushing.emit()
-        session.message.hide()
-        session.jobs.start(Job(session, f"Writing {path.name}", work, session.wrote, failed))
+    def _offer_word(self, failure: Failure) -> None:
+        if failure.option == "format":
+            self.kind.set_value(".docx")

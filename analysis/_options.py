@@ -1,0 +1,114 @@
+"""The public functions' keywords, for editors and for `help()`."""
+
+import inspect
+import textwrap
+from collections.abc import Callable, Sequence
+from dataclasses import Field, fields
+from typing import Any, TypedDict, TypeVar
+
+from analysis._door import ESTIMATORS, STRATEGIES, Published, Specification
+
+F = TypeVar("F", bound=Callable[..., Any])
+_REGISTRIES = {"method": list(ESTIMATORS), "missing": list(STRATEGIES)}
+
+
+class Options(TypedDict, total=False):
+    """The fields of `Specification`, which says what each means."""
+
+    cost: str | None
+    effect: str | None
+    arm: str | None
+    cluster: str | None
+    control: str | int | None
+    treatment: str | int | None
+    control_name: str | None
+    treatment_name: str | None
+    nested: bool
+    design: str
+    period: str | None
+    cost_parts: Sequence[str]
+    unit_costs: Sequence[float]
+    cost_months: Sequence[float]
+    utilities: Sequence[str]
+    utility_months: Sequence[float]
+    death_month: str | None
+    discount_cost: float
+    discount_effect: float
+    lower_is_better: bool
+    good_outcome: str | int | None
+    missing_codes: Sequence[float]
+    real_values: Sequence[float]
+    method: str
+    estimand: str
+    variances: str
+    fit: str | None
+    robust: str
+    interval: str
+    no_shrinkage: bool
+    thesis_errors: bool
+    replicates: int
+    drop_zero_costs: bool
+    adjust: Sequence[str]
+    adjust_cost: Sequence[str]
+    adjust_effect: Sequence[str]
+    interact: Sequence[str]
+    categorical: Sequence[str]
+    subgroup: str | None
+    baseline: Sequence[str]
+    missing: str
+    auxiliary: Sequence[str]
+    cost_scale: str
+    imputations: int
+    seed: int
+    wtp: float
+    currency: str | None
+    effect_name: str | None
+
+
+class PublishedFigures(TypedDict, total=False):
+    """The fields of `Published`."""
+
+    cost: float | None
+    cost_se: float | None
+    cost_lower: float | None
+    cost_upper: float | None
+    effect: float | None
+    effect_se: float | None
+    effect_lower: float | None
+    effect_upper: float | None
+    correlation: float
+    patients: int | None
+    clusters: int | None
+    size_variation: float
+    wtp: float
+    currency: str | None
+
+
+def lists_options(function: F) -> F:
+    _spell_out(function, Options, fields(Specification))
+    explained = "\n".join(map(_explained, fields(Specification)))
+    function.__doc__ = f"{inspect.getdoc(function)}\n\nOptions:\n{explained}"
+    return function
+
+
+def lists_figures(function: F) -> F:
+    _spell_out(function, PublishedFigures, fields(Published))
+    return function
+
+
+def _spell_out(function: Any, typed: Any, known: Sequence[Field[Any]]) -> None:
+    """Puts each keyword, with its type and default, in the place of the signature's last."""
+    signature, kind = inspect.signature(function), inspect.Parameter.KEYWORD_ONLY
+    keywords = [
+        inspect.Parameter(f.name, kind, default=f.default, annotation=typed.__annotations__[f.name])
+        for f in known
+    ]
+    own = list(signature.parameters.values())[:-1]
+    function.__signature__ = signature.replace(parameters=[*own, *keywords])
+
+
+def _explained(option: Field[Any]) -> str:
+    text = f"{option.name}: {option.metadata['about']}"
+    if choices := option.metadata.get("choices") or _REGISTRIES.get(option.name):
+        text += f" One of: {', '.join(choices)}."
+    return textwrap.fill(text, 96, initial_indent="    ", subsequent_indent="        ")
