@@ -66,7 +66,8 @@ def back_up(path: Path, kept_for_good: bool = False) -> None:
         now = datetime.now()
         for abandoned in folder.glob("*.part*"):
             abandoned.unlink()
-        draft = folder / f"{now.strftime(_STAMP)}{f' {_FOR_GOOD}' * kept_for_good}.part"
+        mark = f" {_FOR_GOOD}" if kept_for_good else ""
+        draft = folder / f"{now.strftime(_STAMP)}{mark}.part"
         copy_database(path, draft)
         newest = Backup(draft.replace(draft.with_suffix(".appraise")), path.stem, now)
         for backup in surplus([newest, *own]):

@@ -197,9 +197,9 @@ def _bounded(option: Field[Any], value: Any) -> float:
     low, high = option.metadata["between"]
     whole = option.metadata["kind"] == "count"
     if not low <= number <= high or (whole and not number.is_integer()):
+        kind = "whole number" if whole else "number"
         raise AnalysisError(
-            f"“{option.name}” must be a {'whole ' * whole}number from {low:,} to {int(high):,}, "
-            f"not {value}.",
+            f"“{option.name}” must be a {kind} from {low:,} to {int(high):,}, not {value}.",
             option.name,
         )
     if whole:

@@ -70,7 +70,9 @@ def log_odds_ratio(x: Array, y: Array, cluster: Array | None) -> tuple[float, fl
         return None
     centred = x - x.mean()
     likelihood = _Likelihood(centred, y, np.zeros(len(y)) if cluster is None else cluster)
-    start = [np.log(y.mean() / (1 - y.mean())), 0] + [0.5] * (cluster is not None)
+    start = [np.log(y.mean() / (1 - y.mean())), 0]
+    if cluster is not None:
+        start.append(0.5)
     found = minimise(likelihood, np.array([start]), np.zeros(1))
     _, gradients = likelihood.value_and_gradient(around(found.point), np.zeros(1))
     slope, variance = found.point[0, 1], inverse_curvature(differenced(gradients))[0, 1, 1]

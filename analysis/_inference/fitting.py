@@ -81,9 +81,8 @@ def complete(trial: Trial, spec: Specification, progress: Progress) -> Completed
     notes: tuple[str, ...] = ()
     if drops_zero_costs(spec):
         trial, notes = without(trial, trial.observed[:, 0] == 0, "any cost above zero")
-        notes += (
-            "Leaving out zero costs raises the mean costs, and can bias the increment.",
-        ) * bool(notes)
+        if notes:
+            notes += ("Leaving out zero costs raises the mean costs, and can bias the increment.",)
     if not trial.incomplete.any():
         return Completed(trial, notes=notes)
     completed = STRATEGIES[spec.missing].complete(trial, spec, progress)

@@ -89,8 +89,9 @@ class Published:
                 raise AnalysisError(
                     f"The standard error of the {name} must be above zero.", f"{name}_se"
                 )
-            unused = [f"The {name}'s standard error was used, not its interval."]
-            return point, error, unused * (lower is not None or upper is not None)
+            if lower is None and upper is None:
+                return point, error, []
+            return point, error, [f"The {name}'s standard error was used, not its interval."]
         if lower is None or upper is None:
             raise AnalysisError(
                 f"Give the standard error of the {name}, or both limits of its 95% interval.",
@@ -105,7 +106,8 @@ class Published:
         note = (
             f"The {name}'s interval is not symmetric, so the error taken from its width is rough."
         )
-        return point, (upper - lower) / 2 / float(ndtri((1 + LEVEL) / 2)), [note] * lopsided
+        error = (upper - lower) / 2 / float(ndtri((1 + LEVEL) / 2))
+        return point, error, [note] if lopsided else []
 
     def as_printed(self) -> Estimate:
         """The paper's own result, with Normal intervals."""

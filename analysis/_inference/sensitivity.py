@@ -136,7 +136,8 @@ def _checked(values: Sequence[float], option: str, lowest: float) -> list[float]
     grid = sorted({float(value) for value in values})
     if len(grid) > _MOST_STEPS or not all(lowest <= value < 1e15 for value in grid):
         raise AnalysisError(
-            f"“{option}” takes up to {_MOST_STEPS} numbers{' above zero' * (lowest > 0)}.", option
+            f"“{option}” takes up to {_MOST_STEPS} numbers{' above zero' if lowest > 0 else ''}.",
+            option,
         )
     return grid
 

@@ -16,9 +16,8 @@ def _complete_cases(trial: Trial, spec: Specification, progress: Progress) -> Co
 
 def _likelihood(trial: Trial, spec: Specification, progress: Progress) -> Completed:
     useless = np.isnan(trial.observed).all(1) | trial.lacks(trial.adjusted)
-    kept, notes = without(
-        trial, useless, "both endpoints" + ", or of a covariate" * bool(trial.adjusted)
-    )
+    lacking = "both endpoints, or of a covariate" if trial.adjusted else "both endpoints"
+    kept, notes = without(trial, useless, lacking)
     for endpoint, values in zip(kept.endpoints, kept.observed.T, strict=True):
         kept.require_two_units_per_arm(~np.isnan(values), f" with an observed “{endpoint.name}”")
     return Completed(kept, notes=notes)

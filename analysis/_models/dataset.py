@@ -153,10 +153,12 @@ def design_matrix(
         cluster_terms = max(cluster_terms, _cluster_terms(x[rows][:, asked_for], trial, rows))
         dropped |= {terms[column] for column in np.setdiff1d(wanted, usable) if terms[column]}
         kept.append(usable)
-    notes = (
-        f"Left {quoted(sorted(dropped))} out of the model: constant, or fixed by the other "
-        "covariates. The estimates are the same without.",
-    ) * bool(dropped)
+    notes: tuple[str, ...] = ()
+    if dropped:
+        notes = (
+            f"Left {quoted(sorted(dropped))} out of the model: constant, or fixed by the other "
+            "covariates. The estimates are the same without.",
+        )
     return DesignMatrix(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes)
 
 

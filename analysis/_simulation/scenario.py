@@ -133,7 +133,8 @@ def _problem(name: str, value: Any, option: Any) -> str | None:
         whole = option.type is int
         number = isinstance(value, int if whole else int | float) and not isinstance(value, bool)
         fits = number and math.isfinite(value) and low <= value <= high
-        return None if fits else f"a {'whole ' * whole}number from {low:g} to {high:g}"
+        kind = "whole number" if whole else "number"
+        return None if fits else f"a {kind} from {low:g} to {high:g}"
     if option.type in (bool, str):
         return (
             None

@@ -129,6 +129,10 @@ def _sentence(text: str, start: int, end: int) -> tuple[int, int]:
     breaks = (m for kind in (_SENTENCE_END, _HEADING) for m in kind.finditer(text, earliest, reach))
     before = sorted(m.end() for m in breaks if m.end() <= start)
     after = _SENTENCE_END.search(text, end, end + _REACH)
-    first = before[-1] if before else text.rfind(" ", 0, earliest) + 1 if earliest else 0
+    first = 0
+    if before:
+        first = before[-1]
+    elif earliest:
+        first = text.rfind(" ", 0, earliest) + 1
     first += len(text[first:start]) - len(text[first:start].lstrip())
     return first, after.end() if after else min(end + _REACH, len(text))

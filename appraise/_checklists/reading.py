@@ -99,9 +99,11 @@ def _checked(
             kind is list and not all(isinstance(v, str) and v.strip() for v in value)
         ):
             raise InputError(f"“{key}” of {where} must be {_KINDS[kind]}.")
-        found[key] = (
-            tuple(map(tidy, value)) if kind is list else tidy(value) if kind is str else value
-        )
+        if kind is list:
+            value = tuple(map(tidy, value))
+        elif kind is str:
+            value = tidy(value)
+        found[key] = value
     if absent := [key for key in required if not found.get(key)]:
         raise InputError(f"{where} needs “{absent[0]}”.")
     return found

@@ -91,7 +91,7 @@ def run(arguments: list[str]) -> int:
     except Exception as error:
         option = getattr(error, "option", None) if is_explained(error) else None
         flags = _FLAG_ADVICE.get(option, f"--{option.replace('_', '-')}") if option else ""
-        click.echo(f"Error: {message_of(error)}" + f" (See {flags}.)" * bool(flags), err=True)
+        click.echo(f"Error: {message_of(error)}" + (f" (See {flags}.)" if flags else ""), err=True)
         return 2 if is_explained(error) or isinstance(error, MemoryError) else 1
 
 

@@ -125,10 +125,11 @@ def compare(
     """Set methods and missing-data strategies side by side."""
     spec = request.spec
     # A list given to --method or --missing plainly means the same.
-    chosen, ways = (
-        words(methods or spec.method * ("," in spec.method)),
-        words(strategies or spec.missing * ("," in spec.missing)),
-    )
+    chosen, ways = words(methods), words(strategies)
+    if not chosen and "," in spec.method:
+        chosen = words(spec.method)
+    if not ways and "," in spec.missing:
+        ways = words(spec.missing)
     request = replace(
         request,
         spec=replace(spec, method=spec.method.split(",")[0], missing=spec.missing.split(",")[0]),

@@ -306,8 +306,11 @@ def sections(study: Study) -> list[tuple[str, list[Passage]]]:
                 "Their baseline characteristics were broadly alike in the two arms.",
                 "The programme raised both costs and QALYs, and the incremental cost per QALY lay "
                 "below the usual threshold.",
-                *["A sensitivity analysis that varied the cost of training did not change this."]
-                * (study.drummond[8] == "y"),
+                *(
+                    ["A sensitivity analysis that varied the cost of training did not change this."]
+                    if study.drummond[8] == "y"
+                    else []
+                ),
             ),
         ),
         (

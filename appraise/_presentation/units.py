@@ -76,7 +76,7 @@ class Units:
 
     @property
     def prefix(self) -> str:
-        return self.currency + "\xa0" * self.currency[-1:].isalpha()
+        return self.currency + ("\xa0" if self.currency[-1:].isalpha() else "")
 
     @property
     def effects(self) -> str:

@@ -118,5 +118,9 @@ def _cell(cell: object) -> tuple[object, object, str | None, str | None]:
         return text, text, None, None
     factor = -1 if signs in ("-", "(") else 1
     first, last = (factor * readings.get(c, next(iter(readings.values()))) for c in (POINT, COMMA))
-    shows = _EITHER if first != last else next(iter(readings)) if len(readings) == 1 else None
+    shows = None
+    if first != last:
+        shows = _EITHER
+    elif len(readings) == 1:
+        shows = next(iter(readings))
     return first, last, shows, before or after or None

@@ -159,9 +159,8 @@ def _apply_labels(
     names = value_names(values[~absent], labels)
     frame[column] = values.map(names).astype("category")
     if role != "arm":
-        notes += [f"“{column}” has value labels, so it was treated as categories."] * (
-            role is not None and len(names) > 2
-        )
+        if role is not None and len(names) > 2:
+            notes.append(f"“{column}” has value labels, so it was treated as categories.")
         return spec
     known = {fold(label_of(code)): name for code, name in names.items()} | {
         fold(n): n for n in names.values()

@@ -191,13 +191,9 @@ def _name_columns(grid: Grid, header: list[str], pieces: list[list[NDArray[Any]]
         pieces[place] = []
         if title or (column != "").any():
             seen[title] += 1
-            name = (
-                f"column {place + 1}"
-                if not title
-                else f"{title} ({seen[title]})"
-                if times[title] > 1
-                else title
-            )
+            name = title or f"column {place + 1}"
+            if title and times[title] > 1:
+                name = f"{title} ({seen[title]})"
             while name in grid.header:
                 name += "'"
             grid.header.append(name)

@@ -97,11 +97,11 @@ def preview_of(table: Table) -> Preview:
 def _shown(value: Any, labels: dict[float, str]) -> str:
     if pd.isna(value):
         return ""
-    return labels.get(value) or (
-        f"{value:.{7 if abs(value) < 1e6 else 15}g}"
-        if isinstance(value, float)
-        else label_of(value) or ""
-    )
+    if labelled := labels.get(value):
+        return labelled
+    if isinstance(value, float):
+        return f"{value:.7g}" if abs(value) < 1e6 else f"{value:.15g}"
+    return label_of(value) or ""
 
 
 def _is_first_of_series(name: str, names: Iterable[str]) -> bool:

@@ -23,7 +23,7 @@ def choose(
         others = (
             f"“{file}” holds the {noun}s {series(f'“{n}”' for n in names)}. “{names[0]}” was read."
         )
-        return names[0], (others,) * (len(names) > 1)
+        return names[0], (others,) if len(names) > 1 else ()
     for name in names:
         if name.strip().casefold() == wanted.strip().casefold():
             return name, ()

@@ -77,15 +77,7 @@ class Reanalysis:
             elif value != []:
                 text = ",".join(map(_typed, value)) if isinstance(value, list) else _typed(value)
                 words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
-        # Double quotes work in the shells of Windows too.
-        return " ".join(
-            w
-            if shlex.quote(w) == w
-            else f'"{w}"'
-            if not set(w) & set('"$`\\!%')
-            else shlex.quote(w)
-            for w in words
-        )
+        return " ".join(map(_quoted, words))
 
     def to_record(self) -> Json:
         return vars(self) | {
@@ -120,3 +112,9 @@ class Reanalysis:
 
 def _typed(value: object) -> str:
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _quoted(word: str) -> str:
+    if shlex.quote(word) == word or set(word) & set('"$`\\!%'):
+        return shlex.quote(word)
+    return f'"{word}"'  # Double quotes work in the shells of Windows too.

@@ -232,9 +232,11 @@ def compare(a: Traits, b: Traits) -> tuple[Verdict, str]:
     obstacle = incompatible(a, b) or (
         "a word differs" if sure and not doi and _swaps_a_word(a, b) else None
     )
-    title = (
-        "same title" if likeness == 100 else "similar title" if likeness >= 75 or contained else ""
-    )
+    title = ""
+    if likeness == 100:
+        title = "same title"
+    elif likeness >= 75 or contained:
+        title = "similar title"
     reason = series(
         filter(None, [title, *(f"same {name}" for name, same in fields.items() if same)])
     )

@@ -88,7 +88,8 @@ class Read:
             self.skipped.append((position, "it holds nothing by which a paper could be known"))
         else:
             self.records.append(record)
-            self.untitled += [position] * (not record.title)
+            if not record.title:
+                self.untitled.append(position)
 
 
 def clean(text: str) -> str:
@@ -103,11 +104,8 @@ def find_doi(text: str) -> str:
     if not (match := _DOI.search(unquote(text) if "%" in text else text)):
         return ""
     doi = match[0].replace("\\_", "_").rstrip(".,;")
-    return (
-        doi[:-1]
-        if doi[-1] in ")]" and doi.count(doi[-1]) > doi.count("(" if doi[-1] == ")" else "[")
-        else doi
-    )
+    opening = {")": "(", "]": "["}.get(doi[-1])
+    return doi[:-1] if opening and doi.count(doi[-1]) > doi.count(opening) else doi
 
 
 def split_authors(text: str) -> list[str]:

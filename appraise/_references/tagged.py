@@ -176,7 +176,9 @@ def _source(named: str, tags: Tags) -> str:
         return "Web of Science" if accession.startswith("WOS:") else "Cochrane CENTRAL"
     name = re.sub(r"\s*<.*", "", named.split("\n")[0]).strip()
     # EBSCO gives a lower-case code for the database, and NLM owns most of PubMed.
-    return "".join(tags.get("DP", ())).strip() if name.islower() else "" if "PMID" in tags else name
+    if name.islower():
+        return "".join(tags.get("DP", ())).strip()
+    return "" if "PMID" in tags else name
 
 
 def _shared_source(sources: Counter[str]) -> str:

@@ -139,13 +139,9 @@ def characteristics(review: Review, papers: Sequence[Paper]) -> dict[str, Groups
     recent = sorted({paper.year for paper in papers if paper.year}, reverse=True)[:6]
 
     def year(paper: Paper) -> str | None:
-        return (
-            None
-            if not paper.year
-            else str(paper.year)
-            if paper.year in recent
-            else f"Before {recent[-1]}"
-        )
+        if not paper.year:
+            return None
+        return str(paper.year) if paper.year in recent else f"Before {recent[-1]}"
 
     iccs = (0.01, 0.1), ("Below 0.01", "0.01 to below 0.1", "0.1 or more")
     return {

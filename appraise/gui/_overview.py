@@ -136,7 +136,10 @@ class Page(View):
         for number, (title, about, _, offers) in enumerate(steps):
             words = column(label(title, "strong"), label(about, "muted"), gap=1)
             *others, main = offers.items()
-            buttons = [*(button(*o) for o in others), button(*main, "primary" * (number == due))]
+            buttons = [
+                *(button(*o) for o in others),
+                button(*main, "primary" if number == due else ""),
+            ]
             buttons[-1].setMinimumWidth(110)
             badge = label(str(number + 1), "chip", wrap=False)
             badge.setFixedSize(30, 28)

@@ -86,11 +86,11 @@ class Page(View):
             control.setEnabled(bool(papers))
         self._of_analysis.setEnabled(bool(analyses))
         blind = len(blind_papers(self.review))
-        self._blind.say(
+        caution = (
             f"Reports show every reviewer's answers, also on the {plural(blind, 'paper')} where "
-            "they are still hidden from you." * bool(blind),
-            "caution",
+            "they are still hidden from you."
         )
+        self._blind.say(caution if blind else "", "caution")
 
     def turn_to(self, subject: str) -> None:
         self._paper.set_value(subject)

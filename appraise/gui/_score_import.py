@@ -74,7 +74,7 @@ class ScoreImport:
     def run(self) -> None:
         area = scrolling(column(self._rows, None, margin=8), "card")
         area.setMinimumHeight(240)
-        sheets = [("Sheet", self._sheet)] * (self._sheet.count() > 1)
+        sheets = [("Sheet", self._sheet)] if self._sheet.count() > 1 else []
         fields = form_layout(*sheets, ("Whose answers", self._reviewer))
         about = f"Check what each column of “{self._path.name}” holds. The import can be undone."
         content = column(fields, self._message, area, grow=area)

@@ -60,7 +60,7 @@ class Session(QObject):
         return ask(
             self.window,
             "Who is reviewing?",
-            about + f" If you are {series(known, last='or')}, choose that name." * bool(known),
+            about + (f" If you are {series(known, last='or')}, choose that name." if known else ""),
             form_layout(("Your name", name)),
             "Continue",
             lambda: self.work_as(add_reviewer(self.review, name.currentText())),

@@ -69,7 +69,7 @@ class Workspace(QWidget):
 
     def _show_reviewers(self) -> None:
         review = self.session.review
-        unknown = [(None, "Choose…")] * (review.me is None)
+        unknown = [(None, "Choose…")] if review.me is None else []
         known = [(reviewer.id, reviewer.name) for reviewer in review.reviewers()]
         self._reviewer.offer([*unknown, *known, (_NEW_REVIEWER, "Add a reviewer…")])
         self._reviewer.set_value(review.me)

@@ -63,7 +63,7 @@ def patterns(figure: Figure, palette: Palette, missing: Missingness) -> None:
         grid.text(column + 0.5, row + 0.5, "×", ha="center", va="center", color=palette.paper)
     names = [shortened(name, 16) for name in missing.variables]
     grid.set_xticks(
-        np.arange(len(names)) + 0.5, names, rotation=45 * (len(names) > 5), color=palette.ink
+        np.arange(len(names)) + 0.5, names, rotation=45 if len(names) > 5 else 0, color=palette.ink
     )
     grid.set(yticks=[], ylim=(len(cells), 0))
     grid.tick_params(length=0)
@@ -140,7 +140,11 @@ def departures(
         probability, cmap=colours, vmin=-0.25, vmax=1.25, edgecolors=palette.paper, linewidth=1
     )
     for (row, column), value in np.ndenumerate(probability):
-        text = "<1" if value < 0.005 else ">99" if value > 0.995 else f"{100 * value:.0f}"
+        text = f"{100 * value:.0f}"
+        if value < 0.005:
+            text = "<1"
+        elif value > 0.995:
+            text = ">99"
         weight = "bold" if grid.inb[row][column] > 0 else "normal"
         axes.text(
             column + 0.5,
@@ -152,7 +156,7 @@ def departures(
             weight=weight,
         )
     places = np.arange(len(labels)) + 0.5
-    axes.set_xticks(places, labels, rotation=45 * (len(labels) > 6))
+    axes.set_xticks(places, labels, rotation=45 if len(labels) > 6 else 0)
     axes.set_yticks(places, labels)
     axes.set(xlabel=f"Treatment's imputed {what}", ylabel=f"Control's imputed {what}")
     axes.tick_params(length=0)

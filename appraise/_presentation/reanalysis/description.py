@@ -88,13 +88,13 @@ def _balance(description: Description) -> list[Block]:
 
     rows: Rows = [
         [
-            row.term + " †" * row.cluster_level,
+            row.term + (" †" if row.cluster_level else ""),
             summary(row, 0),
             summary(row, 1),
             Cell(
                 ("▲ " if row.imbalanced else "")
                 + (f"{fixed(row.difference, 0)}%" if row.difference is not None else "total"),
-                tone="no" * row.imbalanced,
+                tone="no" if row.imbalanced else "",
             ),
             *(" / ".join(map(fixed, row.correlations[name])) for name in _ENDPOINTS),
         ]
@@ -164,12 +164,13 @@ def _predictors(description: Description) -> list[Block]:
         rows: Rows = []
         for side, title in enumerate(_arm_headers(description)):
             own = [m for m in models if (m.endpoint, m.arm) == (endpoint, side)]
-            rows += [[title]] * bool(own)
+            if own:
+                rows.append([title])
             rows += [
                 [
-                    m.term + " (per SD)" * m.per_sd,
+                    m.term + (" (per SD)" if m.per_sd else ""),
                     _odds(m.single_level),
-                    *[_odds(m.multilevel)] * clustered,
+                    *([_odds(m.multilevel)] if clustered else []),
                 ]
                 for m in own
             ]
@@ -185,9 +186,8 @@ def _predictors(description: Description) -> list[Block]:
             "Odds ratios with 95% intervals, one predictor at a time, and a category against all "
             "others. Bold ones exclude 1; a dash means too few missing values to tell."
         )
-        tables += [Table(f"What predicts a missing {endpoint}", header, rows, note=note)] * bool(
-            rows
-        )
+        if rows:
+            tables.append(Table(f"What predicts a missing {endpoint}", header, rows, note=note))
     return tables
 
 
@@ -212,10 +212,9 @@ def missing_blocks(description: Description) -> list[Block]:
         if labels
     ]
     others = missing.patients_in_other_patterns
-    words = (
-        "Each row is a pattern, and a cross is a missing value."
-        + f" Rarer patterns hold {plural(others, 'patient')}." * bool(others)
-    )
+    words = "Each row is a pattern, and a cross is a missing value."
+    if others:
+        words += f" Rarer patterns hold {plural(others, 'patient')}."
     blocks: list[Block] = [
         Heading("Missing values"),
         Table(

@@ -47,9 +47,9 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
             f"{variable.observed:,} observed values (mean {number(variable.observed_mean)}) "
             f"and {variable.imputed:,} imputed (mean {number(variable.imputed_mean)}); "
             f"{f'{outside:.1%}' if outside else 'none'} of those lie outside the observed range."
-            + " Clusters with fewer than five observed values are not drawn."
-            * bool(variable.clusters)
         )
+        if variable.clusters:
+            words += " Clusters with fewer than five observed values are not drawn."
         blocks.append(
             Plots(
                 [

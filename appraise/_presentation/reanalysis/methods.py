@@ -37,23 +37,20 @@ _INTERVALS = {
 }
 
 
+def _discounted(rate: float) -> str:
+    return f", discounted at {rate:g}% a year after the first" if rate else ""
+
+
 def _endpoints(spec: Specification) -> Iterator[str]:
     if spec.cost_parts:
-        priced = f", priced at {series((f'{p:g}' for p in spec.unit_costs), 99)}" * bool(
-            spec.unit_costs
-        )
-        discounted = f", discounted at {spec.discount_cost:g}% a year after the first" * bool(
-            spec.discount_cost
-        )
-        yield f"Total cost was the sum of {series(spec.cost_parts, 99)}{priced}{discounted}."
+        cost = f"Total cost was the sum of {series(spec.cost_parts, 99)}"
+        if spec.unit_costs:
+            cost += f", priced at {series((f'{p:g}' for p in spec.unit_costs), 99)}"
+        yield f"{cost}{_discounted(spec.discount_cost)}."
     if spec.utilities:
-        discounted = f", discounted at {spec.discount_effect:g}% a year after the first" * bool(
-            spec.discount_effect
-        )
-        yield (
-            "QALYs were the area under utilities at "
-            f"{series((f'{m:g}' for m in spec.utility_months), 99)} months{discounted}."
-        )
+        months = series((f"{month:g}" for month in spec.utility_months), 99)
+        discounted = _discounted(spec.discount_effect)
+        yield f"QALYs were the area under utilities at {months} months{discounted}."
     if spec.death_month:
         yield (
             "For a patient who died, utility fell in a straight line from the last visit alive to "
@@ -130,9 +127,10 @@ def _model(outcome: Outcome) -> Iterator[str]:
         if spec.method == "recommended" or (spec.variances == "by-arm" and spec.robust != "none"):
             yield "Their degrees of freedom allowed each arm its own variances and correlations."
     if estimator.resamples:
-        shrinkage = f", with{'out' * spec.no_shrinkage} the shrinkage correction"
-        inside = " within each imputed data set" * bool(outcome.rubin)
-        shrinkage *= "no_shrinkage" in estimator.options
+        shrinkage = f", with{'out' if spec.no_shrinkage else ''} the shrinkage correction"
+        inside = " within each imputed data set" if outcome.rubin else ""
+        if "no_shrinkage" not in estimator.options:
+            shrinkage = ""
         yield f"It drew {spec.replicates:,} replicates{inside} (seed {spec.seed}){shrinkage}."
         if spec.thesis_errors and "thesis_errors" in estimator.options:
             yield "Estimates and standard errors were averaged over the replicates' regressions."
@@ -180,11 +178,10 @@ def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
         *_missing(outcome),
         *_model(outcome),
         f"Net benefit was valued at {Units.of(outcome.spec).threshold(outcome.spec.wtp)}.",
-        *[
+    ]
+    if reanalysis.sensitivity:
+        sentences.append(
             "We varied the imputed costs and effects in each arm to test the assumption of missing "
             "at random."
-        ]
-        * bool(reanalysis.sensitivity),
-        f"The analysis used Appraise {reanalysis.software}.",
-    ]
-    return " ".join(sentences)
+        )
+    return " ".join([*sentences, f"The analysis used Appraise {reanalysis.software}."])

@@ -23,7 +23,11 @@ def units_of(reanalysis: Reanalysis) -> Units:
 
 def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
     outcome = reanalysis.outcome
-    first = ["analyse"] if outcome else [] if reanalysis.commands else ["describe"]
+    first = []
+    if outcome:
+        first = ["analyse"]
+    elif not reanalysis.commands:
+        first = ["describe"]
     methods: list[Block] = []
     if outcome:
         methods = [Heading("Methods"), Paragraph(methods_paragraph(reanalysis, outcome), "methods")]

@@ -234,11 +234,11 @@ def headline(outcome: Outcome) -> list[Block]:
 
 def decision_blocks(outcome: Outcome) -> list[Block]:
     estimate, wtp, units = outcome.estimate, outcome.spec.wtp, Units.of(outcome.spec)
-    spread = (
-        "The dots are draws from its distribution. "
-        if hasattr(estimate.distribution, "draws")
-        else "The outline's tangents are 95% limits. " * (estimate.covariance is not None)
-    )
+    spread = ""
+    if hasattr(estimate.distribution, "draws"):
+        spread = "The dots are draws from its distribution. "
+    elif estimate.covariance is not None:
+        spread = "The outline's tangents are 95% limits. "
     plane = Plot(
         "Cost-effectiveness plane",
         f"The point is the estimate. {spread}Below the dashed line, the treatment is "
@@ -329,9 +329,9 @@ def _model(outcome: Outcome) -> list[Block]:
         rows.append(
             [label, number(value) if name.startswith("replicate") else fixed(value, places)]
         )
-    note = "A correlation among clusters is undefined where a cluster variance is zero." * any(
-        r[1] == NOT_AVAILABLE for r in rows
-    )
+    note = ""
+    if any(value == NOT_AVAILABLE for _, value in rows):
+        note = "A correlation among clusters is undefined where a cluster variance is zero."
     return [Table("The fitted model", ["", "Value"], rows, note=note)] if rows else []
 
 

@@ -76,11 +76,10 @@ def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None
         ]
     )
     blocks: list[Block] = [plot] if points else []
-    return [
-        *blocks,
-        Table("Estimating the net benefit", header, rows, note=note),
-        *[Notes("Fits that failed", failures)] * bool(failures),
-    ]
+    blocks.append(Table("Estimating the net benefit", header, rows, note=note))
+    if failures:
+        blocks.append(Notes("Fits that failed", failures))
+    return blocks
 
 
 def _spread(scenario: Scenario) -> str:

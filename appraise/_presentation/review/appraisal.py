@@ -49,21 +49,21 @@ def _answer_cell(review: Review, form: Form, item: Item) -> Cell:
     state = scoring(review, form)
     look = DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
     source = form.checklist.implied(state.final).get(item.id)
-    return Cell.answer(
-        look,
-        [f"Implied by item {source}"] if source else ["By consensus"] * (item.id in state.settled),
-    )
+    if source:
+        return Cell.answer(look, [f"Implied by item {source}"])
+    return Cell.answer(look, ["By consensus"] if item.id in state.settled else [])
 
 
 def _grounds(review: Review, forms: list[Form], item: Item) -> list[str]:
     lines = []
     for form in forms:
-        state, where = scoring(review, form), "With companions: " * (form.basis == ALL_SOURCES)
+        state = scoring(review, form)
+        where = "With companions: " if form.basis == ALL_SOURCES else ""
         answers = state.on(item.id)
-        found = [f"{review.name_of(r)}: {said(value)}." for r, value in answers.items()] * (
-            len(set(answers.values())) > 1
-        )
-        found = [" ".join(sorted(found))] * bool(found)
+        found = []
+        if len(set(answers.values())) > 1:
+            each = (f"{review.name_of(r)}: {said(value)}." for r, value in answers.items())
+            found.append(" ".join(sorted(each)))
         if settled := state.settled.get(item.id):
             by = f" by {review.name_of(settled.reviewer)}" if settled.reviewer else ""
             found.append(f"Settled{by}: {settled.reason}")
@@ -116,13 +116,11 @@ def _scores(review: Review, paper: Paper) -> list[Block]:
             for basis in (PAPER, ALL_SOURCES)
         )
         score, wider = checklist.score(alone), checklist.score(together)
-        detail = (
-            "Items are unanswered or disputed"
-            if score is None
-            else f"{wider} with companion papers"
-            if wider not in (None, score)
-            else "on the paper alone"
-        )
+        detail = "on the paper alone"
+        if score is None:
+            detail = "Items are unanswered or disputed"
+        elif wider not in (None, score):
+            detail = f"{wider} with companion papers"
         tiles.append((checklist.short, str(score or "Unfinished"), detail))
         if kind := checklist.study_type(alone):
             tiles.append(("Study type", kind, f"Allows for {TYPES[kind]}"))
@@ -145,11 +143,9 @@ def _characteristics(review: Review, paper: Paper) -> list[Block]:
     ]
     if trial := trial_of(review, paper.id):
         others = others_of_trial(review, paper.id)
-        rows = [
-            ["Trial", trial.name],
-            *[["Its other papers", series(map(label, others))]] * bool(others),
-            *rows,
-        ]
+        if others:
+            rows.insert(0, ["Its other papers", series(map(label, others))])
+        rows.insert(0, ["Trial", trial.name])
     return (
         [Heading("The study"), Table("", ["Characteristic", "Value"], rows, 2, (35, 65))]
         if rows

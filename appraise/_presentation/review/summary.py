@@ -116,10 +116,12 @@ def _types(tally: Tally) -> list[Block]:
     separately = sum(
         tally.checklist.handled_separately(tally.answers[paper.id]) for paper in types["C"]
     )
-    note = (
-        f"Type C includes {plural(separately, 'paper')} that handled clustering and correlation "
-        "each separately." * bool(separately)
-    )
+    note = ""
+    if separately:
+        note = (
+            f"Type C includes {plural(separately, 'paper')} that handled clustering and "
+            "correlation each separately."
+        )
     rows: Rows = [
         [f"Type {name} allows for {TYPES[name]}", _count(papers, len(tally.finished))]
         for name, papers in types.items()
@@ -206,9 +208,9 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
     blocks: list[Block] = []
     for part in range(parts):
         shown = rows[len(rows) * part // parts : len(rows) * (part + 1) // parts]
-        title = f"{checklist.short}: each paper's answers" + f" ({part + 1} of {parts})" * (
-            parts > 1
-        )
+        title = f"{checklist.short}: each paper's answers"
+        if parts > 1:
+            title += f" ({part + 1} of {parts})"
         words = (
             "Final answers on the paper alone, by item. The number in brackets is the paper's own."
         )
@@ -285,5 +287,6 @@ def summary_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
         for checklist in review.checklists()
         for block in _traffic_lights(review, papers, checklist)
     ]
-    agreement = agreement_blocks(review, papers)
-    return blocks + [Heading("Agreement between reviewers")] * bool(agreement) + agreement
+    if agreement := agreement_blocks(review, papers):
+        blocks += [Heading("Agreement between reviewers"), *agreement]
+    return blocks

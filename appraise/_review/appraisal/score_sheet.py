@@ -125,9 +125,8 @@ def sheet_rows(
 
 def refuse_faults(name: str, faults: Sequence[str]) -> None:
     if faults:
-        more = [f"And {len(faults) - _MOST_FAULTS_SHOWN:,} more."] * (
-            len(faults) > _MOST_FAULTS_SHOWN
-        )
+        hidden = len(faults) - _MOST_FAULTS_SHOWN
+        more = [f"And {hidden:,} more."] if hidden > 0 else []
         lines = [
             f"Nothing was imported from “{name}”. Correct these and try again.",
             *faults[:_MOST_FAULTS_SHOWN],

@@ -146,7 +146,8 @@ def is_blind(review: Review, paper: str) -> bool:
 
 def item_name(form: Form, item: str) -> str:
     named = item if len(item) < 5 else f"“{form.checklist.by_id[item].topic}”"
-    return f"{form.checklist.short} {named}" + " (all sources)" * (form.basis == ALL_SOURCES)
+    name = f"{form.checklist.short} {named}"
+    return f"{name} (all sources)" if form.basis == ALL_SOURCES else name
 
 
 def said(value: str | None) -> str:

@@ -73,7 +73,7 @@ def typed_number(text: str, what: str, option: str | None = None, whole: bool = 
     if not re.fullmatch(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?", plain) or (
         whole and float(plain) % 1
     ):
-        raise InputError(f"{what} needs a {'whole ' * whole}number, not “{text}”.", option)
+        raise InputError(f"{what} needs a {'whole ' if whole else ''}number, not “{text}”.", option)
     return float(plain)
 
 

@@ -45,8 +45,10 @@ class Plan:
             f"Read {plural(len(self.papers), 'record')}, and merged "
             f"{plural(len(self.merges), 'duplicate')}."
         )
-        doubts = [f"{plural(len(self.doubts), 'doubtful pair')} for you to judge."] * bool(
-            self.doubts
+        doubts = (
+            [f"{plural(len(self.doubts), 'doubtful pair')} for you to judge."]
+            if self.doubts
+            else []
         )
         skipped = [f"Skipped {s.position} of “{s.file}”: {s.reason}." for s in self.skipped]
         return [first, *doubts, *skipped, *self.notes]

@@ -181,11 +181,9 @@ def set_trial(review: Review, papers: Sequence[str], name: str, companion: bool)
     name = tidy(name)
     if companion and not name:
         raise InputError("A companion paper belongs to a trial. Name the trial.", "trial")
-    what = (
-        f"Put under the trial {name}{', as a companion' * companion}"
-        if name
-        else "Took out of its trial"
-    )
+    what = f"Put under the trial {name}" if name else "Took out of its trial"
+    if companion:
+        what += ", as a companion"
     with review.change(what, papers[0] if len(papers) == 1 else None) as change:
         trial = next(
             (t for t in review.store.all(Trial) if t.name.casefold() == name.casefold()), None

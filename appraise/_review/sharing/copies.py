@@ -75,13 +75,9 @@ def describe_conflict(review: Review, conflict: Conflict) -> tuple[str, str, str
         target = theirs.references.get(column)
         if value and (row := review.store.get(KINDS[target], value) if target in KINDS else None):
             return label(row) if isinstance(row, Paper) else str(row.values()["name"])
-        return (
-            "; ".join(map(str, value))
-            if isinstance(value, list)
-            else "nothing"
-            if value in (None, "")
-            else str(value)
-        )
+        if isinstance(value, list):
+            return "; ".join(map(str, value))
+        return "nothing" if value in (None, "") else str(value)
 
     keys = [c.name for c in theirs.table.primary_key if c.name not in ("id", "paper", "version")]
     hidden = ("versions", "seen", "document", "record", "boxes")

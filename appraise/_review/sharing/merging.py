@@ -64,7 +64,7 @@ class Merged:
         def named(counts: Counter[str]) -> str:
             other = sum(count for kind, count in counts.items() if kind not in _NOUNS)
             parts = [plural(counts[kind], *nouns) for kind, nouns in _NOUNS.items() if counts[kind]]
-            return series([*parts, *[plural(other, "other detail")] * bool(other)], 20)
+            return series([*parts, *([plural(other, "other detail")] if other else [])], 20)
 
         lines = [
             f"{word}: {named(counts)}."

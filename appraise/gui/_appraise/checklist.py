@@ -54,9 +54,10 @@ class ItemRow(QFrame):
             made.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         words = column(label(item.title, "strong"), self.state, gap=0)
         beside = self.answers.fits_beside
-        self.body = column(
-            row(words, *[self.answers] * beside, grow=words), *[self.answers] * (not beside)
-        )
+        if beside:
+            self.body = column(row(words, self.answers, grow=words))
+        else:
+            self.body = column(row(words, grow=words), self.answers)
         self.body.setContentsMargins(12, 7, 10, 7)
         self.setLayout(self.body)
         self.set_current(False)
@@ -181,7 +182,9 @@ class ChecklistPanel(QWidget):
             parts.append("Optional")
         if source := implied.get(item.id):
             given = scoring(review, self._form).given[review.require_me()].get(item.id)
-            instead = f", in place of your {said(given)}" * (given not in (None, own[item.id]))
+            instead = (
+                f", in place of your {said(given)}" if given not in (None, own[item.id]) else ""
+            )
             parts.append(f"Follows from the {said(own[source])} to item {source}{instead}")
         if count := len(quotes(review, self._form, review.me or "", item.id)):
             parts.append(plural(count, "quote"))

@@ -106,7 +106,7 @@ class Evidence(QWidget):
             self._guidance.setVisible(bool(item.guidance))
             self.method.offer((method, method) for method in ("", *item.methods))
             self._typed_method.setPlaceholderText(
-                f"{form.checklist.method_label} (M{', then ↓' * bool(item.methods)}; Enter to "
+                f"{form.checklist.method_label} (M{', then ↓' if item.methods else ''}; Enter to "
                 "leave it)"
             )
         own = remarks(review, form, review.me or "", item.id)
@@ -201,7 +201,7 @@ class Evidence(QWidget):
             self._found.setText("None of the usual phrases was found. That is not an answer.")
         else:
             self._found.setText(
-                "Select a passage in the PDF to quote it." * bool(pdf and not pdf.problem)
+                "Select a passage in the PDF to quote it." if pdf and not pdf.problem else ""
             )
 
     def _follow_selection(self) -> None:

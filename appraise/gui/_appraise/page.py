@@ -108,7 +108,7 @@ class Page(View):
         papers, me = to_appraise(self.review), self.review.me
         done = {p.id for p in papers if len(set(progress_of(self.review, p.id, me))) == 1}
         first_visit = self.papers.count() == 0
-        self.papers.offer((p.id, "✓ " * (p.id in done) + listed_as(p)) for p in papers)
+        self.papers.offer((p.id, ("✓ " if p.id in done else "") + listed_as(p)) for p in papers)
         if first_visit:
             self.papers.set_value(next((p.id for p in papers if p.id not in done), None))
         self._progress.setText(f"You have scored {len(done):,} of {len(papers):,}")

@@ -99,9 +99,7 @@ class _Extraction(PaperPanel):
             if isinstance(box, Choice):
                 box.set_value(value)
             elif not box.isModified() and self._messages[name].isHidden():
-                box.setText(
-                    value if isinstance(value, str) else "" if value is None else f"{value:.15g}"
-                )
+                box.setText(f"{value:.15g}" if isinstance(value, int | float) else value or "")
 
 
 class StudyPanel(_Extraction):

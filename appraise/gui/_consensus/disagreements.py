@@ -93,13 +93,16 @@ class Disagreements(View):
             for form, item, settled in self._disputes:
                 topic = form.checklist.by_id[item].topic
                 paper = short_name(review.paper(form.paper))
-                self.list.addItem(f"{'✓ ' * settled}{paper}\n{item_name(form, item)}: {topic}")
+                self.list.addItem(
+                    f"{'✓ ' if settled else ''}{paper}\n{item_name(form, item)}: {topic}"
+                )
             self.list.setCurrentRow(min(place, len(self._disputes) - 1))
         blind = len(blind_papers(review))
-        self._hidden.setText(
+        hidden = (
             f"Hidden until both of you finish: {plural(blind, 'paper')}. That is a working aid, "
-            "not access control." * bool(blind)
+            "not access control."
         )
+        self._hidden.setText(hidden if blind else "")
         self._empty.say(
             "Nothing to settle",
             "Every disagreement has been settled."

@@ -66,7 +66,7 @@ def ask_paper(session: Session, paper: str | None) -> str | None:
         else:
             paper = add_paper(review, typed, included.isChecked())
 
-    content = column(fields, *[included] * (not paper))
+    content = column(fields) if paper else column(fields, included)
     title, verb = ("Edit the paper", "Save") if paper else ("Add a paper", "Add")
     return paper if ask(session.window, title, "", content, verb, save, 640) and paper else None
 

@@ -81,7 +81,7 @@ class Doubts(View):
             texts = [shortened(str(getattr(paper, name) or ""), 1500) for paper in papers]
             differs = name != "source" and all(texts) and len(set(map(simplified, texts))) > 1
             heading.setText(
-                (name.upper() if name == "doi" else name.capitalize()) + "  ≠" * differs
+                (name.upper() if name == "doi" else name.capitalize()) + ("  ≠" if differs else "")
             )
             for cell, text in zip(cells, texts, strict=True):
                 cell.setText(text or "–")

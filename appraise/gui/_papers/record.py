@@ -18,7 +18,7 @@ def standing(review: Review, paper: str) -> str:
     if status(review, paper) is Status.EXCLUDED:
         return f"Excluded. {verdict(review, paper, FULL_TEXT).reason}."
     copies = duplicates_of(review, paper)
-    return f"Stands for {plural(len(copies), 'duplicate')}." * bool(copies)
+    return f"Stands for {plural(len(copies), 'duplicate')}." if copies else ""
 
 
 class RecordView(QWidget):

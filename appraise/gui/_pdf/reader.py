@@ -143,7 +143,7 @@ class Reader(QWidget):
             pdf.text.matches(self.search.text(), whole_words=False)
         )
         if not self._matches:
-            self._count.setText("Not found" * bool(self.search.text()))
+            self._count.setText("Not found" if self.search.text() else "")
             return
         self._match = (self._match + step) % len(self._matches)
         page, start, end = self._matches[self._match]

@@ -66,11 +66,12 @@ class DataTab(QStackedWidget):
     def _fill(self, preview: Preview) -> None:
         rows, table = preview.first_rows, self.table
         width = len(rows[0][1]) if rows else 0
+        size = f"{plural(preview.rows, 'row')} and {plural(len(preview.columns), 'column')}"
+        if len(rows) < preview.rows:
+            size += f"; these are the first {len(rows)}"
         self._about.setText(
-            f"{plural(preview.rows, 'row')} and {plural(len(preview.columns), 'column')}"
-            + f"; these are the first {len(rows)}" * (len(rows) < preview.rows)
-            + ". The roles on the left were guessed from the columns' names, so check them. Then "
-            "look at Check, or run the analysis."
+            f"{size}. The roles on the left were guessed from the columns' names, so check them. "
+            "Then look at Check, or run the analysis."
         )
         self._notes.list(preview.notes)
         table.clear()

@@ -37,7 +37,7 @@ class Field(QWidget):
         self._hint.hide()
         heading = label(name)
         heading.setFixedWidth(_LABEL_WIDTH)
-        line = row(*[heading] * bool(name), *controls, gap=5, grow=controls[0])
+        line = row(*([heading] if name else []), *controls, gap=5, grow=controls[0])
         self.setLayout(column(line, self._hint, self.message, gap=3))
         self.setToolTip(tip(about))
         self.setFocusProxy(controls[0])
@@ -119,7 +119,9 @@ class Typed(Field):
         return self._parse(text) if (text := self.box.text().strip()) else None
 
     def set_value(self, value: Any) -> None:
-        values = value if isinstance(value, list | tuple) else [] if value is None else [value]
+        values = value if isinstance(value, list | tuple) else [value]
+        if value is None:
+            values = []
         self.box.setText("; ".join(f"{v:.15g}" if isinstance(v, float) else str(v) for v in values))
 
 

@@ -101,7 +101,9 @@ class ChoicesForm(QWidget):
             elif name in ("patient", "visit") and self.fields["visit"].value():
                 continue  # These name columns as they were before the visits were put together.
             elif isinstance(field, Several):
-                field.offer(list(dict.fromkeys([*columns, *[CLUSTER_SIZE] * (name != "patient")])))
+                field.offer(
+                    columns if name == "patient" else list(dict.fromkeys([*columns, CLUSTER_SIZE]))
+                )
             elif isinstance(field, Endpoint):
                 field.offer(columns, preview.repeats if preview else [])
             elif isinstance(field, PickName) and name not in _VALUES:
@@ -172,7 +174,7 @@ class ChoicesForm(QWidget):
         )
         for name, parts in (("cost", "visits or parts"), ("effect", "utilities")):
             unchosen = not any(field[name].value().values())
-            field[name].explain(f"Choose its column, or build it from {parts}." * unchosen)
+            field[name].explain(f"Choose its column, or build it from {parts}." if unchosen else "")
         both = control is not None and treatment is not None
         field["treatment"].explain(
             f"Results are {arm_name(treatment)} minus {arm_name(control)}." if both else ""

@@ -44,10 +44,12 @@ class _OnRequest(Tab):
         raise NotImplementedError
 
     def _show(self, current: Reanalysis | None, running: bool) -> None:
-        working = [
-            Paragraph("Working. Progress is shown at the foot of the window.", "small")
-        ] * running
-        self.document.show_blocks([*working, *(self._blocks(current) if current else [])])
+        blocks = self._blocks(current) if current else []
+        if running:
+            blocks.insert(
+                0, Paragraph("Working. Progress is shown at the foot of the window.", "small")
+            )
+        self.document.show_blocks(blocks)
 
 
 class MissingTab(_OnRequest):
@@ -163,7 +165,9 @@ class CompareTab(_OnRequest):
         blocks = comparison_blocks(
             current.comparison, current.spec.wtp, units_of(current), published
         )
-        return blocks + [Paragraph(hint, "small")] * (published is None)
+        if published is None:
+            blocks.append(Paragraph(hint, "small"))
+        return blocks
 
 
 class ReliabilityTab(_OnRequest):

@@ -90,9 +90,11 @@ class Page(View):
         if not self.isVisible():
             return
         bench = self.bench
-        name = (
-            bench.path.name if bench.path else bench.saved.file if bench.saved else "No data file"
-        )
+        name = "No data file"
+        if bench.path:
+            name = bench.path.name
+        elif bench.saved:
+            name = bench.saved.file
         self._file.setText(shortened(name, 70))
         self._run.setEnabled(bool(bench.preview or bench.saved))
         self._choices.setVisible(bool(bench.path or bench.saved))

@@ -112,9 +112,9 @@ class CheckTab(Tab):
     def _show(self, current: Reanalysis | None, running: bool) -> None:
         if not (current and (about := current.description)):
             retry = {"Check the data": self._check} if self._bench.preview and not running else {}
-            why = "It runs once the question or error shown has been dealt with." * bool(
-                self._bench.failure
-            )
+            why = ""
+            if self._bench.failure:
+                why = "It runs once the question or error shown has been dealt with."
             self.document.show_empty().say(
                 "Checking the data…" if running else "Not checked yet", why, retry
             )

@@ -29,11 +29,16 @@ def _on_screen(table: Table) -> str:
             f"{_escaped(detail)}</span>"
             for detail in cell.details
         )
-        style = f"border-bottom:1px solid {rule};" + "font-weight:600;" * (cell.strong or span > 1)
-        style += f"color:{palette.tone(cell.tone)};" * bool(cell.tone)
-        style += f"background-color:{palette.ground};" * (span > 1)
+        style = f"border-bottom:1px solid {rule};"
+        if cell.strong or span > 1:
+            style += "font-weight:600;"
+        if cell.tone:
+            style += f"color:{palette.tone(cell.tone)};"
+        if span > 1:
+            style += f"background-color:{palette.ground};"
         number = index >= table.text_columns
-        style += "white-space:nowrap;" * (number and bool(place))
+        if number and place:
+            style += "white-space:nowrap;"
         width = f' width="{table.widths[index]}%"' if table.widths and span == 1 else ""
         align = "right" if number else "left"
         return f'<td colspan="{span}" align="{align}"{width} style="{style}">{text}</td>'
