@@ -1,17 +1,17 @@
 """One change to a review: the rows before it, and what the history will say."""
 
-import hashlib
-import os
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
-from typing import Any
 
+from db._documents import Document
 from db._mirror import Mirror
-from db._models import new_id
-from db._schema import Key, Row
+from db._models import Match, new_id
+from db._schema import KINDS, Place, Row
+from db._versions import succeeding, versions_of, with_rivals
 
-Place = tuple[type[Row], Key]
+Entry = Mapping[str, str | None]
+"""A line of the history, by the columns of its table."""
 
 
 def now() -> str:
@@ -28,38 +28,63 @@ class Change:
     paper: str | None = None
     owner: str | None = None
     before: dict[Place, Row | None] = field(default_factory=dict)
-    documents: dict[str, Callable[[], bytes]] = field(default_factory=dict)
-    entries: list[dict[str, Any]] = field(default_factory=list)
-    mark: str = field(default_factory=lambda: os.urandom(6).hex())
+    documents: dict[str, Document] = field(default_factory=dict)
+    entries: list[Entry] = field(default_factory=list)
+    is_merge: bool = False
+    """Undoing a merge is no edit: it leaves no trace, so that the merge can be made again."""
+    filed: Callable[[Row], Row] = lambda row: row
+    """Chooses among a paper's records for a row that is put."""
 
-    def put(self, row: Row, also_after: Row | None = None) -> None:
-        """Write a new version of a row. It supersedes the present one, and `also_after`."""
-        old = self.mirror.get(type(row), *row.key)
-        if row != old or also_after is not None:
-            marks = [
-                mark
-                for earlier in (old, also_after)
-                if earlier
-                for mark in earlier.versions.split()
-            ]
-            self.adopt(replace(row, versions=" ".join(dict.fromkeys([*marks, self.mark]))))
+    def put(self, row: Row) -> None:
+        """Write a new version of a row, which supersedes all that this copy has of it."""
+        row = replace(self.filed(row), gone=False)
+        old = self.mirror.stored(type(row), row.key)
+        if old is None or old.gone or old.rivals or (row, row.overrides) != (old, old.overrides):
+            self.adopt(succeeding(row, old))
 
     def adopt(self, row: Row) -> None:
         """Write a row as it is, with its own versions."""
         self._write((type(row), row.key), row)
 
     def delete(self, row: Row) -> None:
+        """Merging passes this on to other copies."""
+        old = self.mirror.stored(type(row), row.key)
+        self.adopt(succeeding(replace(row.emptied(), gone=True), old))
+
+    def erase(self, row: Row) -> None:
+        """As if this copy had never had it."""
         self._write((type(row), row.key), None)
 
     def _write(self, place: Place, row: Row | None) -> None:
         kind, key = place
-        self.before.setdefault(place, self.mirror.get(kind, *key))
+        self.before.setdefault(place, self.mirror.stored(kind, key))
         self.mirror.write(kind, key, row)
 
-    def add_document(self, content: bytes) -> str:
-        digest = hashlib.sha256(content).hexdigest()
-        self.documents[digest] = lambda: content
-        return digest
+    def reverse(self, last: "Change") -> None:
+        for (kind, key), row in last.before.items():
+            present = self.mirror.stored(kind, key)
+            if last.is_merge:
+                self._write((kind, key), row)
+            elif kind is Match:
+                continue
+            elif row is not None:
+                self.adopt(with_rivals([succeeding(v, v, present) for v in versions_of(row)]))
+            elif present is not None:
+                self.delete(present)
+        if last.is_merge:
+            self._erase_orphans()
+
+    def _erase_orphans(self) -> None:
+        """What undone edits left behind may refer to rows that the merge had brought."""
+        for row in list(self.mirror.everything()):
+            for column, target in row.references.items():
+                wanted = getattr(row, column)
+                if wanted and target in KINDS and not self.mirror.stored(KINDS[target], (wanted,)):
+                    self.erase(row)
+
+    def add_document(self, document: Document) -> str:
+        self.documents[document.digest] = document
+        return document.digest
 
     def log(self, what: str, paper: str | None = None, owner: str | None = None) -> None:
         entry = {"id": new_id(), "at": now(), "who": self.who, "what": what}
@@ -69,3 +94,4 @@ class Change:
         for (kind, key), row in self.before.items():
             self.mirror.write(kind, key, row)
         self.before.clear()
+        self.documents.clear()

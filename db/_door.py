@@ -1,44 +1,64 @@
 """All that the application may use of a review's file."""
 
-from db._change import Change, now
+from db._change import Change, Entry, now
+from db._documents import Document
 from db._file import create_tables, lock, new_file
+from db._identity import Identities, named_id
 from db._models import (
     Answer,
+    Assignment,
     Attachment,
-    Conflict,
     Consensus,
+    Correction,
     Decision,
-    Doubt,
-    Duplicate,
     Fact,
+    Judgement,
+    Match,
     Membership,
-    Paper,
     Quote,
     Reviewer,
     Ruling,
     SavedAnalysis,
     Setting,
     StoredChecklist,
+    StoredRecord,
     Trial,
     new_id,
 )
-from db._schema import KINDS, Row
+from db._rescue import put_aside, rescues
+from db._schema import BOOKKEEPING, KINDS, Key, R, Row
 from db._store import Store
+from db._versions import (
+    content,
+    digest,
+    joined,
+    marks,
+    preference,
+    succeeding,
+    versions_of,
+    with_rivals,
+)
 
 __all__ = [
+    "BOOKKEEPING",
     "KINDS",
     "Answer",
+    "Assignment",
     "Attachment",
     "Change",
-    "Conflict",
     "Consensus",
+    "Correction",
     "Decision",
-    "Doubt",
-    "Duplicate",
+    "Document",
+    "Entry",
     "Fact",
+    "Identities",
+    "Judgement",
+    "Key",
+    "Match",
     "Membership",
-    "Paper",
     "Quote",
+    "R",
     "Reviewer",
     "Row",
     "Ruling",
@@ -46,10 +66,22 @@ __all__ = [
     "Setting",
     "Store",
     "StoredChecklist",
+    "StoredRecord",
     "Trial",
+    "content",
     "create_tables",
+    "digest",
+    "joined",
     "lock",
+    "marks",
+    "named_id",
     "new_file",
     "new_id",
     "now",
+    "preference",
+    "put_aside",
+    "rescues",
+    "succeeding",
+    "versions_of",
+    "with_rivals",
 ]

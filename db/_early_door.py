@@ -1,6 +1,16 @@
 """The part of the door that needs no SQLAlchemy, which is slow to import at start-up."""
 
-from db._backups import back_up, backups, home
-from db._errors import ReviewError, damaged
+from db._backups import Backup, back_up, backups, folder_for, home, restore
+from db._errors import ReplacedError, ReviewError, damaged
 
-__all__ = ["ReviewError", "back_up", "backups", "damaged", "home"]
+__all__ = [
+    "Backup",
+    "ReplacedError",
+    "ReviewError",
+    "back_up",
+    "backups",
+    "damaged",
+    "folder_for",
+    "home",
+    "restore",
+]

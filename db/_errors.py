@@ -1,14 +1,21 @@
 """What can go wrong with a review's file, in a reviewer's words."""
 
 import errno
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+_SIGNS_OF_DAMAGE = re.compile("no such (table|column)|decode to UTF-8|unsupported file format")
+
 
 class ReviewError(Exception):
     """The file cannot be opened or changed. What it held is unharmed."""
+
+
+class ReplacedError(ReviewError):
+    """Something else has taken the open file's place, and the window's work is in a rescue copy."""
 
 
 def damaged(path: Path) -> ReviewError:
@@ -36,13 +43,20 @@ def _explained(error: BaseException | None, path: Path) -> ReviewError:
         return ReviewError(f"Another program is using “{path.name}”. Try again in a moment.")
     if name.startswith("SQLITE_READONLY"):
         return read_only(path)
+    if isinstance(error, PermissionError) or name.startswith(("SQLITE_PERM", "SQLITE_AUTH")):
+        return ReviewError(
+            f"This computer does not allow you to use “{path}”. Another program may hold it, or "
+            "you may lack permission for it or its folder."
+        )
     if isinstance(error, OSError) or name.startswith(("SQLITE_IOERR", "SQLITE_CANTOPEN")):
         cause = getattr(error, "strerror", None) or error
         return ReviewError(
             f"“{path.name}” cannot be read or written ({cause}), so nothing was changed. Check "
             "that its folder exists, allows writing and has free space."
         )
-    return damaged(path)
+    if name.startswith(("SQLITE_CORRUPT", "SQLITE_NOTADB")) or _SIGNS_OF_DAMAGE.search(str(error)):
+        return damaged(path)
+    return ReviewError(f"“{path}” cannot be used, and was left as it is. SQLite says: {error}.")
 
 
 @contextmanager

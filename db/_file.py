@@ -4,7 +4,7 @@ import hashlib
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from uuid import uuid4
 
@@ -12,9 +12,10 @@ from filelock import BaseFileLock, FileLock, Timeout
 from sqlalchemy import Connection, NullPool, create_engine
 
 from db._backups import back_up, home
+from db._connection import open_sqlite
 from db._errors import ReviewError, damaged, explained
 
-FORMAT = 1
+FORMAT = 2
 """The newest migration's revision."""
 MIGRATIONS = [Path(__file__).parent / "_migrations" / "versions"]
 _APPLICATION_ID = b"Aprs"
@@ -22,17 +23,16 @@ _SQLITE = b"SQLite format 3\0"
 
 
 def connect(path: Path) -> Connection:
-    """Never creates the file. Transactions are begun by `transaction` alone."""
+    """Transactions are begun by `transaction` alone."""
+    return create_engine(
+        "sqlite://", creator=lambda: open_sqlite(path), poolclass=NullPool
+    ).connect()
 
-    def open_file() -> sqlite3.Connection:
-        connection = sqlite3.connect(
-            f"{path.resolve().as_uri()}?mode=rw", uri=True, isolation_level=None
-        )
-        for pragma in ("foreign_keys = ON", "trusted_schema = OFF", "secure_delete = ON"):
-            connection.execute(f"PRAGMA {pragma}")
-        return connection
 
-    return create_engine("sqlite://", creator=open_file, poolclass=NullPool).connect()
+def driver_of(connection: Connection) -> sqlite3.Connection:
+    driver = connection.connection.driver_connection
+    assert isinstance(driver, sqlite3.Connection)
+    return driver
 
 
 @contextmanager
@@ -48,16 +48,35 @@ def transaction(connection: Connection, kind: str = "IMMEDIATE") -> Iterator[Non
 
 def require_review(path: Path) -> None:
     """Judged by the header, so that SQLite never touches somebody else's file."""
-    if not path.is_file():
-        raise ReviewError(f"There is no review “{path}”. Check its name and folder.")
-    with explained(path), path.open("rb") as file:
-        header = file.read(100)
+    with explained(path):
+        if not path.parent.is_dir():
+            raise ReviewError(
+                f"The folder “{path.parent}” cannot be reached. If it is on a network or a "
+                "removable drive, connect to it and try again."
+            )
+        if not path.is_file():
+            raise ReviewError(f"There is no review “{path}”. Check its name and folder.")
+        with path.open("rb") as file:
+            header = file.read(100)
+    if not header.strip(b"\0"):
+        raise ReviewError(
+            f"“{path.name}” is empty. If it is in a synced folder, wait until it has downloaded."
+        )
     if not header.startswith(_SQLITE) or header[68:72] != _APPLICATION_ID:
         raise ReviewError(
             f"“{path.name}” is not an Appraise review, or is damaged. A review is made by "
             "File ▸ New review or by “appraise new”. A trial's data is opened inside one, under "
             "Reanalysis."
         )
+
+
+def identity_of(path: Path) -> tuple[int, int] | None:
+    """It changes when another file is given this one's name."""
+    try:
+        state = path.stat()
+    except OSError:
+        return None
+    return state.st_dev, state.st_ino
 
 
 def format_of(connection: Connection, path: Path) -> int:
@@ -101,14 +120,26 @@ def new_file(path: Path, replace: bool = False) -> Iterator[Path]:
             draft.touch()
             yield draft
             os.replace(draft, path)
+            _sync_folder(path.parent)
     finally:
         for leftover in (draft, draft.with_name(f"{draft.name}-journal")):
             if leftover.exists():
                 leftover.unlink()
 
 
+def _sync_folder(folder: Path) -> None:
+    """So that a new name outlasts a power cut. Windows and some network drives cannot."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+
+
 def create_tables(path: Path) -> None:
     with closing(connect(path)) as connection:
+        connection.exec_driver_sql("PRAGMA auto_vacuum = INCREMENTAL")
         connection.exec_driver_sql(f"PRAGMA application_id = {int.from_bytes(_APPLICATION_ID)}")
         migrate(connection)
 

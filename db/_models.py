@@ -1,7 +1,7 @@
 """The tables of a review. Changing one needs a migration and a new sample file in the tests."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 from uuid import uuid4
 
 from sqlalchemy import Column, LargeBinary, Table, Text
@@ -42,6 +42,8 @@ class Setting(Row):
 @table("reviewer", key="id")
 @dataclass(frozen=True, slots=True)
 class Reviewer(Row):
+    incidental = ("name",)
+
     id: str
     name: str
 
@@ -49,25 +51,44 @@ class Reviewer(Row):
 @table("checklist", key="name version")
 @dataclass(frozen=True, slots=True)
 class StoredChecklist(Row):
+    incidental = ("definition",)
+
     name: str
     version: str
     definition: Any
     active: bool
 
+    @property
+    def is_blank(self) -> bool:
+        return not self.active
+
 
 @table("trial", key="id")
 @dataclass(frozen=True, slots=True)
 class Trial(Row):
+    incidental = ("name",)
+
     id: str
     name: str
 
 
-@table("paper", key="id")
+@table("record", key="id")
 @dataclass(frozen=True, slots=True)
-class Paper(Row):
+class StoredRecord(Row):
+    """What one search returned, or a paper as it was first typed in. It is never edited.
+
+    In the other tables, `paper` is the record under which a row is filed. The row belongs to
+    whichever paper that record is part of.
+    """
+
+    incidental = ("added", "position", "identity", "leads", "details")
+
     id: str
+    identity: str
+    """From its source and content. Records that share one are the same, whatever their ids."""
+    added: str
     position: int
-    """The order of import, from 1."""
+    """With `added`, the order of import. It is the paper's number unless a merge has taken that."""
     title: str
     year: int | None = None
     authors: str = ""
@@ -81,45 +102,91 @@ class Paper(Row):
     url: str = ""
     source: str = ""
     """The database that was searched. Empty for a paper that was added directly."""
+    details: str = ""
+    """JSON: the record's other fields."""
+    leads: bool = False
+    """It stands for its paper although it is not the earliest, as format 1 allowed."""
 
 
-@table("duplicate", key="paper", paper="paper", kept="paper")
+@table("match", key="first second verdict", first="record", second="record")
 @dataclass(frozen=True, slots=True)
-class Duplicate(Row):
-    paper: str
-    kept: str | None
-    """None once the merge has been taken back."""
+class Match(Row):
+    """What comparing two records showed. That never changes, so it outlasts an undo."""
+
+    incidental = ("reason",)
+
+    first: str
+    second: str
+    verdict: str
+    """They are the "same", are "doubtful", or must be kept "apart" unless a person joins them."""
     reason: str
 
 
-@table("doubt", key="paper other", paper="paper", other="paper")
+@table("judgement", key="first second")
 @dataclass(frozen=True, slots=True)
-class Doubt(Row):
-    """Two records that may be one paper."""
+class Judgement(Row):
+    """A person's word on two records, which outranks any match. `first` is the smaller id."""
 
-    paper: str
-    other: str
+    incidental = ("reason",)
+
+    first: str
+    second: str
+    same: bool
     reason: str
-    different: bool = False
 
 
-@table("membership", key="paper", paper="paper", trial="trial")
+@table("correction", key="paper field", paper="record")
+@dataclass(frozen=True, slots=True)
+class Correction(Row):
+    paper: str
+    field: str
+    text: str
+
+
+@table("assignment", key="paper reviewer", paper="record", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class Assignment(Row):
+    paper: str
+    reviewer: str
+    assigned: bool
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.assigned
+
+
+@table("membership", key="paper", paper="record", trial="trial")
 @dataclass(frozen=True, slots=True)
 class Membership(Row):
     paper: str
     trial: str | None
     companion: bool
 
+    @property
+    def is_blank(self) -> bool:
+        return self.trial is None
 
-@table("attachment", key="paper", paper="paper", document="document")
+
+@table("attachment", key="paper part", paper="record", document="document")
 @dataclass(frozen=True, slots=True)
 class Attachment(Row):
+    incidental = ("name",)
+
     paper: str
     document: str | None
     name: str
+    part: str = ""
+    """Which of the paper's documents it is. Empty for the paper itself."""
+
+    @property
+    def is_blank(self) -> bool:
+        return self.document is None
+
+    def emptied(self) -> Self:
+        return replace(self, document=None)
 
 
-@table("fact", key="paper name", paper="paper")
+@table("fact", key="paper name", paper="record")
 @dataclass(frozen=True, slots=True)
 class Fact(Row):
     """One extracted value. Each is its own row, so that two people's edits merge by field."""
@@ -129,7 +196,7 @@ class Fact(Row):
     value: Any
 
 
-@table("decision", key="paper stage reviewer", paper="paper", reviewer="reviewer")
+@table("decision", key="paper stage reviewer", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Decision(Row):
     paper: str
@@ -139,10 +206,12 @@ class Decision(Row):
     reason: str = ""
 
 
-@table("ruling", key="paper stage", paper="paper", reviewer="reviewer")
+@table("ruling", key="paper stage", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Ruling(Row):
     """How a conflict in screening was settled."""
+
+    incidental = ("seen",)
 
     paper: str
     stage: str
@@ -154,7 +223,7 @@ class Ruling(Row):
 
 
 @table(
-    "answer", key="paper reviewer basis checklist version item", paper="paper", reviewer="reviewer"
+    "answer", key="paper reviewer basis checklist version item", paper="record", reviewer="reviewer"
 )
 @dataclass(frozen=True, slots=True)
 class Answer(Row):
@@ -168,8 +237,12 @@ class Answer(Row):
     note: str = ""
     method: str = ""
 
+    @property
+    def is_blank(self) -> bool:
+        return not (self.value or self.note or self.method)
 
-@table("quote", key="id", paper="paper", reviewer="reviewer")
+
+@table("quote", key="id", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Quote(Row):
     id: str
@@ -185,11 +258,15 @@ class Quote(Row):
     boxes: Any
     """Left, top, width and height of each line, in points."""
     removed: bool = False
+    as_read: str = ""
+    """What the PDF gave, if `text` has been corrected."""
 
 
-@table("consensus", key="paper basis checklist version item", paper="paper", reviewer="reviewer")
+@table("consensus", key="paper basis checklist version item", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Consensus(Row):
+    incidental = ("seen",)
+
     paper: str
     basis: str
     checklist: str
@@ -202,7 +279,7 @@ class Consensus(Row):
     """Each reviewer's answer at the time. A later change reopens the item."""
 
 
-@table("analysis", key="id", paper="paper")
+@table("analysis", key="id", paper="record")
 @dataclass(frozen=True, slots=True)
 class SavedAnalysis(Row):
     id: str
@@ -212,15 +289,5 @@ class SavedAnalysis(Row):
     record: str
     """JSON: options, results, software version, and the data file's name and SHA-256."""
 
-
-@table("conflict", key="id", paper="paper")
-@dataclass(frozen=True, slots=True)
-class Conflict(Row):
-    """The other copy's value of something that both copies changed."""
-
-    id: str
-    paper: str | None
-    kind: str
-    theirs: Any
-    source: str
-    resolved: bool = False
+    def emptied(self) -> Self:
+        return replace(self, record="")

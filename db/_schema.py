@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 from operator import attrgetter
-from typing import Any, ClassVar, TypeVar, get_args
+from typing import Any, ClassVar, Self, TypeVar, get_args
 
 from sqlalchemy import JSON, Boolean, Column, ForeignKey, Integer, MetaData, Table, Text
 
@@ -21,10 +21,27 @@ class Row:
     references: ClassVar[dict[str, str]]
     """For each column that holds another row's `id`, that row's table."""
     key_of: ClassVar[Callable[[Any], Any]]
+    incidental: ClassVar[tuple[str, ...]] = ()
+    """Columns in which two versions may differ with nothing for a person to choose."""
 
     versions: str = field(default="", compare=False, kw_only=True)
-    """A mark for each version that this row has had, the newest last. A merge reads them to tell
-    an older copy of a row from one that was changed separately."""
+    """A mark for each edit that led to this version. By them, a merge tells an older copy of a
+    row from one that was changed separately."""
+    gone: bool = field(default=False, compare=False, kw_only=True)
+    """Deleted or undone. The row stays unseen, or an older copy would bring it back."""
+    rivals: str = field(default="", compare=False, kw_only=True)
+    """JSON: other versions, made in copies that had not seen this one."""
+    overrides: str = field(default="", compare=False, kw_only=True)
+    """Digests of the values, filed under the paper's other records, that this one replaces."""
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether it says nothing, and so gives way to any rival without a choice."""
+        return getattr(self, "value", "") is None
+
+    def emptied(self) -> Self:
+        """What is kept of it once it is gone."""
+        return self
 
     @property
     def key(self) -> Key:
@@ -36,6 +53,8 @@ class Row:
 
 
 R = TypeVar("R", bound=Row)
+Place = tuple[type[Row], Key]
+BOOKKEEPING = ("versions", "gone", "rivals", "overrides")
 
 
 def table(name: str, key: str, **references: str) -> Callable[[type[R]], type[R]]:

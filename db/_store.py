@@ -1,25 +1,24 @@
 """An open review: rows read once into memory, and each change saved at once, with undo."""
 
-import hashlib
 import os
+import sqlite3
 import tempfile
-from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
-from sqlalchemy import bindparam, delete, select
-from sqlalchemy.dialects.sqlite import insert
-from sqlalchemy.exc import DBAPIError
+from sqlalchemy import delete, select
 
-from db import _file
+from db import _documents, _file, _loading, _rescue
 from db._backups import copy_database
-from db._change import Change
-from db._errors import ReviewError, damaged, explained, read_only
+from db._change import Change, Entry
+from db._connection import open_sqlite
+from db._documents import Document
+from db._errors import ReplacedError, ReviewError, damaged, explained, read_only
 from db._mirror import Mirror
-from db._models import DOCUMENTS, LOG, Attachment, Conflict
-from db._schema import KINDS, Row
+from db._models import LOG
+from db._writing import erase_rows, write_history, write_rows
 
 _MOST_UNDO_STEPS = 500
 
@@ -33,17 +32,25 @@ class Store(Mirror):
         self.writable = writable and os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
         self.listeners: list[Callable[[Change], None]] = []
         self.last_saved = ""
+        self.rescue: Path | None = None
+        """Where this store's work is kept, once its file has been replaced."""
+        self.on_rescue: Callable[[], object] = lambda: None
         self._done: list[Change] = []
         self._undone: list[Change] = []
+        self._entries: list[Entry] = []
+        self._added: list[Document] = []
         with ExitStack() as stack, explained(path):
             if self.writable and locked:
                 stack.callback(_file.lock(path).release)
             self._connection = stack.enter_context(closing(_file.connect(path)))
             if _file.format_of(self._connection, path) < _file.FORMAT:
                 self._bring_up_to_date(stack)
-            self._identity = self._file_identity()
             self._load()
             self._resources = stack.pop_all()
+
+    @property
+    def _driver(self) -> sqlite3.Connection:
+        return _file.driver_of(self._connection)
 
     def _bring_up_to_date(self, stack: ExitStack) -> None:
         if self.writable:
@@ -56,35 +63,32 @@ class Store(Mirror):
         _file.migrate(self._connection)
 
     def _load(self) -> None:
-        run = self._connection.exec_driver_sql
         try:
             with _file.transaction(self._connection, "DEFERRED"):
-                # PDFs are checked by their hash when read, which keeps opening quick.
-                checks = [
-                    run(f'PRAGMA quick_check("{name}")').scalar() for name in (*KINDS, LOG.name)
-                ]
-                if set(checks) != {"ok"} or run("PRAGMA foreign_key_check").first():
+                if not _loading.is_whole(self._driver):
                     raise damaged(self.path)
-                for kind in KINDS.values():
-                    build: Callable[..., Row] = kind
-                    for *values, versions in self._connection.execute(select(kind.table)).all():
-                        row = build(*values, versions=versions)
-                        self.write(kind, row.key, row)
-                self._data_version = self._read_data_version()
+                _loading.load(self._driver, self)
+                self._note_state()
         except (ValueError, TypeError) as error:
             raise damaged(self.path) from error
 
-    def _file_identity(self) -> tuple[int, int] | None:
-        return (self.path.stat().st_dev, self.path.stat().st_ino) if self.path.exists() else None
+    def _note_state(self) -> None:
+        self._identity = _file.identity_of(self.path)
+        self._last_entry = _rescue.last_entry(self._driver)
+        self._data_version = self._read_data_version()
+
+    def _read_data_version(self) -> object:
+        return self._driver.execute("PRAGMA data_version").fetchone()
 
     def close(self) -> None:
+        """If the file has been replaced meanwhile, `rescue` then says where the work is."""
         try:
-            if self._done or self._undone:
-                self.drop_unused_documents()
-        except ReviewError:
-            pass  # They only take up room, and a later close will try again.
+            # Tidying only frees room, and a later close will try again.
+            with suppress(ReviewError):
+                if self.writable and self._entries:
+                    self.tidy()
         finally:
-            self._done, self._undone = [], []
+            self._done, self._undone, self._entries = [], [], []
             self._resources.close()
 
     def __enter__(self) -> Self:
@@ -99,22 +103,27 @@ class Store(Mirror):
     ) -> Iterator[Change]:
         with self._saving(Change(self, who, what, paper, owner)) as change:
             yield change
+            is_empty = not (change.before or change.documents)
         if change.before:
             self._done = [*self._done[1 - _MOST_UNDO_STEPS :], change]
             self._undone.clear()
+        if not is_empty:
             self._tell(change)
 
     @contextmanager
     def _saving(self, change: Change, prefix: str = "") -> Iterator[Change]:
         try:
             yield change
-            if change.before:
+            if change.before or change.documents:
                 change.log(prefix + change.what, change.paper, change.owner)
                 self._save(change)
                 self.last_saved = prefix + change.what
         except BaseException:
             change.abandon()
             raise
+        self._entries += change.entries
+        if not change.is_merge:  # A merge's PDFs come from a file that is no longer open.
+            self._added += change.documents.values()
         change.documents.clear()
         change.entries.clear()
 
@@ -122,58 +131,76 @@ class Store(Mirror):
         for listener in self.listeners:
             listener(change)
 
+    def _is_still_ours(self) -> bool:
+        """Asked by a new connection, since ours trusts its cache and would miss an overwrite."""
+        try:
+            with closing(open_sqlite(self.path)) as fresh:
+                if _rescue.last_entry(fresh) != self._last_entry:
+                    return False
+        except sqlite3.DatabaseError as error:
+            if error.sqlite_errorname.startswith(("SQLITE_BUSY", "SQLITE_IOERR", "SQLITE_FULL")):
+                raise
+            return False
+        if _file.identity_of(self.path) != self._identity:  # An identical copy took its place.
+            self._connection = self._resources.enter_context(closing(_file.connect(self.path)))
+            self._note_state()
+        return self._read_data_version() == self._data_version
+
+    def _require_ours(self, pending: Change | None) -> None:
+        if self.rescue is None and self._is_still_ours():
+            return
+        if self.rescue is None:
+            with _file.new_file(rescue := _rescue.new_rescue(self.path)) as draft:
+                self._write_from_memory(draft, pending)
+            self.rescue = rescue
+            self.on_rescue()
+        raise self.replaced()
+
+    def replaced(self) -> ReplacedError:
+        cause = "replaced or changed by another program, such as one that syncs its folder"
+        return ReplacedError(
+            f"“{self.path.name}” has been {cause if self.path.exists() else 'moved or deleted'}, "
+            f"so nothing more was saved in it. Your work is safe in “{self.rescue}”."
+        )
+
+    def _write_from_memory(self, target: Path, pending: Change | None = None) -> None:
+        history, added = list(self._entries), list(self._added)
+        if pending:
+            history += pending.entries
+            added += pending.documents.values()
+        if _file.identity_of(self.path) != self._identity:  # We still hold the old file.
+            with suppress(ReviewError):
+                history += self.history()
+
+        def find(digest: str) -> Document:
+            return _rescue.find_document(digest, self.path, self._driver, added)
+
+        _rescue.write_from_memory(target, self, history, find)
+
     @contextmanager
-    def _writing(self) -> Iterator[None]:
+    def _writing(self, pending: Change | None = None) -> Iterator[None]:
         if not self.writable:
             raise read_only(self.path)
         with explained(self.path):
-            if self._file_identity() != self._identity:
-                raise ReviewError(
-                    f"“{self.path.name}” has been moved, deleted or replaced, so the change was "
-                    "not made. Open it again from where it is now, or use File ▸ Save a copy."
-                )
-            was_ours = False
+            self._require_ours(pending)
             try:
                 with _file.transaction(self._connection):
-                    if not (was_ours := self._read_data_version() == self._data_version):
-                        raise ReviewError(
-                            f"Another program has changed “{self.path.name}”, so this change was "
-                            "not made. Close the review and open it again."
-                        )
                     yield
-            except DBAPIError:
-                if was_ours:  # Recovering from a failed write looks like another's change.
-                    self._data_version = self._read_data_version()
+                    last_entry = _rescue.last_entry(self._driver)
+                self._last_entry = last_entry
+            except Exception:
+                # Recovering from a failed write looks like another's change.
+                self._data_version = self._read_data_version()
                 raise
 
-    def _read_data_version(self) -> object:
-        return self._connection.exec_driver_sql("PRAGMA data_version").scalar()
-
     def _save(self, change: Change) -> None:
-        written, removed = defaultdict(list), defaultdict(list)
-        for kind, key in change.before:
-            if (row := self.get(kind, *key)) is not None:
-                written[kind.table].append(row.values())
-            else:
-                removed[kind.table].append(
-                    {f"key{index}": value for index, value in enumerate(key)}
-                )
-        run = self._connection.execute
-        with self._writing():
-            for digest, content in change.documents.items():
-                if not run(select(DOCUMENTS.c.id).where(DOCUMENTS.c.id == digest)).first():
-                    run(insert(DOCUMENTS), {"id": digest, "content": content()})
-            for table, keys in removed.items():
-                same = (
-                    column == bindparam(f"key{index}")
-                    for index, column in enumerate(table.primary_key)
-                )
-                run(delete(table).where(*same), keys)
-            for table, rows in written.items():
-                new = insert(table)
-                values = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
-                run(new.on_conflict_do_update(list(table.primary_key), set_=values), rows)
-            run(insert(LOG).on_conflict_do_nothing(), change.entries)
+        rows = {place: self.stored(*place) for place in change.before}
+        with self._writing(change):
+            for document in change.documents.values():
+                _documents.write(self._driver, document)
+            erase_rows(self._connection, (place for place, row in rows.items() if row is None))
+            write_rows(self._connection, (row for row in rows.values() if row is not None))
+            write_history(self._connection, change.entries)
 
     @property
     def next_undo(self) -> Change | None:
@@ -193,51 +220,42 @@ class Store(Mirror):
         if not source:
             return
         last = source[-1]
-        with self._saving(Change(self, who, last.what, last.paper, last.owner), prefix) as change:
-            for (kind, key), row in last.before.items():
-                present = self.get(kind, *key)
-                if row is None:
-                    if present is not None:
-                        change.delete(present)
-                elif present is None or last.mark not in present.versions:
-                    # A merged row goes back as it was, so that the merge can be made again.
-                    change.adopt(row)
-                else:
-                    change.put(row, also_after=row)
+        change = Change(self, who, last.what, last.paper, last.owner, is_merge=last.is_merge)
+        with self._saving(change, prefix):
+            change.reverse(last)
         source.pop()
         target.append(change)
         self._tell(change)
 
     def document(self, digest: str) -> bytes:
-        with explained(self.path):
-            content = self._connection.execute(
-                select(DOCUMENTS.c.content).where(DOCUMENTS.c.id == digest)
-            ).scalar()
-        if not isinstance(content, bytes) or hashlib.sha256(content).hexdigest() != digest:
+        if (content := self.document_if_whole(digest)) is None:
             raise ReviewError(f"A PDF inside “{self.path.name}” is damaged. Attach it again.")
         return content
 
-    def history(self, paper: str | None = None, most: int | None = None) -> list[Mapping[str, Any]]:
-        """Newest first: one paper's, or everything."""
+    def document_if_whole(self, digest: str) -> bytes | None:
+        with explained(self.path):
+            return _documents.read(self._driver, digest)
+
+    def documents_held(self) -> dict[str, int]:
+        """Each one's size. One that arrived damaged has none, and is only a place for the PDF."""
+        with explained(self.path):
+            return _documents.held(self._driver)
+
+    def history(self, paper: str | None = None, most: int | None = None) -> list[Entry]:
+        """Newest first: one record's, or everything."""
         query = select(LOG).order_by(LOG.c.at.desc()).limit(most)
         with explained(self.path):
             found = self._connection.execute(query.where(LOG.c.paper == paper) if paper else query)
             return [dict(entry) for entry in found.mappings()]
 
-    def drop_unused_documents(self) -> None:
-        """PDFs stay while undo could want them back, so this waits until the review closes."""
-        used = {attachment.document for attachment in self.all(Attachment)}
-        used |= {
-            conflict.theirs.get("document")
-            for conflict in self.all(Conflict)
-            if not conflict.resolved
-        }
+    def tidy(self) -> None:
+        """Removed PDFs leave the file. Undo could want them back, so this waits for closing."""
+        with self._writing():
+            _documents.drop(
+                self._driver, _documents.held(self._driver).keys() - self.documents_in_use()
+            )
         with explained(self.path):
-            unused = set(self._connection.execute(select(DOCUMENTS.c.id)).scalars()) - used
-        if unused:
-            with self._writing():
-                statement = delete(DOCUMENTS).where(DOCUMENTS.c.id == bindparam("digest"))
-                self._connection.execute(statement, [{"digest": digest} for digest in unused])
+            _documents.give_back_room(self._driver)
 
     def forget_history_of_answers(self, except_of: str | None) -> None:
         with self._writing():
@@ -245,7 +263,12 @@ class Store(Mirror):
             self._connection.execute(delete(LOG).where(others))
 
     def copy_to(self, path: Path) -> None:
-        """Works from the open connection, so it also rescues a review whose file has vanished."""
-        with explained(path), closing(_file.connect(path)) as target:
-            source: Any = self._connection.connection.driver_connection
-            source.backup(target.connection.driver_connection)
+        """Into a new, empty file. It is this store's work even if its file was replaced."""
+        with explained(self.path):
+            is_ours = not self.writable or (self.rescue is None and self._is_still_ours())
+        with explained(path):
+            if not is_ours:
+                self._write_from_memory(path)
+                return
+            with closing(open_sqlite(path)) as target:
+                self._driver.backup(target)

@@ -53,11 +53,10 @@ def import_references(path: Path, files: tuple[Path, ...], source: str, as_json:
     from appraise._review.records.importing import apply_import, plan_import
 
     with Review(path) as review, progress_bar() as progress:
-        plan = plan_import(path, files, source, progress)
-        apply_import(review, plan)
-    first, *rest = plan.sentences()
+        imported = apply_import(review, plan_import(path, files, source, progress))
+    first, *rest = imported.sentences()
     warn(rest)
-    print_json(plan.to_dict()) if as_json else click.echo(first)
+    print_json(imported.to_dict()) if as_json else click.echo(first)
 
 
 @commands.command("import-scores")

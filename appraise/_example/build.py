@@ -1,6 +1,6 @@
 """Writing the example review through the same functions that the window uses."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from pathlib import Path
 
 from analysis._door import Progress, Specification, stage
@@ -13,14 +13,16 @@ from appraise._example.typesetting import Typeset, typeset
 from appraise._files import write_whole
 from appraise._readers.table import ReadOptions
 from appraise._reanalysis import jobs
-from appraise._review import Review
+from appraise._references.record import Record
+from appraise._review import Paper, Review
 from appraise._review.analyses import save_analysis
 from appraise._review.appraisal import answering
 from appraise._review.appraisal.scoring import ALL_SOURCES, Form
+from appraise._review.records.adding import NewRecords, put_records
 from appraise._review.records.papers import set_trial
 from appraise._review.screening import decisions as screening
 from appraise._review.setup import add_reviewer, set_up
-from db._door import Answer, Attachment, Doubt, Duplicate, Fact, Paper, new_id
+from db._door import Answer, Attachment, Document, Fact
 
 TITLE = "Example: a fictional review of cluster trials"
 REVIEWERS = ("Reviewer A", "Reviewer B")
@@ -113,9 +115,7 @@ def build_example(path: Path, progress: Progress) -> Path:
 
 def _add_record(review: Review, title: str, year: int, team: str, summary: str) -> Paper:
     position = review.next_position()
-    paper = Paper(
-        new_id(),
-        position,
+    record = Record(
         title,
         year,
         f"{team} team",
@@ -125,18 +125,18 @@ def _add_record(review: Review, title: str, year: int, team: str, summary: str) 
         f"{10 * position}-{10 * position + 1}",
         f"10.5555/fictional.{position}",
         summary,
-        source=_SOURCES[position % 5 % 3],
     )
-    with review.change("Imported the record", paper.id) as change:
-        change.put(paper)
-    return paper
+    stored = NewRecords(review).typed(record, _SOURCES[position % 5 % 3])
+    with review.change("Imported the record", stored.id) as change:
+        change.put(stored)
+    return review.paper(stored.id)
 
 
 def _include(review: Review, paper: Paper, text: Typeset) -> str:
     for stage_name in screening.STAGES:
         screening.decide(review, paper.id, stage_name, screening.INCLUDE)
     with review.change("Attached the PDF", paper.id) as change:
-        digest = change.add_document(text.pdf())
+        digest = change.add_document(Document.of_bytes(text.pdf()))
         change.put(
             Attachment(paper.id, digest, f"{paper.authors.split()[0].lower()}-{paper.year}.pdf")
         )
@@ -244,33 +244,14 @@ def _add_other_records(review: Review, papers: list[str]) -> None:
         for stage_name, decision in zip(screening.STAGES, (first, second), strict=True):
             if decision:
                 screening.decide(review, paper.id, stage_name, decision, reasons[reason])
+    second_search = NewRecords(review)
+    for original in map(review.paper, papers[1:5]):
+        copy = Record(**{field.name: getattr(original, field.name) for field in fields(Record)})
+        if original.id == papers[4]:
+            congress = "Abstracts of a Fictional Congress"
+            copy = replace(copy, journal=congress, volume="", issue="", pages="S12", doi="")
+        else:
+            copy = replace(copy, title=copy.title.upper())
+        second_search.typed(copy, "Embase")
     with review.change("Imported records from a second search") as change:
-        for original in map(review.paper, papers[1:5]):
-            copy = replace(
-                original,
-                id=new_id(),
-                position=review.next_position(),
-                source="Embase",
-                title=original.title.upper(),
-            )
-            if original.id == papers[4]:
-                copy = replace(
-                    copy,
-                    title=original.title,
-                    year=2008,
-                    journal="Abstracts of a Fictional Congress",
-                    volume="",
-                    issue="",
-                    pages="S12",
-                    doi="",
-                )
-                change.put(
-                    Doubt(
-                        original.id,
-                        copy.id,
-                        "Same title and same authors, but different year, journal and pages",
-                    )
-                )
-            else:
-                change.put(Duplicate(copy.id, original.id, "Same title, same authors and same DOI"))
-            change.put(copy)
+        put_records(review, change, second_search.records)

@@ -1,9 +1,13 @@
 """Finding duplicates among many records, in time that grows about as the records do."""
 
 from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from functools import lru_cache, reduce
+from itertools import combinations, product
+from operator import and_
 
 from appraise._references.comparison import Traits, Verdict, compare, incompatible, same_pages
+from appraise._references.grouping import APART, DOUBTFUL, SAME, Groups
 from appraise._references.record import Record
 
 Link = tuple[int, int, str]
@@ -11,6 +15,9 @@ Link = tuple[int, int, str]
 
 _NEIGHBOURS = 25
 """Records that share a key are sorted by title, and each is compared with this many before it."""
+
+_traits_of = lru_cache(maxsize=50_000)(Traits.of)
+"""Remembered, so that adding one paper to a large review is quick."""
 
 
 def _keys(traits: Traits) -> Iterator[Hashable]:
@@ -29,70 +36,67 @@ def _keys(traits: Traits) -> Iterator[Hashable]:
             yield "team", *sorted(traits.authors[:3])
 
 
-def _candidates(traits: Sequence[Traits], known: int) -> set[tuple[int, int]]:
+def _candidates(traits: Sequence[Traits], searched: Sequence[int]) -> set[tuple[int, int]]:
     blocks: dict[Hashable, list[int]] = defaultdict(list)
     for position, own in enumerate(traits):
         for key in _keys(own):
             blocks[key].append(position)
     pairs = set()
     for block in blocks.values():
-        if block[-1] >= known:
-            block.sort(
-                key=lambda position: (
-                    traits[position].letters,
-                    traits[position].authors,
-                    traits[position].page,
-                )
-            )
+        if len(block) > 1 and not reduce(and_, map(searched.__getitem__, block)):
+            block.sort(key=lambda n: (traits[n].letters, traits[n].authors, traits[n].page))
             for place, first in enumerate(block):
                 for second in block[max(place - _NEIGHBOURS, 0) : place]:
-                    if max(first, second) >= known:
+                    if not searched[first] & searched[second]:
                         pairs.add((max(first, second), min(first, second)))
     return pairs
 
 
-def find_duplicates(
-    records: Sequence[Record], kept: Sequence[int] = ()
-) -> tuple[list[Link], list[Link]]:
-    """Sure merges, and doubtful pairs.
+def find_matches(
+    records: Sequence[Record], searched: Sequence[int], same: Iterable[tuple[int, int]] = ()
+) -> list[tuple[int, int, str, str]]:
+    """A later record's position, an earlier one's, the verdict on the two, and its reason.
 
-    The first `len(kept)` records are in the review already, each standing under the record that
-    `kept` gives. They are never merged with one another here.
+    Records whose `searched` share a bit have been compared before, and `same` is what that found.
+    A verdict depends on its two records alone, so copies of a review can pool theirs.
     """
-    traits, known = [Traits.of(record) for record in records], len(kept)
-    root = [*kept, *range(known, len(records))]
-    groups: dict[int, list[int]] = defaultdict(list)
-    for position, own in enumerate(root):
-        groups[own].append(position)
-    reasons: dict[int, str] = {}
-    doubts: list[Link] = []
-    for later, earlier in sorted(_candidates(traits, known)):
-        first, second = sorted((root[later], root[earlier]))
-        if first == second:
-            continue
+    traits = [_traits_of(record) for record in records]
+    found, chains, joined = [], Groups[int](), set()
+    chains.join(same)
+    for later, earlier in sorted(_candidates(traits, searched)):
         verdict, reason = compare(traits[later], traits[earlier])
         if verdict is Verdict.SURE:
-            # A record without a DOI must not become a bridge between two that have different ones.
-            members = (
-                {traits[position] for position in groups[group]} for group in (first, second)
-            )
-            ours, theirs = members
-            if second < known or any(_kept_apart(a, b) for a in ours for b in theirs):
-                verdict, reason = Verdict.DOUBTFUL, f"{reason}, but it also matches another paper"
-            else:
-                reasons[second] = reason
-                for position in groups.pop(second):
-                    root[position] = first
-                    groups[first].append(position)
-        if verdict is Verdict.DOUBTFUL:
-            doubts.append((later, earlier, reason))
-    merges = [(position, root[position], reasons[position]) for position in sorted(reasons)]
-    apart = {
-        (max(root[a], root[b]), min(root[a], root[b])): why
-        for a, b, why in reversed(doubts)
-        if root[a] != root[b]
+            found.append((later, earlier, SAME, reason))
+            chains.join([(later, earlier)])
+            joined.add(later)
+        elif verdict is Verdict.DOUBTFUL:
+            found.append((later, earlier, DOUBTFUL, reason))
+    # A record without a DOI must not become a bridge between two that have different ones.
+    for chain in {chains.of(n)[0]: chains.of(n) for n in joined}.values():
+        alike: dict[Traits, list[int]] = defaultdict(list)
+        for position in chain:
+            alike[traits[position]].append(position)
+        for first, second in combinations(alike, 2):
+            if _kept_apart(first, second):
+                pairs = product(alike[first], alike[second])
+                found += [(max(pair), min(pair), APART, "") for pair in pairs]
+    return found
+
+
+def find_duplicates(records: Sequence[Record]) -> tuple[list[Link], list[Link]]:
+    """Among these alone: each sure duplicate with its group's first, and the doubtful pairs."""
+    matches, groups = find_matches(records, [0] * len(records)), Groups[int]()
+    groups.keep_apart((a, b) for a, b, verdict, _ in matches if verdict == APART)
+    groups.join((a, b) for a, b, verdict, _ in matches if verdict == SAME)
+    first = {position: min(group) for position, group in groups.members.items()}
+    reasons = {n: why for a, b, verdict, why in matches if verdict == SAME for n in (a, b)}
+    doubts = {
+        (max(pair), min(pair)): why
+        for a, b, verdict, why in matches
+        if verdict != APART and len(pair := {first.get(a, a), first.get(b, b)}) == 2
     }
-    return merges, [(*pair, why) for pair, why in sorted(apart.items())]
+    merges = [(n, first[n], reasons[n]) for n in sorted(first) if first[n] != n]
+    return merges, [(*pair, why) for pair, why in sorted(doubts.items())]
 
 
 def _kept_apart(a: Traits, b: Traits) -> bool:

@@ -4,14 +4,14 @@ import csv
 import io
 import json
 from collections.abc import Callable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 from appraise import __version__
 from appraise._files import require_format, write_whole
 from appraise._references.ris_writer import as_ris
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
 from appraise._review.extraction.fields import FIELDS, extracted
@@ -21,7 +21,7 @@ from appraise._review.screening.decisions import FULL_TEXT, Status, status, verd
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from appraise._text import as_spreadsheet_text, printable, shortened
-from db._door import Answer, Consensus, Paper, Quote
+from db._door import BOOKKEEPING, Answer, Consensus, Quote
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
 _LONGEST_CELL = 32_767
@@ -30,7 +30,7 @@ Rows = list[list[Any]]
 
 def paper_record(review: Review, paper: Paper) -> dict[str, Any]:
     standing, trial = status(review, paper.id), trial_of(review, paper.id)
-    return {name: value for name, value in paper.values().items() if name != "versions"} | {
+    return asdict(paper) | {
         "doi": paper.doi or None,
         "duplicate_of": kept_for(review, paper.id),
         "status": standing.value,
@@ -40,6 +40,10 @@ def paper_record(review: Review, paper: Paper) -> dict[str, Any]:
         "trial": trial and trial.name,
         "companion": is_companion(review, paper.id),
     }
+
+
+def _extracted(review: Review, paper: str) -> dict[str, Any]:
+    return {} if kept_for(review, paper) else extracted(review, paper)
 
 
 def _answers(review: Review, paper: str, basis: str) -> dict[str, dict[str, str]]:
@@ -84,12 +88,13 @@ def score_rows(review: Review) -> Rows:
 def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
     def listed(kind: Any, wanted: Callable[[Any], object]) -> list[dict[str, Any]]:
         rows = (
-            row
+            replace(row, paper=paper.id)
             for paper in review.papers()
-            for row in review.store.of_paper(kind, paper.id)
+            if not kept_for(review, paper.id)
+            for row in review.rows(kind, paper.id)
             if wanted(row)
         )
-        unwanted = ("versions", "seen", "boxes", "document", "removed", "id")
+        unwanted = (*BOOKKEEPING, "seen", "boxes", "document", "removed", "id")
         return [
             {k: v for k, v in row.values().items() if k not in unwanted}
             | {"reviewer": review.name_of(row.reviewer)}
@@ -110,7 +115,7 @@ def _as_json(review: Review) -> bytes:
         "title": review.title,
         "software": __version__,
         "papers": [
-            paper_record(review, paper) | {"extracted": extracted(review, paper.id)}
+            paper_record(review, paper) | {"extracted": _extracted(review, paper.id)}
             for paper in review.papers()
         ],
         **_details(review),
@@ -134,7 +139,7 @@ def _sheets(review: Review) -> dict[str, Rows]:
         return [list(records[0]), *(list(record.values()) for record in records)] if records else []
 
     papers = [
-        paper_record(review, paper) | dict.fromkeys(FIELDS) | extracted(review, paper.id)
+        paper_record(review, paper) | dict.fromkeys(FIELDS) | _extracted(review, paper.id)
         for paper in review.papers()
     ]
     details = {

@@ -8,10 +8,9 @@ from appraise._errors import InputError
 from appraise._files import file_name, require_format, write_whole
 from appraise._presentation.blocks import Document, Table
 from appraise._reports import FORMATS, render
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.records.papers import citation, find_paper, label
 from appraise._review.screening.decisions import to_appraise
-from db._door import Paper
 
 Progress = Callable[[float, str], None]
 

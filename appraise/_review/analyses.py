@@ -1,6 +1,7 @@
 """Analyses saved with a review. They hold results and options, and never a patient's row."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from appraise._errors import InputError
@@ -11,7 +12,7 @@ from db._door import SavedAnalysis, new_id, now
 
 def save_analysis(review: Review, paper: str | None, title: str, record: dict[str, Any]) -> str:
     row = SavedAnalysis(new_id(), paper, tidy(title) or "Reanalysis", now(), json.dumps(record))
-    if any((r.paper, r.title) == (paper, row.title) for r in review.store.all(SavedAnalysis)):
+    if any((r.paper, r.title) == (paper, row.title) for r in saved_analyses(review)):
         raise InputError(f"There is already an analysis “{row.title}”. Give this one another name.")
     with review.change(f"Added the analysis “{row.title}”", paper) as change:
         change.put(row)
@@ -24,6 +25,7 @@ def delete_analysis(review: Review, row: SavedAnalysis) -> None:
 
 
 def saved_analyses(review: Review, paper: str | None = None) -> list[SavedAnalysis]:
-    """One paper's, or all."""
-    rows = review.store.of_paper(SavedAnalysis, paper) if paper else review.store.all(SavedAnalysis)
-    return sorted(rows, key=lambda row: row.saved)
+    """One paper's, or all. Each names the paper, whichever record it was filed under."""
+    rows = review.rows(SavedAnalysis, paper) if paper else review.store.all(SavedAnalysis)
+    named = (replace(row, paper=row.paper and review.paper_of(row.paper)) for row in rows)
+    return sorted(named, key=lambda row: row.saved)

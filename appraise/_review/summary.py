@@ -12,9 +12,9 @@ from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
 from appraise._review.extraction.fields import FIELDS
+from appraise._review.records.paper import Paper
 from appraise._review.records.papers import count_trials, fact
 from appraise._review.screening.decisions import to_appraise
-from db._door import Paper
 
 Groups = dict[str, list[Paper]]
 NOT_EXTRACTED = "Not extracted"
@@ -96,20 +96,19 @@ def spread_of(scores: Sequence[float]) -> dict[str, float | None]:
 def agreement_on(
     review: Review, papers: Sequence[Paper], checklist: Checklist
 ) -> tuple[Agreement, dict[str, Agreement]]:
-    """On the paper alone, before consensus. Of three reviewers or more, the first two by name."""
-    pairs: dict[str, list[tuple[str, str]]] = {item.id: [] for item in checklist.items}
+    """On the paper alone, before consensus: over the required items, and for each item."""
+    rated = []
     for paper in papers:
         own = scoring(review, Form(paper.id, checklist)).own
         if len(own) > 1:
-            first, second = (
-                own[r] for r in sorted(own, key=lambda r: review.name_of(r).casefold())[:2]
-            )
-            for item in first.keys() & second.keys():
-                pairs[item].append((first[item], second[item]))
-    pooled = [pair for item in checklist.required for pair in pairs[item.id]]
-    options = len({option for item in checklist.required for option in item.options})
-    items = {item.id: agreement(pairs[item.id], len(item.options)) for item in checklist.items}
-    return agreement(pooled, options), items
+            named = [own[r] for r in sorted(own, key=lambda r: review.name_of(r).casefold())]
+            rated.append({i: [given[i] for given in named if i in given] for i in checklist.by_id})
+
+    def over(items: Sequence[Item]) -> Agreement:
+        options = len({option for item in items for option in item.options})
+        return agreement([[paper[item.id] for item in items] for paper in rated], options)
+
+    return over(checklist.required), {item.id: over([item]) for item in checklist.items}
 
 
 def _grouped(

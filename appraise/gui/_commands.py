@@ -3,17 +3,16 @@
 from functools import partial
 from pathlib import Path
 
-from appraise._files import file_name
+from appraise._review.records.duplicates import merge_records
 from appraise._review.records.importing import Plan, apply_import, plan_import
 from appraise._review.records.papers import attach_pdfs
 from appraise._review.records.pdf_matching import Matches, match_pdfs
-from appraise._review.sharing import copies as sharing
-from appraise._review.sharing import merging
+from appraise._review.screening.decisions import CONFLICTS, status
+from appraise._review.sharing.conflicts import all_conflicts
 from appraise._text import series
-from appraise.gui._files import REVIEW_FILES, REVIEW_KIND
 from appraise.gui._session import Session
-from appraise.gui._widgets.basics import Choice, form_layout, label, line_edit, waiting
-from appraise.gui._widgets.dialogs import ANY_FILE, ask, ask_file, ask_files, ask_folder, ask_target
+from appraise.gui._widgets.basics import form_layout, line_edit, waiting
+from appraise.gui._widgets.dialogs import ANY_FILE, ask, ask_file, ask_files, ask_folder
 
 
 def undo(session: Session) -> None:
@@ -63,9 +62,9 @@ def import_references(session: Session, paths: list[Path] | None = None) -> None
 
     def apply(plan: Plan) -> None:
         with waiting():
-            apply_import(session.review, plan)
+            imported = apply_import(session.review, plan)
         session.go("Papers")
-        session.message.list(plan.sentences())
+        session.message.list(imported.sentences())
 
     work = partial(plan_import, session.review.path, paths, source.text())
     session.run(session, f"Importing {names}", work, apply)
@@ -92,56 +91,14 @@ def attach_pdf(session: Session, paper: str) -> None:
             attach_pdfs(session.review, {paper: path})
 
 
-def save_copy(session: Session) -> None:
-    name = f"{session.review.path.stem} copy"
-    if path := ask_target(session.window, "Save a copy", name, REVIEW_KIND):
-        with waiting():
-            sharing.save_copy(session.review, path, replacing=True)
-        session.message.say(f"Wrote {path}. You are still working in the original.")
-
-
-def send_copy(session: Session) -> None:
+def join_papers(session: Session, first: str, second: str) -> None:
     review = session.review
-    if not session.has_reviewer():
-        return
-    others = [(r.name, r.name) for r in review.reviewers() if r.id != review.me]
-    name = Choice("Co-reviewer's name", others)
-    name.setEditable(True)
-    about = (
-        "The copy holds the papers, PDFs and screening decisions, but nobody else's answers, notes "
-        "or quotes. When it comes back, merge it."
-    )
-    fields, title = form_layout(("Co-reviewer's name", name)), "Send a copy to a co-reviewer"
-
-    def check() -> None:
-        sharing.require_recipient(review, name.currentText())
-
-    if ask(session.window, title, about, fields, "Write the copy…", check):
-        recipient = name.currentText()
-        stem = f"{review.path.stem} for {file_name(recipient)}"
-        if path := ask_target(session.window, title, stem, REVIEW_KIND):
-            with session.message.catching(), waiting():
-                sharing.send_copy(review, path, recipient, replacing=True)
-                session.message.say(f"Wrote {path}. Send that file to {recipient}.")
-
-
-def merge_copy(session: Session) -> None:
-    title = "Merge a co-reviewer's copy"
-    if not (path := ask_file(session.window, title, REVIEW_FILES)):
-        return
-    with session.message.catching():
-        with waiting():
-            preview = merging.merge(session.review, path, preview=True)
-        if not preview.changes:
-            session.message.list(preview.sentences())
-            return
-
-        def merge() -> None:
-            with waiting():
-                merged = merging.merge(session.review, path)
-            session.go("Consensus")
-            session.message.list([f"Merged “{path.name}”.", *merged.sentences()])
-
-        session.message.hide()
-        about = f"This is what “{path.name}” would bring. Nothing is deleted, and it can be undone."
-        ask(session.window, title, about, label("\n".join(preview.sentences())), "Merge", merge)
+    before = {conflict.identity for conflict in all_conflicts(review)}
+    merge_records(review, first, second)
+    clashes = [c for c in all_conflicts(review) if c.identity not in before]
+    if clashes or status(review, review.paper_of(first)) in CONFLICTS:
+        session.message.say(
+            "The two records had different work on them, and all of it is kept. Choose under "
+            "Papers ▸ Conflicts for screening, and under Consensus for the rest.",
+            "caution",
+        )

@@ -10,10 +10,11 @@ from appraise._errors import is_explained
 from appraise._example import write_example
 from appraise._files import REVIEW_SUFFIX
 from appraise.gui._background import Background, Job
+from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._preferences import remember_review
 from appraise.gui._widgets.basics import list_box, waiting
 from appraise.gui._widgets.dialogs import ask, ask_file, ask_target
-from db._early_door import backups, home
+from db._early_door import Backup, backups, home, restore
 
 REVIEW_FILES = f"Reviews (*{REVIEW_SUFFIX})"
 REVIEW_KIND = {REVIEW_SUFFIX: "Review"}
@@ -66,6 +67,7 @@ class ReviewFiles:
             self._jobs.start(job)
 
     def restore(self) -> None:
+        wait_for_backups()
         if not (found := backups()):
             self._complain("There is no backup yet. One is made whenever a review is opened.")
             return
@@ -76,7 +78,7 @@ class ReviewFiles:
             backup = found[choices.currentRow()]
             name = f"{backup.review} as of {backup.made:%Y-%m-%d %H%M}"
             if path := ask_target(self._window, "Restore as", name, REVIEW_KIND, may_replace=False):
-                self.open(path, partial(_copy, backup.path))
+                self.open(path, partial(_restore, backup))
 
 
 def _create(path: Path) -> None:
@@ -85,9 +87,8 @@ def _create(path: Path) -> None:
     Review.create(path)
 
 
-def _copy(source: Path, target: Path) -> None:
-    from appraise._review import Review
-    from appraise._review.sharing.copies import save_copy
+def _restore(backup: Backup, target: Path) -> None:
+    from db._door import new_file
 
-    with Review(source, writable=False) as review:
-        save_copy(review, target)
+    with new_file(target) as draft:
+        restore(backup, draft)

@@ -3,19 +3,21 @@
 from collections import Counter
 from functools import partial
 
+from PySide6.QtGui import QGuiApplication, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
 from appraise._presentation.blocks import Tiles
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import disputes
-from appraise._review.appraisal.scoring import progress_of
+from appraise._review.progress import to_score, unscored
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.records.papers import count_trials
 from appraise._review.screening.decisions import CONFLICTS, Status, status, to_appraise
-from appraise._review.sharing.copies import open_conflicts
+from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.summary import Tally
-from appraise._text import plural
+from appraise._text import plural, shortened
 from appraise.gui import _commands
+from appraise.gui._drafts import Draft
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
     Action,
@@ -29,7 +31,7 @@ from appraise.gui._widgets.basics import (
     scrolling,
 )
 from appraise.gui._widgets.document import tiles
-from db._door import Paper
+from appraise.gui._widgets.message import Message
 
 
 class Page(View):
@@ -37,13 +39,18 @@ class Page(View):
         super().__init__(session)
         self._title, self._about = label(kind="title"), label(kind="muted")
         self._tiles, self._steps, self._people = column(), column(gap=12), column(gap=10)
+        self._drafts = column()
         settings = button("Settings and checklists…", partial(_commands.edit_settings, session))
         head = column(self._title, self._about, gap=2)
         halves = row(gap=14)
         halves.addWidget(card(label("The path", "heading"), self._steps, None), 5)
         halves.addWidget(card(label("Reviewers", "heading"), self._people, None), 2)
         top = row(head, column(settings, None), grow=head)
-        self.setLayout(column(scrolling(column(top, self._tiles, halves, None, gap=16, margin=24))))
+        self.setLayout(
+            column(
+                scrolling(column(top, self._drafts, self._tiles, halves, None, gap=16, margin=24))
+            )
+        )
 
     def refresh(self) -> None:
         review, papers = self.review, to_appraise(self.review)
@@ -68,20 +75,35 @@ class Page(View):
             ("Finished", f"{finished:,}", "scored, with no dispute open"),
         ]
         refill(self._tiles, [tiles(Tiles(figures))])
-        self._show_steps(counts.total(), waiting, papers)
-        people = [self._progress(reviewer.id, papers) for reviewer in review.reviewers()]
+        self._show_steps(counts.total(), waiting)
+        people = [self._progress(reviewer.id) for reviewer in review.reviewers()]
         refill(self._people, people or [label("You give your name when you first score.", "muted")])
 
-    def _finished_by(self, reviewer: str | None, papers: list[Paper]) -> int:
-        progress = (progress_of(self.review, paper.id, reviewer) for paper in papers)
-        return sum(done == total for done, total in progress)
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._show_drafts()
 
-    def _show_steps(self, records: int, waiting: int, papers: list[Paper]) -> None:
+    def _show_drafts(self) -> None:
+        refill(self._drafts, map(self._unsaved, self.session.drafts.all()))
+
+    def _unsaved(self, draft: Draft) -> QWidget:
+        def discard() -> None:
+            self.session.drafts.drop(draft)
+            self.session.changed.emit()
+            self._show_drafts()
+
+        offers: dict[str, Action] = {
+            "Go to the paper": partial(self.session.go, "Appraise", draft.paper),
+            "Copy the text": partial(QGuiApplication.clipboard().setText, draft.text),
+            "Discard it": discard,
+        }
+        typed, message = shortened(self.session.describe(draft), 300), Message()
+        message.say(f"Typed but not saved. {typed}. {draft.reason}", "caution", offers)
+        return message
+
+    def _show_steps(self, records: int, waiting: int) -> None:
         review, session = self.review, self.session
-        doubts, unscored = (
-            len(open_doubts(review)),
-            len(papers) - self._finished_by(review.me, papers),
-        )
+        doubts, left = len(open_doubts(review)), len(unscored(review, review.me))
         unsettled = sum(not d.settled for d in disputes(review)) + len(open_conflicts(review))
         saved = plural(len(saved_analyses(review)), "analysis", "analyses")
         steps: list[tuple[str, str, bool, dict[str, Action]]] = [
@@ -105,8 +127,8 @@ class Page(View):
             ),
             (
                 "Score each paper",
-                f"{plural(unscored, 'paper')} left for you to score.",
-                bool(unscored),
+                f"{plural(left, 'paper')} left for you to score.",
+                bool(left),
                 {
                     "Import scores…": partial(_commands.import_scores, session),
                     "Score": partial(session.go, "Appraise"),
@@ -146,8 +168,9 @@ class Page(View):
             lines.append(frame(row(badge, words, *buttons, gap=10, grow=words)))
         refill(self._steps, lines)
 
-    def _progress(self, reviewer: str, papers: list[Paper]) -> QWidget:
-        done, name = self._finished_by(reviewer, papers), self.review.name_of(reviewer)
+    def _progress(self, reviewer: str) -> QWidget:
+        papers, name = to_score(self.review, reviewer), self.review.name_of(reviewer)
+        done = len(papers) - len(unscored(self.review, reviewer))
         bar = QProgressBar(maximum=max(len(papers), 1), value=done, textVisible=False)
         bar.setAccessibleName(f"Progress of {name}")
         words = f"{done:,} of {plural(len(papers), 'paper')} scored"

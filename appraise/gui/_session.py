@@ -1,6 +1,7 @@
 """What every view of an open review shares: the review, background work, and ways to speak."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +9,14 @@ from PySide6.QtCore import QObject, QUrl, Signal
 from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from appraise._errors import Failure
+from appraise._errors import Failure, message_of
 from appraise._review import Review
 from appraise._review.core import COPY_FOR
 from appraise._review.setup import add_reviewer
+from appraise._review.sharing.wording import named
 from appraise._text import series
 from appraise.gui._background import Background, Job, Work
+from appraise.gui._drafts import Draft, Drafts
 from appraise.gui._preferences import preference, remember
 from appraise.gui._widgets.basics import Choice, form_layout
 from appraise.gui._widgets.dialogs import ask
@@ -28,6 +31,8 @@ class Session(QObject):
     """Text that is still being typed must be saved now."""
     moved = Signal(str, object)
     """A view was asked for, with what it should show."""
+    rescued = Signal()
+    """The file was replaced, and this window's work is in a rescue copy."""
 
     def __init__(
         self, window: QWidget, review: Review, jobs: Background, painter: Background
@@ -35,6 +40,8 @@ class Session(QObject):
         super().__init__(window)
         self.window, self.review, self.jobs, self.painter = window, review, jobs, painter
         self.message = Message(closable=True)
+        self.drafts = Drafts(review.path)
+        review.store.on_rescue = self.rescued.emit
         self._reviewer_key = f"reviewer {review.path.resolve()}"
         review.me = review.reviewer_named(preference(self._reviewer_key, review.setting(COPY_FOR)))
         if review.me is None and review.setting("fictional"):
@@ -68,6 +75,22 @@ class Session(QObject):
 
     def has_reviewer(self) -> bool:
         return self.review.me is not None or self.ask_reviewer()
+
+    def save_typed(self, typed: Draft, save: Callable[[], object], beside: Message) -> bool:
+        """Whether it was saved. If not, it is kept as a draft."""
+        with beside.catching():
+            try:
+                save()
+            except Exception as error:
+                if typed.text.strip():
+                    self.drafts.keep(replace(typed, reason=message_of(error)))
+                raise
+            self.drafts.drop(typed)
+            return True
+        return False
+
+    def describe(self, draft: Draft) -> str:
+        return f"{named(self.review, draft.paper)} · {draft.about}: “{draft.text}”"
 
     def go(self, view: str, subject: object = None) -> None:
         self.moved.emit(view, subject)

@@ -43,6 +43,8 @@ class StatusBar(QStatusBar):
     def show_saved(self, review: "Review | None") -> None:
         if review is None:
             text = ""
+        elif review.store.rescue:
+            text = "This file was replaced or moved. Nothing more is saved until it is reopened."
         elif not review.store.writable:
             text = "This file is read-only. File ▸ Save a copy makes one that can be changed."
         else:

@@ -7,7 +7,7 @@ from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QMimeData, QSize, QTimer
+from PySide6.QtCore import QMimeData, QSize, Qt, QTimer
 from PySide6.QtGui import (
     QAction,
     QActionGroup,
@@ -24,6 +24,7 @@ from appraise import __version__
 from appraise._files import REVIEW_SUFFIX
 from appraise._text import shortened
 from appraise.gui._background import Background
+from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._files import ReviewFiles
 from appraise.gui._help import HelpWindow
 from appraise.gui._preferences import preference, remember
@@ -42,8 +43,8 @@ if TYPE_CHECKING:
     from appraise.gui._workspace import Workspace
 
 
-def _command(name: str) -> Callable[["Session"], object]:
-    return lambda session: getattr(import_module("appraise.gui._commands"), name)(session)
+def _command(name: str, module: str = "_commands") -> Callable[["Session"], object]:
+    return lambda session: getattr(import_module(f"appraise.gui.{module}"), name)(session)
 
 
 class Window(QMainWindow):
@@ -101,9 +102,13 @@ class Window(QMainWindow):
         file.addSeparator()
         self._add_for_review(file, "&Import references…", _command("import_references"), "Ctrl+I")
         self._add_for_review(file, "Import &scores…", _command("import_scores"))
-        self._add_for_review(file, "Send a copy to a co-&reviewer…", _command("send_copy"))
-        self._add_for_review(file, "&Merge a co-reviewer's copy…", _command("merge_copy"))
-        self._add_for_review(file, "Save a co&py…", _command("save_copy"))
+        self._add_for_review(
+            file, "Send a copy to a co-&reviewer…", _command("send_copy", "_sharing")
+        )
+        self._add_for_review(
+            file, "&Merge a co-reviewer's copy…", _command("merge_copy", "_sharing")
+        )
+        self._add_for_review(file, "Save a co&py…", _command("save_copy", "_sharing"))
         file.addSeparator()
         self._add_for_review(
             file, "&Close the review", lambda _: self._close_if_willing(), "Ctrl+W"
@@ -169,10 +174,30 @@ class Window(QMainWindow):
         self.close_review()
         session = Session(self, review, self.jobs, self.painter)
         session.changed.connect(self._follow_review)
+        session.rescued.connect(self._offer_to_reopen, Qt.ConnectionType.QueuedConnection)
         self.workspace = Workspace(session)
         self._stack.setCurrentIndex(self._stack.addWidget(self.workspace))
         self.workspace.turn_to("Overview", None)
         self._follow_review()
+        with session.message.catching():
+            _command("offer_rescued_work", "_sharing")(session)
+
+    def _offer_to_reopen(self) -> None:
+        if self.workspace is None or not (review := self.workspace.session.review).store.rescue:
+            return
+        self._follow_review()
+        offers: dict[str, Action] = {}
+        if review.path.exists():
+            offers["Reopen it and merge my work"] = partial(self._reopen, review.path)
+        offers["Save my work as…"] = partial(
+            _command("save_copy", "_sharing"), self.workspace.session
+        )
+        self._message().say(str(review.store.replaced()), "caution", offers)
+
+    def _reopen(self, path: Path) -> None:
+        self._close_if_willing()
+        if self.workspace is None:
+            self.files.open(path)
 
     def may_close(self) -> bool:
         return self.workspace is None or self.workspace.may_close()
@@ -189,6 +214,10 @@ class Window(QMainWindow):
             workspace.deleteLater()
             self.start.refresh()
             self._follow_review()
+            if (store := workspace.session.review.store).rescue:
+                self.start.message.say(
+                    f"{store.replaced()} Open the review to merge it.", "caution"
+                )
 
     def _follow_review(self) -> None:
         review = self.workspace.session.review if self.workspace else None
@@ -226,12 +255,19 @@ class Window(QMainWindow):
             self._message().say(f"Cancelled: {stopped.name}" if stopped else "")
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        store = self.workspace.session.review.store if self.workspace else None
+        was_rescued = store and store.rescue
         if not self.may_close():
             event.ignore()
             return
         self.close_review()
+        if store and store.rescue and not was_rescued:
+            event.ignore()  # The start page now says where the work is.
+            return
+        self.hide()
         self.jobs.close()
         self.painter.close()
+        wait_for_backups()
 
 
 def _local_files(data: QMimeData) -> list[Path]:

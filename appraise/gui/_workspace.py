@@ -1,7 +1,7 @@
 """An open review: the side bar, and the views, each made when it is first wanted."""
 
 import gc
-import threading
+from contextlib import suppress
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -9,14 +9,14 @@ from pathlib import Path
 from PySide6.QtCore import QSize, QTimer, Signal
 from PySide6.QtWidgets import QButtonGroup, QStackedWidget, QTabWidget, QWidget
 
-from appraise._errors import message_of
 from appraise.gui import _commands
+from appraise.gui._backing_up import start_backup
 from appraise.gui._session import Session, View
 from appraise.gui._theme import side_icon
 from appraise.gui._views import VIEWS
 from appraise.gui._widgets.basics import Choice, button, column, frame, label, row, waiting
 from appraise.gui._widgets.dialogs import ask
-from db._early_door import back_up
+from appraise.gui._widgets.reading import text_box
 
 _BACKUP_MINUTES = 30
 _WARM_UP_MILLISECONDS = 400
@@ -40,7 +40,6 @@ class Workspace(QWidget):
         self._show_reviewers()
         gc.freeze()  # Or each full collection would walk the review's rows, and the window stutter.
 
-        self._backup = threading.Thread()
         self._backup_failed.connect(self._report_backup)
         self._timers = [QTimer(self), QTimer(self, singleShot=True)]
         for timer, action, wait in (
@@ -101,7 +100,17 @@ class Workspace(QWidget):
             about = f"This is still under way: {job.name}"
             if not ask(self, "Stop and close?", about, None, "Stop it", lambda: None):
                 return False
-        return all(view.may_close() for view in self.views.values())
+        return self._may_leave_drafts() and all(view.may_close() for view in self.views.values())
+
+    def _may_leave_drafts(self) -> bool:
+        self.session.flushing.emit()
+        if not (drafts := self.session.drafts).are_safe:
+            drafts.write()
+        if drafts.are_safe:
+            return True
+        about = "It could not be written anywhere. Copy it, or free some space and close again."
+        typed = text_box("Unsaved text", [self.session.describe(d) for d in drafts.all()])
+        return ask(self, "Close without this text?", about, typed, "Close", lambda: None)
 
     def step_tab(self, by: int) -> None:
         if (tabs := self.views[self.current].findChild(QTabWidget)) and tabs.isVisible():
@@ -120,17 +129,11 @@ class Workspace(QWidget):
         self.session.jobs.prepare()
 
     def _back_up(self) -> None:
-        path = self.session.review.path
+        def failed(reason: str) -> None:
+            with suppress(RuntimeError):  # The review has been closed meanwhile.
+                self._backup_failed.emit(reason)
 
-        def copy() -> None:
-            try:
-                back_up(path)
-            except Exception as error:
-                self._backup_failed.emit(message_of(error))
-
-        if not self._backup.is_alive():
-            self._backup = threading.Thread(target=copy)
-            self._backup.start()
+        start_backup(self.session.review.path, failed)
 
     def _report_backup(self, reason: str) -> None:
         self.session.message.say(f"No backup could be made. {reason}", "caution")
@@ -146,9 +149,7 @@ class Workspace(QWidget):
         session.painter.cancel()
         with waiting():
             session.review.store.close()
-            for _ in range(2):  # One may be under way from before the last change.
-                self._back_up()
-                self._backup.join()
+        start_backup(session.review.path)
         session.review.store.listeners.clear()
         session.deleteLater()
         gc.unfreeze()

@@ -16,7 +16,7 @@ from appraise._example.typesetting import typeset
 from appraise._review import Review
 from appraise._review.records.papers import INCLUDED_DIRECTLY, attach_pdfs
 from appraise._review.setup import add_reviewer
-from db._models import Answer, Attachment, Fact, Paper, new_id
+from db._door import Answer, Attachment, Document, Fact, StoredRecord, new_id, now
 from tests.benchmarks.scale import larger_trial, write_references
 from tests.benchmarks.timing import command, duration, median, timed
 from tests.gui.user import User
@@ -37,7 +37,8 @@ def fill(review):
     reviewers = [add_reviewer(review, name) for name in ("Reviewer A", "Reviewer B")]
     with review.change("Filled") as change:
         for number in range(1, 1001):
-            change.put(paper := Paper(new_id(), number, f"Fictional paper {number}", 2010))
+            title = f"Fictional paper {number}"
+            change.put(paper := StoredRecord(name := new_id(), name, now(), number, title, 2010))
             change.put(Fact(paper.id, INCLUDED_DIRECTLY, True))
             padded = (
                 PDF
@@ -45,7 +46,9 @@ def fill(review):
                 + os.urandom(150_000).hex().encode()
                 + PDF[PDF.rindex(b"\nstartxref") :]
             )
-            change.put(Attachment(paper.id, change.add_document(padded), "paper.pdf"))
+            change.put(
+                Attachment(paper.id, change.add_document(Document.of_bytes(padded)), "paper.pdf")
+            )
             for reviewer in reviewers:
                 for c in review.checklists():
                     for item in c.required:

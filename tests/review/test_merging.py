@@ -1,28 +1,45 @@
 import shutil
-import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
+from appraise._checklists import built_in
 from appraise._errors import InputError
 from appraise._review import Review
-from appraise._review.appraisal.answering import add_quote, set_answer, set_remark
+from appraise._review.appraisal.answering import add_quote, set_remark
 from appraise._review.appraisal.scoring import quotes, remarks, scoring
-from appraise._review.records.papers import add_paper, attach_pdfs, edit_paper, pdf_of
-from appraise._review.screening.decisions import ABSTRACT, EXCLUDE, Status, decide, status
-from appraise._review.setup import own_checklist, set_up
-from appraise._review.sharing.copies import (
-    describe_conflict,
-    open_conflicts,
-    resolve_conflict,
-    send_copy,
+from appraise._review.extraction.fields import set_field
+from appraise._review.progress import left_for_me
+from appraise._review.records.assignments import assign
+from appraise._review.records.duplicates import mark_different, merge_records, open_doubts, unmerge
+from appraise._review.records.papers import (
+    add_paper,
+    attach_pdfs,
+    delete_papers,
+    edit_paper,
+    fact,
+    pdf_of,
 )
+from appraise._review.screening.decisions import (
+    ABSTRACT,
+    EXCLUDE,
+    INCLUDE,
+    STAGES,
+    Status,
+    decide,
+    settle_screening,
+    status,
+)
+from appraise._review.screening.flow import flow
+from appraise._review.setup import own_checklist, set_up
+from appraise._review.sharing.conflicts import describe_conflict, open_conflicts, resolve_conflict
+from appraise._review.sharing.copies import send_copy
 from appraise._review.sharing.merging import merge
 from db._models import Answer
 from tests.review.support import form, score, work_as
-from tests.support import examples
+from tests.review.team import bring_in, copy_for, reference, state
+from tests.support import DATA
 
 
 def test_a_copy_holds_no_trace_of_the_senders_answers(review, tmp_path):
@@ -50,7 +67,7 @@ def test_their_work_comes_back(review, tmp_path):
         other = add_paper(theirs, {"title": "Another"}, included=False)
         decide(theirs, other, ABSTRACT, EXCLUDE)
     before = review.path.read_bytes()
-    assert merge(review, copy, preview=True).added["answer"] == 8
+    assert merge(review, copy, preview=True).added[Answer] == 8
     assert (review.path.read_bytes(), len(review.papers())) == (before, 1)
 
     merge(review, copy)
@@ -62,7 +79,7 @@ def test_their_work_comes_back(review, tmp_path):
     assert status(review, other) is Status.SCREENED_OUT
     review.store.undo(review.who)
     assert (len(review.papers()), scoring(review, own).disputed) == (1, [])
-    assert merge(review, copy).added["answer"] == 8
+    assert merge(review, copy).added[Answer] == 8
 
 
 def test_where_both_changed_one_thing_both_values_are_kept(review, tmp_path):
@@ -73,9 +90,12 @@ def test_where_both_changed_one_thing_both_values_are_kept(review, tmp_path):
         edit_paper(theirs, paper, {"year": "2003"})
     merge(review, copy)
     (conflict,) = open_conflicts(review)
-    assert describe_conflict(review, conflict)[1:] == ("Year: 2002", "Year: 2003")
-    resolve_conflict(review, conflict, take_theirs=True)
-    assert review.paper(paper).year == 2003
+    assert describe_conflict(review, conflict) == (
+        "A fictional paper 2003 · Year",
+        ["2003", "2002"],
+    )
+    resolve_conflict(review, conflict, 1)
+    assert review.paper(paper).year == 2002
     assert not merge(review, copy).changes
 
 
@@ -93,57 +113,160 @@ def test_a_merge_is_all_or_nothing(review, tmp_path):
     assert review.papers() == []
 
 
-def answers(review):
-    """Every answer that the review holds, in use or kept beside one after a merge."""
-    rows = [row.values() for row in review.store.all(Answer)]
-    rows += [conflict.theirs for conflict in open_conflicts(review) if conflict.kind == "answer"]
-    return {
-        (review.paper(r["paper"]).title, review.name_of(r["reviewer"]), r["item"], r["value"])
-        for r in rows
-    }
+@pytest.fixture
+def send(review):
+    """Makes a copy for Reviewer B, and opens it."""
+    with ExitStack() as stack:
+        yield lambda: stack.enter_context(copy_for(review, "Reviewer B"))
 
 
-EDITS = st.lists(
-    st.tuples(
-        st.sampled_from("AB"),
-        st.sampled_from(["One", "Two", "Three"]),
-        st.sampled_from(["1a", "5a"]),
-        st.sampled_from(["yes", "no"]),
-    ),
-    max_size=6,
-)
+def both_ways(first, second):
+    """Returns what the first merge said."""
+    merged = merge(first, second.path)
+    merge(second, first.path)
+    assert state(first) == state(second)
+    return "\n".join(merged.sentences())
 
 
-def apply(review, edits):
-    for name, title, item, value in edits:
-        work_as(review, name)
-        paper = next((p.id for p in review.papers() if p.title == title), None)
-        set_answer(review, form(review, paper or add_paper(review, {"title": title})), item, value)
+def test_two_searches_in_two_copies_count_as_in_one_file(review, send):
+    theirs = send()
+    bring_in(review, "PubMed", map(reference, range(10)))
+    bring_in(theirs, "Embase", map(reference, range(4, 14)))
+    assert "6 more duplicates" in both_ways(review, theirs)
+    assert (flow(review).sources, flow(review).duplicates) == ({"PubMed": 10, "Embase": 10}, 6)
 
 
-@settings(max_examples=examples(20))
-@given(shared=st.none() | EDITS, first=EDITS, second=EDITS)
-def test_merging_in_either_order_or_again_loses_no_answer(shared, first, second):
-    """With no shared edits, the two reviews were begun separately."""
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, name) for name in ("first", "second")]
-        Review.create(paths[0], fill=lambda review: apply(review, shared or []))
-        Review.create(paths[1]) if shared is None else shutil.copy(*paths)
-        held, inherited = [], set()
-        for path, edits in zip(paths, (first, second), strict=True):
-            with Review(path) as review:
-                inherited = answers(review)
-                apply(review, edits)
-                held.append(answers(review))
-        # An answer from before the copy may give way to the other copy's later edit of it.
-        expected = (held[0] | held[1]) - (inherited - (held[0] & held[1]))
-        results = []
-        for mine, theirs in (paths, paths[::-1]):
-            with Review(Path(shutil.copy(mine, f"{mine} merged"))) as review:
-                merge(review, theirs)
-                results.append(answers(review))
-                assert not merge(review, theirs).changes
-        assert expected <= results[0] == results[1] <= held[0] | held[1]
-        with Review(Path(f"{paths[0]} merged")) as review:
-            merge(review, Path(f"{paths[1]} merged"))
-            assert answers(review) == results[0]
+CONGRESS = reference(0, JO="Abstracts of a Congress", VL=1, SP="S4")
+
+
+def test_a_correction_and_a_judgement_on_a_search_that_both_imported(review, send):
+    theirs = send()
+    for each in (review, theirs):
+        bring_in(each, "PubMed", [reference(0), CONGRESS, reference(1)])
+    first, second, third = (paper.id for paper in theirs.papers())
+    edit_paper(theirs, third, {"title": "A corrected title"})
+    mark_different(theirs, first, second)
+    said = both_ways(review, theirs)
+    assert "Title: A fictional trial of falls in care homes → A corrected title" in said
+    assert (len(review.papers()), open_doubts(review)) == (3, [])
+
+
+def test_an_included_paper_that_another_marks_as_a_duplicate_stays_included(review, send):
+    bring_in(review, "PubMed", [reference(0), reference(1)])
+    kept, scored = (paper.id for paper in review.papers())
+    theirs = send()
+    for stage in STAGES:
+        decide(review, scored, stage, INCLUDE)
+    score(review, scored, "3")
+    merge_records(theirs, kept, scored)
+    assert "Falls 2002: a paper of its own → one with Asthma 2001" in both_ways(review, theirs)
+    assert (flow(review).reports, flow(review).duplicates) == (1, 1)
+    assert scoring(review, form(review, kept)).final["3"] == "yes"
+    unmerge(review, scored)
+    assert [status(review, paper) for paper in (kept, scored)] == ["To screen", "Included"]
+
+
+def test_joining_an_excluded_record_to_an_included_one_is_a_conflict(review):
+    bring_in(review, "PubMed", [reference(0), reference(1)])
+    first, second = (paper.id for paper in review.papers())
+    decide(review, first, ABSTRACT, EXCLUDE)
+    decide(review, second, ABSTRACT, INCLUDE)
+    merge_records(review, first, second)
+    assert status(review, first) is Status.SCREENING_CONFLICT
+    settle_screening(review, first, ABSTRACT, INCLUDE)
+    assert status(review, first) is Status.TO_READ
+
+
+def test_a_merge_asks_before_fusing_a_conference_abstract_with_its_paper(review, send):
+    theirs = send()
+    bring_in(review, "PubMed", [reference(0)])
+    bring_in(theirs, "Embase", [CONGRESS])
+    both_ways(review, theirs)
+    assert (flow(review).duplicates, len(open_doubts(review))) == (0, 1)
+
+
+def test_a_paper_has_its_duplicates_fields_and_is_deleted_with_them(review):
+    bring_in(review, "PubMed", [reference(0)])
+    bring_in(review, "Embase", [reference(0, AB="An abstract", DO="10.5555/x.1")])
+    paper = review.papers()[0]
+    assert (paper.abstract, paper.doi, paper.source) == ("An abstract", "10.5555/x.1", "PubMed")
+    delete_papers(review, [paper.id])
+    assert review.papers() == []
+
+
+def test_an_extracted_value_that_their_copy_replaces_is_shown_old_beside_new(review, send):
+    set_field(review, paper := add_paper(review, {"title": "Paper"}), "patients", "120")
+    set_field(theirs := send(), paper, "patients", "210")
+    assert merge(review, theirs.path, preview=True).differences == ["Paper · Patients: 120 → 210"]
+
+
+def test_an_undone_decision_does_not_come_back_from_a_sent_copy(review, send):
+    paper = add_paper(review, {"title": "Paper"}, included=False)
+    decide(review, paper, ABSTRACT, EXCLUDE)
+    theirs = send()
+    review.store.undo(review.who)
+    both_ways(review, theirs)
+    assert status(review, paper) is Status.TO_SCREEN
+
+
+def test_a_conflict_that_a_later_edit_supersedes_is_closed(review, send):
+    paper = add_paper(review, {"title": "Paper"})
+    theirs = send()
+    set_field(review, paper, "patients", "1")
+    set_field(theirs, paper, "patients", "2")
+    both_ways(review, theirs)
+    assert len(open_conflicts(review)) == 1
+    set_field(theirs, paper, "patients", "3")
+    both_ways(review, theirs)
+    assert (open_conflicts(review), fact(review, paper, "patients")) == ([], 3)
+
+
+def test_copies_end_with_the_same_checklists(review, send):
+    theirs = send()
+    set_up(review, [built_in()[name] for name in ("crt", "chec")])
+    set_up(theirs, [built_in()[name] for name in ("crt", "drummond", "cheers")])
+    both_ways(review, theirs)
+    assert [checklist.name for checklist in review.checklists()] == ["crt", "chec", "cheers"]
+
+
+def test_a_deletion_is_named_and_gives_way_to_later_work(review, send):
+    idle, busy = (add_paper(review, {"title": title}) for title in ("Idle", "Busy"))
+    delete_papers(theirs := send(), [idle, busy])
+    score(review, busy)
+    said = both_ways(review, theirs)
+    assert "No. 1, Idle: Included → deleted" in said
+    assert "Busy was deleted in one copy but worked on in the other" in said
+    assert [(paper.id, status(review, busy)) for paper in review.papers()] == [(busy, "Included")]
+
+
+def test_papers_are_shared_out_evenly_and_each_sees_their_own(review):
+    bring_in(review, "PubMed", map(reference, range(6)))
+    team = [work_as(review, f"Reviewer {letter}") for letter in "ABC"]
+    assign(review, [paper.id for paper in review.papers()], team, each=2)
+    shares = []
+    for review.me in team:
+        shares.append(left_for_me(review))
+    assert [len(share) for share in shares] == [4, 4, 4]
+    assert not set.intersection(*shares)
+    decide(review, min(shares[2]), ABSTRACT, EXCLUDE)
+    assert len(left_for_me(review)) == 3
+
+
+@pytest.mark.parametrize("sender_first", [True, False])
+def test_a_copy_sent_by_the_first_release_still_merges(sender_first, tmp_path):
+    """After sending, A scored the first paper and changed a year. B screened, scored, imported
+    a second search, corrected a title and changed the same year."""
+    names = ["format-1-sender.appraise", "format-1-sent.appraise"][:: 1 if sender_first else -1]
+    mine, theirs = (Path(shutil.copy(DATA / "reviews" / name, tmp_path)) for name in names)
+    before = theirs.read_bytes()
+    with Review(mine) as review:
+        merge(review, theirs)
+        first, second, third, *_ = review.papers()
+        assert (flow(review).sources, flow(review).duplicates) == ({"PubMed": 4, "Embase": 3}, 2)
+        assert scoring(review, form(review, first.id)).disputed == ["3"]
+        assert (second.title, status(review, second.id)) == ("Corrected", Status.SCREENED_OUT)
+        (conflict,) = open_conflicts(review)
+        assert sorted(describe_conflict(review, conflict)[1]) == ["year 1998", "year 1999"]
+        assert conflict.versions[0].id == third.id
+        assert not merge(review, theirs).changes
+    assert theirs.read_bytes() == before

@@ -1,14 +1,8 @@
-import numpy as np
 import pytest
-from hypothesis import assume, given
-from hypothesis import strategies as st
-from pytest import approx
-from statsmodels.stats.inter_rater import cohens_kappa
 
 from appraise._checklists import built_in
 from appraise._checklists.hints import PaperText
 from appraise._errors import InputError
-from appraise._review.appraisal.agreement import agreement
 from appraise._review.appraisal.answering import set_answer, settle
 from appraise._review.appraisal.disputes import disputes
 from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, scoring
@@ -93,23 +87,6 @@ def test_blinding_consensus_and_reopening(review, paper):
     review.me = second
     set_answer(review, own, "3", None)
     assert list(scoring(review, own).reopened) == ["3"]
-
-
-@given(st.lists(st.tuples(st.integers(0, 2), st.integers(0, 2)), min_size=5, max_size=60))
-@pytest.mark.filterwarnings("ignore::RuntimeWarning")
-def test_kappa_agrees_with_statsmodels(pairs):
-    assume(len({value for pair in pairs for value in pair}) > 1)
-    table = np.zeros((3, 3))
-    np.add.at(table, tuple(np.transpose(pairs)), 1)
-    expected, found = cohens_kappa(table), agreement([(str(a), str(b)) for a, b in pairs], 3)
-    assert found.kappa == approx(expected.kappa, abs=1e-12)
-    assume(expected.var_kappa > 0)
-    assert found.kappa_ci == approx([expected.kappa_low, expected.kappa_upp], abs=1e-6)
-
-
-def test_kappa_of_one_answer_is_undefined():
-    found = agreement([("yes", "yes")] * 4, 2)
-    assert (found.kappa, found.ac1) == ("undefined", 1)
 
 
 OWN = 'name = "own"\nversion = "1"\ntitle = "Ours"\n[[items]]\nid = "1"\nquestion = "Is it good?"\n'

@@ -9,7 +9,7 @@ import sqlite3
 import sys
 import time
 from contextlib import closing
-from itertools import product
+from itertools import compress, product
 from pathlib import Path
 
 from appraise._review import Review
@@ -17,8 +17,6 @@ from appraise._review.appraisal.answering import set_answer
 from appraise._review.records.importing import apply_import, plan_import
 from appraise._review.records.papers import add_paper
 from appraise._review.sharing.merging import merge
-from db import _file
-from db._schema import KINDS
 from tests.review.support import form, score, work_as
 
 
@@ -32,8 +30,9 @@ def contents(path):
         ]
         found = {}
         for name in set(tables) - {"change"}:
-            rows = connection.execute(f'SELECT * FROM "{name}"').fetchall()
-            found[name] = sorted((row[:-1] if name in KINDS else row for row in rows), key=repr)
+            rows = connection.execute(f'SELECT * FROM "{name}"')
+            steady = [column[0] != "versions" for column in rows.description]
+            found[name] = sorted((list(compress(row, steady)) for row in rows), key=repr)
         return found
 
 
@@ -67,7 +66,7 @@ def steps_of(job, folder):
     if job == "merging":
         Review.create(other := folder / "other", fill=lambda review: fill(review, "Reviewer B", 20))
         return start, [lambda review: merge(review, other)]
-    _file.FORMAT, _file.MIGRATIONS = 2, [*_file.MIGRATIONS, Path(__file__).parent / "later_format"]
+    shutil.copy(Path(__file__).parents[1] / "data" / "reviews" / "format-1.appraise", start)
     return start, [lambda review: None]
 
 

@@ -7,7 +7,7 @@ import signal
 import sqlite3
 from contextlib import closing
 from datetime import datetime, timedelta
-from pathlib import Path
+from pathlib import Path, PurePosixPath, PureWindowsPath
 
 import pytest
 from alembic.autogenerate import compare_metadata
@@ -22,15 +22,15 @@ from appraise._review.records.papers import (
     edit_paper,
     pdf_of,
 )
+from appraise._review.sharing.conflicts import all_conflicts
 from appraise._review.sharing.copies import save_copy
 from db import _file
 from db._backups import Backup, back_up, backups, home, surplus
+from db._connection import uri_of
 from db._errors import ReviewError
 from db._schema import KINDS, METADATA
 from tests.review.support import assert_holds, score
 from tests.support import DATA
-
-LATER_FORMAT = Path(__file__).parent / "later_format"
 
 
 def rows(review):
@@ -64,30 +64,42 @@ def test_the_migrations_build_the_models_tables(review):
         assert compare_metadata(MigrationContext.configure(connection), METADATA) == []
 
 
+RENAMED = {"paper": "record", "duplicate": "match", "doubt": "match", "conflict": "fact"}
+
+
+def without(record, name):
+    if isinstance(record, dict):
+        return {key: without(value, name) for key, value in record.items() if key != name}
+    return record
+
+
 @pytest.mark.parametrize("version", range(1, _file.FORMAT + 1))
 def test_a_review_of_each_released_format_opens_whole(version, cli, tmp_path):
     path = Path(shutil.copy(DATA / "reviews" / f"format-{version}.appraise", tmp_path))
     expected = json.loads((DATA / "reviews" / f"format-{version}.json").read_bytes())
     with Review(path) as review:
-        assert all(review.store.all(KINDS[name]) for name in expected["tables"])
+        assert all(review.store.all(KINDS[RENAMED.get(name, name)]) for name in expected["tables"])
+        assert len(all_conflicts(review)) == 1
         assert review.store.document(pdf_of(review, review.papers()[0].id).document).startswith(
             b"%PDF"
         )
     cli("export", path, "-o", tmp_path / "out.json")
-    assert_holds(json.loads((tmp_path / "out.json").read_bytes()), expected["export"])
+    # The first release's interval for kappa was too narrow.
+    exported = without(expected["export"], "kappa_ci") if version == 1 else expected["export"]
+    assert_holds(json.loads((tmp_path / "out.json").read_bytes()), exported)
     cli("report", path, "--paper", 1, "-o", tmp_path / "out.html")
     assert expected["saved result"] in (tmp_path / "out.html").read_text("utf-8")
 
 
-def test_an_older_file_is_backed_up_then_migrated_but_not_when_only_read(example, monkeypatch):
-    monkeypatch.setattr(_file, "FORMAT", 2)
-    monkeypatch.setattr(_file, "MIGRATIONS", [*_file.MIGRATIONS, LATER_FORMAT])
-    before = example.read_bytes()
-    with Review(example, writable=False) as review:
-        assert review.papers()[0].issue == "migrated"
-    assert example.read_bytes() == before
-    with Review(example):
-        assert sql(example, "SELECT * FROM alembic_version") == [("2",)]
+def test_an_older_file_is_backed_up_then_migrated_but_not_when_only_read(tmp_path):
+    path = Path(shutil.copy(DATA / "reviews" / "format-1.appraise", tmp_path))
+    before = path.read_bytes()
+    with Review(path, writable=False) as review:
+        read = rows(review)
+    assert path.read_bytes() == before
+    with Review(path) as review:
+        assert sql(path, "SELECT * FROM alembic_version") == [(str(_file.FORMAT),)]
+        assert rows(review) == read
     assert [sql(b.path, "SELECT * FROM alembic_version") for b in backups()] == [[("1",)]]
 
 
@@ -140,7 +152,7 @@ def test_a_read_only_file(example):
 def test_a_vanished_file_can_be_rescued(review, tmp_path):
     add_paper(review, {"title": "A fictional paper"})
     review.path.unlink()
-    with pytest.raises(ReviewError, match="moved, deleted or replaced"):
+    with pytest.raises(ReviewError, match="moved or deleted"):
         add_paper(review, {"title": "Another"})
     save_copy(review, tmp_path / "rescued.appraise")
     with Review(tmp_path / "rescued.appraise") as rescued:
@@ -149,8 +161,8 @@ def test_a_vanished_file_can_be_rescued(review, tmp_path):
 
 def test_a_change_by_another_program_is_not_overwritten(review):
     paper = add_paper(review, {"title": "A fictional paper"})
-    sql(review.path, "UPDATE paper SET year = 1999")
-    with pytest.raises(ReviewError, match="Another program has changed"):
+    sql(review.path, "UPDATE record SET year = 1999")
+    with pytest.raises(ReviewError, match="changed by another program"):
         edit_paper(review, paper, {"journal": "A journal"})
 
 
@@ -205,3 +217,35 @@ def test_the_log_holds_no_patients_values():
     assert str(home() / "errors.log") in message
     assert "ValueError" in log
     assert "1234.56" not in log + message
+
+
+@pytest.mark.parametrize(
+    ("path", "address"),
+    [
+        (r"\\server\share\a review#1.appraise", "file:////server/share/a%20review%231.appraise"),
+        (r"C:\Reviews\é.appraise", "file:///C:/Reviews/%C3%A9.appraise"),
+    ],
+)
+def test_a_windows_path_makes_an_address_with_no_host(path, address):
+    assert uri_of(PureWindowsPath(path)) == f"{address}?mode=rw"
+
+
+def test_sqlite_accepts_the_address_of_a_shared_folder(review):
+    shared = PurePosixPath(f"/{review.path}")  # Two slashes at the start, as a server's path has.
+    with closing(sqlite3.connect(uri_of(shared), uri=True)) as connection:
+        assert connection.execute("SELECT name FROM reviewer").fetchall() == [("Reviewer A",)]
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("gone/review", "cannot be reached"), ("absent", "There is no review"), ("empty", "synced")],
+)
+def test_a_failure_to_open_names_its_cause(name, words, tmp_path):
+    (tmp_path / "empty").touch()
+    with pytest.raises(ReviewError, match=words):
+        Review(tmp_path / name)
+
+
+def test_writes_are_flushed_for_a_power_cut(review):
+    pragmas = [review.store._driver.execute(f"PRAGMA {n}") for n in ("synchronous", "fullfsync")]
+    assert [found.fetchone() for found in pragmas] == [(3,), (1,)]

@@ -8,17 +8,15 @@ from appraise._presentation.blocks import (
     Table,
 )
 from appraise._presentation.units import fixed
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.appraisal.agreement import Agreement
 from appraise._review.summary import agreement_on
-from db._door import Paper
 
 
 def _agreement_row(name: Cell | str, found: Agreement) -> list[Cell | str]:
     kappa = found.kappa if isinstance(found.kappa, str) else fixed(found.kappa)
-    limits = [fixed(min(max(limit, -1), 1)) for limit in found.kappa_ci or ()]
-    if len(set(limits)) > 1:  # At perfect agreement, or none, the formula gives no width.
-        kappa += f" ({' to '.join(limits)})"
+    if found.kappa_ci:
+        kappa += f" ({' to '.join(map(fixed, found.kappa_ci))})"
     return [name, f"{found.n:,}", f"{found.observed:.1%}", kappa, fixed(found.ac1)]
 
 
@@ -34,8 +32,9 @@ def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
                 if (own := items[item.id]).n
             ]
             note = (
-                "Own answers on the paper alone, before consensus. Kappa is undefined where only "
-                "one answer was ever given; AC1 is Gwet's."
+                "Own answers on the paper alone, before consensus, over every pair who answered an "
+                "item. Kappa is undefined where only one answer was ever given, and has a score "
+                "interval that allows for pairs on one paper. AC1 is Gwet's."
             )
             blocks.append(
                 Table(

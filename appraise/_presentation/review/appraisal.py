@@ -20,7 +20,7 @@ from appraise._presentation.reanalysis.report import further_blocks, provenance_
 from appraise._presentation.reanalysis.result import decision_blocks, headline
 from appraise._presentation.review.summary import fiction_notice, versions
 from appraise._reanalysis.record import Reanalysis
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.evidence import evidence
 from appraise._review.appraisal.scoring import (
@@ -32,10 +32,8 @@ from appraise._review.appraisal.scoring import (
     scoring,
 )
 from appraise._review.extraction.fields import CHARACTERISTICS, extracted, published_figures
-from appraise._review.records.duplicates import completed
 from appraise._review.records.papers import citation, label, others_of_trial, trial_of
 from appraise._text import series
-from db._door import Paper
 
 
 def published_estimate(review: Review, paper: str | None) -> Estimate | None:
@@ -164,7 +162,7 @@ def _correction(review: Review, paper: Paper) -> list[Block]:
 
 
 def appraisal_document(review: Review, paper: Paper) -> Document:
-    paper = completed(review, paper)
+    paper = review.paper(review.paper_of(paper.id))
     reviewers = sorted(map(review.name_of, finished_by(review, paper.id)))
     scored = f"Scored by {series(reviewers)}" if reviewers else "Not yet scored"
     blocks: list[Block] = [

@@ -13,12 +13,11 @@ from appraise._presentation.blocks import (
 from appraise._presentation.review.flow import excluded_blocks
 from appraise._presentation.review.summary import fiction_notice, summary_blocks, versions
 from appraise._presentation.units import NOT_AVAILABLE
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.records.papers import citation
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.summary import Tally
 from appraise._text import series
-from db._door import Paper
 
 
 def _included(review: Review, papers: Sequence[Paper]) -> list[Block]:

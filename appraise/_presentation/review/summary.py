@@ -22,12 +22,11 @@ from appraise._presentation.review import plots
 from appraise._presentation.review.agreement import agreement_blocks
 from appraise._presentation.review.flow import flow_blocks
 from appraise._presentation.units import NOT_AVAILABLE, fixed, share
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, Form, scoring
 from appraise._review.records.papers import count_trials, label
 from appraise._review.summary import Tally, characteristics, contexts, spread_of
 from appraise._text import plural, shortened
-from db._door import Paper
 
 _PAPERS_IN_A_PLOT = 36
 

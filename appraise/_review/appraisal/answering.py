@@ -119,7 +119,7 @@ def standing_consensus(review: Review) -> list[Consensus]:
     return [
         row
         for row in review.store.all(Consensus)
-        if (form := form_of(review, row)) and scoring(review, form).settled.get(row.item) is row
+        if (form := form_of(review, row)) and scoring(review, form).settled.get(row.item) == row
     ]
 
 
@@ -130,4 +130,5 @@ def keep_standing(review: Review, change: Change, keys: Iterable[tuple[str, ...]
         if (row := review.store.get(Consensus, *key)) and (form := form_of(review, row)):
             updated.append(replace(row, seen=scoring(review, form).on(row.item) | row.seen))
     for row in updated:
-        change.put(row)
+        if row != review.store.get(Consensus, *row.key) and not row.rivals:
+            change.put(row)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from appraise._checklists import Checklist
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
+from appraise._references.record import Record
 from appraise._review.appraisal.answering import keep_standing, put_consensus, standing_consensus
 from appraise._review.appraisal.score_sheet import (
     SheetRow,
@@ -16,12 +17,14 @@ from appraise._review.appraisal.score_sheet import (
 )
 from appraise._review.appraisal.scoring import PAPER, Form, answer_row, scoring
 from appraise._review.core import CONSENSUS, Review
+from appraise._review.records.adding import NewRecords, put_records
 from appraise._review.records.duplicates import kept_for
+from appraise._review.records.paper import Paper, shown
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
 from appraise._review.screening.decisions import Status, status
 from appraise._review.setup import available_checklists, put_in_use
 from appraise._text import plural, series, simplified
-from db._door import Change, Paper, new_id
+from db._door import Change, StoredRecord
 
 _EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
@@ -39,12 +42,15 @@ def importable_checklists(review: Review) -> list[Checklist]:
 class _Papers:
     """Finds a row's paper by DOI, then by title and year, and adds it if there is none."""
 
-    def __init__(self, review: Review, change: Change) -> None:
-        self._review, self._change, self._position = review, change, review.next_position()
+    def __init__(self, review: Review) -> None:
+        self._review, self._new = review, NewRecords(review)
         self._known: dict[str, list[Paper]] = {}
-        self.added = 0
         for paper in review.papers():
             self._remember(paper)
+
+    @property
+    def added(self) -> list[StoredRecord]:
+        return self._new.records
 
     def _remember(self, paper: Paper) -> None:
         for key in filter(None, (paper.doi.lower(), _title_key(paper.title))):
@@ -61,20 +67,16 @@ class _Papers:
             ]
         kept = {kept_for(self._review, paper.id) or paper.id for paper in found}
         if len(kept) > 1:
-            kept = {p for p in kept if self._review.paper(p).title == row.title} or kept
+            kept = {self._review.paper_of(p.id) for p in found if p.title == row.title} or kept
         if len(kept) > 1:
             raise InputError(
                 f"{len(kept)} papers in the review match it. Give its year or DOI, or merge them."
             )
         if kept:
             return kept.pop()
-        paper = Paper(
-            new_id(), self._position + self.added, row.title or row.doi, row.year, doi=row.doi
-        )
-        self._change.put(paper)
-        self._remember(paper)
-        self.added += 1
-        return paper.id
+        record = self._new.typed(Record(row.title or row.doi, row.year, doi=row.doi))
+        self._remember(shown(record, record.position, {}))
+        return record.id
 
 
 def _title_key(title: str) -> str:
@@ -94,8 +96,10 @@ def import_scores(
         standing = [row.key for row in standing_consensus(review)]
         for name in {name for row in rows for name in row.answers}:
             put_in_use(review, change, checklists[name])
-        papers = _Papers(review, change)
+        papers = _Papers(review)
         placed = _place(rows, papers, grid.name)
+        put_records(review, change, papers.added)
+        placed = [(review.paper_of(paper), row) for paper, row in placed]
         for paper in {paper for paper, _ in placed}:
             if status(review, paper) in _EXCLUDED:
                 counts["excluded"] += 1
@@ -113,7 +117,7 @@ def import_scores(
     unused = [f"“{column}”" for column in grid.header if column not in columns]
     notes = {
         f"Read {plural(len(rows), 'row')} with {plural(counts['answers'], 'answer')}, and added "
-        f"{plural(papers.added, 'paper')}.": 1,
+        f"{plural(len(papers.added), 'paper')}.": 1,
         f"Replaced {plural(counts['replaced'], 'earlier answer')}.": counts["replaced"],
         f"Filled in {plural(counts['implied'], 'answer')} that another item implies.": counts[
             "implied"

@@ -50,24 +50,27 @@ def scoring(review: Review, form: Form) -> Scoring:
 
 
 def _scoring(review: Review, form: Form) -> Scoring:
-    checklist, store = form.checklist, review.store
+    checklist, clashing = form.checklist, set()
+    is_joined = form.paper in review.groups()
     given: dict[str, dict[str, str]] = {}
     for basis in form.bases:
-        for row in store.of_paper(Answer, form.paper):
+        for row in review.rows(Answer, form.paper):
             if row.value and (row.checklist, row.basis, row.version) == (
                 checklist.name,
                 basis,
                 checklist.version,
             ):
                 given.setdefault(row.reviewer, {})[row.item] = row.value
+                if (row.rivals or is_joined) and _says_two_things(review, row):
+                    clashing.add(row.item)
     result = Scoring(
         given, {r: checklist.with_implied(a) for r, a in given.items()}, {}, {}, {}, []
     )
-    agreed = bool(store.of_paper(Consensus, form.paper))
+    agreed = bool(review.rows(Consensus, form.paper))
     for item in checklist.by_id:
         answers = result.on(item)
         for basis in form.bases if agreed else ():
-            settled = store.get(
+            settled = review.row(
                 Consensus, form.paper, basis, checklist.name, checklist.version, item
             )
             if settled and settled.value and settled.seen == answers:
@@ -77,17 +80,22 @@ def _scoring(review: Review, form: Form) -> Scoring:
         values = {result.settled[item].value} if item in result.settled else set(answers.values())
         if len(values) > 1:
             result.disputed.append(item)
-        elif values:
+        elif values and (item in result.settled or item not in clashing):
             result.final[item] = str(values.pop())
     result.final.update(checklist.with_implied(result.final))
     result.disputed[:] = [item for item in result.disputed if item not in result.final]
     return result
 
 
+def _says_two_things(review: Review, row: Answer) -> bool:
+    """As one reviewer may in two copies. Then the item has no final answer until one is chosen."""
+    return len({version.value for version in review.differing(row) if version.value}) > 1
+
+
 def answer_row(review: Review, form: Form, reviewer: str, item: str) -> Answer:
     """The stored row, or a blank one."""
     key = (form.paper, reviewer, *form.key, item)
-    return review.store.get(Answer, *key) or Answer(*key)
+    return review.row(Answer, *key) or Answer(*key)
 
 
 def remarks(review: Review, form: Form, reviewer: str, item: str) -> Answer:
@@ -102,7 +110,7 @@ def remarks(review: Review, form: Form, reviewer: str, item: str) -> Answer:
 def quotes(review: Review, form: Form, reviewer: str, item: str | None = None) -> list[Quote]:
     found = [
         quote
-        for quote in review.store.of_paper(Quote, form.paper)
+        for quote in review.rows(Quote, form.paper)
         if (quote.reviewer, quote.checklist, quote.version) == (reviewer, *form.key[1:])
         and quote.basis in form.bases
         and item in (None, quote.item)
@@ -137,11 +145,14 @@ def progress_of(review: Review, paper: str, reviewer: str | None) -> tuple[int, 
 
 
 def is_blind(review: Review, paper: str) -> bool:
-    """Whether others' answers are hidden from the one at work. A third may see two finished."""
+    """Whether others' answers are hidden from the one at work.
+
+    They show once two have finished, except to someone who has begun and not finished.
+    """
     finished = finished_by(review, paper)
     if review.me is None or not set(finished) - {review.me}:
         return False
-    return not (len(finished) > 1 and all(finished.values()))
+    return sum(finished.values()) < 2 or not finished.get(review.me, True)
 
 
 def item_name(form: Form, item: str) -> str:

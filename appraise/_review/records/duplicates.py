@@ -1,95 +1,92 @@
-"""Which records are duplicates. A merge only points one record at another, so it can be undone."""
+"""Which records are one paper. Joining and parting them never touches the work on either."""
 
-from dataclasses import replace
+from itertools import product
 
 from appraise._errors import InputError
-from appraise._review.core import Review
-from appraise._review.records.papers import label
-from db._door import Answer, Attachment, Decision, Doubt, Duplicate, Fact, Paper
-
-_BORROWED = ("title", "year", "authors", "journal", "doi", "abstract")
-
-
-def _kept(review: Review) -> dict[str, str]:
-    def follow() -> dict[str, str]:
-        links = {row.paper: row.kept for row in review.store.all(Duplicate) if row.kept}
-        found = {}
-        for paper in links:
-            path = [paper]
-            while path[-1] in links and links[path[-1]] not in path:
-                path.append(links[path[-1]])
-            # Two merged copies of a review can point a pair at each other. The earlier one is kept.
-            loop = path[path.index(links[path[-1]]) :] if path[-1] in links else path[-1:]
-            if (root := min(loop, key=lambda p: review.paper(p).position)) != paper:
-                found[paper] = root
-        return found
-
-    return review.derived("kept", (Duplicate,), follow)
+from appraise._references.grouping import APART, SAME
+from appraise._review.core import PAPER_ROWS, Review
+from appraise._review.records.paper import Paper
+from appraise._review.records.papers import hold_together, judge, label
+from db._door import Judgement, Match, StoredRecord
 
 
 def kept_for(review: Review, paper: str) -> str | None:
     """The record that stands for this one, if it is a duplicate."""
-    return _kept(review).get(paper)
+    return kept if (kept := review.paper_of(paper)) != paper else None
 
 
 def duplicates_of(review: Review, paper: str) -> list[Paper]:
-    def group() -> dict[str, list[str]]:
-        groups: dict[str, list[str]] = {}
-        for duplicate, kept in _kept(review).items():
-            groups.setdefault(kept, []).append(duplicate)
-        return groups
-
-    return [review.paper(p) for p in review.derived("groups", (Duplicate,), group).get(paper, ())]
+    return [] if kept_for(review, paper) else review.papers_among(review.records_of(paper)[1:])
 
 
-def completed(review: Review, paper: Paper) -> Paper:
-    """The paper with its blanks, such as a missing abstract, filled from its duplicates."""
-    for other in duplicates_of(review, paper.id):
-        paper = replace(paper, **{n: getattr(other, n) for n in _BORROWED if not getattr(paper, n)})
-    return paper
+def count_duplicates(review: Review) -> int:
+    return sum(review.paper_of(paper.id) != paper.id for paper in review.papers())
 
 
-def work_on(review: Review, paper: str) -> tuple[int, ...]:
-    """Larger for the record on which more has been done."""
-    return tuple(
-        len(review.store.of_paper(kind, paper)) for kind in (Answer, Fact, Decision, Attachment)
-    )
+def why_joined(review: Review, record: str) -> str:
+    for other in review.records_of(record):
+        pair = sorted((record, other))
+        judgement, match = review.store.get(Judgement, *pair), review.store.get(Match, *pair, SAME)
+        if reason := judgement if judgement and judgement.same else match:
+            return reason.reason
+    return "The same as its other records"
 
 
 def open_doubts(review: Review) -> list[tuple[Paper, Paper, str]]:
-    """The pairs still to be judged, each once, as the records that now stand for them."""
-    pairs: dict[frozenset[str], Doubt] = {}
-    for doubt in sorted(review.store.all(Doubt), key=lambda doubt: doubt.different):
-        pairs[frozenset(kept_for(review, p) or p for p in (doubt.paper, doubt.other))] = doubt
-    found = []
-    for pair, doubt in pairs.items():
-        if len(pair) == 2 and not doubt.different:
-            first, second = sorted(map(review.paper, pair), key=lambda paper: paper.position)
-            found.append((first, second, doubt.reason))
-    return sorted(found, key=lambda doubt: (doubt[0].position, doubt[1].position))
+    """The pairs of papers still to be judged, each once."""
+
+    def papers_of(row: Match | Judgement) -> frozenset[str]:
+        live = (r for r in (row.first, row.second) if review.store.get(StoredRecord, r))
+        return frozenset(map(review.paper_of, live))
+
+    def find() -> list[tuple[Paper, Paper, str]]:
+        reasons = {}
+        for match in sorted(review.store.all(Match), key=lambda match: match.key):
+            if match.verdict != APART:
+                but = ", but it also matches another paper" if match.verdict == SAME else ""
+                reasons[papers_of(match)] = match.reason + but
+        for row in sorted(review.store.all(Judgement), key=lambda row: row.same):
+            if row.same:
+                reasons[papers_of(row)] = f"{row.reason}, but judged different in another copy"
+            else:
+                reasons.pop(papers_of(row), None)
+        found = []
+        for pair, reason in reasons.items():
+            if len(pair) == 2:
+                first, second = sorted(map(review.paper, pair), key=lambda paper: paper.position)
+                found.append((first, second, reason))
+        return sorted(found, key=lambda doubt: (doubt[0].position, doubt[1].position))
+
+    return review.derived("doubts", PAPER_ROWS, find)
 
 
 def merge_records(review: Review, first: str, second: str) -> None:
-    """The record with more work on it is kept, or else the earlier one."""
-    pair = {kept_for(review, paper) or paper for paper in (first, second)}
-    if len(pair) == 1:
+    """The paper then has the work done on both. Where that differs, a person must choose."""
+    ours, theirs = review.records_of(first), review.records_of(second)
+    if ours == theirs:
         raise InputError("These records are already merged.")
-    duplicate, kept = sorted(pair, key=lambda p: (work_on(review, p), -review.paper(p).position))
-    with review.change(f"Merged a duplicate into {label(review.paper(kept))}", kept) as change:
-        change.put(Duplicate(duplicate, kept, f"Judged the same by {review.who}"))
+    names = " and ".join(label(review.paper(records[0])) for records in (ours, theirs))
+    reason = f"Judged the same by {review.who}"
+    with review.change(f"Merged {names} as duplicates", ours[0]) as change:
+        for pair in product(ours, theirs):
+            if review.store.get(Judgement, *sorted(pair)) or pair == (ours[0], theirs[0]):
+                judge(change, *pair, True, reason)
+        hold_together(review, change, [*ours, *theirs])
 
 
 def mark_different(review: Review, first: str, second: str) -> None:
     with review.change("Judged two records to be different papers", first) as change:
-        change.put(Doubt(first, second, "Judged different", different=True))
+        for pair in product(review.records_of(first), review.records_of(second)):
+            judge(change, *pair, False, f"Judged different by {review.who}")
 
 
 def unmerge(review: Review, paper: str) -> None:
-    if (kept := kept_for(review, paper)) is None:
+    """The record leaves with the work that was done on it before it was joined."""
+    if kept_for(review, paper) is None:
         return
+    leaving = review.twins_of(paper)
+    staying = [record for record in review.records_of(paper) if record not in leaving]
     with review.change(f"Took {label(review.paper(paper))} out of a merge", paper) as change:
-        # Records that were merged through this one stay with the kept one.
-        for row in [row for row in review.store.all(Duplicate) if row.kept == paper]:
-            change.put(replace(row, kept=kept if row.paper != kept else None))
-        change.put(Duplicate(paper, None, ""))
-        change.put(Doubt(kept, paper, "Judged different", different=True))
+        for pair in product(leaving, staying):
+            judge(change, *pair, False, f"Judged different by {review.who}")
+        hold_together(review, change, staying)

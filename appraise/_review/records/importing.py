@@ -1,16 +1,16 @@
 """Importing references: planned apart from the review, which is slow, then applied as one step."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from appraise._errors import InputError
-from appraise._references.record import Record
 from appraise._review.core import Review
-from appraise._review.records.duplicates import kept_for
+from appraise._review.records.adding import NewRecords, matches_for, put_matches
+from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._text import plural, series, tidy
-from db._door import Doubt, Duplicate, Paper, new_id
+from db._door import Match, StoredRecord
 
 MOST_RECORDS = 200_000
 
@@ -25,94 +25,90 @@ class Skipped:
 @dataclass(frozen=True)
 class Plan:
     files: list[str]
-    papers: list[Paper]
-    merges: list[tuple[str, str, str]]
-    doubts: list[tuple[str, str, str]]
+    held: frozenset[str]
+    """The records against which it was made."""
+    records: list[StoredRecord]
+    matches: list[Match]
+    already: int
     skipped: list[Skipped]
     notes: list[str]
 
+
+@dataclass(frozen=True)
+class Imported:
+    added: int
+    duplicates: int
+    doubtful: int
+    already: int
+    """Records that the review held from the same source, and that are not counted again."""
+    skipped: list[Skipped]
+    warnings: list[str]
+
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "added": len(self.papers),
-            "duplicates": len(self.merges),
-            "doubtful": len(self.doubts),
-            "skipped": [asdict(entry) for entry in self.skipped],
-            "warnings": self.notes,
-        }
+        return asdict(self)
 
     def sentences(self) -> list[str]:
-        first = (
-            f"Read {plural(len(self.papers), 'record')}, and merged "
-            f"{plural(len(self.merges), 'duplicate')}."
-        )
-        doubts = (
-            [f"{plural(len(self.doubts), 'doubtful pair')} for you to judge."]
-            if self.doubts
-            else []
-        )
-        skipped = [f"Skipped {s.position} of “{s.file}”: {s.reason}." for s in self.skipped]
-        return [first, *doubts, *skipped, *self.notes]
+        lines = [
+            f"Read {plural(self.added + self.already, 'record')}, and merged "
+            f"{plural(self.duplicates, 'duplicate')}."
+        ]
+        if self.doubtful:
+            lines.append(f"{plural(self.doubtful, 'doubtful pair')} for you to judge.")
+        lines += [f"Skipped {s.position} of “{s.file}”: {s.reason}." for s in self.skipped]
+        return lines + self.warnings
+
+
+def _held(review: Review) -> frozenset[str]:
+    return frozenset(record.id for record in review.store.all(StoredRecord))
 
 
 def plan_import(
     review_path: Path, paths: Sequence[Path], source: str, progress: Callable[[float, str], None]
 ) -> Plan:
     """Only reads the review, so it can run in another process."""
-    from appraise._references.deduplication import Link, find_duplicates
     from appraise._references.reading import read_references
 
     with Review(review_path, writable=False) as review:
-        known, position = review.papers(), review.next_position()
-        standing_for = [kept_for(review, paper.id) or paper.id for paper in known]
-    papers: list[Paper] = []
-    skipped, notes = [], []
+        new, held = NewRecords(review), _held(review)
+    skipped, notes, already = [], [], 0
     for done, path in enumerate(paths):
         progress(0.5 * done / len(paths), f"Reading {path.name}")
-        read = read_references(path)
-        for record in read.records:
-            origin = tidy(source) or read.source or tidy(path.stem)
-            papers.append(Paper(new_id(), position + len(papers), source=origin, **asdict(record)))
-        skipped += [
-            Skipped(file=(path.name), position=(where), reason=(why)) for where, why in read.skipped
-        ]
+        read, origin = read_references(path), tidy(source)
+        origin = origin or read.source or tidy(path.stem)
+        if again := new.found(read.records, origin):
+            already += again
+            notes.append(
+                f"{plural(again, 'record')} of “{path.name}” had come from {origin} before, and "
+                "so counted once."
+            )
+        skipped += [Skipped(path.name, where, why) for where, why in read.skipped]
         notes += read.notes
-        if len(known) + len(papers) > MOST_RECORDS:
+        if len(held) + len(new.records) > MOST_RECORDS:
             raise InputError(
                 f"With “{path.name}” the review would pass the limit of {MOST_RECORDS:,} records."
             )
     progress(0.5, "Looking for duplicates")
-    everything = [*known, *papers]
-    index = {paper.id: place for place, paper in enumerate(known)}
-    records = [
-        Record(**{f.name: getattr(paper, f.name) for f in fields(Record)}) for paper in everything
-    ]
-    merges, doubts = find_duplicates(records, [index[paper] for paper in standing_for])
-
-    if known and papers and len(merges) == len(papers):
-        notes.append(
-            "Every record was in the review already. If you imported this search before, undo this "
-            "import, or the flow diagram will count it twice."
-        )
-
-    def named(links: list[Link]) -> list[tuple[str, str, str]]:
-        return [
-            (everything[later].id, everything[earlier].id, why) for later, earlier, why in links
-        ]
-
-    return Plan([path.name for path in paths], papers, named(merges), named(doubts), skipped, notes)
+    matches = matches_for(review, new.records) if new.records else []
+    return Plan([path.name for path in paths], held, new.records, matches, already, skipped, notes)
 
 
-def apply_import(review: Review, plan: Plan) -> None:
-    if plan.papers and plan.papers[0].position != review.next_position():
+def apply_import(review: Review, plan: Plan) -> Imported:
+    if plan.held != _held(review):
         raise InputError(
             "The review's papers changed while the files were being read. Import them again."
         )
-    with review.change(
-        f"Imported {plural(len(plan.papers), 'record')} from {series(plan.files, 3)}"
-    ) as change:
-        for paper in plan.papers:
-            change.put(paper)
-        for duplicate, kept, reason in plan.merges:
-            change.put(Duplicate(duplicate, review.paper(kept).id, reason))
-        for later, earlier, reason in plan.doubts:
-            change.put(Doubt(review.paper(earlier).id, later, reason))
+    duplicates, doubts = count_duplicates(review), len(open_doubts(review))
+    had_records, notes = bool(review.papers()), list(plan.notes)
+    what = f"Imported {plural(len(plan.records), 'record')} from {series(plan.files, 3)}"
+    with review.change(what) as change:
+        for record in plan.records:
+            change.put(record)
+        put_matches(change, plan.matches)
+    duplicates = count_duplicates(review) - duplicates
+    if had_records and 0 < len(plan.records) == duplicates:
+        notes.append(
+            "Every record was in the review already. If you imported this search before under "
+            "another database's name, undo this import, or the flow diagram will count it twice."
+        )
+    doubts = max(len(open_doubts(review)) - doubts, 0)
+    return Imported(len(plan.records), duplicates, doubts, plan.already, plan.skipped, notes)

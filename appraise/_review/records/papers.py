@@ -1,7 +1,7 @@
 """Adding, editing and finding papers, their trials and their PDFs."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from operator import attrgetter
@@ -9,21 +9,27 @@ from pathlib import Path
 from typing import Any
 
 from appraise._errors import InputError
-from appraise._files import read_bytes
-from appraise._references.record import FIRST_YEAR, LAST_YEAR, find_doi, surnames
-from appraise._review.core import Review
+from appraise._files import read_bytes, require_file
+from appraise._references.record import FIRST_YEAR, LAST_YEAR, Record, find_doi, surnames
+from appraise._review.core import PAPER_ROWS, Review
+from appraise._review.records.adding import NewRecords, put_records
+from appraise._review.records.paper import Paper, shown
+from appraise._review.records.work import differing
 from appraise._text import plural, shortened, simplified, tidy, unaccented
 from db._door import (
     KINDS,
     Attachment,
     Change,
-    Doubt,
-    Duplicate,
+    Correction,
+    Document,
     Fact,
+    Judgement,
     Membership,
-    Paper,
+    Row,
     Trial,
-    new_id,
+    named_id,
+    succeeding,
+    with_rivals,
 )
 
 MOST_PDF_MEGABYTES = 200
@@ -80,32 +86,73 @@ def _cleaned(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def add_paper(review: Review, fields: Mapping[str, Any], included: bool = True) -> str:
-    paper = Paper(new_id(), review.next_position(), **_cleaned({"title": "", **fields}))
-    with review.change(f"Added {label(paper)}", paper.id) as change:
-        change.put(paper)
+    """Returns the paper, which is one that the review held if this is surely its duplicate."""
+    values = _cleaned({"title": "", **fields})
+    source = values.pop("source", "")
+    record = NewRecords(review).typed(Record(**values), source)
+    with review.change(f"Added {label(shown(record, 0, {}))}", record.id) as change:
+        put_records(review, change, [record])
         if included:
-            change.put(Fact(paper.id, INCLUDED_DIRECTLY, True))
-    return paper.id
+            put_fact(review, change, record.id, INCLUDED_DIRECTLY, True)
+    return review.paper_of(record.id)
 
 
 def edit_paper(review: Review, paper: str, fields: Mapping[str, Any]) -> None:
-    edited = replace(review.paper(paper), **_cleaned(fields))
-    with review.change(f"Edited the details of {label(edited)}", paper) as change:
-        change.put(edited)
+    """The record stays as it was read, and what differs is kept as corrections."""
+    was, values = review.paper(paper), _cleaned(fields)
+    with review.change(f"Edited the details of {label(replace(was, **values))}", paper) as change:
+        for name, value in values.items():
+            if value != getattr(was, name):
+                change.put(Correction(was.id, name, str(value or "")))
+
+
+def judge(change: Change, first: str, second: str, same: bool, reason: str) -> None:
+    change.put(Judgement(min(first, second), max(first, second), same, reason))
+
+
+def hold_together(review: Review, change: Change, records: Sequence[str]) -> None:
+    """Some of a paper's records may have been joined only through one that has now left."""
+    for record in records[1:]:
+        if review.paper_of(record) != review.paper_of(records[0]):
+            judge(change, records[0], record, True, f"Kept together by {review.who}")
 
 
 def delete_papers(review: Review, papers: Sequence[str]) -> None:
-    store, gone = review.store, set(papers)
-    with review.change(f"Deleted {plural(len(gone), 'paper')}") as change:
-        for duplicate in [row for row in store.all(Duplicate) if row.kept and row.kept in gone]:
-            change.delete(duplicate)
-        for doubt in [row for row in store.all(Doubt) if row.other in gone]:
-            change.delete(doubt)
-        for paper in gone:
-            for kind in (kind for kind in KINDS.values() if "paper" in kind.references):
-                for row in list(store.of_paper(kind, paper)):
-                    change.delete(row)
-            change.delete(review.paper(paper))
+    """A paper goes with its duplicates. A duplicate goes alone, and leaves its work behind."""
+    gone: set[str] = set()
+    for paper in papers:
+        is_duplicate = review.paper_of(paper) != paper
+        gone.update(review.twins_of(paper) if is_duplicate else review.records_of(paper))
+    groups = {review.paper_of(record): review.records_of(record) for record in gone}
+    staying = {p: [r for r in records if r not in gone] for p, records in groups.items()}
+    kinds = [kind for kind in KINDS.values() if "paper" in kind.references]
+    with review.change(f"Deleted {plural(len(set(papers)), 'paper')}") as change:
+        heirs = [
+            row
+            for paper in filter(staying.__getitem__, staying)
+            for kind in kinds
+            for row in _left_behind(review, kind, paper, gone)
+        ]
+        for record in gone:
+            for row in [row for kind in kinds for row in review.store.filed_under(kind, record)]:
+                change.delete(row)
+            change.delete(review.record(record))
+        for row in heirs:
+            change.adopt(row)
+        for records in staying.values():
+            hold_together(review, change, records)
+
+
+def _left_behind(review: Review, kind: type[Row], paper: str, gone: set[str]) -> Iterator[Row]:
+    """The paper's rows that rest on records about to go, filed under the paper's own instead."""
+    for versions in review.slots(kind, paper).values():
+        if any(getattr(version, "paper", "") in gone for version in versions):
+            if isinstance(versions[0], Correction) and versions[0].field == "source":
+                continue
+            changes: dict[str, Any] = {"paper": paper}
+            moved = [replace(v, **changes) for v in differing(versions) or versions[:1]]
+            old = review.store.stored(kind, moved[0].key)
+            yield with_rivals([succeeding(version, old) for version in moved])
 
 
 def find_paper(review: Review, wanted: str) -> Paper:
@@ -137,14 +184,14 @@ def search_papers(review: Review, words: str) -> list[Paper]:
         fields = attrgetter("title", "authors", "year", "journal", "doi", "abstract")
         return [unaccented(" ".join(map(str, filter(None, fields(p))))) for p in review.papers()]
 
-    found = list(zip(review.papers(), review.derived("details", (Paper,), details), strict=True))
+    found = list(zip(review.papers(), review.derived("details", PAPER_ROWS, details), strict=True))
     for word in unaccented(words).split():
         found = [pair for pair in found if word in pair[1]]
     return [paper for paper, _ in found]
 
 
 def fact(review: Review, paper: str, name: str) -> Any:
-    row = review.store.get(Fact, paper, name)
+    row = review.row(Fact, paper, name)
     return None if row is None else row.value
 
 
@@ -154,22 +201,23 @@ def put_fact(review: Review, change: Change, paper: str, name: str, value: Any) 
 
 
 def trial_of(review: Review, paper: str) -> Trial | None:
-    member = review.store.get(Membership, paper)
+    member = review.row(Membership, paper)
     return review.store.get(Trial, member.trial) if member else None
 
 
 def is_companion(review: Review, paper: str) -> bool:
-    member = review.store.get(Membership, paper)
+    member = review.row(Membership, paper)
     return member is not None and member.companion
 
 
 def others_of_trial(review: Review, paper: str) -> list[Paper]:
     if (trial := trial_of(review, paper)) is None:
         return []
-    members = (
-        m.paper for m in review.store.all(Membership) if m.trial == trial.id and m.paper != paper
-    )
-    return sorted(map(review.paper, members), key=lambda other: other.position)
+    members = {
+        review.paper_of(m.paper) for m in review.store.all(Membership) if m.trial == trial.id
+    }
+    others = (p for p in members - {review.paper_of(paper)} if trial_of(review, p) == trial)
+    return sorted(map(review.paper, others), key=lambda other: other.position)
 
 
 def count_trials(review: Review, papers: Iterable[Paper]) -> int:
@@ -189,29 +237,42 @@ def set_trial(review: Review, papers: Sequence[str], name: str, companion: bool)
             (t for t in review.store.all(Trial) if t.name.casefold() == name.casefold()), None
         )
         if name and trial is None:
-            change.put(trial := Trial(new_id(), name))
+            change.put(trial := Trial(named_id("trial", name.casefold()), name))
         for paper in papers:
-            if trial or review.store.get(Membership, paper):
+            if trial or review.row(Membership, paper):
                 change.put(Membership(paper, trial.id if trial else None, companion))
 
 
 def pdf_of(review: Review, paper: str) -> Attachment | None:
-    attachment = review.store.get(Attachment, paper)
+    attachment = review.row(Attachment, paper, "")
     return attachment if attachment and attachment.document else None
 
 
-def read_pdf(path: Path) -> bytes:
-    content = read_bytes(path, MOST_PDF_MEGABYTES)
-    if b"%PDF-" not in content[:1024]:
+def _require_pdf(path: Path, start: bytes) -> None:
+    if b"%PDF-" not in start[:1024]:
         raise InputError(f"“{path.name}” is not a PDF. It may be a web page saved under that name.")
+
+
+def read_pdf(path: Path) -> bytes:
+    _require_pdf(path, content := read_bytes(path, MOST_PDF_MEGABYTES))
     return content
+
+
+def _document(path: Path) -> Document:
+    require_file(path, MOST_PDF_MEGABYTES)
+    try:
+        with path.open("rb") as file:
+            _require_pdf(path, file.read(1024))
+        return Document.of_file(path)
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be read: {error.strerror}.") from error
 
 
 def attach_pdfs(review: Review, files: Mapping[str, Path]) -> None:
     """One file for each paper, in one step."""
     with review.change(f"Attached {plural(len(files), 'PDF')}") as change:
         for paper, path in files.items():
-            change.put(Attachment(paper, change.add_document(read_pdf(path)), tidy(path.name)))
+            change.put(Attachment(paper, change.add_document(_document(path)), tidy(path.name)))
             change.log(f"Attached {tidy(path.name)}", paper)
 
 

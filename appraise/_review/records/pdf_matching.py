@@ -9,7 +9,7 @@ from pathlib import Path
 
 from appraise._errors import InputError
 from appraise._review.core import Review
-from appraise._review.records.duplicates import completed, kept_for
+from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import pdf_of, read_pdf
 from appraise._text import plural, simplified
 
@@ -62,7 +62,7 @@ def match_pdfs(
 ) -> Matches:
     """`places` are PDFs or folders of them. A file that could be two papers is left alone."""
     with Review(review_path, writable=False) as review:
-        papers = [completed(review, p) for p in review.papers() if not kept_for(review, p.id)]
+        papers = [p for p in review.papers() if not kept_for(review, p.id)]
         sought = [
             _Sought(p.id, p.doi.lower(), _letters(p.title), bool(pdf_of(review, p.id)))
             for p in papers

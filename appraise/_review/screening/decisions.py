@@ -5,11 +5,13 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from appraise._errors import InputError
-from appraise._review.core import Review
+from appraise._review.core import PAPER_ROWS, Review
+from appraise._review.records.assignments import is_for
 from appraise._review.records.duplicates import kept_for
+from appraise._review.records.paper import Paper
 from appraise._review.records.papers import INCLUDED_DIRECTLY, fact, is_companion, put_fact
 from appraise._text import plural, tidy
-from db._door import Decision, Duplicate, Fact, Membership, Paper, Ruling, Setting
+from db._door import Decision, Fact, Membership, Ruling, Setting
 
 ABSTRACT, FULL_TEXT = "abstract", "full-text"
 STAGES = {ABSTRACT: "title and abstract", FULL_TEXT: "full text"}
@@ -60,30 +62,32 @@ def exclusion_reasons(review: Review) -> list[str]:
     ]
 
 
+def all_decisions(review: Review, paper: str, stage: str) -> list[tuple[str, Verdict]]:
+    """By reviewer. One has two if they decided otherwise in another copy, or on a duplicate."""
+    return [
+        (version.reviewer, Verdict(version.value, version.reason))
+        for row in review.rows(Decision, paper)
+        if row.stage == stage
+        for version in review.differing(row)
+    ]
+
+
 def decisions(review: Review, paper: str, stage: str) -> dict[str, Verdict]:
-    rows = review.store.of_paper(Decision, paper)
-    return {
-        row.reviewer: Verdict(row.value, row.reason)
-        for row in rows
-        if row.stage == stage and row.value
-    }
+    return dict(reversed(all_decisions(review, paper, stage)))
 
 
-def _snapshot(review: Review, paper: str, stage: str) -> dict[str, str]:
-    return {reviewer: str(verdict) for reviewer, verdict in decisions(review, paper, stage).items()}
+def _snapshot(given: list[tuple[str, Verdict]]) -> dict[str, str]:
+    return {r: " or ".join(sorted(str(v) for who, v in given if who == r)) for r, _ in given}
 
 
 def verdict(review: Review, paper: str, stage: str) -> Verdict:
     """Two reasons for one exclusion are a conflict too, since the flow diagram needs one."""
-    given = decisions(review, paper, stage)
-    ruling = review.store.get(Ruling, paper, stage)
-    if ruling and ruling.seen == _snapshot(review, paper, stage):
+    given, ruling = all_decisions(review, paper, stage), review.row(Ruling, paper, stage)
+    if ruling and ruling.seen == _snapshot(given):
         return Verdict(ruling.value, ruling.reason)
-    if len(set(given.values())) > 1:
+    if len({verdict for _, verdict in given}) > 1:
         return Verdict(_CONFLICT)
-    return (
-        next(iter(given.values())) if len(given) >= review.setting("screeners") else Verdict(None)
-    )
+    return given[0][1] if len(given) >= review.setting("screeners") else Verdict(None)
 
 
 def status(review: Review, paper: str) -> Status:
@@ -111,13 +115,14 @@ def to_appraise(review: Review) -> list[Paper]:
     def find() -> list[Paper]:
         return [p for p in with_status(review, Status.INCLUDED) if not is_companion(review, p.id)]
 
-    sources = (Paper, Fact, Decision, Ruling, Duplicate, Membership, Setting)
+    sources = (*PAPER_ROWS, Fact, Decision, Ruling, Membership, Setting)
     return list(review.derived("to appraise", sources, find))
 
 
 def waiting_for_me(review: Review, stage: str) -> list[Paper]:
     waiting = with_status(review, Status.TO_SCREEN if stage == ABSTRACT else Status.TO_READ)
-    return [paper for paper in waiting if review.me not in decisions(review, paper.id, stage)]
+    mine = (paper for paper in waiting if is_for(review, paper.id, review.me))
+    return [paper for paper in mine if review.me not in decisions(review, paper.id, stage)]
 
 
 def _checked(stage: str, value: str | None, reason: str) -> Verdict:
@@ -137,7 +142,14 @@ def settle_screening(review: Review, paper: str, stage: str, value: str, reason:
     given = _checked(stage, value, reason)
     with review.change(f"Settled the conflict on the {STAGES[stage]}. {given}", paper) as change:
         change.put(
-            Ruling(paper, stage, value, given.reason, review.me, _snapshot(review, paper, stage))
+            Ruling(
+                paper,
+                stage,
+                value,
+                given.reason,
+                review.me,
+                _snapshot(all_decisions(review, paper, stage)),
+            )
         )
 
 

@@ -1,94 +1,48 @@
-"""Taking in a co-reviewer's copy. Nothing is ever deleted or overwritten unseen.
+"""Taking in a co-reviewer's copy: the union of both, then the same search as after an import.
 
-Each row lists the versions that it has had. Theirs replaces ours only if it descends from ours; if
-neither descends from the other, ours stays and theirs is kept beside it as a conflict.
+Whatever the order of merges, every copy ends with the same rows, and all else follows from those.
 """
 
-import json
-from collections import Counter
-from dataclasses import dataclass, field, fields, replace
+import io
+from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
+from operator import attrgetter
 from pathlib import Path
-from typing import Any
-from uuid import NAMESPACE_OID, uuid5
+from typing import IO, Any
 
 from appraise._errors import InputError
 from appraise._review.appraisal.answering import keep_standing, standing_consensus
 from appraise._review.core import COPY_FOR, Review
-from appraise._review.records.duplicates import kept_for
-from appraise._review.sharing.matching import ALIAS, Identifiers, match_identifiers
-from appraise._text import plural, series
+from appraise._review.records.adding import put_matches, search
+from appraise._review.sharing.differences import Before, Merged, what_changed
+from appraise._review.sharing.wording import named
+from appraise._text import plural
 from db._door import (
+    BOOKKEEPING,
     KINDS,
     Answer,
-    Attachment,
     Change,
-    Conflict,
-    Doubt,
-    Duplicate,
-    Fact,
-    Paper,
+    Document,
     Reviewer,
     Row,
     Setting,
     StoredChecklist,
+    StoredRecord,
     Trial,
+    joined,
+    marks,
+    succeeding,
+    versions_of,
+    with_rivals,
 )
 
-_NOUNS = {
-    "paper": ("paper", ""),
-    "reviewer": ("reviewer", ""),
-    "checklist": ("checklist", ""),
-    "decision": ("screening decision", ""),
-    "ruling": ("settled screening conflict", ""),
-    "answer": ("answer", ""),
-    "quote": ("quote", ""),
-    "consensus": ("consensus answer", ""),
-    "attachment": ("PDF", ""),
-    "analysis": ("saved analysis", "saved analyses"),
-}
-
-
-@dataclass
-class Merged:
-    added: Counter[str] = field(default_factory=Counter)
-    updated: Counter[str] = field(default_factory=Counter)
-    conflicts: int = 0
-    notes: list[str] = field(default_factory=list)
-
-    @property
-    def changes(self) -> bool:
-        return bool(self.added or self.updated or self.conflicts)
-
-    def sentences(self) -> list[str]:
-        def named(counts: Counter[str]) -> str:
-            other = sum(count for kind, count in counts.items() if kind not in _NOUNS)
-            parts = [plural(counts[kind], *nouns) for kind, nouns in _NOUNS.items() if counts[kind]]
-            return series([*parts, *([plural(other, "other detail")] if other else [])], 20)
-
-        lines = [
-            f"{word}: {named(counts)}."
-            for word, counts in (("New", self.added), ("Updated", self.updated))
-            if counts
-        ]
-        if self.conflicts:
-            lines.append(
-                f"Changed in both copies: {self.conflicts:,}. Both values are kept, for you to "
-                "choose under Consensus."
-            )
-        return (lines or ["That copy holds nothing new."]) + self.notes
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "added": dict(self.added),
-            "updated": dict(self.updated),
-            "conflicts": self.conflicts,
-            "warnings": self.notes,
-        }
+_WORK = [kind for kind in KINDS.values() if "paper" in kind.references]
 
 
 def merge(review: Review, other: Path, preview: bool = False) -> Merged:
     with Review(other, writable=False) as theirs, review.change(f"Merged {other.name}") as change:
+        change.is_merge = True
         merged = _Merge(review, theirs, change).run()
         if preview:
             change.abandon()
@@ -98,157 +52,185 @@ def merge(review: Review, other: Path, preview: bool = False) -> Merged:
 class _Merge:
     def __init__(self, mine: Review, theirs: Review, change: Change) -> None:
         self._mine, self._theirs, self._change = mine, theirs, change
-        self._ids: Identifiers = match_identifiers(mine, theirs)
-        self._position = mine.next_position()
-        self._worked_on: set[str] = set()
-        self._result = Merged()
+        self._notes: list[str] = []
+        trials = {trial.name.casefold(): trial.id for trial in mine.store.all(Trial)}
+        # Reviews begun apart in format 1 gave one name two identifiers.
+        self._ids = {
+            "reviewer": {r.id: mine.reviewer_named(r.name) or r.id for r in theirs.reviewers()},
+            "trial": {t.id: trials.get(t.name.casefold(), t.id) for t in theirs.store.all(Trial)},
+        }
+        self._translates = any(a != b for ids in self._ids.values() for a, b in ids.items())
 
     def run(self) -> Merged:
-        mine, theirs = self._mine, self._theirs
-        standing = [row.key for row in standing_consensus(mine)]
-        standing += [self._translated(row).key for row in standing_consensus(theirs)]
-        for paper in theirs.papers():
-            self._take_paper(paper)
-        for kind in (kind for kind in KINDS.values() if kind not in (Paper, Conflict)):
-            for row in theirs.store.all(kind):
-                self._take(self._translated(row))
-        for conflict in theirs.store.all(Conflict):
-            if not conflict.resolved:
-                self._take(self._translated(KINDS[conflict.kind](**conflict.theirs)))
-        if self._result.changes:
-            keep_standing(mine, self._change, standing)
-            papers, reviewers = self._ids["paper"], self._ids["reviewer"]
-            self._change.entries += [
-                {
-                    **e,
-                    "paper": papers.get(e["paper"], e["paper"]),
-                    "owner": reviewers.get(e["owner"], e["owner"]),
-                }
-                for e in theirs.store.history()
-            ]
-        if hidden := sum(kept_for(mine, paper) is not None for paper in self._worked_on):
-            self._result.notes.append(
-                f"Answers came for {plural(hidden, 'record')} that is merged as a duplicate. They "
-                "are kept, but count only if the record is unmerged."
+        mine, theirs, change = self._mine, self._theirs, self._change
+        self._compare_checklists()
+        before, groups = Before.of(mine), mine.groups()
+        held = [{r.id for r in review.store.all(StoredRecord)} for review in (mine, theirs)]
+        standing = [row.key for review in (mine, theirs) for row in standing_consensus(review)]
+        known = {reviewer.id for reviewer in mine.reviewers()}
+        for row in theirs.store.everything():
+            self._take(self._translated(row))
+        self._revive_records(held[0], groups)
+        self._revive_names()
+        self._search(*held)
+        keep_standing(mine, change, standing)
+        mended = self._bring_documents()
+        merged = what_changed(mine, before, change)
+        self._notes += [
+            f"“{r.name}” is a reviewer new to this file."
+            for r in mine.reviewers()
+            if r.id not in known
+        ]
+        merged.notes, merged.mended = self._notes, mended
+        reviewers = self._ids["reviewer"]
+        for entry in theirs.store.history():
+            change.entries.append(
+                {**entry, "owner": reviewers.get(entry["owner"] or "", entry["owner"])}
             )
-        return self._result
+        return merged
 
-    def _translated(self, row: Any) -> Any:
-        """The row with our identifiers in place of theirs."""
-        targets = row.references | ({"id": row.table.name} if row.table.name in self._ids else {})
-        changes: dict[str, Any] = {
-            column: self._ids[target].get(value, value)
-            for column, target in targets.items()
-            if target in self._ids and (value := getattr(row, column)) is not None
-        }
-        if hasattr(row, "seen"):
-            changes["seen"] = {
-                self._ids["reviewer"].get(r, r): value for r, value in row.seen.items()
+    def _compare_checklists(self) -> None:
+        for checklist, active in self._theirs.stored_checklists():
+            own = self._mine.checklist(checklist.name, checklist.version)
+            if own is not None and own != checklist:
+                raise InputError(
+                    f"The two reviews hold different checklists, both called “{checklist.name}” "
+                    f"version {checklist.version}, so their answers cannot be compared. Nothing "
+                    "was merged."
+                )
+            in_use = self._mine.checklist(checklist.name)
+            if active and in_use and in_use.version != checklist.version:
+                self._notes.append(
+                    f"They use version {checklist.version} of “{checklist.name}” and you use "
+                    f"{in_use.version}. The one chosen later will be in use. Answers are kept "
+                    "under their own version, and show when that one is in use."
+                )
+
+    def _translated(self, row: Row) -> Row:
+        """With this copy's identifiers for reviewers and trials."""
+        if not self._translates:
+            return row
+        targets = row.references | {"id": row.table.name}
+        versions = []
+        for version in versions_of(row):
+            changes: dict[str, Any] = {
+                column: self._ids[target].get(value, value)
+                for column, target in targets.items()
+                if target in self._ids and (value := getattr(version, column)) is not None
             }
-        return (
-            replace(row, **changes)
-            if any(getattr(row, c) != v for c, v in changes.items())
-            else row
-        )
-
-    def _take_paper(self, paper: Paper) -> None:
-        own = self._mine.store.get(Paper, self._ids["paper"][paper.id])
-        if own is None or own.id == paper.id:
-            self._take(paper)
-            return
-        # Two databases' records of one paper differ in small ways, which are not edits.
-        blanks = {
-            f.name: getattr(paper, f.name)
-            for f in fields(Paper)
-            if not getattr(own, f.name) and f.name != "source"
-        }
-        if (filled := replace(own, **blanks)) != own:
-            self._change.put(filled)
-            self._result.updated["paper"] += 1
-        if self._mine.store.get(Fact, own.id, ALIAS + paper.id) is None:
-            self._change.put(Fact(own.id, ALIAS + paper.id, True))
-            self._result.added["fact"] += 1
+            if seen := getattr(version, "seen", None):
+                changes["seen"] = {self._ids["reviewer"].get(r, r): v for r, v in seen.items()}
+            versions.append(replace(version, **changes))
+        return with_rivals(versions)
 
     def _take(self, row: Row) -> None:
-        own = self._mine.store.get(type(row), *row.key)
-        if isinstance(row, Paper):
-            row = replace(row, position=own.position if isinstance(own, Paper) else self._position)
-            self._position += own is None
-        if isinstance(row, StoredChecklist):
-            self._take_checklist(row, own)
-        elif _refers_to_itself(row) or (isinstance(row, Setting) and row.name == COPY_FOR):
+        own = self._mine.store.stored(type(row), row.key)
+        if isinstance(row, Setting) and self._stays_here(row, own):
             return
-        elif own is None:
-            self._adopt(row, self._result.added)
-        elif (last := row.versions.split()[-1]) not in own.versions.split():
-            if own.versions.split()[-1] in row.versions.split():
-                self._adopt(row, self._result.updated)
-            elif _differs(own, row):
-                self._keep_both(row, last)
-
-    def _adopt(self, row: Row, counts: Counter[str]) -> None:
-        self._change.adopt(row)
-        self._bring_document(row)
-        counts[row.table.name] += 1
-        if isinstance(row, Reviewer):
-            self._result.notes.append(f"“{row.name}” is a reviewer new to this file.")
-        if isinstance(row, Answer):
-            self._worked_on.add(row.paper)
-
-    def _bring_document(self, row: Row) -> None:
-        if isinstance(row, Attachment) and row.document:
-            self._change.documents[row.document] = partial(
-                self._theirs.store.document, row.document
-            )
-
-    def _keep_both(self, row: Row, version: str) -> None:
-        identifier = str(uuid5(NAMESPACE_OID, json.dumps([row.table.name, row.key, version])))
-        if self._mine.store.get(Conflict, identifier) is None:
-            paper = row.id if isinstance(row, Paper) else getattr(row, "paper", None)
-            self._change.put(
-                Conflict(identifier, paper, row.table.name, row.values(), self._theirs.path.name)
-            )
-            self._bring_document(row)
-            self._result.conflicts += 1
-
-    def _take_checklist(self, row: StoredChecklist, own: Row | None) -> None:
-        in_use = self._mine.checklist(row.name)
-        if row.active and in_use and in_use.version != row.version:
-            self._result.notes.append(
-                f"They use version {row.version} of “{row.name}” and you use {in_use.version}. "
-                "Their answers are kept under their version, and show when that one is in use."
-            )
         if own is None:
-            self._adopt(replace(row, active=row.active and in_use is None), self._result.added)
-        elif self._mine.checklist(*row.key) != self._theirs.checklist(*row.key):
-            raise InputError(
-                f"The two reviews hold different checklists, both called “{row.name}” version "
-                f"{row.version}, so their answers cannot be compared. Nothing was merged."
+            self._change.adopt(row)
+        elif not _identical(own, row) and not _identical(own, both := joined([own, row])):
+            self._change.adopt(both)
+
+    def _stays_here(self, row: Setting, own: Row | None) -> bool:
+        """Whom a copy was sent to; and the title that a review begun apart was given."""
+        begun_apart = own is not None and not marks(own) & marks(row)
+        return row.name == COPY_FOR or (row.name == "title" and begun_apart)
+
+    def _revive_records(self, held: set[str], groups: dict[str, list[str]]) -> None:
+        """A paper that one copy deleted comes back whole, if the other has since worked on it."""
+        store = self._mine.store
+        worked_on = [
+            record.id
+            for record in store.with_gone(StoredRecord)
+            if record.gone and any(store.filed_under(kind, record.id) for kind in _WORK)
+        ]
+        for record in worked_on:
+            if store.get(StoredRecord, record):
+                continue
+            is_mine = record in held
+            group = groups.get(record, [record]) if is_mine else self._theirs.records_of(record)
+            gone = {other for other in group if store.get(StoredRecord, other) is None}
+            for row in self._rows_as_they_were(gone, is_mine):
+                if store.get(type(row), *row.key) is None:
+                    old = store.stored(type(row), row.key)
+                    self._change.adopt(
+                        with_rivals([succeeding(v, v, old) for v in versions_of(row)])
+                    )
+            self._notes.append(
+                f"{named(self._mine, record)} was deleted in one copy but worked on in the other, "
+                "so it is kept."
             )
 
+    def _rows_as_they_were(self, records: set[str], is_mine: bool) -> list[Row]:
+        if is_mine:
+            return [
+                row
+                for row in self._change.before.values()
+                if row and not row.gone and _record_of(row) in records
+            ]
+        rows: list[Row] = [self._theirs.record(record) for record in records]
+        rows += [
+            row
+            for r in records
+            for kind in _WORK
+            for row in self._theirs.store.filed_under(kind, r)
+        ]
+        return [self._translated(row) for row in rows]
 
-def _refers_to_itself(row: Row) -> bool:
-    if isinstance(row, Fact):
-        return row.name == ALIAS + row.paper
-    return (isinstance(row, Duplicate) and row.kept == row.paper) or (
-        isinstance(row, Doubt) and row.other == row.paper
-    )
+    def _revive_names(self) -> None:
+        """A reviewer, trial or checklist whose adding was undone stays if it has been used."""
+        store = self._mine.store
+        kinds = Reviewer, Trial, StoredChecklist
+        gone = {
+            (row.table.name, *row.key): row for k in kinds for row in store.with_gone(k) if row.gone
+        }
+        for row in [row for kind in _WORK for row in store.all(kind)] if gone else ():
+            used: list[tuple[str, ...]] = [
+                (table, getattr(row, column)) for column, table in row.references.items()
+            ]
+            if isinstance(row, Answer):
+                used.append(("checklist", row.checklist, row.version))
+            for place in used:
+                if place in gone:
+                    self._change.put(gone.pop(place))
+
+    def _search(self, mine: set[str], theirs: set[str]) -> None:
+        """Each copy has compared its own records, so only pairs across them are left."""
+        records = list(self._mine.store.all(StoredRecord))
+        live = {record.id for record in records}
+        if live - mine and live - theirs:
+            matches = search(self._mine, records, lambda r: (r in mine) + 2 * (r in theirs))
+            put_matches(self._change, matches)
+
+    def _bring_documents(self) -> int:
+        """One that is damaged in their copy holds nothing up. Returns how many of ours it mends."""
+        mine, theirs, mended, damaged = self._mine.store, self._theirs.store, 0, 0
+        held = mine.documents_held()
+        for digest in mine.documents_in_use() - held.keys() | {d for d in held if not held[d]}:
+            if theirs.document_if_whole(digest) is not None:
+                self._change.add_document(
+                    Document(digest, partial(_opened, theirs.document, digest))
+                )
+                mended += digest in held
+            elif digest not in held:
+                self._change.add_document(Document(digest, io.BytesIO))
+                damaged += 1
+        if damaged:
+            self._notes.append(
+                f"Damaged in their copy, and to be attached again: {plural(damaged, 'PDF')}."
+            )
+        return mended
 
 
-def _differs(own: Row, theirs: Row) -> bool:
-    """Whether there is anything for a person to choose between."""
-    if isinstance(own, Reviewer | Trial | Doubt):
-        return False
-    if (
-        isinstance(own, Setting)
-        and own.name == "title"
-        and own.versions.split()[0] != theirs.versions.split()[0]
-    ):
-        return False  # Reviews begun separately were each given a title.
-    incidental = {"versions", "seen"} | ({"name"} if isinstance(own, Attachment) else set())
-    incidental |= {"reason"} if isinstance(own, Duplicate) else set()
-    return any(
-        value != getattr(theirs, name)
-        for name, value in own.values().items()
-        if name not in incidental
-    )
+def _identical(first: Row, second: Row) -> bool:
+    kept = attrgetter(*BOOKKEEPING)
+    return first == second and kept(first) == kept(second)
+
+
+def _record_of(row: Row) -> str | None:
+    return row.id if isinstance(row, StoredRecord) else getattr(row, "paper", None)
+
+
+def _opened(read: Callable[[str], bytes], digest: str) -> IO[bytes]:
+    return io.BytesIO(read(digest))

@@ -12,9 +12,18 @@ from appraise._checklists.hints import Passage
 from appraise._errors import InputError
 from appraise._review.appraisal.answering import add_quote, remove_quote, set_remark
 from appraise._review.appraisal.evidence import quoted
-from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, PAPER, Form, quotes, remarks
+from appraise._review.appraisal.scoring import (
+    ALL_SOURCES,
+    BASES,
+    PAPER,
+    Form,
+    item_name,
+    quotes,
+    remarks,
+)
 from appraise._text import shortened
 from appraise.gui._appraise.note import Note
+from appraise.gui._drafts import Draft
 from appraise.gui._pdf.pages import Marks
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
@@ -110,10 +119,17 @@ class Evidence(QWidget):
                 "leave it)"
             )
         own = remarks(review, form, review.me or "", item.id)
-        self.method.setVisible(bool(item.methods or own.method) or not form.checklist.scored)
+        texts = {"note": own.note, "method": own.method}
+        for kind in texts:
+            typed = self._draft(kind, "")
+            if draft := self._session.drafts.get(typed.paper, typed.place):
+                texts[kind] = draft.text
+                again = {"Save it now": partial(self._save_again, kind, draft.text)}
+                self.message.say(f"This {kind} is not saved. {draft.reason}", "error", again)
+        self.method.setVisible(bool(item.methods or texts["method"]) or not form.checklist.scored)
         if moved or not self._typed_method.isModified():
-            self.method.setEditText(own.method)
-        self.note.show_text(own.note, replace_typing=moved)
+            self.method.setEditText(texts["method"])
+        self.note.show_text(texts["note"], replace_typing=moved)
         self._follow_pdf()
 
     def _flush(self) -> None:
@@ -121,18 +137,27 @@ class Evidence(QWidget):
         if self._typed_method.isModified():
             self._save_method()
 
+    def _draft(self, kind: str, text: str) -> Draft:
+        assert self._at is not None
+        form, item, me = self._at
+        place = " ".join([kind, me or "", *form.key, item.id])
+        return Draft(form.paper, place, f"The {kind} on {item_name(form, item.id)}", text)
+
     def _save(self, kind: str, text: str) -> bool:
-        review = self._session.review
-        if self._at is None or not review.papers_among([self._at[0].paper]):
+        if self._at is None:
             return False
-        form, item, _ = self._at
-        if text == getattr(remarks(review, form, review.me or "", item.id), kind):
-            return True
-        with self._session.message.catching():
-            if self._session.has_reviewer():
+        session, review, (form, item, _) = self._session, self._session.review, self._at
+
+        def save() -> None:
+            review.paper(form.paper)  # It may have been deleted meanwhile.
+            if text != getattr(remarks(review, form, review.me or "", item.id), kind):
+                session.has_reviewer()
                 set_remark(review, form, item.id, kind, text)
-                return True
-        return False
+
+        return session.save_typed(self._draft(kind, text), save, session.message)
+
+    def _save_again(self, kind: str, text: str) -> None:
+        self.message.setVisible(not self._save(kind, text))
 
     def _save_note(self, text: str) -> bool:
         return self._save("note", text)

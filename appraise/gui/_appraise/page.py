@@ -7,7 +7,9 @@ from PySide6.QtCore import QSignalBlocker, QTimer
 from PySide6.QtWidgets import QAbstractSlider, QSplitter, QStackedWidget, QTabWidget
 
 from appraise._checklists import Checklist
-from appraise._review.appraisal.scoring import progress_of
+from appraise._review import Paper
+from appraise._review.progress import has_scored, to_score
+from appraise._review.records.assignments import assignees
 from appraise._review.records.papers import attach_pdfs, listed_as
 from appraise._review.screening.decisions import to_appraise
 from appraise.gui._appraise.checklist import ChecklistPanel
@@ -105,13 +107,21 @@ class Page(View):
         self._focus_panel()
 
     def refresh(self) -> None:
-        papers, me = to_appraise(self.review), self.review.me
-        done = {p.id for p in papers if len(set(progress_of(self.review, p.id, me))) == 1}
+        review, papers = self.review, to_appraise(self.review)
+        mine = {paper.id for paper in to_score(review, review.me)}
+        done = {paper.id for paper in papers if has_scored(review, paper.id, review.me)}
+        papers.sort(key=lambda paper: paper.id not in mine)
+
+        def entry(paper: Paper) -> tuple[str, str]:
+            mark = "✓ " if paper.id in done else ""
+            whose = "" if paper.id in mine else f"For {assignees(review, paper.id)}: "
+            return paper.id, mark + whose + listed_as(paper)
+
         first_visit = self.papers.count() == 0
-        self.papers.offer((p.id, ("✓ " if p.id in done else "") + listed_as(p)) for p in papers)
+        self.papers.offer(map(entry, papers))
         if first_visit:
-            self.papers.set_value(next((p.id for p in papers if p.id not in done), None))
-        self._progress.setText(f"You have scored {len(done):,} of {len(papers):,}")
+            self.papers.set_value(next((p.id for p in papers if p.id in mine - done), None))
+        self._progress.setText(f"You have scored {len(done & mine):,} of {len(mine):,}")
         self._stack.setCurrentIndex(0 if papers else 1)
         if self._checklists != self.review.checklists():
             self._replace_checklists()
@@ -130,7 +140,7 @@ class Page(View):
             self.tabs.setCurrentIndex(0)
 
     def turn_to(self, subject: str) -> None:
-        self.papers.set_value(subject)
+        self.papers.set_value(self.review.paper_of(subject))
         self._show_paper()
 
     def _step(self, by: int) -> None:

@@ -15,6 +15,7 @@ from appraise._review.extraction.fields import (
 )
 from appraise._review.records.papers import fact
 from appraise._review.sharing.copies import visible_history
+from appraise.gui._drafts import Draft
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -70,6 +71,7 @@ class _Extraction(PaperPanel):
             else:
                 box = line_edit(field.label)
                 box.editingFinished.connect(partial(self._save, field.name))
+                box.returnPressed.connect(partial(box.setModified, True))  # To try a draft again.
             self._boxes[field.name] = box
         session.flushing.connect(self._flush)
 
@@ -84,22 +86,29 @@ class _Extraction(PaperPanel):
             if not box.isModified():
                 return
             box.setModified(False)
-        with self._messages[name].catching():
-            text = box.text() if isinstance(box, QLineEdit) else box.value()
-            set_field(self._session.review, self._paper, name, text)
+        text = box.text() if isinstance(box, QLineEdit) else box.value()
+        self._session.save_typed(
+            Draft(self._paper, name, FIELDS[name].label, text),
+            partial(set_field, self._session.review, self._paper, name, text),
+            self._messages[name],
+        )
 
     def show_paper(self, paper: str) -> None:
+        session = self._session
         if paper != self._paper:
             self._flush()
-            for message in self._messages.values():
-                message.hide()
+            left = filter(None, (session.drafts.get(self._paper, name) for name in self._boxes))
+            if lines := [f"Not saved, but kept in its box. {session.describe(d)}" for d in left]:
+                session.message.say("\n".join(lines), "caution")
         self._paper = paper
         for name, box in self._boxes.items():
-            value = fact(self._session.review, paper, name)
+            value, draft = fact(session.review, paper, name), session.drafts.get(paper, name)
+            self._messages[name].say(f"Not saved. {draft.reason}" if draft else "", "error")
             if isinstance(box, Choice):
-                box.set_value(value)
-            elif not box.isModified() and self._messages[name].isHidden():
-                box.setText(f"{value:.15g}" if isinstance(value, int | float) else value or "")
+                box.set_value(draft.text if draft else value)
+            elif not box.isModified():
+                saved = f"{value:.15g}" if isinstance(value, int | float) else value or ""
+                box.setText(draft.text if draft else saved)
 
 
 class StudyPanel(_Extraction):
@@ -164,5 +173,5 @@ class HistoryPanel(PaperPanel):
     def show_paper(self, paper: str) -> None:
         self.entries.clear()
         for entry in visible_history(self._session.review, paper):
-            when = datetime.fromisoformat(entry["at"]).astimezone()
+            when = datetime.fromisoformat(str(entry["at"])).astimezone()
             self.entries.addItem(f"{when:%d %b %Y, %H:%M} · {entry['who']}\n{entry['what']}")

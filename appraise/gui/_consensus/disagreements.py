@@ -13,6 +13,7 @@ from appraise._review.appraisal.evidence import evidence
 from appraise._review.appraisal.scoring import Form, item_name, said, scoring
 from appraise._review.records.papers import label as short_name
 from appraise._text import plural
+from appraise.gui._drafts import Draft
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.answers import AnswerButtons
 from appraise.gui._widgets.basics import (
@@ -31,8 +32,10 @@ from appraise.gui._widgets.basics import (
 from appraise.gui._widgets.message import Empty, Message
 
 
-def _place(dispute: Dispute) -> tuple[str, ...]:
-    return dispute.form.paper, *dispute.form.key, dispute.item
+def _draft(dispute: Dispute, text: str = "") -> Draft:
+    form, item, _ = dispute
+    place, about = " ".join(["reason", *form.key, item]), f"The reason for {item_name(form, item)}"
+    return Draft(form.paper, place, about, text, "The item has not been settled.")
 
 
 class Disagreements(View):
@@ -57,8 +60,7 @@ class Disagreements(View):
         )
         self.answers: AnswerButtons | None = None
         self.reason = line_edit("Reason", "Why? This goes in the report.")
-        self._drafts: dict[tuple[object, ...], str] = {}
-        self.reason.textEdited.connect(self._keep_draft)
+        session.flushing.connect(self._keep_draft)
         for key, value in (("Y", "yes"), ("N", "no"), ("U", "unclear"), ("A", NOT_APPLICABLE)):
             shortcut(self, key, partial(self._choose, value))
         self.reason.returnPressed.connect(self._settle)
@@ -113,6 +115,7 @@ class Disagreements(View):
         self._show()
 
     def _show(self) -> None:
+        self._keep_draft()
         self._stack.setCurrentIndex(0 if self._disputes else 1)
         dispute = self._disputes[self.list.currentRow()] if self._disputes else None
         moved, self._shown = dispute != self._shown, dispute
@@ -145,9 +148,8 @@ class Disagreements(View):
                 [self.list, *self.answers.buttons.values(), self.reason]
             ):
                 QWidget.setTabOrder(earlier, later)
-            self.reason.setText(
-                settled.reason if settled else self._drafts.get(_place(dispute), "")
-            )
+            draft = self.session.drafts.get(form.paper, _draft(dispute).place)
+            self.reason.setText(draft.text if draft else getattr(settled, "reason", ""))
 
     def _side(self, form: Form, item: str, reviewer: str, value: str) -> QWidget:
         look, state = look_of(value), scoring(self.review, form)
@@ -161,9 +163,11 @@ class Disagreements(View):
         ]
         return card(row(name, answer, grow=name), *grounds, None)
 
-    def _keep_draft(self, text: str) -> None:
-        if self._shown:
-            self._drafts[_place(self._shown)] = text
+    def _keep_draft(self) -> None:
+        if self._shown and self.reason.isModified():
+            self.reason.setModified(False)
+            drafts, typed = self.session.drafts, _draft(self._shown, self.reason.text())
+            drafts.keep(typed) if typed.text.strip() else drafts.drop(typed)
 
     def _choose(self, value: str) -> None:
         if self._shown and self.answers and value in self.answers.buttons:
@@ -178,8 +182,10 @@ class Disagreements(View):
 
     def _record(self, value: str | None) -> None:
         if (dispute := self._shown) and self.session.has_reviewer():
-            with self._message.catching():
-                settle(self.review, dispute.form, dispute.item, value, self.reason.text())
+            self.reason.setModified(False)
+            typed = _draft(dispute, self.reason.text())
+            save = partial(settle, self.review, dispute.form, dispute.item, value, typed.text)
+            if self.session.save_typed(typed, save, self._message):
                 self.list.setFocus()
 
     def _open(self) -> None:

@@ -7,15 +7,19 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 from appraise._presentation.review.agreement import agreement_blocks
 from appraise._review.appraisal.disputes import blind_papers, disputes
 from appraise._review.screening.decisions import to_appraise
-from appraise._review.sharing.copies import describe_conflict, open_conflicts, resolve_conflict
-from appraise.gui import _commands
+from appraise._review.sharing.conflicts import (
+    Conflict,
+    describe_conflict,
+    open_conflicts,
+    resolve_conflict,
+)
+from appraise.gui import _sharing
 from appraise.gui._consensus.disagreements import Disagreements
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import button, card, column, label, refill, row, scrolling
 from appraise.gui._widgets.document import DocumentView
 from appraise.gui._widgets.message import Empty
 from appraise.gui._widgets.tabbed import show_counts, titled_tabs
-from db._door import Conflict
 
 _MOST_SHOWN = 30
 
@@ -28,7 +32,7 @@ class BothChanged(View):
         self._stack.addWidget(empty)
         empty.say(
             "Nothing was changed in both copies",
-            "If you and a co-reviewer edit the same thing, a merge keeps both values here.",
+            "Where two copies, or two records of one paper, say different things, both wait here.",
         )
         self.setLayout(column(self._stack))
 
@@ -38,17 +42,22 @@ class BothChanged(View):
         refill(self._cards, map(self._card, conflicts[:_MOST_SHOWN]))
 
     def _card(self, conflict: Conflict) -> QWidget:
-        subject, *values = describe_conflict(self.review, conflict)
+        subject, values = describe_conflict(self.review, conflict)
         sides = row(gap=20)
-        names = ("In this copy", "Keep this"), (f"In {conflict.source}", "Take theirs")
-        for theirs, ((where, verb), value) in enumerate(zip(names, values, strict=True)):
-            choose = button(verb, partial(self._resolve, conflict, bool(theirs)))
+        records = [getattr(version, "paper", None) for version in conflict.versions]
+        for place, (value, record) in enumerate(zip(values, records, strict=True)):
+            where = "Used until you choose" if place == 0 else "The other version"
+            if record and len(set(records)) > 1:
+                where += f", from record {self.review.paper(record).position}"
+            choose = button(
+                "Keep this", partial(self._resolve, conflict, place), name=f"Keep {value}"
+            )
             sides.addLayout(column(label(where, "small"), label(value), None, row(choose, None)), 1)
         return card(label(subject, "strong"), sides)
 
-    def _resolve(self, conflict: Conflict, take_theirs: bool) -> None:
+    def _resolve(self, conflict: Conflict, chosen: int) -> None:
         with self.session.message.catching():
-            resolve_conflict(self.review, conflict, take_theirs)
+            resolve_conflict(self.review, conflict, chosen)
 
 
 class Agreement(View):
@@ -76,8 +85,8 @@ class Page(View):
             self.tabs.addTab(tab(session), "Agreement")
         self.setFocusProxy(self.tabs.findChildren(Disagreements)[0].list)
         commands = (
-            button("Send a copy to a co-reviewer…", partial(_commands.send_copy, session)),
-            button("Merge their copy…", partial(_commands.merge_copy, session)),
+            button("Send a copy to a co-reviewer…", partial(_sharing.send_copy, session)),
+            button("Merge their copy…", partial(_sharing.merge_copy, session)),
         )
         self.setLayout(titled_tabs("Consensus", self.tabs, *commands))
 

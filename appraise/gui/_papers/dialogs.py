@@ -1,9 +1,11 @@
-"""Adding and editing a paper, putting papers under a trial, and changing a decision."""
+"""Adding, editing and assigning papers, putting them under a trial, and changing a decision."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
+from appraise._review.records.assignments import assign, assigned_to
 from appraise._review.records.papers import add_paper, edit_paper, is_companion, set_trial, trial_of
 from appraise._review.screening.decisions import (
     ABSTRACT,
@@ -17,8 +19,10 @@ from appraise._review.screening.decisions import (
     exclusion_reasons,
     verdict,
 )
+from appraise._review.setup import add_reviewer
+from appraise._text import plural
 from appraise.gui._session import Session
-from appraise.gui._widgets.basics import Choice, column, form_layout, line_edit
+from appraise.gui._widgets.basics import Choice, column, form_layout, line_edit, literal
 from appraise.gui._widgets.dialogs import ask
 from db._door import Trial
 
@@ -42,7 +46,7 @@ _HINTS = {
 def ask_paper(session: Session, paper: str | None) -> str | None:
     """Edit this paper, or add one. Returns its identifier unless the user gave up."""
     review = session.review
-    values = review.paper(paper).values() if paper else {}
+    values = asdict(review.paper(paper)) if paper else {}
     boxes = {
         n: line_edit(w, _HINTS.get(n, ""), str(values.get(n) or "")) for n, w in _FIELDS.items()
     }
@@ -86,6 +90,32 @@ def ask_trial(session: Session, papers: Sequence[str]) -> None:
         "Save",
         lambda: set_trial(review, papers, name.currentText(), companion.isChecked()),
     )
+
+
+def ask_assignment(session: Session, papers: Sequence[str]) -> None:
+    review = session.review
+    ticks = {reviewer.id: QCheckBox(literal(reviewer.name)) for reviewer in review.reviewers()}
+    for reviewer, tick in ticks.items():
+        tick.setChecked(all(reviewer in assigned_to(review, paper) for paper in papers))
+    others = line_edit("Others", "New reviewers' names, separated by semicolons")
+    shares = [(None, "All of them"), (2, "Two of them, shared evenly"), (1, "One, shared evenly")]
+    each = Choice("Each paper goes to", shares)
+
+    def save() -> None:
+        chosen = [reviewer for reviewer, tick in ticks.items() if tick.isChecked()]
+        chosen += [add_reviewer(review, name) for name in others.text().split(";") if name.strip()]
+        assign(review, papers, list(dict.fromkeys(chosen)), each.value())
+        if (each.value() or len(set(chosen))) == 1 < review.setting("screeners"):
+            session.message.say(
+                "This review screens each record twice. Those still to screen will need a second "
+                "reviewer assigned.",
+                "caution",
+            )
+
+    about = "Each reviewer then screens and scores their own. With nobody ticked, everybody does."
+    fields = form_layout(("Others", others), ("Each paper goes to", each))
+    title = f"Assign {plural(len(papers), 'paper')}"
+    ask(session.window, title, about, column(*ticks.values(), fields), "Assign", save, 560)
 
 
 def verdicts(session: Session, stage: str) -> list[Verdict]:

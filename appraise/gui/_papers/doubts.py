@@ -6,9 +6,10 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QStackedWidget
 
-from appraise._review import Review
-from appraise._review.records.duplicates import mark_different, merge_records, open_doubts
+from appraise._review import Paper
+from appraise._review.records.duplicates import mark_different, open_doubts
 from appraise._text import shortened, simplified
+from appraise.gui._commands import join_papers
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
     button,
@@ -21,7 +22,6 @@ from appraise.gui._widgets.basics import (
     styled,
 )
 from appraise.gui._widgets.message import Empty
-from db._door import Paper
 
 _FIELDS = (
     "title",
@@ -54,8 +54,12 @@ class Doubts(View):
                 cell.setAlignment(Qt.AlignmentFlag.AlignTop)
                 grid.addWidget(cell, place, side)
                 grid.setColumnStretch(side, int(side > 0))
-        same = button("The same paper (Y)", partial(self._judge, merge_records), "primary")
-        different = button("Different papers (N)", partial(self._judge, mark_different))
+        same = button(
+            "The same paper (Y)", partial(self._judge, partial(join_papers, session)), "primary"
+        )
+        different = button(
+            "Different papers (N)", partial(self._judge, partial(mark_different, self.review))
+        )
         skip = button("Skip (→)", self._skip)
         for keys, control in (("Y", same), ("N", different), ("Right", skip)):
             shortcut(self, keys, control.click, anywhere=control is not skip)
@@ -91,8 +95,8 @@ class Doubts(View):
         self._place += 1
         self.refresh()
 
-    def _judge(self, judgement: Callable[[Review, str, str], None]) -> None:
+    def _judge(self, judgement: Callable[[str, str], None]) -> None:
         if self._pairs:
             first, second, _ = self._pairs[self._place]
             with self.session.message.catching():
-                judgement(self.review, first.id, second.id)
+                judgement(first.id, second.id)

@@ -6,16 +6,17 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QColor
 
-from appraise._review import Review
+from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import progress_of
+from appraise._review.records.assignments import assignees
 from appraise._review.records.papers import is_companion, pdf_of, trial_of
 from appraise._review.screening.decisions import Status, status
 from appraise._text import shortened
 from appraise.gui._theme import colours
 from appraise.gui._widgets.basics import tip
-from db._door import Paper
 
 Index = QModelIndex | QPersistentModelIndex
+ASSIGNED = "Assigned to"
 _NO_PARENT = QModelIndex()
 _LEFT_OUT = (Status.DUPLICATE, Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
@@ -42,6 +43,7 @@ COLUMNS: dict[str, tuple[int, Callable[[Review, Paper], Any]]] = {
     "Trial": (80, _trial),
     "Status": (150, lambda review, paper: status(review, paper.id).value),
     "PDF": (44, lambda review, paper: "✓" if pdf_of(review, paper.id) else ""),
+    ASSIGNED: (130, lambda review, paper: assignees(review, paper.id)),
     "Your scoring": (98, _scored),
 }
 """The width and the value of each. A width of 0 takes the room that is left."""

@@ -4,17 +4,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QWidget
 
 from appraise._review import Review
-from appraise._review.records.duplicates import completed, duplicates_of, kept_for
+from appraise._review.records.duplicates import duplicates_of, kept_for, why_joined
 from appraise._review.records.papers import citation
 from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
 from appraise._text import plural, shortened
 from appraise.gui._widgets.basics import column, label, scrolling
-from db._door import Duplicate
 
 
 def standing(review: Review, paper: str) -> str:
-    if (kept := kept_for(review, paper)) and (link := review.store.get(Duplicate, paper)):
-        return f"A duplicate of no. {review.paper(kept).position}. {link.reason}."
+    if kept := kept_for(review, paper):
+        return f"A duplicate of no. {review.paper(kept).position}. {why_joined(review, paper)}."
     if status(review, paper) is Status.EXCLUDED:
         return f"Excluded. {verdict(review, paper, FULL_TEXT).reason}."
     copies = duplicates_of(review, paper)
@@ -34,7 +33,7 @@ class RecordView(QWidget):
         self.setLayout(column(self.area))
 
     def show_paper(self, review: Review, paper: str, remark: str = "") -> None:
-        whole = completed(review, review.paper(paper))
+        whole = review.paper(paper)
         self.title.setText(whole.title or "Untitled")
         self._citation.setText(" ".join(filter(None, [citation(whole), remark])))
         self._abstract.setText(shortened(whole.abstract, 20_000) or "This record has no abstract.")

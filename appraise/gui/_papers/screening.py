@@ -14,8 +14,8 @@ from appraise._review.screening.decisions import (
     INCLUDE,
     NOT_RETRIEVED,
     STAGES,
+    all_decisions,
     decide,
-    decisions,
     exclusion_reasons,
     settle_screening,
     status,
@@ -199,10 +199,12 @@ class Conflicts(_Queue):
 
     def _show_paper(self, paper: str) -> None:
         stage = CONFLICTS[status(self.review, paper)]
-        given = decisions(self.review, paper, stage)
+        given = all_decisions(self.review, paper, stage)
         self._stage.setText(f"On the {STAGES[stage]}")
-        refill(self._given, (label(f"{self.review.name_of(r)}. {v}") for r, v in given.items()))
-        options = dict.fromkeys([*given.values(), *verdicts(self.session, stage)])
+        refill(self._given, (label(f"{self.review.name_of(r)}. {v}") for r, v in given))
+        options = dict.fromkeys(
+            [*(verdict for _, verdict in given), *verdicts(self.session, stage)]
+        )
         self._ruling.offer((option, str(option)) for option in options)
 
     def _settle(self) -> None:

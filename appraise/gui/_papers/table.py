@@ -6,7 +6,8 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
-from appraise._review.records.duplicates import merge_records, unmerge
+from appraise._review.progress import left_for_me
+from appraise._review.records.duplicates import unmerge
 from appraise._review.records.papers import (
     INCLUDED_DIRECTLY,
     delete_papers,
@@ -19,8 +20,8 @@ from appraise._review.records.papers import (
 from appraise._review.screening.decisions import Status, include_directly, status
 from appraise._text import plural, shortened
 from appraise.gui import _commands
-from appraise.gui._papers.dialogs import ask_decision, ask_paper, ask_trial
-from appraise.gui._papers.model import COLUMNS, PaperModel
+from appraise.gui._papers.dialogs import ask_assignment, ask_decision, ask_paper, ask_trial
+from appraise.gui._papers.model import ASSIGNED, COLUMNS, PaperModel
 from appraise.gui._papers.record import RecordView, standing
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
@@ -36,8 +37,9 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty, Message
+from db._door import Assignment
 
-_NO_PDF = "Included, with no PDF"
+_MINE, _NO_PDF = "Left for me", "Included, with no PDF"
 
 
 class PaperTable(View):
@@ -46,7 +48,7 @@ class PaperTable(View):
         self._only: set[str] | None = None
         self.search = line_edit("Search the papers", "Search titles, authors, abstracts and DOIs")
         self.search.setClearButtonEnabled(True)
-        states = [*(state.value for state in Status), _NO_PDF]
+        states = [_MINE, *(state.value for state in Status), _NO_PDF]
         self.state = Choice("Status", [(None, "Any status"), *((s, s) for s in states)])
         self._source = Choice("Source")
         self._by_trial, self.count = QCheckBox("Group by trial"), label(kind="muted", wrap=False)
@@ -125,6 +127,8 @@ class PaperTable(View):
         sources = sorted({paper.source for paper in papers} - {""})
         self._source.offer([(None, "Any source"), *((source, source) for source in sources)])
         self._stack.setCurrentIndex(0 if papers else 1)
+        is_shared_out = any(row.assigned for row in self.review.store.all(Assignment))
+        self.view.setColumnHidden(list(COLUMNS).index(ASSIGNED), not is_shared_out)
         self._filter()
 
     def _filter(self) -> None:
@@ -134,7 +138,10 @@ class PaperTable(View):
             papers = [paper for paper in papers if paper.id in self._only]
         if source:
             papers = [paper for paper in papers if paper.source == source]
-        if state:
+        if state == _MINE:
+            mine = left_for_me(review)
+            papers = [paper for paper in papers if paper.id in mine]
+        elif state:
             wanted = Status.INCLUDED if state == _NO_PDF else state
             papers = [paper for paper in papers if status(review, paper.id) == wanted]
         if state == _NO_PDF:
@@ -212,6 +219,7 @@ class PaperTable(View):
             ("Edit the details…", one, lambda: ask_paper(session, one)),
             ("Attach the PDF…", one, lambda: _commands.attach_pdf(session, one)),
             ("Remove the PDF", one and pdf_of(review, one), lambda: detach_pdf(review, one)),
+            ("Assign to reviewers…", papers, lambda: ask_assignment(session, papers)),
             ("Put under a trial…", papers, lambda: ask_trial(session, papers)),
             (
                 "Change my screening decision…",
@@ -227,7 +235,7 @@ class PaperTable(View):
             (
                 "Merge these two as duplicates",
                 len(papers) == 2,
-                lambda: merge_records(review, *papers),
+                lambda: _commands.join_papers(session, *papers),
             ),
             ("Not a duplicate", merged, lambda: unmerge(review, one)),
             (f"Delete {plural(len(papers), 'paper')}…", papers, lambda: self._delete(papers)),
@@ -244,8 +252,9 @@ class PaperTable(View):
 
     def _delete(self, papers: list[str]) -> None:
         about = (
-            "Their answers, notes and PDFs go too, and the flow diagram no longer counts them. "
-            "Undo brings them back until the review is closed."
+            "Their duplicates, answers, notes and PDFs go too, and the flow diagram no longer "
+            "counts them. A duplicate chosen alone leaves its paper and the work on it. Undo "
+            "brings them back until the review is closed."
         )
         title = f"Delete {plural(len(papers), 'paper')}?"
         ask(self, title, about, None, "Delete", lambda: delete_papers(self.review, papers))

@@ -1,0 +1,168 @@
+"""Any row of a review in a reviewer's words: what it is about, and what it says."""
+
+from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, said
+from appraise._review.core import Review
+from appraise._review.extraction.fields import FIELDS
+from appraise._review.records.paper import FIELDS as RECORD_FIELDS
+from appraise._review.records.paper import shown
+from appraise._review.records.papers import INCLUDED_DIRECTLY, label
+from appraise._review.screening.decisions import STAGES, Verdict
+from appraise._text import shortened
+from db._door import (
+    Answer,
+    Assignment,
+    Attachment,
+    Consensus,
+    Correction,
+    Decision,
+    Fact,
+    Judgement,
+    Membership,
+    Quote,
+    Reviewer,
+    Row,
+    Ruling,
+    SavedAnalysis,
+    Setting,
+    StoredChecklist,
+    StoredRecord,
+    Trial,
+)
+
+NOUNS: dict[type[Row], tuple[str, str]] = {
+    StoredRecord: ("record", ""),
+    Judgement: ("judgement on duplicates", "judgements on duplicates"),
+    Correction: ("correction", ""),
+    Reviewer: ("reviewer", ""),
+    Assignment: ("assignment", ""),
+    Setting: ("setting", ""),
+    StoredChecklist: ("checklist", ""),
+    Decision: ("screening decision", ""),
+    Ruling: ("settled screening conflict", ""),
+    Trial: ("trial", ""),
+    Membership: ("paper put under a trial", "papers put under trials"),
+    Attachment: ("PDF", ""),
+    Answer: ("answer", ""),
+    Quote: ("quote", ""),
+    Consensus: ("consensus answer", ""),
+    Fact: ("extracted value or direct inclusion", "extracted values or direct inclusions"),
+    SavedAnalysis: ("saved analysis", "saved analyses"),
+}
+_SETTINGS = {
+    "title": "The review's title",
+    "screeners": "Screeners of each record",
+    "criteria": "The inclusion criteria",
+    "period_split": "The year that divides the periods",
+}
+NOTHING = "nothing"
+_LONGEST = 300
+
+
+def named(review: Review, record: str) -> str:
+    """A paper's label, even if it has been deleted."""
+    if papers := review.papers_among([review.paper_of(record)]):
+        return label(papers[0])
+    stored = review.store.stored(StoredRecord, (record,))
+    return label(shown(stored, 0, {})) if stored else "A record that is not here"
+
+
+def is_hidden(review: Review, row: Row) -> bool:
+    """Whether it would give away another's answer before its time."""
+    is_anothers = isinstance(row, Answer | Quote) and row.reviewer != review.me
+    return is_anothers and is_blind(review, getattr(row, "paper", ""))
+
+
+def subject_of(review: Review, row: Row) -> str:
+    paper = row.id if isinstance(row, StoredRecord) else getattr(row, "paper", None)
+    return f"{named(review, paper)} · {_topic(review, row)}" if paper else _topic(review, row)
+
+
+def _item(review: Review, row: Answer | Quote | Consensus) -> str:
+    checklist = review.checklist(row.checklist, row.version)
+    name = f"{checklist.short if checklist else row.checklist} {row.item}"
+    return f"{name} (all sources)" if row.basis == ALL_SOURCES else name
+
+
+def _topic(review: Review, row: Row) -> str:
+    who = review.store.stored(Reviewer, (getattr(row, "reviewer", None),))
+    name = who.name if who else ""
+    match row:
+        case Answer():
+            return f"{name}'s answer to {_item(review, row)}"
+        case Quote():
+            return f"{name}'s quote for {_item(review, row)}"
+        case Consensus():
+            return f"Consensus on {_item(review, row)}"
+        case Decision():
+            return f"{name}'s decision on the {STAGES[row.stage]}"
+        case Ruling():
+            return f"Settled decision on the {STAGES[row.stage]}"
+        case Fact() if row.name == INCLUDED_DIRECTLY:
+            return "Included without screening"
+        case Fact():
+            return FIELDS[row.name].label if row.name in FIELDS else row.name
+        case Correction():
+            return "DOI" if row.field == "doi" else row.field.capitalize()
+        case Assignment():
+            return f"Assigned to {name}"
+        case Judgement():
+            return f"{named(review, row.first)} and {named(review, row.second)}"
+        case Setting():
+            return _SETTINGS.get(row.name, row.name.capitalize())
+        case StoredChecklist():
+            return f"Checklist “{row.name}”, version {row.version}"
+        case Membership():
+            return "Trial"
+        case StoredRecord():
+            return "Details"
+    noun = NOUNS[type(row)][0]
+    return noun[0].upper() + noun[1:]
+
+
+def value_of(review: Review, row: Row | None, beside: Row | None = None) -> str:
+    """Of a record, only the fields in which it differs from `beside`."""
+    if row is None or row.gone:
+        return NOTHING
+    return shortened(_value(review, row, beside) or NOTHING, _LONGEST)
+
+
+def _value(review: Review, row: Row, beside: Row | None) -> str:
+    match row:
+        case Answer():
+            return "; ".join(filter(None, (row.value and said(row.value), row.method, row.note)))
+        case Consensus():
+            return f"{said(row.value)} ({row.reason})" if row.value else ""
+        case Quote():
+            return "" if row.removed else f"“{row.text}”"
+        case Decision() | Ruling():
+            return str(Verdict(row.value, row.reason))
+        case Fact() | Setting():
+            return _plain(row.value)
+        case Correction():
+            return row.text
+        case Assignment():
+            return _plain(row.assigned)
+        case Judgement():
+            return "the same paper" if row.same else "different papers"
+        case StoredChecklist():
+            return "in use" if row.active else "not in use"
+        case Membership() if trial := review.store.stored(Trial, (row.trial,)):
+            return f"{trial.name}, as a companion" if row.companion else trial.name
+        case Attachment() | Reviewer() | Trial():
+            return row.name
+        case SavedAnalysis():
+            return row.title
+        case StoredRecord():
+            names = [n for n in RECORD_FIELDS if getattr(row, n) != getattr(beside, n, None)]
+            return "; ".join(f"{name} {getattr(row, name) or NOTHING}" for name in names)
+    return ""
+
+
+def _plain(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return "; ".join(map(str, value))
+    if isinstance(value, float):
+        return f"{value:.15g}"
+    return "" if value is None else str(value)

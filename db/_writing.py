@@ -1,0 +1,34 @@
+"""The statements that save rows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from sqlalchemy import Connection, bindparam, delete
+from sqlalchemy.dialects.sqlite import insert
+
+from db._models import LOG
+from db._schema import Place, Row
+
+
+def write_rows(connection: Connection, rows: Iterable[Row]) -> None:
+    by_table = defaultdict(list)
+    for row in rows:
+        by_table[row.table].append(row.values())
+    for table, values in by_table.items():
+        new = insert(table)
+        others = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
+        connection.execute(new.on_conflict_do_update(list(table.primary_key), set_=others), values)
+
+
+def erase_rows(connection: Connection, places: Iterable[Place]) -> None:
+    by_table = defaultdict(list)
+    for kind, key in places:
+        by_table[kind.table].append({f"key{index}": value for index, value in enumerate(key)})
+    for table, keys in by_table.items():
+        same = (column == bindparam(f"key{n}") for n, column in enumerate(table.primary_key))
+        connection.execute(delete(table).where(*same), keys)
+
+
+def write_history(connection: Connection, entries: Sequence[Mapping[str, str | None]]) -> None:
+    if entries:
+        connection.execute(insert(LOG).on_conflict_do_nothing(), entries)
