@@ -95,7 +95,7 @@ def test_an_answer_that_cannot_be_saved_is_not_shown_as_given(user, example):
     user.click("Appraise")
     example.unlink()
     user.click("1a. Sample size: outcomes: Yes")
-    assert "moved, deleted or replaced" in user.reads()
+    assert "moved or deleted" in user.reads()
     assert not user.find(QAbstractButton, "1a. Sample size: outcomes: Yes").isChecked()
 
 
@@ -119,9 +119,9 @@ def test_choosing_between_two_values_after_a_merge(user, example, tmp_path):
     with user.answering(copy, lambda: user.click("Merge")):
         user.menu("Merge")
     user.tab("Changed in both copies (1)")
-    assert "Year: 1991" in user.reads()
-    user.click("Take theirs")
-    assert user.review.papers()[0].year == 1992
+    assert "· Year" in user.reads()
+    user.click("Keep 1991")
+    assert user.review.papers()[0].year == 1991
 
 
 def test_help_reaches_every_page_of_the_manual(user):
