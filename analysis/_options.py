@@ -36,7 +36,7 @@ class Options(TypedDict, total=False):
     discount_effect: float
     lower_is_better: bool
     good_outcome: str | int | None
-    missing_codes: Sequence[float]
+    missing_codes: Sequence[float | str]
     real_values: Sequence[float]
     method: str
     estimand: str

@@ -7,18 +7,38 @@ from analysis._common import AnalysisError, quoted
 from analysis._data.columns import Variable, fold, label_of, natural_order
 from analysis._data.specification import Specification
 
-_EVIDENT_CONTROL = re.compile(
-    r"(\d+\W+)?(control|ctrl|usual[ _-]care|care as usual|treatment as usual|tau|placebo"
-    r"|standard( of)? care|comparator|no (treatment|intervention)|false)( (arm|group))?"
+_CONTROL = (
+    r"controls?|ctrl|(usual|routine|standard|standard of|normal) (care|practice|treatment)"
+    r"|(care|treatment|practice) as usual|tau|cau|placebo|sham|comparator|comparison|false|no"
+    r"|no (treatment|intervention)|untreated|not treated|wait(ing)? ?list( control)?|old"
 )
+_TREATMENT = r"intervention|treatment|treated|experimental|true|yes|new"
+
+
+def _named(levels: tuple[str, ...], words: str) -> list[str]:
+    """Those that are just these words; or else, those that have them beside a description."""
+    name = rf"(\d+\W+)?({words})( (arm|group))?"
+    for pattern in (name, rf"{name} ?[(:].*|.*\({name}\)"):
+        found = [
+            v for v in levels if re.fullmatch(pattern, re.sub(r"(?<=[a-z])[_-]", " ", fold(v)))
+        ]
+        if found:
+            return found
+    return []
 
 
 def evident_control(levels: tuple[str, ...]) -> str | None:
-    """Of two numbers the lower; of words, the only one that plainly means control."""
+    """Of two numbers the lower. Of words, the only one that plainly means control; or of two,
+    the one that is left when the other plainly means treatment."""
     if len(levels) == 2 and all(math.isfinite(natural_order(level)[0]) for level in levels):
         return min(levels, key=natural_order)
-    evident = [level for level in levels if _EVIDENT_CONTROL.fullmatch(fold(level))]
-    return evident[0] if len(evident) == 1 else None
+    if controls := _named(levels, _CONTROL):
+        return controls[0] if len(controls) == 1 else None
+    treated = _named(levels, _TREATMENT)
+    others = [level for level in levels if level not in treated]
+    if len(treated) == len(others) == 1 and not re.search(_TREATMENT, fold(others[0])):
+        return others[0]
+    return None
 
 
 def choose_arms(arm: Variable, spec: Specification) -> tuple[int, int]:

@@ -12,11 +12,12 @@ import pandas as pd
 from analysis._common import AnalysisError, Array, counted, quoted
 from analysis._data.specification import Specification
 
-MISSING_WORDS = frozenset({"", ".", "na", "n/a", "n.a.", "nan", "null", "#n/a", "<na>"})
+MISSING_WORDS = frozenset({"", ".", "na", "n/a", "n.a.", "nan", "null", "#n/a", "#null!", "<na>"})
 IDENTIFIER = re.compile(
     r"(patient|pat|pt|subject|subj|usubj|participant|person|record|study|p)?[ _.]?id"
     r"|(patient|subject|participant|person)([ _.]?(no|number|num|nr|code))?|patno"
 )
+Codes = tuple[float | str, ...]
 MOST_LEVELS = 50
 _LARGEST_NUMBER = 1e15
 _LIKELY_CODES = frozenset(
@@ -87,11 +88,13 @@ def natural_order(label: str) -> tuple[float, str]:
     return (float(label) if _PLAIN_NUMBER.fullmatch(label) else np.inf, label.casefold())
 
 
-def read_labels(column: pd.Series, missing_codes: tuple[float, ...] = ()) -> Variable:
+def read_labels(column: pd.Series, missing_codes: Codes = ()) -> Variable:
     """Read a column as categories. Stray spaces and letter case do not make a new one."""
     codes, distinct = pd.factorize(column)
-    absent = {None, *map(label_of, missing_codes)}
-    labels = [None if (label := label_of(value)) in absent else label for value in distinct]
+    absent = {fold(label) for label in map(label_of, missing_codes) if label}
+    labels = [
+        None if (label or "").casefold() in absent else label for label in map(label_of, distinct)
+    ]
     spelling: dict[str, str] = {}
     for label in sorted(filter(None, labels)):
         spelling.setdefault(label.casefold(), label)
@@ -101,30 +104,43 @@ def read_labels(column: pd.Series, missing_codes: tuple[float, ...] = ()) -> Var
     return Variable(str(column.name), np.array([*lookup, np.nan])[codes], levels)
 
 
-def read_identifiers(column: pd.Series, missing_codes: tuple[float, ...]) -> Variable:
+def read_identifiers(column: pd.Series, missing_codes: Codes) -> Variable:
     """Arms or clusters. A missing code that lies among their numbers is one of them."""
-    labels = read_labels(column)
+    words = tuple(code for code in missing_codes if isinstance(code, str))
+    labels, given = read_labels(column, words), set(missing_numbers(missing_codes))
     numbers = {natural_order(level)[0] for level in labels.levels} - {np.inf}
-    others = numbers - set(missing_codes)
-    among = {code for code in missing_codes if others and 0 <= code <= max(others) + 1}
-    if numbers & (codes := set(missing_codes) - among):
-        return read_labels(column, tuple(codes))
+    others = numbers - given
+    among = {code for code in given if others and 0 <= code <= max(others) + 1}
+    if numbers & (codes := given - among):
+        return read_labels(column, (*words, *codes))
     return labels
 
 
-def _parsed(column: pd.Series) -> tuple[Array, Array]:
+def missing_numbers(codes: Codes) -> list[float]:
+    return [code for code in codes if not isinstance(code, str)]
+
+
+def count_coded(column: pd.Series, codes: Codes) -> int:
+    if not codes:
+        return 0
+    counts = column.value_counts()
+    coded = {fold(label_of(code)) for code in codes}
+    return sum(count for value, count in counts.items() if fold(label_of(value)) in coded)
+
+
+def _parsed(column: pd.Series, codes: Codes) -> tuple[Array, Array]:
     """The column's numbers, and where it holds something that is neither a number nor missing."""
     if pd.api.types.is_numeric_dtype(column):
         values = column.to_numpy(dtype=float, na_value=np.nan, copy=True)
         return values, np.abs(values) > _LARGEST_NUMBER
     text = column.astype(object).where(column.notna(), "").astype(str).str.strip()
     values = pd.to_numeric(text, errors="coerce").to_numpy(dtype=float, na_value=np.nan, copy=True)
-    blank = text.str.casefold().isin(MISSING_WORDS).to_numpy()
+    blank = text.str.casefold().isin(MISSING_WORDS | set(map(fold, codes))).to_numpy()
     return values, ~blank & ~(np.abs(values) <= _LARGEST_NUMBER)
 
 
 def read_numbers(column: pd.Series, spec: Specification, option: str) -> Variable:
-    values, bad = _parsed(column)
+    values, bad = _parsed(column, spec.missing_codes)
     if bad.any():
         first = int(bad.argmax())
         more = f" ({counted(int(bad.sum()), 'such cell')} in all)" if bad.sum() > 1 else ""
@@ -133,7 +149,7 @@ def read_numbers(column: pd.Series, spec: Specification, option: str) -> Variabl
             f"which is not a usable number{more}. Correct it, or leave it empty if it is missing.",
             option,
         )
-    values[np.isin(values, spec.missing_codes)] = np.nan
+    values[np.isin(values, missing_numbers(spec.missing_codes))] = np.nan
     _refuse_undeclared_codes(column, values, spec)
     return Variable(str(column.name), values)
 
@@ -164,7 +180,7 @@ def read_covariate(
 ) -> Variable:
     """Numbers where most cells are numbers, so that a typing slip is named, not made a category."""
     if not categorical and not isinstance(column.dtype, pd.CategoricalDtype):
-        values, bad = _parsed(column)
+        values, bad = _parsed(column, spec.missing_codes)
         if bad.sum() <= np.isfinite(values).sum():
             return read_numbers(column, spec, option)
     variable = read_labels(column, spec.missing_codes)

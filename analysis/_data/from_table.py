@@ -10,6 +10,7 @@ from analysis._data.allocation import read_allocation
 from analysis._data.arms import choose_arms
 from analysis._data.columns import (
     Variable,
+    count_coded,
     find_column,
     fold,
     looks_like_identifier,
@@ -184,9 +185,7 @@ class _Reader:
                 if numeric
                 else read_covariate(column, self._spec, option, categorical)
             )
-            if coded := int(
-                pd.to_numeric(column, errors="coerce").isin(self._spec.missing_codes).sum()
-            ):
+            if coded := count_coded(column, self._spec.missing_codes):
                 self.notes.append(f"Read {counted(coded, 'coded value')} of “{name}” as missing.")
         return name
 

@@ -68,7 +68,9 @@ class Specification:
     good_outcome: str | None = _text(
         "Of an effect with two values, such as yes and no: the good one."
     )
-    missing_codes: tuple[float, ...] = _numbers("Numbers that stand for a missing value.")
+    missing_codes: tuple[float | str, ...] = _option(
+        "codes", (), "Numbers or words that stand for a missing value."
+    )
     real_values: tuple[float, ...] = _numbers("Numbers that look like such codes but are real.")
 
     method: str = _option("choice", "mlm", "The estimator.")
@@ -163,6 +165,8 @@ def _normalised(option: Field[Any], value: Any) -> Any:
         return tuple(_items(value))
     if kind == "numbers":
         return tuple(_number(name, item) for item in _items(value))
+    if kind == "codes":
+        return tuple(_code(name, item) for item in _items(value))
     if kind in ("number", "count"):
         return _bounded(option, value)
     text = str(value).strip()
@@ -190,6 +194,13 @@ def _number(name: str, value: Any) -> float:
     if not math.isfinite(number):
         raise AnalysisError(f"“{name}” needs a number, not “{value}”.", name)
     return number
+
+
+def _code(name: str, text: str) -> float | str:
+    try:
+        return _number(name, text)
+    except AnalysisError:
+        return text
 
 
 def _bounded(option: Field[Any], value: Any) -> float:
