@@ -18,9 +18,15 @@ _MOST_LOG_BYTES = 1_000_000
 class InputError(Exception):
     """A file or an entry cannot be used. `option` names the choice that would mend it, if any."""
 
-    def __init__(self, message: str, option: str | None = None, code: float | None = None) -> None:
+    def __init__(
+        self,
+        message: str,
+        option: str | None = None,
+        code: float | None = None,
+        replies: "Replies | None" = None,
+    ) -> None:
         super().__init__(message)
-        self.option = option
+        self.option, self.replies = option, replies or {}
         self.code = code
         """The number in doubt, where the question is whether it means “missing”."""
 

@@ -14,7 +14,9 @@ def printable(text: str) -> str:
 
 
 def tidy(text: object) -> str:
-    return " ".join(printable(str(text)).split())
+    if (plain := str(text)).isprintable() and "  " not in plain:  # As most are, which is quicker.
+        return plain.strip()
+    return " ".join(printable(plain).split())
 
 
 def unaccented(text: str) -> str:

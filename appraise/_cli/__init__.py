@@ -38,7 +38,7 @@ _FLAG_ADVICE = {
     "control": "--control and --treatment",
     "treatment": "--control and --treatment",
     "design": "--design, --period and --nested",
-    "missing_codes": "--missing-codes and --real-values",
+    "missing_codes": "--missing-codes, --zero-codes and --real-values",
     "visit": "--patient, --visit and --repeats-are-patients",
     "format": "-o",
     "file": "",

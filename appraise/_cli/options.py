@@ -11,11 +11,19 @@ import click
 from analysis._door import ESTIMATORS, STRATEGIES, Specification
 from appraise._cli.common import FILE
 from appraise._errors import InputError
+from appraise._readers.sources import source_name
 from appraise._readers.table import ReadOptions
 from appraise._reanalysis.jobs import Request
 
 _REGISTRIES: dict[str, Mapping[str, object]] = {"method": ESTIMATORS, "missing": STRATEGIES}
-_PLACEHOLDERS = {"columns": "A,B", "numbers": "N,N", "number": "N", "count": "N"}
+_PLACEHOLDERS = {
+    "columns": "A,B",
+    "numbers": "N,N",
+    "codes": "N,N",
+    "source": "SOURCE",
+    "number": "N",
+    "count": "N",
+}
 
 
 def flag(name: str) -> str:
@@ -33,7 +41,7 @@ def _option(field: Field[Any]) -> Callable[[Any], Any]:
     return click.option(
         flag(field.name),
         type=int if field.name == "header_row" else str,
-        multiple=kind in ("columns", "numbers"),
+        multiple=kind in ("columns", "numbers", "codes", "source"),
         metavar=_PLACEHOLDERS.get(str(kind), "TEXT"),
         help=about,
     )
@@ -44,9 +52,11 @@ def trial_options(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_request(data: Path, **given: Any) -> None:
-        reading = ReadOptions(
-            **{field.name: given.pop(field.name) for field in fields(ReadOptions)}
-        )
+        choices = {field.name: given.pop(field.name) for field in fields(ReadOptions)}
+        for name in ("join", "stack"):
+            choices[name] = [source_name(data, typed) for typed in choices[name]]
+        choices["zero_codes"] = words(",".join(choices["zero_codes"]))
+        reading = ReadOptions(**choices)
         options = {field.name: given.pop(field.name) for field in fields(Specification)}
         spec = Specification.from_dict(
             {name: ",".join(v) if isinstance(v, tuple) else v for name, v in options.items()}

@@ -18,6 +18,7 @@ _DRESSED = re.compile(
     rf"(\(?)([+-]?)\s*({_CURRENCY})?\s*([+-]?)(\d[\d.,'’ ]*?|[.,]\d+)([eE][+-]?\d+)?"
     rf"\s*({_CURRENCY})?(-?)(\)?)"
 )
+_SIGN_OUTSIDE = re.compile(rf"^({_CURRENCY})? ?\((.*)\) ?({_CURRENCY})?$")
 _SHAPES = {
     POINT: re.compile(r"(\d*|[1-9]\d{0,2}((,\d\d)*,\d{3}|(,\d{3})+|([ '’]\d{3})+))(\.\d*)?"),
     COMMA: re.compile(r"(\d*|[1-9]\d{0,2}((\.\d{3})+|([ '’]\d{3})+))(,\d+)?"),
@@ -98,7 +99,8 @@ def _cell(cell: object) -> tuple[object, object, str | None, str | None]:
     text = " ".join(str(cell).split())
     if text.casefold() in MISSING_WORDS:
         return np.nan, np.nan, None, None
-    if not (match := _DRESSED.fullmatch(re.sub("[−–‐‑]", "-", text).removeprefix("'"))):
+    plain = _SIGN_OUTSIDE.sub(_sign_inside, re.sub("[−–‐‑]", "-", text).removeprefix("'"))
+    if not (match := _DRESSED.fullmatch(plain)):
         return text, text, None, None
     opened, sign, before, inner_sign, digits, exponent, after, trailing, closed = match.groups(
         default=""
@@ -124,3 +126,22 @@ def _cell(cell: object) -> tuple[object, object, str | None, str | None]:
     elif len(readings) == 1:
         shows = next(iter(readings))
     return first, last, shows, before or after or None
+
+
+def _sign_inside(match: re.Match[str]) -> str:
+    """Accountants write £(1,200) as well as (£1,200)."""
+    return f"({match[1] or ''}{match[2].strip()}{match[3] or ''})"
+
+
+def lone_thousands(values: NDArray[Any]) -> NDArray[Any]:
+    """Where a 1.354 stands among 987s, and so may be 1354."""
+    if values.dtype == object:
+        values = np.array([v if isinstance(v, float) else np.nan for v in values])
+    size = np.abs(values)
+    has_fraction = size % 1 > 0
+    fractions, whole = size[has_fraction], size[(size % 1 == 0) & (size > 0)]
+    if not len(fractions) or not len(whole) or fractions.min() < 1 or size[size > 0].max() >= 1000:
+        return np.zeros(len(values), dtype=bool)
+    places = [np.abs(fractions.round(n) - fractions).max() < 1e-9 for n in (2, 3)]
+    is_apart = np.median(whole) >= max(100, 10 * np.median(fractions))
+    return np.asarray(has_fraction & (places == [False, True] and is_apart))

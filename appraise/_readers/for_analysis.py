@@ -1,34 +1,25 @@
 """A table made ready for one specification: value labels applied, and open questions put."""
 
 import re
-from collections import Counter
 from dataclasses import fields, replace
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from analysis._door import (
-    IDENTIFIER,
     Specification,
-    evident_control,
     fold,
-    label_of,
     quoted,
-    read_labels,
-    refuse_patients_in_both_arms,
 )
 from appraise._errors import InputError
-from appraise._readers.table import ReadOptions, Table
-from appraise._readers.visits import patient_columns
-from appraise._text import plural
+from appraise._readers import repeats
+from appraise._readers.summary_rows import unlabelled_summaries
+from appraise._readers.table import KEEP, LEAVE_OUT, ReadOptions, Table
+from appraise._readers.value_labels import apply_labels
+from appraise._text import plural, series
 
-_MEANS_MISSING = re.compile(
-    r"missing|refus|unknown|don.?t know|^n/?a$|lost|withdr|no (answer|response|data)"
-    r"|not (applicable|known|answered|recorded|available|asked|done)",
-    re.I,
-)
-_GROUPS = ("arm", "cluster")
+_MEASURES = ("cost", "effect", "cost_parts", "utilities")
+_LABELS = ("arm", "cluster", "period", "subgroup", "categorical")
 _SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "death_month", "subgroup")
 
 
@@ -38,6 +29,7 @@ def prepared(
     """The frame, the specification with the file's own names for arms and currency, and notes."""
     roles = _roles(table, spec)
     _refuse_changes_between_visits(table, spec)
+    _refuse_lone_arm(table, roles, options)
     frame, notes = table.frame.copy(deep=False), list(table.notes)
     for column in [column for column in table.repeats if column in roles]:
         frame[column] = table.repeats[column]
@@ -49,33 +41,51 @@ def prepared(
                 f"{quoted(table.constant[column])} instead."
             )
     for column in frame.columns:
-        if column in table.doubts and roles.get(column) in (None, "arm", "cluster", "period"):
-            frame = frame if column in roles else frame.drop(columns=column)
+        if column in table.doubts and column not in roles:
+            frame = frame.drop(columns=column)
         elif column in table.doubts:
-            raise InputError(*table.doubts[column])
+            if table.doubts[column][1] != "decimal" or roles[column] not in (
+                "arm",
+                "cluster",
+                "period",
+            ):
+                raise InputError(*table.doubts[column])
         elif column in table.column_notes and column in roles:
             notes.append(table.column_notes[column])
     for column, role in roles.items():
         if role == "cluster" and column in table.spellings:
             frame[column] = table.spellings[column]
             notes.append(
-                f"In “{column}”, labels that differ only in zeros, such as 1.1 and 1.10, were kept "
-                "as different clusters."
+                f"In “{column}”, labels that are the same as numbers, such as 1.1 and 1.10, were "
+                "kept as different clusters."
             )
+        elif role == "arm" and (named := table.coded_as.get(column)):
+            control, treatment = (
+                arm and named.get(fold(arm), arm) for arm in (spec.control, spec.treatment)
+            )
+            spec = replace(spec, control=control, treatment=treatment)
+    notes += _read_words(frame, roles, spec, options)
     for column, labels in table.labels.items():
         if (
             column in frame
             and roles.get(column) != "cluster"
             and pd.api.types.is_numeric_dtype(frame[column])
         ):
-            spec = _apply_labels(frame, column, labels, roles.get(column), spec, notes)
+            spec = apply_labels(frame, column, labels, roles.get(column), spec, notes)
+    frame = _without_summaries(frame, roles, options.summary_rows, notes)
     if options.repeats_are_patients:
         if spec.design != "parallel":
-            frame = frame.drop(columns=_identifiers(frame, roles))
+            frame = frame.drop(columns=repeats.identifiers(frame, roles))
     elif not options.visit:
+        written = frame.assign(
+            **{c: text for c, text in table.spellings.items() if c in frame and c not in roles}
+        )
         if spec.design != "parallel" and options.patient:
-            _refuse_both_arms(frame, roles, options.patient)
-        _refuse_repeats(frame, roles, options.patient)
+            repeats.refuse_both_arms(written, roles, options.patient)
+        repeats.refuse_stacked_imputations(written, roles)
+        repeats.refuse_repeated_identifiers(written, roles, options.patient)
+        if not options.patient:
+            repeats.refuse_hidden_visits(written, roles)
     signs = {
         table.currencies[c]
         for c, role in roles.items()
@@ -106,96 +116,6 @@ def _roles(table: Table, spec: Specification) -> dict[str, str]:
     return roles
 
 
-def value_names(column: "pd.Series[Any]", labels: dict[float, str]) -> dict[float, str]:
-    """A distinct name for each value present: its label, its code, or both if labels repeat."""
-    codes = np.unique(column.dropna().to_numpy(dtype=float)).tolist()
-    names = {code: label_of(labels.get(code)) or str(label_of(code)) for code in codes}
-    times = Counter(map(fold, names.values()))
-    return {
-        code: name if times[fold(name)] == 1 else f"{name} ({label_of(code)})"
-        for code, name in names.items()
-    }
-
-
-def default_control(names: dict[float, str]) -> str | None:
-    """A label that plainly means control, or else the lower of two codes."""
-    return evident_control(tuple(names.values())) or (
-        names[min(names)] if len(names) == 2 else None
-    )
-
-
-def _apply_labels(
-    frame: pd.DataFrame,
-    column: str,
-    labels: dict[float, str],
-    role: str | None,
-    spec: Specification,
-    notes: list[str],
-) -> Specification:
-    values = frame[column].astype(float)
-    present = values.dropna().unique().tolist()
-    suspects = [
-        c for c in present if _MEANS_MISSING.search(labels.get(c, "")) and c not in spec.real_values
-    ]
-    if role and (asked := [code for code in suspects if code not in spec.missing_codes]):
-        raise InputError(
-            f"Column “{column}” holds {asked[0]:g}, labelled “{labels[asked[0]]}”, in "
-            f"{plural(int((values == asked[0]).sum()), 'row')}, but the file does not declare it "
-            "missing. List it under missing codes if it means “missing”, or under real values if "
-            "not.",
-            "missing_codes",
-            asked[0],
-        )
-    absent = values.isin([*suspects, *spec.missing_codes])
-    named = sum(code in labels for code in present if code not in suspects)
-    codes = set(values[~absent].dropna())
-    if role == "effect" and len(codes) == 2 and codes <= set(labels):
-        return _apply_two_labels(frame, column, values.mask(absent), labels, spec)
-    if role in ("cost", "effect", "cost_parts", "utilities", "death_month") or (
-        role != "arm" and 2 * named < len(present) - len(suspects)
-    ):
-        frame[column] = values if role else values.mask(absent)
-        return spec
-    names = value_names(values[~absent], labels)
-    frame[column] = values.map(names).astype("category")
-    if role != "arm":
-        if role is not None and len(names) > 2:
-            notes.append(f"“{column}” has value labels, so it was treated as categories.")
-        return spec
-    known = {fold(label_of(code)): name for code, name in names.items()} | {
-        fold(n): n for n in names.values()
-    }
-    control, treatment = (
-        arm and known.get(fold(label_of(arm)), arm) for arm in (spec.control, spec.treatment)
-    )
-    return replace(
-        spec,
-        control=control or (None if treatment else default_control(names)),
-        treatment=treatment,
-    )
-
-
-def _apply_two_labels(
-    frame: pd.DataFrame,
-    column: str,
-    values: "pd.Series[float]",
-    labels: dict[float, str],
-    spec: Specification,
-) -> Specification:
-    """Codes such as 1 for yes and 2 for no are no measurement, so their labels are read."""
-    names = value_names(values, labels)
-    if spec.good_outcome is None and set(names) == {0, 1} and fold(names[0]) != "yes":
-        frame[column] = values
-        return spec
-    frame[column] = values.map(names)
-    by_code = {label_of(code): name for code, name in names.items()}
-    return replace(spec, good_outcome=by_code.get(label_of(spec.good_outcome), spec.good_outcome))
-
-
-def _identifiers(frame: pd.DataFrame, roles: dict[str, str]) -> list[str]:
-    return [c for c in frame.columns if IDENTIFIER.fullmatch(fold(c)) and c not in roles]
-
-
 def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
     for name, patient in table.changing.items():
         if fold(name) == fold(spec.arm):
@@ -215,33 +135,78 @@ def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
                 )
 
 
-def _refuse_both_arms(frame: pd.DataFrame, roles: dict[str, str], patient: str) -> None:
-    values = {role: read_labels(frame[c]).values for c, role in roles.items() if role in _GROUPS}
-    if len(values) == len(_GROUPS):
-        columns = patient_columns(frame, patient)
-        refuse_patients_in_both_arms(frame, columns, values["arm"], values["cluster"])
+def _read_words(
+    frame: pd.DataFrame, roles: dict[str, str], spec: Specification, options: ReadOptions
+) -> list[str]:
+    """A word or a dash among numbers may mean missing or zero, and the user must say which."""
+    notes, missing, zero = (
+        [],
+        set(map(fold, spec.missing_codes)),
+        set(map(fold, options.zero_codes)),
+    )
+    for column in (
+        c for c, role in roles.items() if role not in _LABELS and frame[c].dtype == object
+    ):
+        words = frame[column][frame[column].map(lambda value: isinstance(value, str))]
+        if not len(words) or len(words) > 0.9 * frame[column].count():
+            continue
+        if (is_zero := words.map(fold).isin(zero)).any():
+            frame[column] = frame[column].mask(frame[column].isin(words[is_zero]), 0.0)
+            notes.append(f"Read {plural(int(is_zero.sum()), 'coded value')} of “{column}” as zero.")
+        rest = words[~is_zero & ~words.map(fold).isin(missing)]
+        is_measure = roles[column] in _MEASURES or 2 * len(words) < frame[column].count()
+        if is_measure and len(rest) and not re.search(r"\d|,", word := rest.iloc[0]):
+            raise InputError(
+                f"Row {rest.index[0]} of column “{column}” holds “{word}” "
+                f"({plural(int((rest == word).sum()), 'such cell')}). Say whether it means missing "
+                "or zero, or correct it.",
+                "missing_codes",
+                replies={
+                    f"“{word}” means missing": {"missing_codes": [*spec.missing_codes, word]},
+                    f"“{word}” means zero": {"zero_codes": [*options.zero_codes, word]},
+                },
+            )
+    return notes
 
 
-def _refuse_repeats(frame: pd.DataFrame, roles: dict[str, str], patient: str | None) -> None:
-    """Patient numbers may restart in each cluster or arm, but not repeat within one."""
-    likely = _identifiers(frame, roles)
-    within = [column for column, role in roles.items() if role in _GROUPS]
-    fault = None
-    for keys in [patient_columns(frame, patient)] if patient else [[column] for column in likely]:
-        codes = pd.DataFrame(
-            {n: read_labels(frame[c]).values for n, c in enumerate([*keys, *within])}
-        )
-        repeated = (codes.duplicated() & codes.notna().all(axis=1)).to_numpy()
-        if not repeated.any():
-            return
-        row = int(repeated.argmax())
-        first = int((codes == codes.iloc[row]).all(axis=1).to_numpy().argmax())
-        fault = fault or InputError(
-            f"Rows {frame.index[first]} and {frame.index[row]} have the same “{', '.join(keys)}” "
-            f"({plural(int(repeated.sum()), 'repeat')} in all). If the file has one row for each "
-            "visit, say which columns hold the patient and the visit. If rows were entered twice, "
-            "delete them. If they are different patients, say so.",
-            "visit",
-        )
-    if fault:
-        raise fault
+def _without_summaries(
+    frame: pd.DataFrame, roles: dict[str, str], choice: str | None, notes: list[str]
+) -> pd.DataFrame:
+    """Rows that only their figures show to be totals or means: of clusters, arms or everyone."""
+    measures = [column for column, role in roles.items() if role in _MEASURES]
+    places = {role: column for column, role in roles.items() if role in ("cluster", "arm")}
+    if choice == KEEP or len(measures) < 2 or "arm" not in places:
+        return frame
+    for level in (places.get("cluster"), places["arm"], None):
+        placed = frame[frame[list(places.values())].notna().all(axis=1)]
+        values = placed[measures].apply(pd.to_numeric, errors="coerce").to_numpy(dtype=float)
+        groups = pd.factorize(placed[level])[0] if level else np.zeros(len(placed))
+        rows, word = unlabelled_summaries(values, groups)
+        if not word:
+            continue
+        which = f"{'row' if rows.sum() == 1 else 'rows'} {series(placed.index[rows], 5)}"
+        what = f"the {word} of the other rows" + (f" of the same “{level}”" if level else "")
+        if choice != LEAVE_OUT:
+            raise InputError(
+                f"In {which}, cost and effect are {what}. Say whether to leave such rows out.",
+                "summary_rows",
+                replies={
+                    f"Leave out the {word}s": {"summary_rows": LEAVE_OUT},
+                    "They are patients": {"summary_rows": KEEP},
+                },
+            )
+        notes.append(f"Left out {which}, as {what}.")
+        frame = frame.drop(index=placed.index[rows])
+    return frame
+
+
+def _refuse_lone_arm(table: Table, roles: dict[str, str], options: ReadOptions) -> None:
+    others = [name for name in table.sheets if name != table.sheet]
+    for column in (c for c, role in roles.items() if role == "arm" and c in table.frame):
+        if others and not options.stack and table.frame[column].nunique() == 1:
+            raise InputError(
+                f"The sheet “{table.sheet}” holds only one arm. If the other is in "
+                f"{series((f'“{name}”' for name in others), 5, 'or')}, stack the sheets.",
+                "stack",
+                replies={f"Stack “{name}”": {"stack": [name]} for name in others[:4]},
+            )

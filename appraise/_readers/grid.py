@@ -1,6 +1,5 @@
 """A sheet or delimited file as a header and columns of cells, before any cell is interpreted."""
 
-import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -15,13 +14,14 @@ from appraise._errors import InputError
 from appraise._files import read_bytes
 from appraise._readers.compressed import unpacked
 from appraise._readers.delimited import Delimited
-from appraise._readers.workbook import is_workbook, read_sheet
+from appraise._readers.header import header_place, joined_names, second_row
+from appraise._readers.web_tables import is_web_table, read_web_table
+from appraise._readers.workbook import Sheet, is_workbook, read_sheet
 from appraise._text import plural, series, tidy
 
 MOST_COLUMNS = 20_000
 _HEADER_WITHIN = 100
 _CELLS_AT_ONCE = 500_000
-_NUMERIC = re.compile(r"[-+£$€]?[\d.,]+")
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Grid:
     """Each row's number in the file."""
     notes: tuple[str, ...] = ()
     delimiter: str | None = None
+    guessed_encoding: str | None = None
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
     overlong: list[int] = field(default_factory=list)
@@ -66,42 +67,48 @@ def grid_of(
     usual_sheet: str | None = None,
     encoding: str | None = None,
     header_row: int | None = None,
-    skip_overlong: bool = False,
+    lenient: bool = False,
+    of_numbers: bool = False,
 ) -> Grid:
+    """If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows."""
     grid = Grid(name)
     rows: Iterator[Sequence[Any]]
+    book = None
     if is_workbook(content):
-        cells, grid.sheets, grid.sheet, grid.notes = read_sheet(content, name, sheet, usual_sheet)
-        rows = iter(cells)
+        book = read_sheet(content, name, sheet, usual_sheet)
+    elif is_web_table(content):
+        book = read_web_table(content, name, sheet, encoding)
+    if book:
+        rows, grid.sheets, grid.sheet, grid.notes = (
+            iter(book.rows),
+            book.names,
+            book.name,
+            book.notes,
+        )
     else:
         # Empty rows and line breaks inside cells earn some room; the exact count comes below.
         if content.count(b"\n") > most_rows + _HEADER_WITHIN and (
             b'"' not in content or content.count(b"\n") > 20 * most_rows
         ):
             raise too_many_rows(name, most_rows)
-        text = Delimited(content, name, encoding)
+        text = Delimited(content, name, encoding, lenient)
+        grid.guessed_encoding = text.encoding if text.notes else None
         rows, grid.notes, grid.delimiter = text.rows(), text.notes, text.delimiter
     top = list(islice(rows, max(_HEADER_WITHIN, header_row or 0) + 1))
-    place = _header_place(top, name) if header_row is None else header_row - 1
-    if not 0 <= place < len(top):
-        raise InputError(f"“{name}” has no row {header_row}.", "header_row")
-    header, below = (
-        [cell_text(cell) for cell in top[place]],
-        [row for row in top[place + 1 :] if row],
+    header, place = _header(
+        grid, [list(map(cell_text, row)) for row in top], header_row, of_numbers
     )
+    below = [row for row in top[place + 1 :] if row]
+    if book:
+        _fill_merged_cells(grid, book, header, place)
     if len(header) > MOST_COLUMNS:
         raise InputError(
             f"“{name}” has {len(header):,} columns, and the limit is {MOST_COLUMNS:,}."
         )
     if _has_row_names(header, below):
         header.insert(0, "")
-    if above := sum(bool(_filled(row)) for row in top[:place]):
-        grid.notes += (
-            f"Row {place + 1} of “{name}” was read as the header, leaving out "
-            f"{plural(above, 'row')} above it.",
-        )
     _read_body(grid, header, chain(top[place + 1 :], rows), place + 2, most_rows)
-    if grid.overlong and not skip_overlong:
+    if grid.overlong and not lenient:
         raise InputError(
             f"Row {grid.overlong[0]} of “{name}” has more cells than the header. A value there may "
             f"hold “{grid.delimiter}” without quotation marks. Correct it, or save the file again "
@@ -110,27 +117,38 @@ def grid_of(
     return grid
 
 
+def _header(
+    grid: Grid, top: list[list[str]], given: int | None, of_numbers: bool
+) -> tuple[list[str], int]:
+    """The names, and the place of their last row."""
+    first = last = header_place(top, grid.name) if given is None else given - 1
+    if not 0 <= first < len(top):
+        raise InputError(f"“{grid.name}” has no row {given}.", "header_row")
+    header, rows = top[first], f"Row {first + 1} of “{grid.name}” was"
+    if of_numbers and given is None and (other := second_row(top, first)) is not None:
+        first, last = sorted((first, other))
+        header = joined_names(top[first], top[last])
+        rows = f"Rows {first + 1} and {last + 1} of “{grid.name}” were"
+    if (above := sum(map(any, top[:first]))) or first != last:
+        left_out = f", leaving out {plural(above, 'row')} above it" if above else ""
+        grid.notes += (f"{rows} read as the header{left_out}.",)
+    return header, last
+
+
+def _fill_merged_cells(grid: Grid, book: Sheet, header: list[str], place: int) -> None:
+    filled = {}
+    for (top, left), (bottom, _) in book.merged:
+        if place < top < bottom and top < len(book.rows) and left < len(header):
+            for row in book.rows[top + 1 : bottom + 1]:
+                row[left] = book.rows[top][left]
+            filled[left] = f"“{header[left]}”"
+    if filled:
+        names = series(filled[column] for column in sorted(filled))
+        grid.notes += (f"In {names}, each merged cell was given to every row that it covers.",)
+
+
 def _filled(row: Sequence[Any]) -> list[str]:
     return [text for cell in row if (text := cell_text(cell))]
-
-
-def _header_place(top: Sequence[Sequence[Any]], name: str) -> int:
-    """The first row that is about as wide as the table and is mostly words."""
-    filled = [_filled(row) for row in top]
-    widths = sorted(len(row) for row in filled if row)
-    if not widths:
-        raise InputError(f"“{name}” is empty.")
-    usual = max(widths[len(widths) * 3 // 4], min(widths[-1], 2))
-    for share in (0.8, 0.5):
-        for place, row in enumerate(filled):
-            if len(row) >= max(share * usual, min(usual, 2)):
-                if sum(bool(_NUMERIC.fullmatch(cell)) for cell in row) <= len(row) / 2:
-                    return place
-                break
-    raise InputError(
-        f"“{name}” seems to have no row of column names. Add one, or say which row it is.",
-        "header_row",
-    )
 
 
 def _has_row_names(header: list[str], below: Sequence[Sequence[Any]]) -> bool:

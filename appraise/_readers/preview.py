@@ -8,8 +8,8 @@ from typing import Any
 import pandas as pd
 
 from analysis._door import IDENTIFIER, evident_control, label_of, read_labels
-from appraise._readers.for_analysis import default_control, value_names
 from appraise._readers.table import Table
+from appraise._readers.value_labels import default_control, value_names
 from appraise._text import simplified
 
 _ROWS, _COLUMNS = 100, 300
@@ -27,7 +27,9 @@ _NAMES = {
         r"(practice|site|cent(re|er)|hospital|school|clinic|ward|village|facility|gp|home)"
         r"( ?(id|no|code))?",
     ),
-    "visit": (r"visit|time|timepoint|time point|wave|month|week|period|occasion",),
+    "visit": (
+        r"visit|time|timepoint|time point|wave|month|week|period|occasion|(redcap )?event name",
+    ),
 }
 
 
@@ -37,7 +39,7 @@ class Preview:
     sha256: str
     rows: int
     columns: list[str]
-    first_rows: list[tuple[int, list[str]]]
+    first_rows: list[tuple[str, list[str]]]
     levels: dict[str, list[str]]
     """The values of each column that has few enough to be the arm."""
     controls: dict[str, str | None]
@@ -48,6 +50,8 @@ class Preview:
     sheet: str | None
     repeats: list[str]
     """Each visit's column of the numbers that never change between a patient's visits."""
+    other_files: dict[str, str]
+    guessed_encoding: str | None
 
 
 def preview_of(table: Table) -> Preview:
@@ -59,12 +63,14 @@ def preview_of(table: Table) -> Preview:
             if 2 <= len(found) <= _MOST_ARMS:
                 levels[name], controls[name] = (
                     found,
-                    default_control(names) if names else evident_control(tuple(found)),
+                    default_control(names, table.labels[name])
+                    if names
+                    else evident_control(tuple(found)),
                 )
     shown = frame.iloc[:_ROWS, :_COLUMNS]
     rows = [
         (
-            int(number),
+            str(number),
             [
                 _shown(value, table.labels.get(name, {}))
                 for name, value in zip(shown.columns, values, strict=True)
@@ -90,7 +96,9 @@ def preview_of(table: Table) -> Preview:
         notes,
         table.sheets,
         table.sheet,
-        list(table.repeats),
+        [column for columns in table.constant.values() for column in columns],
+        table.other_files,
+        table.guessed_encoding,
     )
 
 

@@ -3,20 +3,23 @@
 import io
 import re
 import warnings
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import pandas as pd
 
+from analysis._door import fold
 from appraise._errors import InputError
 from appraise._readers.grid import too_many_rows
-from appraise._readers.table import Table
+from appraise._readers.table import ReadOptions, Table
 from appraise._readers.workbook import choose
 from appraise._text import tidy
 
 _SIGNATURES = {
     "Stata": (rb"<stata_dta>|[\x66-\x73][\x01\x02]\x01\x00", "read_dta"),
     "SPSS": (rb"\$FL[23]", "read_sav"),
+    "SPSS portable": (rb"(?s).{40,44}ASCII SPSS PORT FILE", "read_por"),
     "SAS": (rb"\x00{12}\xc2\xea\x81\x60", "read_sas7bdat"),
     "SAS transport": (rb"HEADER RECORD\*{7}LIB", "read_xport"),
     "R": (rb"RD[XAB][23]\r?\n|[XAB]\n\x00\x00\x00[\x02\x03]|A\r?\n[23]\r?\n", ""),
@@ -25,21 +28,21 @@ _SIGNATURES = {
 
 def program_of(content: bytes) -> str | None:
     return next(
-        (program for program, (start, _) in _SIGNATURES.items() if re.match(start, content[:64])),
+        (program for program, (start, _) in _SIGNATURES.items() if re.match(start, content[:80])),
         None,
     )
 
 
 def read_statistical(
-    content: bytes, name: str, program: str, wanted: str | None, most_rows: int
+    content: bytes, name: str, program: str, options: ReadOptions, most_rows: int
 ) -> Table:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern attributes that are not used.
             table = (
-                _read_r(content, name, wanted)
+                _read_r(content, name, options.sheet)
                 if program == "R"
-                else _read_stat(content, name, program, most_rows)
+                else _read_stat(content, name, program, options.encoding, most_rows)
             )
     except (InputError, MemoryError):
         raise
@@ -54,37 +57,63 @@ def read_statistical(
     return table
 
 
-def _read_stat(content: bytes, name: str, program: str, most_rows: int) -> Table:
+def _read_stat(
+    content: bytes, name: str, program: str, encoding: str | None, most_rows: int
+) -> Table:
     """Values that the file declares missing, such as Stata's .a, arrive as missing."""
     import pyreadstat
 
     read: Callable[..., Any] = getattr(pyreadstat, _SIGNATURES[program][1])
-    if (read(io.BytesIO(content), metadataonly=True)[1].number_rows or 0) > most_rows:
-        raise too_many_rows(name, most_rows)
-    frame, about = read(io.BytesIO(content), disable_datetime_conversion=True)
-    labels = {
-        column: {
-            float(code): tidy(label)
+    attempts = [encoding] if encoding else [None, "utf-8", "windows-1252", "latin1"]
+    for attempt in attempts:
+        chosen = {"encoding": attempt} if attempt else {}
+        try:
+            size = read(io.BytesIO(content), metadataonly=True, **chosen)[1].number_rows
+            if (size or 0) > most_rows:
+                raise too_many_rows(name, most_rows)
+            frame, about = read(io.BytesIO(content), disable_datetime_conversion=True, **chosen)
+            break
+        except (pyreadstat.ReadstatError, UnicodeError):
+            if attempt == attempts[-1]:
+                raise
+    table = Table(name, frame)
+    if attempt and not encoding:
+        table.guessed_encoding = attempt
+        table.notes.append(f"Some text in “{name}” is wrongly encoded. It was read as {attempt}.")
+    for column, known in about.variable_value_labels.items():
+        _label(table, column, known)
+    return table
+
+
+def _label(table: Table, column: str, known: Mapping[Any, Any]) -> None:
+    """Codes that are numbers keep their labels beside them. Letters give way to theirs."""
+    values = table.frame[column]
+    is_text = not pd.api.types.is_numeric_dtype(values)
+    if is_text and pd.to_numeric(values[values != ""].dropna(), errors="coerce").isna().any():
+        times = Counter(map(fold, known.values()))
+        names = {
+            fold(code): tidy(label if times[fold(label)] == 1 else f"{label} ({code})")
             for code, label in known.items()
-            if isinstance(code, int | float)
         }
-        for column, known in about.variable_value_labels.items()
-    }
-    return Table(name, frame, labels={column: known for column, known in labels.items() if known})
+        table.coded_as[column] = names
+        table.frame[column] = values.map(lambda code: names.get(fold(code), code))
+    else:
+        codes = pd.to_numeric(pd.Series(list(known), dtype=object), errors="coerce")
+        pairs = zip(codes, known.values(), strict=True)
+        if labels := {float(code): tidy(label) for code, label in pairs if pd.notna(code)}:
+            table.labels[column] = labels
 
 
 def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
     import rdata
 
-    labels: dict[int, dict[float, str]] = {}
+    labels: dict[int, dict[Any, Any]] = {}
 
     def labelled(values: Any, attributes: Any) -> Any:
         known = attributes.get("labels")
         if hasattr(known, "coords"):
             names = next(iter(known.coords.values())).values
-            labels[id(values)] = {
-                float(c): tidy(n) for c, n in zip(known.values, names, strict=True)
-            }
+            labels[id(values)] = dict(zip(known.values.tolist(), names, strict=True))
         declared = pd.Series(values).isin(list(attributes.get("na_values", [])))
         if "na_range" in attributes:
             declared |= pd.Series(values).between(*attributes["na_range"])
@@ -97,7 +126,10 @@ def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
         known = {n: labels[id(c)] for n, c in simple.items() if id(c) in labels}
         frame = pd.DataFrame({n: pd.Series(c) for n, c in simple.items()})
         # R's NA is a signalling NaN, which makes numpy warn at every sum.
-        return Table(name, frame.mask(frame.isna()), labels=known)
+        table = Table(name, frame.mask(frame.isna()))
+        for column, own in known.items():
+            _label(table, column, own)
+        return table
 
     classes = {
         **rdata.conversion.DEFAULT_CLASS_MAP,

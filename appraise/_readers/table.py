@@ -1,8 +1,12 @@
 """A trial's data as read from a file, with whatever about it is still in doubt."""
 
 from dataclasses import asdict, dataclass, field
+from typing import Any
 
 import pandas as pd
+from numpy.typing import NDArray
+
+LEAVE_OUT, KEEP = "leave-out", "keep"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,8 +38,31 @@ class ReadOptions:
         metadata={"about": "Rows that share a patient identifier are different patients."},
     )
 
-    def given(self) -> dict[str, str | int | bool]:
-        return {name: value for name, value in asdict(self).items() if value not in (None, False)}
+    summary_rows: str | None = field(
+        default=None,
+        metadata={"about": "Rows that look like totals or means.", "choices": (LEAVE_OUT, KEEP)},
+    )
+    zero_codes: tuple[str, ...] = field(
+        default=(), metadata={"about": "Words or signs that stand for zero.", "kind": "codes"}
+    )
+    join: tuple[str, ...] = field(
+        default=(),
+        metadata={
+            "about": "More columns for the same patients: a sheet, a file, or FILE::SHEET.",
+            "kind": "source",
+        },
+    )
+    stack: tuple[str, ...] = field(
+        default=(),
+        metadata={"about": "More patients: a sheet, a file, or FILE::SHEET.", "kind": "source"},
+    )
+
+    def __post_init__(self) -> None:
+        for name in ("zero_codes", "join", "stack"):
+            object.__setattr__(self, name, tuple(getattr(self, name) or ()))
+
+    def given(self) -> dict[str, str | int | bool | tuple[str, ...]]:
+        return {name: value for name, value in asdict(self).items() if value}
 
 
 @dataclass
@@ -49,6 +76,8 @@ class Table:
     doubts: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     """For a column that cannot be used yet: the question, and the option that answers it."""
     labels: dict[str, dict[float, str]] = field(default_factory=dict)
+    coded_as: dict[str, dict[str, str]] = field(default_factory=dict)
+    """For a column whose letters were replaced by their labels: the label of each."""
     spellings: dict[str, "pd.Series[str]"] = field(default_factory=dict)
     """The text of columns in which different labels, such as 1.1 and 1.10, are the same number."""
     currencies: dict[str, str] = field(default_factory=dict)
@@ -61,3 +90,16 @@ class Table:
     sheets: list[str] = field(default_factory=list)
     sheet: str | None = None
     sha256: str = ""
+    other_files: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of each file that was joined or stacked."""
+    guessed_encoding: str | None = None
+
+    def keep_rows(self, rows: NDArray[Any]) -> None:
+        self.frame = self.frame[rows].infer_objects()
+        self.spellings = {name: text[rows] for name, text in self.spellings.items()}
+
+    def as_written(self, column: str) -> "pd.Series[Any]":
+        return self.spellings.get(column, self.frame[column])
+
+    def facts_of_columns(self) -> tuple[dict[str, Any], ...]:
+        return self.doubts, self.labels, self.coded_as, self.column_notes, self.currencies

@@ -21,12 +21,31 @@ _LETTERS = {
     "cp850": _WESTERN,
     "cp1250": "áäčďéěíľĺňóôöřŕšťúůüýžąćęłńśźżőű",
 }
-_NAMES = {
-    "cp1252": "Windows-1252",
+ENCODINGS = {
+    "utf-8": "UTF-8",
+    "cp1252": "Windows-1252 (Western)",
     "mac_roman": "Mac Roman",
     "cp850": "DOS 850",
-    "cp1250": "Windows-1250",
+    "cp1250": "Windows-1250 (Central European)",
+    "cp1251": "Windows-1251 (Cyrillic)",
+    "cp1253": "Windows-1253 (Greek)",
+    "cp1254": "Windows-1254 (Turkish)",
+    "cp1255": "Windows-1255 (Hebrew)",
+    "cp1256": "Windows-1256 (Arabic)",
+    "cp1257": "Windows-1257 (Baltic)",
+    "cp874": "Windows-874 (Thai)",
+    "gb18030": "GBK (simplified Chinese)",
+    "big5": "Big5 (traditional Chinese)",
+    "cp932": "Shift JIS (Japanese)",
+    "cp949": "EUC-KR (Korean)",
 }
+_EVERYDAY = {
+    "cp949": rb"[\xa1\xa3\xb0-\xc8][\xa1-\xfe]",
+    "gb18030": rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]",
+    "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",
+    "big5": rb"[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]",
+}
+"""The pairs of bytes that stand for each script's common characters."""
 _MIXED = "mixed"
 _SAMPLE = 200_000
 
@@ -34,7 +53,7 @@ _SAMPLE = 200_000
 def find_encoding(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
     """The encoding, and a note if it had to be guessed."""
     for mark, encoding in _MARKS:
-        if content.startswith(mark):
+        if content.startswith(mark) and (encoding != "utf-8-sig" or _is_utf8(content)):
             return encoding, ()
     start = content[:4000]
     even, odd = start[0::2].count(0), start[1::2].count(0)
@@ -44,13 +63,13 @@ def find_encoding(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
         raise InputError(f"“{name}” is not a text file, nor of another kind that Appraise reads.")
     if content.isascii() or _is_utf8(content):
         return "utf-8", ()
-    if _is_mostly_utf8(content):
+    if content.startswith(codecs.BOM_UTF8) or _is_mostly_utf8(content):
         note = f"“{name}” is UTF-8 with a few stray bytes, which were read as Windows-1252."
         return _MIXED, (note,)
     encoding = _legacy_encoding(content)
     note = (
-        f"“{name}” does not say its encoding, and was read as {_NAMES.get(encoding, encoding)}. If "
-        "letters look wrong, save it as UTF-8."
+        f"“{name}” does not say its encoding, and was read as {ENCODINGS.get(encoding, encoding)}"
+        ". If letters look wrong, choose another encoding."
     )
     return encoding, (note,)
 
@@ -69,7 +88,9 @@ def _is_mostly_utf8(content: bytes) -> bool:
     """As when a line from another program is pasted in."""
     text = content[: 50 * _SAMPLE].decode("utf-8", "replace")
     stray = text.count("\ufffd")
-    return len(text) - len(text.encode("ascii", "ignore")) - stray > 2 * stray
+    return len(text) - len(text.encode("ascii", "ignore")) - stray >= max(
+        stray, 1
+    ) and not _eastern(content[:_SAMPLE])
 
 
 def _as_western(error: UnicodeError) -> tuple[str, int]:
@@ -80,10 +101,28 @@ def _as_western(error: UnicodeError) -> tuple[str, int]:
 codecs.register_error("western", _as_western)
 
 
-def opened(content: bytes, encoding: str) -> io.TextIOWrapper:
-    """With its line ends as they are."""
-    codec, errors = ("utf-8", "western") if encoding == _MIXED else (encoding, "strict")
-    return io.TextIOWrapper(io.BytesIO(content), codec, errors, newline="")
+def opened(content: bytes, encoding: str, forgiving: bool = False) -> io.TextIOWrapper:
+    """With its line ends as they are. If `forgiving`, a byte that does not fit is let through."""
+    errors = "western" if forgiving or encoding == _MIXED else "strict"
+    try:
+        codec = "utf-8" if encoding == _MIXED else encoding
+        return io.TextIOWrapper(io.BytesIO(content), codec, errors, newline="")
+    except LookupError as error:
+        raise InputError(f"There is no encoding “{encoding}”.", "encoding") from error
+
+
+def _eastern(sample: bytes) -> str | None:
+    """The encoding in which nearly all characters are everyday ones.
+
+    Korean's all lie among Chinese's, so it takes a few characters to show that it is Korean.
+    """
+    pairs = re.findall(rb"[\x81-\xfe].?", sample, re.S)
+    runs = sum(map(len, re.findall(rb"(?:[\x81-\xfe][\x40-\xfe]){2,}", sample)))
+    for encoding, everyday in _EVERYDAY.items() if runs > len(pairs) else ():
+        common = [pair for pair in pairs if re.fullmatch(everyday, pair)]
+        if len(common) > 0.95 * len(pairs) and (encoding != "cp949" or len(set(common)) > 3):
+            return encoding
+    return None
 
 
 def _legacy_encoding(content: bytes) -> str:
@@ -91,6 +130,8 @@ def _legacy_encoding(content: bytes) -> str:
     first = re.search(rb"[\x80-\xff]", content)
     sample = content[max((first.start() if first else 0) - 200, 0) :][:_SAMPLE]
     high = re.findall(rb"[\x80-\xff]", sample)
+    if eastern := _eastern(sample):
+        return eastern
     if sum(map(len, re.findall(rb"[\x80-\xff]{3,}", sample))) > len(high) / 2:
         from charset_normalizer import from_bytes
 
@@ -118,14 +159,14 @@ def _legacy_encoding(content: bytes) -> str:
 
 def wrong_encoding(name: str, encoding: str) -> InputError:
     return InputError(
-        f"“{name}” is not valid {encoding} text, or is cut short. Save it again as UTF-8.",
+        f"“{name}” is not valid {encoding} text, or is cut short. Choose another encoding.",
         "encoding",
     )
 
 
-def decode(content: bytes, name: str) -> tuple[str, tuple[str, ...]]:
-    encoding, notes = find_encoding(content, name)
+def decode(content: bytes, name: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    encoding, notes = (encoding, ()) if encoding else find_encoding(content, name)
     try:
-        return opened(content, encoding).read().replace("\ufeff", ""), notes
+        return opened(content, encoding, bool(notes)).read().replace("\ufeff", ""), notes
     except UnicodeError as error:
         raise wrong_encoding(name, encoding) from error

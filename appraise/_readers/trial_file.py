@@ -1,51 +1,93 @@
 """Reading a trial's patient-level data from any file, recognised by its content."""
 
 import hashlib
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from analysis._door import label_of
+from analysis._door import fold
 from appraise._errors import InputError
 from appraise._files import read_bytes
-from appraise._readers.cells import COMMA, POINT, Reading, read_column
+from appraise._readers.cells import COMMA, POINT
+from appraise._readers.combining import join, stack
 from appraise._readers.compressed import unpacked
-from appraise._readers.grid import Grid, grid_of
+from appraise._readers.grid import Grid, grid_of, too_many_rows
+from appraise._readers.interpreting import interpret
+from appraise._readers.redcap import tidy_redcap
+from appraise._readers.sources import locate
 from appraise._readers.statistical import program_of, read_statistical
-from appraise._readers.table import ReadOptions, Table
+from appraise._readers.summary_rows import labelled_summaries
+from appraise._readers.table import KEEP, LEAVE_OUT, ReadOptions, Table
 from appraise._readers.visits import widen
-from appraise._text import series
+from appraise._text import plural, series
 
 MOST_MEGABYTES = 600
 MOST_ROWS = 2_000_000
-_MOST_LABELS = 20_000
 
 
 def read_trial_file(path: Path, options: ReadOptions) -> Table:
     if options.decimal not in (None, POINT, COMMA):
         raise InputError(f"The decimal mark must be “{POINT}” or “{COMMA}”.", "decimal")
+    if options.summary_rows not in (None, LEAVE_OUT, KEEP):
+        raise InputError(f"Summary rows must be “{LEAVE_OUT}” or “{KEEP}”.", "summary_rows")
+    table = _read(path, options)
+
+    def other(source: str) -> Table:
+        file, sheet = locate(path, source, table.sheets)
+        found = _read(file, replace(options, sheet=sheet, header_row=None))
+        if (found.sha256, found.sheet) == (table.sha256, table.sheet):
+            raise InputError(f"“{source}” is the table that was opened. Choose another.", "file")
+        if file != path:
+            table.other_files[source.partition("::")[0]] = found.sha256
+        return found
+
+    if options.stack:
+        stack(table, [other(source) for source in options.stack])
+        if len(table.frame) > MOST_ROWS:
+            raise too_many_rows(table.name, MOST_ROWS)
+    tables = [table, *map(other, options.join)]
+    if options.visit:
+        long = [own for own in tables if fold(options.visit) in map(fold, own.frame.columns)]
+        for own in long or [table]:
+            widen(own, options.patient, options.visit)
+    for joining in tables[1:]:
+        join(table, joining, options.patient)
+    return table
+
+
+def _read(path: Path, options: ReadOptions) -> Table:
     content = read_bytes(path, MOST_MEGABYTES)
     digest = hashlib.sha256(content).hexdigest()
     content = unpacked(content, path.name, MOST_MEGABYTES)
     if program := program_of(content):
-        table = read_statistical(content, path.name, program, options.sheet, MOST_ROWS)
+        table = read_statistical(content, path.name, program, options, MOST_ROWS)
         frame = table.frame
         text = {
             n: frame[n].to_numpy(dtype=object, na_value="") for n in frame if _is_text(frame[n])
         }
-        _interpret(table, {str(name): cells for name, cells in text.items()}, options.decimal, None)
+        interpret(table, {str(name): cells for name, cells in text.items()}, options.decimal, None)
     else:
         choices = {name: getattr(options, name) for name in ("sheet", "encoding", "header_row")}
-        grid = grid_of(content, path.name, MOST_ROWS, **choices)
+        grid = grid_of(content, path.name, MOST_ROWS, of_numbers=True, **choices)
         del content
         table = _from_grid(grid, options.decimal)
     table.sha256 = digest
-    if options.visit:
-        widen(table, options.patient, options.visit)
+    if options.summary_rows != KEEP:
+        _leave_out_summaries(table)
+    tidy_redcap(table)
     return table
+
+
+def _leave_out_summaries(table: Table) -> None:
+    rows, words = labelled_summaries(table.frame)
+    if words:
+        table.notes.append(
+            f"Left out {plural(int(rows.sum()), 'row')} of “{table.name}” marked "
+            f"{series((f'“{word}”' for word in words), 3)}: {series(table.frame.index[rows], 5)}."
+        )
+        table.keep_rows(~rows)
 
 
 def _is_text(column: "pd.Series[Any]") -> bool:
@@ -61,94 +103,9 @@ def _from_grid(grid: Grid, decimal: str | None) -> Table:
         list(grid.notes),
         sheets=grid.sheets,
         sheet=grid.sheet,
+        guessed_encoding=grid.guessed_encoding,
     )
     columns = dict(zip(grid.header, grid.columns, strict=True))
     grid.columns.clear()
-    _interpret(table, columns, decimal, grid.delimiter)
+    interpret(table, columns, decimal, grid.delimiter)
     return table
-
-
-def _interpret(
-    table: Table, columns: dict[str, NDArray[Any]], decimal: str | None, delimiter: str | None
-) -> None:
-    index = table.frame.index
-    readings: dict[str, Reading] = {}
-    for name in list(columns):
-        cells = columns.pop(name)
-        readings[name] = reading = read_column(cells)
-        if _merges_labels(cells, reading.values(POINT)):
-            table.spellings[name] = pd.Series(cells.astype(object), index)
-    in_file = {
-        sign for reading in readings.values() if _is_numeric(reading) for sign in reading.evidence
-    }
-    values = {}
-    for name, reading in readings.items():
-        convention = POINT
-        if reading.ambiguous:
-            convention = _convention(table, name, reading, decimal, in_file, delimiter)
-        if len(reading.currencies) > 1:
-            mixed = series(sorted(reading.currencies))
-            table.doubts[name] = (
-                f"Column “{name}” mixes the currencies {mixed}. Convert them to one.",
-                None,
-            )
-        elif reading.currencies:
-            table.currencies[name] = next(iter(reading.currencies))
-        values[name] = reading.values(convention)
-    kept = {str(name): table.frame[name].array for name in table.frame}
-    table.frame = pd.DataFrame(kept | values, index=index)
-
-
-def _is_numeric(reading: Reading) -> bool:
-    """A column of notes that happens to hold “1,5” says nothing of the file's numbers."""
-    distinct = reading.under[POINT]
-    return distinct.dtype != object or 2 * sum(
-        isinstance(value, float) for value in distinct
-    ) > len(distinct)
-
-
-def _merges_labels(cells: NDArray[Any], values: NDArray[Any]) -> bool:
-    """Whether cells that would be different labels, such as 1.1 and 1.10, are one number."""
-    if cells.dtype == object or values.dtype == object or len(pd.unique(values)) > _MOST_LABELS:
-        return False
-    seen = ~np.isnan(values)
-    spellings = {
-        label_of(text)
-        for text in np.unique_values(cells[seen]).tolist()
-        if text.replace(".", "").isdigit()
-    }
-    return len(spellings) > len(pd.unique(values[seen]))
-
-
-def _convention(
-    table: Table,
-    name: str,
-    reading: Reading,
-    decimal: str | None,
-    in_file: set[str],
-    delimiter: str | None,
-) -> str:
-    """The column's other numbers decide, then the file's. If neither does, the user must."""
-    assert reading.ambiguous is not None
-    place, text = reading.ambiguous
-    if decimal:
-        return decimal
-    evidence = reading.evidence or in_file
-    if not evidence and "," not in text and delimiter != ";":
-        return POINT
-    if len(evidence) == 1:
-        convention = next(iter(evidence))
-        if not reading.evidence and ("," in text or convention == COMMA):
-            number = reading.values(convention)[place]
-            table.column_notes[name] = (
-                f"In column “{name}”, {text} was read as {number:.15g}, since the file's other "
-                f"numbers have a decimal {convention}."
-            )
-        return convention
-    either = " or ".join(f"{reading.values(c)[place]:.15g}" for c in (POINT, COMMA))
-    table.doubts[name] = (
-        f"Row {table.frame.index[place]} of column “{name}” holds {text}, which could be {either}. "
-        "Say whether the decimal mark is a point or a comma.",
-        "decimal",
-    )
-    return POINT

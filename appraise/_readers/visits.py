@@ -1,5 +1,6 @@
 """Turning one row for each visit into one row for each patient."""
 
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from analysis._door import find_column, read_labels
 from appraise._errors import InputError
+from appraise._readers.redcap import is_event, without_arm
 from appraise._readers.table import Table
 from appraise._text import plural, series
 
@@ -28,7 +30,12 @@ def widen(table: Table, patient: str | None, visit: str) -> None:
             "patient",
         )
     visit = find_column(frame, visit, "visit")
-    labelled = [read_labels(frame[column]) for column in (*keys, visit)]
+    events = frame[visit].astype(object).map(without_arm) if is_event(visit) else frame[visit]
+    labelled = [
+        *(read_labels(table.as_written(key).rename(key)) for key in keys),
+        read_labels(events),
+    ]
+    written = frame[visit].dropna().unique() if is_event(visit) else []
     for variable in labelled:
         if (gaps := np.isnan(variable.values)).any():
             raise InputError(
@@ -48,7 +55,7 @@ def widen(table: Table, patient: str | None, visit: str) -> None:
         return_index=True,
         return_inverse=True,
     )
-    who = who.ravel()
+    who, first = first.argsort().argsort()[who.ravel()], np.sort(first)  # In the file's order.
     if (twice := pd.Series(who * len(visits) + when).duplicated().to_numpy()).any():
         raise InputError(
             f"Row {frame.index[int(twice.argmax())]} repeats a visit of its patient. Delete it; "
@@ -86,11 +93,17 @@ def widen(table: Table, patient: str | None, visit: str) -> None:
                 table.constant[name] = list(columns)
                 table.repeats |= {c: pd.Series(v, frame.index[first]) for c, v in columns.items()}
         for column in columns:
-            for about in (table.doubts, table.labels, table.column_notes, table.currencies):
+            for about in table.facts_of_columns():
                 _inherit(about, name, column)
-    table.frame = pd.DataFrame(wide, index=frame.index[first]).sort_index()
+    table.frame = pd.DataFrame(wide, index=frame.index[first])
+    if len(written) == len(visits):  # With one arm, an event's whole name serves too.
+        for name, event in product(table.changing, written):
+            if (column := f"{name}_{without_arm(event)}") in table.frame:
+                table.repeats[f"{name}_{event}"] = table.frame[column]
     table.spellings = {
-        name: text.loc[table.frame.index] for name, text in table.spellings.items() if name in wide
+        name: text.mask(text == "").groupby(who).first().set_axis(table.frame.index)
+        for name, text in table.spellings.items()
+        if name in wide
     }
     varying = series(f"“{name}”" for name in table.changing) or "No column"
     table.notes.append(

@@ -1,5 +1,6 @@
 """The slow work on a data file. The last file and its imputations are kept for the next job."""
 
+import os
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -20,6 +21,7 @@ from appraise._errors import InputError
 from appraise._files import require_file
 from appraise._readers.for_analysis import prepared
 from appraise._readers.preview import Preview, preview_of
+from appraise._readers.sources import file_of
 from appraise._readers.table import ReadOptions, Table
 from appraise._readers.trial_file import MOST_MEGABYTES, read_trial_file
 from appraise._reanalysis.record import Reanalysis
@@ -32,38 +34,44 @@ class Request:
     reading: ReadOptions
     spec: Specification
     sha256: str | None = None
-    """If given, the file must be this one."""
+    """If given, the file must be this one, and those joined or stacked must be these."""
+    other_files: tuple[tuple[str, str], ...] = ()
 
 
-def _stamp(path: Path) -> tuple[int, int]:
+def _stamp(path: Path, reading: ReadOptions) -> object:
     require_file(path, MOST_MEGABYTES)
-    return path.stat().st_mtime_ns, path.stat().st_size
+    files = [path, *(file_of(path, source) for source in (*reading.stack, *reading.join))]
+    return tuple((f.stat().st_mtime_ns, f.stat().st_size) for f in files if os.path.isfile(f))
 
 
 @lru_cache(maxsize=1)
-def _table(path: Path, reading: ReadOptions, stamp: tuple[int, int]) -> Table:
+def _table(path: Path, reading: ReadOptions, stamp: object) -> Table:
     return read_trial_file(path, reading)
 
 
 @lru_cache(maxsize=1)
-def _analysis(request: Request, stamp: tuple[int, int]) -> tuple[Analysis, Reanalysis]:
+def _analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
     table = _table(request.path, request.reading, stamp)
-    if request.sha256 not in (None, table.sha256):
-        raise InputError(f"“{table.name}” has changed since it was opened. Open it again.", "file")
+    expected = {table.name: request.sha256, **dict(request.other_files)}
+    for name, found in {table.name: table.sha256, **table.other_files}.items():
+        if expected.get(name) not in (None, found):
+            raise InputError(f"“{name}” has changed since it was opened. Open it again.", "file")
     frame, spec, notes = prepared(table, request.spec, request.reading)
     analysis = Analysis(frame, spec)
     analysis.notes[:0] = notes
-    return analysis, Reanalysis(table.name, table.sha256, request.reading, request.spec)
+    return analysis, Reanalysis(
+        table.name, table.sha256, request.reading, request.spec, other_files=table.other_files
+    )
 
 
 def _opened(request: Request, progress: Progress) -> tuple[Analysis, Reanalysis]:
     progress(0, f"Reading {request.path.name}")
-    return _analysis(request, _stamp(request.path))
+    return _analysis(request, _stamp(request.path, request.reading))
 
 
 def preview(path: Path, reading: ReadOptions, progress: Progress) -> Preview:
     progress(0, f"Reading {path.name}")
-    return preview_of(_table(path, reading, _stamp(path)))
+    return preview_of(_table(path, reading, _stamp(path, reading)))
 
 
 def describe(request: Request, progress: Progress) -> Reanalysis:
@@ -131,7 +139,7 @@ def combined(whole: Reanalysis | None, part: Reanalysis) -> Reanalysis:
     """`part`, with whatever else `whole` found of the same file and choices."""
     if whole is None or (whole.sha256, whole.reading) != (part.sha256, part.reading):
         return part
-    if not whole.answers(part.spec):
+    if not whole.answers(part.spec) or whole.other_files != part.other_files:
         return part
     names = ("outcome", "description", "comparison", "sensitivity", "reliability")
     kept = {name: getattr(whole, name) for name in names if getattr(part, name) is None}

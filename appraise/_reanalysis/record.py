@@ -39,6 +39,8 @@ class Reanalysis:
     reliability: Simulation | None = None
     commands: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The further options of each further command that was run, such as compare."""
+    other_files: dict[str, str] = field(default_factory=dict)
+    """The SHA-256 of each file that was joined or stacked."""
 
     def at(self, wtp: float) -> Self:
         """At another threshold, with no refit. Departures and simulations keep their own."""
@@ -74,8 +76,11 @@ class Reanalysis:
             flag = "--" + option.replace("_", "-")
             if value is True:
                 words.append(flag)
+            elif option in ("join", "stack") and isinstance(value, tuple):
+                words += [word for source in value for word in (flag, source)]
             elif value != []:
-                text = ",".join(map(_typed, value)) if isinstance(value, list) else _typed(value)
+                values = value if isinstance(value, list | tuple) else [value]
+                text = ",".join(map(_typed, values))
                 words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
         return " ".join(map(_quoted, words))
 

@@ -37,7 +37,8 @@ def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
         *(Paragraph(reanalysis.command(name), "code") for name in (*first, *reanalysis.commands)),
         Paragraph(
             f"Appraise {reanalysis.software}. The SHA-256 of {reanalysis.file} is "
-            f"{reanalysis.sha256}.",
+            f"{reanalysis.sha256}."
+            + "".join(f" That of {name} is {own}." for name, own in reanalysis.other_files.items()),
             "small",
         ),
     ]

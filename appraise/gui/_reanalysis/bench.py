@@ -117,8 +117,9 @@ class Bench(QObject):
         self._form.show_file(None, guess=False)
         self._fail(None)
 
-    def open_file(self, path: Path) -> None:
+    def open_file(self, path: Path, choices: dict[str, Any]) -> None:
         self._forget()
+        self._form.set_choices(choices)
         self.path = path
         self._read(guess=True)
 
@@ -148,16 +149,16 @@ class Bench(QObject):
             self._fail(None if quietly else failure)
 
         def show(preview: Preview) -> None:
-            if self.saved and preview.sha256 != self.saved.sha256:
+            if changed := self._other_than_saved(preview):
                 text = (
-                    f"“{preview.name}” is not the file that this analysis used: its contents "
+                    f"“{changed}” is not the file that this analysis used: its contents "
                     "differ. To analyse it anew, open it as a data file."
                 )
                 failed(Failure(text))
             else:
                 self.preview = preview
                 remember(f"data {preview.sha256}", str(self.path))
-                self._form.show_file(preview, guess)
+                self._form.show_file(preview, guess, self.path or Path())
                 self._fail(None)
                 if guess:
                     self.read.emit()
@@ -165,15 +166,23 @@ class Bench(QObject):
         work = partial(jobs.preview, self.path, reading)
         self._session.jobs.start(Job(self, _READING, work, show, failed))
 
+    def _other_than_saved(self, preview: Preview) -> str | None:
+        if self.saved is None:
+            return None
+        if preview.sha256 != self.saved.sha256:
+            return preview.name
+        known = self.saved.other_files
+        return next((n for n, own in preview.other_files.items() if known.get(n, own) != own), None)
+
     def request(self) -> Request | None:
         """None, with the reason shown, if the choices cannot be run."""
         if not (self.path and self.preview):
             if self.saved and not self.is_reading:
                 self.lacks_file.emit()
             return None
-        path, sha256 = self.path, self.preview.sha256
+        path, hashes = self.path, (self.preview.sha256, tuple(self.preview.other_files.items()))
         request: Request | None = self._checked(
-            lambda: Request(path, self._form.reading(), self._form.spec(self.wtp), sha256)
+            lambda: Request(path, self._form.reading(), self._form.spec(self.wtp), *hashes)
         )
         return request
 

@@ -1,6 +1,7 @@
 """One kind of control for each kind of option. All are read and set alike."""
 
-from collections.abc import Callable, Iterable, Sequence
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from PySide6.QtCore import Qt, Signal
@@ -77,13 +78,15 @@ class Pick(Field):
 class PickName(Pick):
     """One of the file's columns or values. A saved analysis's own is offered without the file."""
 
-    def __init__(self, name: str, none: str, *more: QWidget, about: str = "") -> None:
+    def __init__(
+        self, name: str, none: str, *more: QWidget, about: str = "", words: Mapping[str, str] = {}
+    ) -> None:
         super().__init__(name, [(None, none)], *more, about=about)
-        self._none, self._names = none, list[str]()
+        self._none, self._names, self._words = none, list(words), words
 
     def offer(self, names: Sequence[str]) -> None:
         self._names = list(names)
-        self.choice.offer([(None, self._none), *((name, name) for name in names)])
+        self.choice.offer([(None, self._none), *((n, self._words.get(n, n)) for n in names)])
 
     def set_value(self, value: Any) -> None:
         self.offer(self._names if value in (None, *self._names) else [*self._names, value])
@@ -134,6 +137,18 @@ def number_list(text: str) -> list[float]:
     return [
         typed_number(word.rstrip(","), "Each of these") for word in text.replace(";", " ").split()
     ]
+
+
+def word_list(text: str) -> list[str]:
+    return [word.strip() for word in text.split(";") if word.strip()]
+
+
+def code_list(text: str) -> list[float | str]:
+    codes: list[float | str] = []
+    for word in word_list(text):
+        is_numbers = re.fullmatch(r"[-−+\d., ]*\d,?", word)
+        codes += number_list(word) if is_numbers else [word]
+    return codes
 
 
 class Several(Field):

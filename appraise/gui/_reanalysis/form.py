@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, fields
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer, Signal
@@ -25,6 +26,7 @@ from appraise._readers.table import ReadOptions
 from appraise.gui._reanalysis.endpoints import Endpoint
 from appraise.gui._reanalysis.fields import Field, Pick, PickName, Several
 from appraise.gui._reanalysis.options import FITS, main_fields, more_fields
+from appraise.gui._reanalysis.sources import Sources
 from appraise.gui._widgets.basics import Action, button, column, frame, label, scrolling
 
 _READING = [option.name for option in fields(ReadOptions)]
@@ -91,13 +93,16 @@ class ChoicesForm(QWidget):
             field.set_value(values if isinstance(field, Endpoint) else values[name])
         self._adapt()
 
-    def show_file(self, preview: Preview | None, guess: bool) -> None:
+    def show_file(self, preview: Preview | None, guess: bool, path: Path = Path()) -> None:
         """Offer the file's columns. With `guess`, roles still empty are filled in by name."""
         self._preview = preview
         columns = preview.columns if preview else []
         for name, field in self.fields.items():
             if name == "sheet" and isinstance(field, PickName):
                 field.offer(preview.sheets if preview else [])
+            elif isinstance(field, Sources):
+                sheets = [own for own in preview.sheets if own != preview.sheet] if preview else []
+                field.offer(path, sheets)
             elif name in ("patient", "visit") and self.fields["visit"].value():
                 continue  # These name columns as they were before the visits were put together.
             elif isinstance(field, Several):
@@ -106,7 +111,7 @@ class ChoicesForm(QWidget):
                 )
             elif isinstance(field, Endpoint):
                 field.offer(columns, preview.repeats if preview else [])
-            elif isinstance(field, PickName) and name not in _VALUES:
+            elif isinstance(field, PickName) and name not in (*_VALUES, "encoding"):
                 field.offer(columns)
         if preview and guess:
             self._guess(preview)
@@ -167,6 +172,10 @@ class ChoicesForm(QWidget):
         for name in field:
             field[name].setVisible(name not in self._unread)
         field["sheet"].setVisible(bool(several_sheets or field["sheet"].value()))
+        is_guessed = self._preview and self._preview.guessed_encoding
+        field["encoding"].setVisible(
+            bool(is_guessed or field["encoding"].value() or not self._preview)
+        )
         self._set_further.setText(self._further_choices())
         control, treatment = (
             field[f"{side}_name"].value() or field[side].value()

@@ -1,6 +1,8 @@
 """Every option of an analysis in a reviewer's words, by section of the form."""
 
 from analysis._door import ESTIMATORS, STRATEGIES
+from appraise._readers.table import KEEP, LEAVE_OUT
+from appraise._readers.text import ENCODINGS
 from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
 from appraise.gui._reanalysis.fields import (
     Field,
@@ -9,9 +11,12 @@ from appraise.gui._reanalysis.fields import (
     Several,
     Switch,
     Typed,
+    code_list,
     number_list,
     whole_number,
+    word_list,
 )
+from appraise.gui._reanalysis.sources import Sources
 
 Sections = dict[str, dict[str, Field]]
 
@@ -38,6 +43,7 @@ _ERRORS = {
 }
 _INTERVALS = {"small-sample": "Allowing for few clusters", "normal": "Normal quantiles"}
 _DECIMALS = {None: "Find out from the file", "point": "Point (1,234.5)", "comma": "Comma (1.234,5)"}
+_SUMMARIES = {None: "Find out from the file", LEAVE_OUT: "Leave them out", KEEP: "There are none"}
 _BASELINE_ONLY = "Choose only what was measured at baseline, and was expected to predict"
 
 
@@ -56,7 +62,22 @@ def main_fields() -> Sections:
         about="The column of the month in which a patient died, empty for the living.",
     )
     return {
-        "": {"sheet": PickName("Sheet or table", "The one with most data")},
+        "": {
+            "sheet": PickName("Sheet or table", "The one with most data"),
+            "encoding": PickName("Encoding", "As guessed", words=ENCODINGS),
+            "join": Sources(
+                "More columns",
+                "Join a sheet or file…",
+                "Sheets or files with more about the same patients, such as their costs. Rows are "
+                "matched by the patient's identifier, and whoever has no match is listed.",
+            ),
+            "stack": Sources(
+                "More patients",
+                "Stack a sheet or file…",
+                "Sheets or files with other patients, such as those of the other arm. A new column "
+                "says where each row came from.",
+            ),
+        },
         "The trial": {
             "arm": PickName("Arm", "Choose…", about="The column of each patient's trial arm."),
             **_arm("control"),
@@ -117,7 +138,8 @@ def more_fields() -> Sections:
             ),
             "imputations": Typed("Imputations", "50", whole_number),
             "seed": Typed("Random seed", "1", whole_number),
-            "missing_codes": Typed("Missing codes", "Such as -99; 999", number_list),
+            "missing_codes": Typed("Missing codes", "Such as -99; UNK", code_list),
+            "zero_codes": Typed("Zero codes", "Such as nil; -", word_list),
             "real_values": Typed("Real values", "That only look like codes", number_list),
         },
         "Covariates": {
@@ -142,6 +164,6 @@ def more_fields() -> Sections:
             "repeats_are_patients": Switch("Rows that share an identifier are different patients"),
             "decimal": Pick("Decimal mark", _DECIMALS.items()),
             "header_row": Typed("Header row", "Find out from the file", whole_number),
-            "encoding": Typed("Encoding", "Find out, or such as cp1251"),
+            "summary_rows": Pick("Rows of totals", _SUMMARIES.items()),
         },
     }

@@ -5,12 +5,12 @@ from pathlib import Path
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QTabWidget
 
-from appraise._errors import InputError
+from appraise._readers.sources import source_name
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
-from appraise._text import shortened
+from appraise._text import series, shortened
 from appraise.gui._preferences import preference
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.data import DataTab
@@ -25,7 +25,15 @@ from appraise.gui._reanalysis.tabs import (
 )
 from appraise.gui._reanalysis.threshold import Threshold
 from appraise.gui._session import Session, View
-from appraise.gui._widgets.basics import Choice, button, column, frame, label, row, shortcut
+from appraise.gui._widgets.basics import (
+    Choice,
+    button,
+    column,
+    frame,
+    label,
+    row,
+    shortcut,
+)
 from appraise.gui._widgets.dialogs import ask, ask_file
 from appraise.gui._widgets.message import Message
 from db._door import SavedAnalysis
@@ -120,13 +128,17 @@ class Page(View):
             self.take_files([path])
 
     def take_files(self, paths: list[Path]) -> bool:
-        if len(paths) > 1:
-            raise InputError("Drop one data file at a time.")
+        first, *others = paths
+        ways = [("join", "More about the same patients"), ("stack", "Other patients")]
+        way, names = Choice("The other files hold", ways), [source_name(first, p) for p in others]
+        about = f"“{first.name}” is opened. What is in {series(f'“{n}”' for n in names)}?"
+        if others and not ask(self, "Several data files", about, way, "Open them", lambda: None):
+            return True
         if not self.may_close():
             return True
         self.tabs.setCurrentWidget(self._data)
         self.keep.title.clear()
-        self.bench.open_file(paths[0])
+        self.bench.open_file(first, {way.value(): names})
         self.form.fields["arm"].setFocus()
         return True
 

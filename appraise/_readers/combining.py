@@ -1,0 +1,178 @@
+"""Putting tables together: more patients below, or more columns beside."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from analysis._door import IDENTIFIER, find_column, fold, label_of
+from appraise._errors import InputError
+from appraise._readers.table import Table
+from appraise._text import plural, series
+
+ORIGIN = "table"
+
+
+def _title(table: Table, beside: Sequence[Table]) -> str:
+    """Its sheet among others of one file, and otherwise its file."""
+    has_siblings = any(own is not table and own.sha256 == table.sha256 for own in beside)
+    return table.sheet if has_siblings and table.sheet else Path(table.name).stem
+
+
+def _take_notes(table: Table, other: Table) -> None:
+    """Once the sheets have been chosen, the note on which there are is beside the point."""
+    notes = dict.fromkeys([*table.notes, *other.notes])
+    is_one_file = table.sha256 == other.sha256
+    table.notes = [n for n in notes if not (is_one_file and f"“{table.sheet}” was read." in n)]
+
+
+def _take_facts(table: Table, other: Table, name: str, theirs: str) -> None:
+    known, given = table.labels.get(name, {}), other.labels.get(theirs, {})
+    if clash := [
+        code for code in known.keys() & given.keys() if fold(known[code]) != fold(given[code])
+    ]:
+        table.doubts[name] = (
+            f"In column “{name}”, {clash[0]:g} means “{known[clash[0]]}” in one table and "
+            f"“{given[clash[0]]}” in another. Recode one of them.",
+            None,
+        )
+    if len(signs := {table.currencies.get(name), other.currencies.get(theirs)} - {None}) > 1:
+        table.doubts[name] = (f"Column “{name}” mixes {series(sorted(map(str, signs)))}.", None)
+    for own, others in zip(table.facts_of_columns(), other.facts_of_columns(), strict=True):
+        if theirs in others:
+            own.setdefault(name, others[theirs])
+    if given:
+        table.labels[name] = given | known
+
+
+def stack(table: Table, others: Sequence[Table]) -> None:
+    """Columns are matched by name. A new one says which table each row came from."""
+    tables = [table, *others]
+    titles = [_title(own, tables) for own in tables]
+    if len(set(titles)) < len(titles):
+        titles = [f"{title} {number}" for number, title in enumerate(titles, 1)]
+    names = {fold(name): name for own in reversed(tables) for name in own.frame.columns}
+    origin = ORIGIN if ORIGIN not in names else f"source {ORIGIN}"
+    spelt = {names[fold(name)] for own in tables for name in own.spellings}
+    frames, texts = [], []
+    for own, title in zip(tables, titles, strict=True):
+        renamed = {name: names[fold(name)] for name in own.frame.columns}
+        rows = pd.Index([f"{number} ({title})" for number in own.frame.index])
+        frames.append(own.frame.rename(columns=renamed).assign(**{origin: title}).set_axis(rows))
+        written = {new: own.as_written(old) for old, new in renamed.items() if new in spelt}
+        texts.append(pd.DataFrame(written, own.frame.index, dtype=object).set_axis(rows))
+        for old, new in renamed.items():
+            _take_facts(table, own, new, old)
+        _take_notes(table, own)
+    sizes = (f"“{t}” ({plural(len(f), 'row')})" for t, f in zip(titles, frames, strict=True))
+    table.notes.append(f"Stacked {series(sizes)}. Column “{origin}” says which each row is from.")
+    for title, frame in zip(titles, frames, strict=True):
+        if lacking := [f"“{name}”" for name in names.values() if name not in frame]:
+            table.notes.append(f"“{title}” has no {series(lacking, 8, 'or')}, so those are empty.")
+    table.frame, written_all = pd.concat(frames), pd.concat(texts)
+    table.spellings = {name: written_all[name] for name in spelt}
+
+
+def _key_columns(table: Table, other: Table, patient: str | None) -> list[str]:
+    if patient:
+        return [name.strip() for name in patient.split(",") if name.strip()]
+    shared = [c for c in table.frame.columns if fold(c) in map(fold, other.frame.columns)]
+    if len(likely := [name for name in shared if IDENTIFIER.fullmatch(fold(name))]) == 1:
+        return likely
+    raise InputError(
+        "Say which column identifies the patient in both tables. "
+        + (f"They share {series(shared)}." if shared else "They need one of the same name."),
+        "patient",
+    )
+
+
+def _patients(table: Table, keys: Sequence[str], title: str) -> "pd.Index[str]":
+    parts = []
+    for key in keys:
+        if fold(key) not in map(fold, table.frame.columns):
+            raise InputError(f"“{title}” has no column “{key}” to match patients by.", "patient")
+        labels = table.as_written(find_column(table.frame, key, "patient")).map(label_of)
+        if (gaps := labels.isna().to_numpy()).any():
+            row = table.frame.index[int(gaps.argmax())]
+            raise InputError(
+                f"Row {row} of “{title}” has no “{key}”, so it cannot be matched.", "patient"
+            )
+        parts.append(labels.str.upper())
+    patients = pd.Index(map(", ".join, zip(*parts, strict=True)))
+    if patients.has_duplicates:
+        raise InputError(
+            f"“{title}” has several rows for patient {patients[patients.duplicated()][0]}. If they "
+            "are visits, say which column holds the visit. If numbers restart in each cluster, "
+            "name both columns as the patient.",
+            "visit",
+        )
+    return patients
+
+
+def join(table: Table, other: Table, patient: str | None) -> None:
+    """Everyone in either table is kept. A column that both have is one, unless they disagree."""
+    keys = _key_columns(table, other, patient)
+    titles = [_title(own, [table, other]) for own in (table, other)]
+    mine, theirs = (_patients(own, keys, t) for own, t in zip((table, other), titles, strict=True))
+    if not (matched := len(mine.intersection(theirs))):
+        raise InputError(
+            f"No patient of “{titles[1]}” (such as {theirs[0]}) is in “{titles[0]}” (such as "
+            f"{mine[0]}). If it holds other patients, stack it instead.",
+            "patient",
+        )
+    everyone = mine.append(theirs.difference(mine, sort=False))
+    rows = pd.Index([f"“{', '.join(keys)} {who}”" for who in everyone])
+    _take_notes(table, other)
+    table.notes.append(
+        f"Joined “{titles[1]}” by {series(keys)}: {plural(matched, 'patient')} matched."
+    )
+    for these, rest, title in ((mine, theirs, titles[1]), (theirs, mine, titles[0])):
+        if len(unmatched := these.difference(rest, sort=False)):
+            table.notes.append(
+                f"Not in “{title}”, and so without its values: {plural(len(unmatched), 'patient')}"
+                f" ({series(unmatched, 30)})."
+            )
+    for own, patients in ((table, mine), (other, theirs)):
+        own.frame = own.frame.set_axis(patients).reindex(everyone).set_axis(rows)
+        beside: tuple[dict[str, Any], ...] = own.spellings, own.repeats
+        for columns in beside:
+            for name, values in columns.items():
+                columns[name] = values.set_axis(patients).reindex(everyone).set_axis(rows)
+    for name in other.frame.columns:
+        _take_column(table, other, name, titles[1])
+    table.repeats, table.constant = other.repeats | table.repeats, other.constant | table.constant
+    table.changing = other.changing | table.changing
+
+
+def _take_column(table: Table, other: Table, theirs: str, title: str) -> None:
+    name, values = (
+        {fold(c): c for c in table.frame.columns}.get(fold(theirs), theirs),
+        other.frame[theirs],
+    )
+    if name in table.frame and (differing := _differing(table.frame[name], values)).any():
+        table.notes.append(
+            f"The tables disagree on “{name}” for {plural(int(differing.sum()), 'patient')}, first "
+            f"in row {values.index[int(differing.argmax())]}. That of “{title}” is now "
+            f"“{theirs}_{title}”."
+        )
+        name = f"{theirs}_{title}"
+    if name in table.frame:
+        table.frame[name] = _filled(table.frame[name], values)
+        if name in table.spellings:
+            table.spellings[name] = _filled(table.spellings[name], other.as_written(theirs))
+    else:
+        table.frame[name] = values
+        if theirs in other.spellings:
+            table.spellings[name] = other.spellings[theirs]
+    _take_facts(table, other, name, theirs)
+
+
+def _filled(values: "pd.Series[Any]", others: "pd.Series[Any]") -> "pd.Series[Any]":
+    return values.astype(object).fillna(others.astype(object)).infer_objects()
+
+
+def _differing(first: "pd.Series[Any]", second: "pd.Series[Any]") -> Any:
+    a, b = (own.astype(object).map(lambda value: fold(label_of(value))) for own in (first, second))
+    return np.asarray((a != b) & first.notna() & second.notna())
