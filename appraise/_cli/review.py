@@ -18,6 +18,7 @@ from appraise._files import require_distinct
 from appraise._review import Review
 
 commands = click.Group()
+encoding_option = click.option("--encoding", help="A text file's encoding, such as cp1251.")
 review_argument = click.argument("path", metavar="REVIEW", type=FILE)
 
 
@@ -47,13 +48,31 @@ def new(path: Path, title: str) -> None:
 @click.option(
     "--source", default="", help="The database searched. Default: what each file says, or its name."
 )
+@encoding_option
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="FIELD=NAME",
+    help="In a table: the column of a field, such as title=Name.",
+)
 @json_option
-def import_references(path: Path, files: tuple[Path, ...], source: str, as_json: bool) -> None:
+def import_references(
+    path: Path,
+    files: tuple[Path, ...],
+    source: str,
+    encoding: str | None,
+    columns: tuple[str, ...],
+    as_json: bool,
+) -> None:
     """Import references, and merge the sure duplicates."""
+    from appraise._references.reading import Search
     from appraise._review.records.importing import apply_import, plan_import
 
+    chosen = tuple(column.partition("=")[::2] for column in columns)
+    searches = [Search(file, source, encoding, chosen) for file in files]
     with Review(path) as review, progress_bar() as progress:
-        imported = apply_import(review, plan_import(path, files, source, progress))
+        imported = apply_import(review, plan_import(path, searches, progress))
     first, *rest = imported.sentences()
     warn(rest)
     print_json(imported.to_dict()) if as_json else click.echo(first)
@@ -66,13 +85,26 @@ def import_references(path: Path, files: tuple[Path, ...], source: str, as_json:
     "--reviewer", default="", help="Whose answers they are, where the sheet does not say."
 )
 @click.option("--sheet", help="The workbook's sheet.")
-def import_sheet(path: Path, file: Path, reviewer: str, sheet: str | None) -> None:
+@encoding_option
+@click.option(
+    "--add-unmatched", is_flag=True, help="Add a paper even if it resembles one in the review."
+)
+def import_sheet(
+    path: Path,
+    file: Path,
+    reviewer: str,
+    sheet: str | None,
+    encoding: str | None,
+    add_unmatched: bool,
+) -> None:
     """Import answers from a CSV or Excel sheet."""
     from appraise._review.appraisal.score_import import import_scores
     from appraise._review.appraisal.score_sheet import read_sheet
 
     with Review(path) as review:
-        first, *rest = import_scores(review, read_sheet(file, sheet), reviewer=reviewer)
+        first, *rest = import_scores(
+            review, read_sheet(file, sheet, encoding), None, reviewer, add_unmatched
+        )
     warn(rest)
     click.echo(first)
 

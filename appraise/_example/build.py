@@ -246,7 +246,7 @@ def _add_other_records(review: Review, papers: list[str]) -> None:
                 screening.decide(review, paper.id, stage_name, decision, reasons[reason])
     second_search = NewRecords(review)
     for original in map(review.paper, papers[1:5]):
-        copy = Record(**{field.name: getattr(original, field.name) for field in fields(Record)})
+        copy = Record(**{field.name: getattr(original, field.name, "") for field in fields(Record)})
         if original.id == papers[4]:
             congress = "Abstracts of a Fictional Congress"
             copy = replace(copy, journal=congress, volume="", issue="", pages="S12", doi="")

@@ -4,40 +4,13 @@ A conference abstract and the article that followed it often share a title and a
 alone is never enough: where the paper appeared must agree too, or at least not disagree.
 """
 
-import re
 from dataclasses import dataclass
 from enum import Enum
 
 from rapidfuzz import fuzz
 
-from appraise._references.record import Record, surnames
-from appraise._text import series, simplified
-
-_ROMAN = {
-    "i": 1,
-    "ii": 2,
-    "iii": 3,
-    "iv": 4,
-    "v": 5,
-    "vi": 6,
-    "vii": 7,
-    "viii": 8,
-    "ix": 9,
-    "x": 10,
-}
-_SPELT = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "first": 1, "second": 2, "third": 3}
-_NOTICE = re.compile(
-    r"\b(errat\w+|corrigend\w+|correction|retract\w+|reply|response to|comment\w*"
-    r"|author s response|protocol)\b"
-)
-_TRAILING_NOTE = re.compile(
-    r"(?<=\S)[\s.]*(\[[^\[\]]{0,60}\]|\[(erratum|retraction|reprint|republished).*)[\s.]*$", re.I
-)
-# Letters and errata often end with the citation of the paper that they concern.
-_TRAILING_CITATION = re.compile(
-    r"(?<=.{20})(\(vol \d+,|\([^()]*\(\d{4}\) \d|\.\.\. ?[A-Z][^.]*\. \d{4}).*"
-)
-_SMALL_WORDS = {"the", "of", "and", "for", "in", "de", "la", "et", "und", "fur", "on", "a"}
+from appraise._references.traits import SMALL_WORDS, Traits
+from appraise._text import series
 
 
 class Verdict(Enum):
@@ -46,69 +19,9 @@ class Verdict(Enum):
     SURE = 2
 
 
-@dataclass(frozen=True, slots=True)
-class Traits:
-    """A record's fields, reduced to what survives the differences between databases."""
-
-    title: str
-    letters: str
-    numbers: tuple[str, ...]
-    notices: frozenset[str]
-    authors: tuple[str, ...]
-    year: int | None
-    journal: tuple[str, ...]
-    volume: str
-    issue: str
-    page: str
-    last_page: str
-    doi: str
-
-    @classmethod
-    def of(cls, record: Record) -> "Traits":
-        title = _TRAILING_CITATION.sub("", record.title[:2000])
-        while (shorter := _TRAILING_NOTE.sub("", title)) != title:
-            title = shorter
-        title = simplified(title)
-        counted = [
-            str(_ROMAN.get(w) or _SPELT.get(w) or w) for w in re.findall(r"\d+|[^\W\d]+", title)
-        ]
-        lettered = re.findall(
-            r"\b(?:part|type|study|phase|group|vitamin|hepatitis) ([a-h])\b", title
-        )
-        journal = simplified(
-            re.split(r"[:=(\[]|\. Conference", record.journal)[0] or record.journal
-        )
-        return cls(
-            title=title,
-            letters=title.replace(" ", ""),
-            numbers=tuple(sorted([w for w in counted if w.isdigit()] + lettered)),
-            notices=frozenset(word[:5] for word in _NOTICE.findall(title)),
-            authors=tuple(surnames(record.authors)),
-            year=record.year,
-            journal=tuple(word for word in journal.split() if word not in _SMALL_WORDS),
-            volume=_first_number(record.volume),
-            issue=_first_number(record.issue),
-            page=_first_number(record.pages),
-            last_page=_last_page(record.pages),
-            doi=record.doi.lower(),
-        )
-
-
-def _first_number(text: str) -> str:
-    match = re.search(r"\d+", text)
-    return match[0].lstrip("0") if match else ""
-
-
-def _last_page(pages: str) -> str:
-    """In full, where 123-9 stands for 123-129. Empty for a single page."""
-    first, _, last = map(_first_number, pages.partition("-"))
-    last = first[: max(len(first) - len(last), 0)] + last if last else ""
-    return "" if last == first else last
-
-
-def _swaps_a_word(a: Traits, b: Traits) -> bool:
+def swaps_a_word(a: Traits, b: Traits) -> bool:
     """As “in men” and “in women” do. A misspelling, or a word that is only added, does not."""
-    first, second = (set(x.title.split()) - _SMALL_WORDS for x in (a, b))
+    first, second = (set(x.title.split()) - SMALL_WORDS for x in (a, b))
 
     def unmatched(words: set[str], other: Traits, others: set[str]) -> bool:
         return any(
@@ -125,10 +38,29 @@ def _swaps_a_word(a: Traits, b: Traits) -> bool:
 
 
 def same_pages(a: Traits, b: Traits) -> bool | None:
-    """A slip in the first page is forgiven if the issue and the last page agree."""
-    return (
-        bool(a.last_page and a.issue) and (a.last_page, a.issue) == (b.last_page, b.issue)
-    ) or _same(a.page, b.page)
+    """A slip in the first page is forgiven if the issue and the last page agree.
+
+    Pages counted from 1, as before print or beside an article's number, say nothing of others.
+    """
+    if a.last_page and a.issue and (a.last_page, a.issue) == (b.last_page, b.issue):
+        return True
+    for one, other in ((a, b), (b, a)):
+        is_own_count = one.page == "1" and one.last_page and not (one.volume and other.last_page)
+        is_shifted = not one.volume and (one.issue, one.page) == (other.volume, other.issue)
+        if one.page != other.page and (is_own_count or is_shifted):
+            return None
+    return _same(a.page, b.page)
+
+
+def _same_issue(a: Traits, b: Traits) -> bool | None:
+    return _same(a.issue, b.issue) if a.volume and b.volume else None
+
+
+def _fill_the_same_pages(a: Traits, b: Traits) -> bool:
+    """Several pages of one volume, which no second paper can share."""
+    is_long = a.last_page and a.page and 2 <= int(a.last_page[:9]) - int(a.page[:9]) < 60
+    place = (a.volume, a.page, a.last_page) == (b.volume, b.page, b.last_page)
+    return bool(a.volume and is_long and place and (a.page != "1" or a.issue == b.issue != ""))
 
 
 def _same(first: object, second: object) -> bool | None:
@@ -136,12 +68,14 @@ def _same(first: object, second: object) -> bool | None:
     return first == second if first and second else None
 
 
-def _same_authors(first: tuple[str, ...], second: tuple[str, ...]) -> bool | None:
-    if not first or not second:
+def _same_authors(a: Traits, b: Traits) -> bool | None:
+    if not a.authors or not b.authors:
         return None
-    shorter, longer = sorted((first[:30], second[:30]), key=len)
+    shorter, longer = sorted((a.authors[:30], b.authors[:30]), key=len)
+    others = b.names if shorter == a.authors[:30] else a.names
     shared = sum(
-        name in longer or any(fuzz.ratio(name, other) >= 80 for other in longer) for name in shorter
+        name in longer or name in others or any(fuzz.ratio(name, own) >= 80 for own in longer)
+        for name in shorter
     )
     return shared >= 0.6 * len(shorter)
 
@@ -170,7 +104,17 @@ def incompatible(a: Traits, b: Traits) -> str | None:
     """Why these must never be merged without a person, whatever else agrees."""
     if _same(a.doi, b.doi) is False:
         return "the DOIs differ"
-    if a.title and b.title and a.numbers != b.numbers and a.letters != b.letters:
+    if a.number[0] == b.number[0] and a.number != b.number:
+        return f"their {a.number[0]} numbers differ"
+    few, many = sorted((set(a.numbers), set(b.numbers)), key=len)
+    has_subtitle = few <= many and _fill_the_same_pages(a, b)
+    if (
+        a.title
+        and b.title
+        and a.numbers != b.numbers
+        and a.letters != b.letters
+        and not has_subtitle
+    ):
         return "the titles hold different numbers"
     printed_together = a.page and (a.volume, a.page, a.authors[:1]) == (
         b.volume,
@@ -182,85 +126,150 @@ def incompatible(a: Traits, b: Traits) -> str | None:
     return None
 
 
-def compare(a: Traits, b: Traits) -> tuple[Verdict, str]:
-    likeness = fuzz.ratio(a.letters, b.letters) if a.title and b.title else 0
-    volume, page, doi = _same(a.volume, b.volume), same_pages(a, b), _same(a.doi, b.doi)
+@dataclass(frozen=True, slots=True)
+class _Likeness:
+    """Of each field: whether it agrees, or None where either record lacks it."""
+
+    title: float
+    """From 0 to 100."""
+    contained: bool
+    """One title lies within the other."""
+    length: int
+    authors: bool | None
+    year: bool | None
+    years_apart: int
+    journal: bool | None
+    volume: bool | None
+    issue: bool | None
+    pages: bool | None
+    doi: bool | None
+
+    @property
+    def same_place(self) -> bool:
+        return bool(self.volume and self.pages) and (self.years_apart <= 1 or bool(self.journal))
+
+    @property
+    def fields(self) -> dict[str, bool | None]:
+        names = ("authors", "year", "journal", "volume", "pages")
+        return {name: getattr(self, name) for name in names} | {"DOI": self.doi}
+
+
+def _sure_by_doi(a: Traits, b: Traits, like: _Likeness) -> bool:
+    """All the abstracts of a supplement may share its DOI, so the DOI alone is not enough."""
+    if not (a.title and b.title):
+        return bool(like.authors) and like.pages is not False
+    if like.authors is False:
+        return like.title >= 97 and like.length >= 40 and like.pages is not False
+    if like.pages is False:
+        return like.title >= 97
+    return like.title >= 85 or like.contained or bool(like.authors and _fill_the_same_pages(a, b))
+
+
+def _sure_by_place(a: Traits, b: Traits, like: _Likeness) -> bool:
+    """The volume and the page agree."""
+    if like.title >= 95:
+        return bool(like.authors or like.journal) and (
+            like.authors is not False or like.length >= 40
+        )
+    if like.authors and like.journal is not False and a.title and b.title:
+        return like.title >= 88 or like.contained or _fill_the_same_pages(a, b)
+    is_close = like.title >= 85 or like.contained
+    return is_close and bool(like.authors or like.journal) and _fill_the_same_pages(a, b)
+
+
+def _sure_by_the_rest(a: Traits, b: Traits, like: _Likeness) -> bool:
+    """Nothing says that they appeared in different places, or one slip does against much else."""
+    place = (like.journal, like.volume, like.pages, like.issue)
+    agreeing = sum(map(bool, (like.year, *place[:3])))
+    if like.years_apart > 1 or (like.length < 25 and agreeing < 3):
+        return False
+    if False not in place:
+        if not like.authors:
+            needed = 2 if like.authors is None else 3
+            return (
+                like.title >= 98 and like.length >= 50 and agreeing >= needed and bool(like.journal)
+            )
+        if like.title < 95:
+            return (like.title >= 88 or like.contained) and bool(like.pages and like.journal)
+        return agreeing >= (1 if like.title == 100 else 2)
+    if not (like.title >= 98 and like.length >= 40 and like.authors and like.year):
+        return False
+    if like.journal is False:  # Journals change their names, and meetings stand in for them.
+        return bool(like.volume) and False not in place[1:]
+    if like.volume is False:
+        return bool(like.journal and like.pages)
+    if like.pages is False:
+        return bool(like.journal and like.volume and like.issue) and a.authors[0] == b.authors[0]
+    return False
+
+
+def _is_doubtful(like: _Likeness) -> bool:
+    is_near = like.years_apart <= 1
+    is_similar = (like.title >= 80 or like.contained) and like.length >= 12
+    return bool(
+        like.doi
+        or (like.same_place and (like.authors or like.title >= 85))
+        or (like.pages and like.year and like.journal and like.authors)
+        or (like.title >= 90 and like.length >= 25 and is_near)
+        or (is_similar and like.authors is not False and is_near)
+        or (like.title >= 95 and like.authors and like.years_apart <= 2)
+    )
+
+
+def _likeness(a: Traits, b: Traits) -> _Likeness | None:
+    """None for most pairs, which a glance tells apart."""
+    title = fuzz.ratio(a.letters, b.letters) if a.title and b.title else 0
+    volume, pages, doi = _same(a.volume, b.volume), same_pages(a, b), _same(a.doi, b.doi)
+    length = min(len(a.letters), len(b.letters))
     contained = (
-        min(len(a.letters), len(b.letters)) >= 25
-        and likeness > 35
-        and fuzz.partial_ratio(a.letters, b.letters) >= 92
+        length >= 25
+        and title > 35
+        and fuzz.partial_ratio(a.letters, b.letters, score_cutoff=92) > 0
     )
-    if likeness < 75 and not contained and not doi and not (page and volume is not False):
+    if title < 75 and not contained and not doi and not (pages and volume is not False):
+        return None
+    return _Likeness(
+        title=title,
+        contained=contained,
+        length=length,
+        authors=_same_authors(a, b),
+        year=_same(a.year, b.year),
+        years_apart=abs(a.year - b.year) if a.year and b.year else 0,
+        journal=_same_journal(a.journal, b.journal),
+        volume=volume,
+        issue=_same_issue(a, b),
+        pages=pages,
+        doi=doi,
+    )
+
+
+def _reason(like: _Likeness) -> str:
+    words = [f"same {name}" for name, same in like.fields.items() if same]
+    if like.title >= 75 or like.contained:
+        words.insert(0, "same title" if like.title == 100 else "similar title")
+    return (reason := series(words))[:1].upper() + reason[1:]
+
+
+def compare(a: Traits, b: Traits) -> tuple[Verdict, str]:
+    if a.number[1] and a.number == b.number and not incompatible(a, b):
+        return Verdict.SURE, f"Same {a.number[0]} number"
+    if (like := _likeness(a, b)) is None:
         return Verdict.DIFFERENT, ""
-    authors, journal, year = (
-        _same_authors(a.authors, b.authors),
-        _same_journal(a.journal, b.journal),
-        _same(a.year, b.year),
-    )
-    years_apart = abs(a.year - b.year) if a.year and b.year else 0
-    fields = {
-        "authors": authors,
-        "year": year,
-        "journal": journal,
-        "volume": volume,
-        "pages": page,
-        "DOI": doi,
-    }
-    same_place = bool(volume and page) and years_apart <= 1
-    titled = likeness >= 95
-    if doi:
-        sure = (
-            likeness >= 85
-            or (contained and authors is not False)
-            or (not (a.title and b.title) and bool(authors))
-        )
-    elif same_place:
-        sure = (
-            titled and (bool(authors or journal) and (authors is not False or len(a.letters) >= 40))
-        ) or ((likeness >= 88 or contained) and bool(authors) and journal is not False)
+    if like.doi:
+        sure = _sure_by_doi(a, b, like)
+    elif like.same_place:
+        sure = _sure_by_place(a, b, like)
     else:
-        agreeing = sum(map(bool, (year, journal, volume, page)))
-        clash = False in (journal, volume, page, _same(a.issue, b.issue)) or years_apart > 1
-        distinctive = len(a.letters) >= 25 or agreeing >= 3
-        sure = (
-            titled
-            and bool(authors)
-            and not clash
-            and distinctive
-            and agreeing >= (1 if likeness == 100 else 2)
-        )
-    obstacle = incompatible(a, b) or (
-        "a word differs" if sure and not doi and _swaps_a_word(a, b) else None
-    )
-    title = ""
-    if likeness == 100:
-        title = "same title"
-    elif likeness >= 75 or contained:
-        title = "similar title"
-    reason = series(
-        filter(None, [title, *(f"same {name}" for name, same in fields.items() if same)])
-    )
-    reason = reason[:1].upper() + reason[1:]
+        sure = _sure_by_the_rest(a, b, like)
+    obstacle = incompatible(a, b)
     if sure and not obstacle:
-        return Verdict.SURE, reason
-    doubtful = (
-        sure
-        or doi
-        or (same_place and (bool(authors) or likeness >= 85))
-        or (bool(page and year and journal and authors))
-        or (likeness >= 90 and len(a.letters) >= 25 and years_apart <= 1)
-        or (
-            (likeness >= 80 or contained)
-            and authors is not False
-            and years_apart <= 1
-            and len(a.letters) >= 12
-        )
-        or (titled and bool(authors) and years_apart <= 2)
-    )
-    if not doubtful or (doi is False and not (titled and year and authors)):
+        is_reworded = _fill_the_same_pages(a, b) and like.authors and (like.doi or like.title < 88)
+        if is_reworded or not swaps_a_word(a, b):
+            return Verdict.SURE, _reason(like)
+        obstacle = "a word differs"
+    is_twin = like.title >= 95 and like.year and like.authors
+    if not (sure or _is_doubtful(like)) or (like.doi is False and not is_twin):
         return Verdict.DIFFERENT, ""
-    differing = [name for name, same in fields.items() if same is False]
-    but = obstacle or (
-        f"different {series(differing)}" if differing else "too little else to go on"
-    )
-    return Verdict.DOUBTFUL, f"{reason}, but {but}"
+    differing = [name for name, same in like.fields.items() if same is False]
+    but = f"different {series(differing)}" if differing else "too little else to go on"
+    return Verdict.DOUBTFUL, f"{_reason(like)}, but {obstacle or but}"

@@ -6,9 +6,10 @@ from functools import lru_cache, reduce
 from itertools import combinations, product
 from operator import and_
 
-from appraise._references.comparison import Traits, Verdict, compare, incompatible, same_pages
+from appraise._references.comparison import Verdict, compare, incompatible, same_pages
 from appraise._references.grouping import APART, DOUBTFUL, SAME, Groups
 from appraise._references.record import Record
+from appraise._references.traits import Traits
 
 Link = tuple[int, int, str]
 """A later record's position, an earlier one's, and the reason."""
@@ -24,6 +25,8 @@ def _keys(traits: Traits) -> Iterator[Hashable]:
     """Records are compared only if they share one of these. Any one field may be wrong."""
     if traits.doi:
         yield "doi", traits.doi
+    if traits.number[1]:
+        yield traits.number
     if letters := traits.letters:
         yield "title", letters
         yield "start", letters[:30]
@@ -100,7 +103,5 @@ def find_duplicates(records: Sequence[Record]) -> tuple[list[Link], list[Link]]:
 
 
 def _kept_apart(a: Traits, b: Traits) -> bool:
-    if a.doi and a.doi == b.doi:
-        return False
     elsewhere = bool(a.volume and b.volume and a.volume != b.volume) or same_pages(a, b) is False
-    return elsewhere or incompatible(a, b) is not None
+    return (elsewhere or incompatible(a, b) is not None) and compare(a, b)[0] is not Verdict.SURE

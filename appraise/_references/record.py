@@ -1,36 +1,21 @@
-"""One bibliographic record, and the cleaning that every format's fields need."""
+"""One bibliographic record, and what a file of them held."""
 
-import html
+import json
 import re
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from urllib.parse import unquote
 
-from appraise._text import simplified, tidy
+from appraise._references.cleaning import clean, find_doi
 
 FIRST_YEAR, LAST_YEAR = 1500, 2100
-_DOI = re.compile(r"10\.\d{4,9}/\S+")
-_MARKUP = re.compile(r"</?(i|b|em|strong|sub|sup|inf|scp|italic|bold)>", re.I)
-_INITIALS = r"(?:[^\W\d_a-z]\.?[\s-]?){1,4}"
-_PARTICLES = {
-    "van",
-    "von",
-    "de",
-    "der",
-    "den",
-    "del",
-    "della",
-    "di",
-    "da",
-    "dos",
-    "la",
-    "le",
-    "el",
-    "al",
-    "ter",
-    "ten",
-}
-_SUFFIXES = {"jr", "sr", "ii", "iii", "2nd", "3rd"}
+MAIN = "title authors year journal volume issue pages last_page doi abstract url source".split()  # noqa: SIM905
+_GATHERED = ("year", "doi", "url", "keywords", "notes", "files", "issn")
+_YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?=[0-9]{4}\b|(?![0-9]))")
+_OTHER_SITE = re.compile(r"https?://(?!(dx\.|www\.)?doi\.org/)")
+
+Fields = dict[str, list[str]]
+"""By the names in `MAIN`, and by those of details such as "type", "keywords" and "pmid"."""
 
 
 @dataclass(frozen=True)
@@ -45,101 +30,97 @@ class Record:
     doi: str = ""
     abstract: str = ""
     url: str = ""
+    details: str = ""
+    """JSON: a list of texts for each further field."""
 
 
 @dataclass
 class Read:
     """What one file held."""
 
+    name: str = ""
     records: list[Record] = field(default_factory=list)
     skipped: list[tuple[str, str]] = field(default_factory=list)
     """Where each unusable record is, and what is wrong with it."""
     untitled: list[str] = field(default_factory=list)
+    unplaced: list[tuple[int, str]] = field(default_factory=list)
+    """Each line that belongs to no record, with its number."""
     notes: list[str] = field(default_factory=list)
-    source: str = ""
+    sources: Counter[str] = field(default_factory=Counter)
+    formats: list[str] = field(default_factory=list)
+    guessed_encoding: str | None = None
+    header: list[str] = field(default_factory=list)
+    columns: dict[str, str] = field(default_factory=dict)
+    """Of a table: the column from which each field was read."""
 
-    def add(self, position: str, fields: Mapping[str, str], authors: Iterable[str]) -> None:
+    @property
+    def count(self) -> int:
+        return len(self.records) + len(self.skipped)
+
+    @property
+    def source(self) -> str:
+        """Embase labels some of its records Medline. A mixed library has no one source."""
+        if {name.casefold() for name in self.sources} == {"embase", "medline"}:
+            return "Embase"
+        return next(iter(self.sources)) if len(self.sources) == 1 else ""
+
+    def position(self, line: int | None = None) -> str:
+        return f"record {self.count + 1}" + (f" (line {line})" if line else "")
+
+    def add(self, position: str, fields: Mapping[str, Sequence[str]]) -> None:
         """A record without a title is kept as long as something else could identify it."""
-        text = {name: clean(value) for name, value in fields.items()}
-        years = (
-            int(y)
-            for y in re.findall(r"(?<![0-9])[0-9]{4}(?=[0-9]{4}\b|(?![0-9]))", text.get("year", ""))
-        )
-        pages = [page for page in (text.get("pages"), text.get("last_page")) if page]
-        record = Record(
-            title=text.get("title", ""),
-            year=next((year for year in years if FIRST_YEAR <= year <= LAST_YEAR), None),
-            authors="; ".join(
-                filter(None, (clean(name).replace(";", ",").strip(" ,") for name in authors))
-            ),
-            journal=text.get("journal", ""),
-            volume=text.get("volume", ""),
-            issue=text.get("issue", ""),
-            pages=re.sub(
-                r"\s*[-–]+\s*",
-                "-",
-                "-".join(pages[:1] if pages and "-" in pages[0] else dict.fromkeys(pages)),
-            ),
-            doi=find_doi(fields.get("doi", "")),
-            abstract=text.get("abstract", ""),
-            url=next(iter(tidy(fields.get("url", "")).split()), ""),
-        )
-        if record == Record(year=record.year):
+        record = _record(fields)
+        if record == Record(year=record.year, details=record.details):
             self.skipped.append((position, "it holds nothing by which a paper could be known"))
-        else:
-            self.records.append(record)
-            if not record.title:
-                self.untitled.append(position)
+            return
+        self.records.append(record)
+        self.sources[next(iter(fields.get("source", ())), "")] += 1
+        if not record.title:
+            self.untitled.append(position)
 
 
-def clean(text: str) -> str:
-    if "&" in text:
-        text = re.sub(r"&#?\w+;", lambda entity: html.unescape(entity[0]), text)
-    text = tidy(_MARKUP.sub("", text) if "<" in text else text)
-    return "" if text in ("NA", "[No abstract available]", "[No author name available]") else text
+def picked(given: Mapping[str, Sequence[str]], names: Mapping[str, Sequence[str]]) -> Fields:
+    """For each field, what is given under the first of its names; for some, under all of them."""
+    fields: Fields = {}
+    for name, choices in names.items():
+        for choice in choices:
+            if choice in given and (values := [v for v in given[choice] if v.strip()]):
+                fields.setdefault(name, []).extend(values)
+                if name not in _GATHERED:
+                    break
+    return fields
 
 
-def find_doi(text: str) -> str:
-    """The DOI in a field that may also hold a web address, a label or other tags."""
-    if not (match := _DOI.search(unquote(text) if "%" in text else text)):
-        return ""
-    doi = match[0].replace("\\_", "_").rstrip(".,;")
-    opening = {")": "(", "]": "["}.get(doi[-1])
-    return doi[:-1] if opening and doi.count(doi[-1]) > doi.count(opening) else doi
+def _record(fields: Mapping[str, Sequence[str]]) -> Record:
+    def first(name: str) -> str:
+        return clean(fields[name][0]) if fields.get(name) else ""
+
+    years = map(int, _YEAR.findall(" ".join(fields.get("year", ()))))
+    pages = [page for page in (first("pages"), first("last_page")) if page]
+    span = "-".join(pages[:1] if pages and "-" in pages[0] else dict.fromkeys(pages))
+    authors = (name for names in fields.get("authors", ()) for name in clean(names).split(";"))
+    dois = (find_doi(text) for text in fields.get("doi", ()) if not _OTHER_SITE.match(text))
+    links = (re.split(r"[;,]?\s+|;(?=http)", text.strip()) for text in fields.get("url", ()))
+    url, *others = list(dict.fromkeys(link.rstrip(";") for own in links for link in own)) or [""]
+    details = {
+        name: texts
+        for name, values in {**fields, "links": [u for u in others if "://" in u]}.items()
+        if name not in MAIN and (texts := list(dict.fromkeys(filter(None, map(clean, values)))))
+    }
+    return Record(
+        title=first("title"),
+        year=next((year for year in years if FIRST_YEAR <= year <= LAST_YEAR), None),
+        authors="; ".join(filter(None, (name.strip(" ,") for name in authors))),
+        journal=first("journal"),
+        volume=first("volume"),
+        issue=first("issue"),
+        pages=re.sub(r"\s*[-–]+\s*", "-", span),
+        doi=next(filter(None, dois), ""),
+        abstract=clean(" ".join(fields.get("abstract", ()))),
+        url=url,
+        details=json.dumps(details, ensure_ascii=False) if details else "",
+    )
 
 
-def split_authors(text: str) -> list[str]:
-    """A list in one cell, separated by semicolons, by “and”, or by commas after the initials."""
-    text = text.strip()
-    if ";" in text:
-        return text.split(";")
-    if " and " in text:
-        return text.split(" and ")
-    parts = [part.strip() for part in text.split(",")]
-    if len(parts) > 1 and all(re.fullmatch(_INITIALS, part) for part in parts[1::2]):
-        return [", ".join(parts[i : i + 2]) for i in range(0, len(parts), 2)]
-    if len(parts) == 2 and not re.search(rf" {_INITIALS}$", parts[0]):
-        return [text]
-    return [
-        *parts[:-1],
-        re.sub(
-            r"(?<= [A-Z]{2})\.$|(?<= [A-Z])\.$" if "." not in text[:-1] else "^$", "", parts[-1]
-        ),
-    ]
-
-
-def surnames(authors: str) -> list[str]:
-    """The last word of each family name, which survives most differences between databases."""
-    found = []
-    for name in authors.split(";"):
-        family = (
-            name.partition(",")[0] if "," in name else re.sub(rf"\s{_INITIALS}$", "", name.strip())
-        )
-        words = [
-            w
-            for w in simplified(family.replace("'", "").replace("’", "")).split()
-            if w not in _SUFFIXES
-        ]
-        if words := [word for word in words if word not in _PARTICLES] or words:
-            found.append(words[-1])
-    return [name for name in found if name not in ("anonymous", "anon", "others")]
+def details_in(text: str) -> Fields:
+    return json.loads(text) if text else {}

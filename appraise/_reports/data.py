@@ -16,7 +16,7 @@ from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
 from appraise._review.extraction.fields import FIELDS, extracted
 from appraise._review.records.duplicates import kept_for
-from appraise._review.records.papers import is_companion, trial_of
+from appraise._review.records.papers import details_of, is_companion, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
@@ -115,7 +115,8 @@ def _as_json(review: Review) -> bytes:
         "title": review.title,
         "software": __version__,
         "papers": [
-            paper_record(review, paper) | {"extracted": _extracted(review, paper.id)}
+            paper_record(review, paper)
+            | {"extracted": _extracted(review, paper.id), "details": details_of(review, paper.id)}
             for paper in review.papers()
         ],
         **_details(review),
@@ -207,7 +208,12 @@ def _as_ris(review: Review) -> bytes:
         paper_record(review, paper) for paper in review.papers() if not kept_for(review, paper.id)
     )
     return as_ris(
-        r | {"note": ". ".join(filter(None, (r["status"], r["exclusion_reason"])))} for r in records
+        r
+        | {
+            "note": ". ".join(filter(None, (r["status"], r["exclusion_reason"]))),
+            "details": details_of(review, r["id"]),
+        }
+        for r in records
     )
 
 

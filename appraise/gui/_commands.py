@@ -4,15 +4,13 @@ from functools import partial
 from pathlib import Path
 
 from appraise._review.records.duplicates import merge_records
-from appraise._review.records.importing import Plan, apply_import, plan_import
 from appraise._review.records.papers import attach_pdfs
 from appraise._review.records.pdf_matching import Matches, match_pdfs
 from appraise._review.screening.decisions import CONFLICTS, status
 from appraise._review.sharing.conflicts import all_conflicts
-from appraise._text import series
 from appraise.gui._session import Session
-from appraise.gui._widgets.basics import form_layout, line_edit, waiting
-from appraise.gui._widgets.dialogs import ANY_FILE, ask, ask_file, ask_files, ask_folder
+from appraise.gui._widgets.basics import waiting
+from appraise.gui._widgets.dialogs import ANY_FILE, ask_file, ask_files, ask_folder
 
 
 def undo(session: Session) -> None:
@@ -51,23 +49,11 @@ def take_files(session: Session, paths: list[Path]) -> None:
 
 
 def import_references(session: Session, paths: list[Path] | None = None) -> None:
-    if not (paths := paths or ask_files(session.window, "Import search results", ANY_FILE)):
-        return
-    source = line_edit("Database", "What each file says, or else its name")
-    names = series((f"“{path.name}”" for path in paths), 4)
-    about = f"The flow diagram counts records by database. Which one was searched for {names}?"
-    fields = form_layout(("Database", source))
-    if not ask(session.window, "Import search results", about, fields, "Import", lambda: None):
-        return
-
-    def apply(plan: Plan) -> None:
+    if paths := paths or ask_files(session.window, "Import search results", ANY_FILE):
         with waiting():
-            imported = apply_import(session.review, plan)
-        session.go("Papers")
-        session.message.list(imported.sentences())
+            from appraise.gui._reference_import import import_files
 
-    work = partial(plan_import, session.review.path, paths, source.text())
-    session.run(session, f"Importing {names}", work, apply)
+        import_files(session, paths)
 
 
 def attach_folder(session: Session) -> None:

@@ -6,8 +6,8 @@ import pandas as pd
 import pytest
 
 from appraise._errors import InputError
+from appraise._references.names import surnames
 from appraise._references.reading import read_references
-from appraise._references.record import surnames
 from appraise._text import simplified
 from tests.readers.samples import FIRST, REFERENCES
 from tests.support import SHARED, needs_shared

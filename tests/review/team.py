@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, replace
 
+from appraise._references.reading import Search
 from appraise._review import Review
 from appraise._review.appraisal.scoring import scoring
 from appraise._review.extraction.fields import extracted
@@ -51,7 +52,7 @@ def bring_in(review, source, references):
         for fields in references
     )
     (path := review.path.with_name("search.ris")).write_text(text, "utf-8")
-    return apply_import(review, plan_import(review.path, [path], source, quiet))
+    return apply_import(review, plan_import(review.path, [Search(path, source)], quiet))
 
 
 def copy_for(review, name):

@@ -12,6 +12,7 @@ from contextlib import closing
 from itertools import compress, product
 from pathlib import Path
 
+from appraise._references.reading import Search
 from appraise._review import Review
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.records.importing import apply_import, plan_import
@@ -61,7 +62,7 @@ def steps_of(job, folder):
                 f"TY  - JOUR\nTI  - Study {n}\nAB  - {'word ' * 200}\nER  - \n" for n in range(300)
             )
         )
-        plan = plan_import(start, [ris], "", lambda *_: None)
+        plan = plan_import(start, [Search(ris)], lambda *_: None)
         return start, [lambda review: apply_import(review, plan)]
     if job == "merging":
         Review.create(other := folder / "other", fill=lambda review: fill(review, "Reviewer B", 20))

@@ -1,18 +1,23 @@
 """Importing references: planned apart from the review, which is slow, then applied as one step."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from appraise._errors import InputError
+from appraise._references.record import Read
 from appraise._review.core import Review
 from appraise._review.records.adding import NewRecords, matches_for, put_matches
 from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._text import plural, series, tidy
 from db._door import Match, StoredRecord
 
+if TYPE_CHECKING:
+    from appraise._references.reading import Search
+
 MOST_RECORDS = 200_000
+_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -62,19 +67,43 @@ def _held(review: Review) -> frozenset[str]:
     return frozenset(record.id for record in review.store.all(StoredRecord))
 
 
+@dataclass(frozen=True)
+class Glance:
+    """What a file holds, before anything is stored."""
+
+    count: int
+    read: Read
+    """With its first records only."""
+
+
+def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], None]) -> list[Glance]:
+    from appraise._references.reading import look_at
+
+    glances = []
+    for done, search in enumerate(searches):
+        progress(done / len(searches), f"Reading {search.path.name}")
+        try:
+            read = look_at(search)
+        except InputError as error:
+            read = Read(search.path.name, notes=[str(error)])
+        glances.append(Glance(len(read.records), replace(read, records=read.records[:_SHOWN])))
+    return glances
+
+
 def plan_import(
-    review_path: Path, paths: Sequence[Path], source: str, progress: Callable[[float, str], None]
+    review_path: Path, searches: Sequence["Search"], progress: Callable[[float, str], None]
 ) -> Plan:
     """Only reads the review, so it can run in another process."""
-    from appraise._references.reading import read_references
+    from appraise._references.reading import look_at, required
 
     with Review(review_path, writable=False) as review:
         new, held = NewRecords(review), _held(review)
     skipped, notes, already = [], [], 0
-    for done, path in enumerate(paths):
-        progress(0.5 * done / len(paths), f"Reading {path.name}")
-        read, origin = read_references(path), tidy(source)
-        origin = origin or read.source or tidy(path.stem)
+    for done, search in enumerate(searches):
+        path = search.path
+        progress(0.5 * done / len(searches), f"Reading {path.name}")
+        read = required(look_at(search))
+        origin = tidy(search.source) or read.source or tidy(path.stem)
         if again := new.found(read.records, origin):
             already += again
             notes.append(
@@ -89,7 +118,15 @@ def plan_import(
             )
     progress(0.5, "Looking for duplicates")
     matches = matches_for(review, new.records) if new.records else []
-    return Plan([path.name for path in paths], held, new.records, matches, already, skipped, notes)
+    return Plan(
+        [search.path.name for search in searches],
+        held,
+        new.records,
+        matches,
+        already,
+        skipped,
+        notes,
+    )
 
 
 def apply_import(review: Review, plan: Plan) -> Imported:

@@ -10,7 +10,9 @@ from typing import Any
 
 from appraise._errors import InputError
 from appraise._files import read_bytes, require_file
-from appraise._references.record import FIRST_YEAR, LAST_YEAR, Record, find_doi, surnames
+from appraise._references.cleaning import find_doi
+from appraise._references.names import surnames
+from appraise._references.record import FIRST_YEAR, LAST_YEAR, Fields, Record, details_in
 from appraise._review.core import PAPER_ROWS, Review
 from appraise._review.records.adding import NewRecords, put_records
 from appraise._review.records.paper import Paper, shown
@@ -279,3 +281,12 @@ def attach_pdfs(review: Review, files: Mapping[str, Path]) -> None:
 def detach_pdf(review: Review, paper: str) -> None:
     with review.change("Removed the PDF", paper) as change:
         change.put(Attachment(paper, None, ""))
+
+
+def details_of(review: Review, paper: str) -> Fields:
+    """Further fields, each from the first of the paper's records that has it."""
+    records = review.records_of(paper) if review.paper_of(paper) == paper else [paper]
+    found: Fields = {}
+    for record in reversed(records):
+        found |= details_in(review.record(record).details)
+    return found

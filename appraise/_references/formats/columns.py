@@ -1,0 +1,103 @@
+"""What the databases, registers and screening tools call their columns."""
+
+from collections.abc import Mapping, Sequence
+
+from appraise._references.names import split_authors
+from appraise._references.record import Fields, picked
+from appraise._text import from_spreadsheet_text, simplified
+
+NAMES = {
+    "title": (
+        "title; article title; document title; primary title; item title; ti; title primary; "
+        "study title; public title; scientific title; brief title; display name; paper title; "
+        "t1; titel; titre; titulo "
+    ),
+    "authors": (
+        "authors; author; author names; author full names; author s; au; authors primary; first "
+        "authors; contributors; authorships author display name; authorships raw author name; "
+        "creators; sponsor; primary sponsor; sponsor collaborators "
+    ),
+    "year": (
+        "year; publication year; published year; pub year; py; yr; date; publication date; pub "
+        "date; year published; date published; cover date; first posted; date registration; "
+        "date of registration; start date "
+    ),
+    "journal": (
+        "journal; source title; journal book; publication title; secondary title; so; "
+        "periodical full; journal name; journal title; primary location source display name; "
+        "pubtitle; publication; venue; source "
+    ),
+    "volume": "volume; vl; journal volume; vol; biblio volume",
+    "issue": "issue; number; is; journal issue; issue number; biblio issue",
+    "pages": (
+        "pages; page start; first page; start page; bp; pagination; biblio first page; art no; "
+        "article number "
+    ),
+    "last_page": "page end; last page; end page; ep; other pages; biblio last page",
+    "doi": "doi; di; do; item doi; digital object identifier; doi link",
+    "abstract": (
+        "abstract; abstract note; ab; notes abstract; brief summary; plain english summary; "
+        "summary "
+    ),
+    "url": "url; link; embase link; study url; web address; plink; document url; links",
+    "source": "long db name",
+    "type": (
+        "document type; item type; publication type; reference type; content type; type of "
+        "reference; doc types; dt; type "
+    ),
+    "keywords": (
+        "keywords; author keywords; index keywords; keywords plus; manual tags; mesh terms; "
+        "subjects; subject terms; de; conditions "
+    ),
+    "pmid": "pmid; pubmed id; medline pmid; ids pmid; pm",
+    "accession": (
+        "accession number; nct number; trial id; isrctn; eid; embase accession id; ut unique "
+        "wos id; ut; an; central id "
+    ),
+    "issn": "issn; issns; sn; isbn; issn isbn",
+    "language": "language; language of original document; article language; la",
+    "notes": "notes; note; extra",
+    "files": "file attachments; files",
+    "publisher": "publisher; pu",
+}
+"""For each field, the preferred one first."""
+_SOURCES = {
+    "eid": "Scopus",
+    "embaseaccessionid": "Embase",
+    "nihmsid": "PubMed",
+    "utuniquewosid": "Web of Science",
+    "ut": "Web of Science",
+    "nctnumber": "ClinicalTrials.gov",
+    "sourceregister": "WHO ICTRP",
+    "isrctn": "ISRCTN",
+    "centralid": "Cochrane CENTRAL",
+}
+
+
+def _squeezed(name: str) -> str:
+    return simplified(name).replace(" ", "")
+
+
+_SQUEEZED = {field: list(map(_squeezed, names.split(";"))) for field, names in NAMES.items()}
+
+
+def is_title(name: str) -> bool:
+    return len(name) < 40 and _squeezed(name) in _SQUEEZED["title"]
+
+
+def matched(header: Sequence[str]) -> dict[str, list[str]]:
+    own = {_squeezed(column): column for column in header}
+    return {field: [own[n] for n in names if n in own] for field, names in _SQUEEZED.items()}
+
+
+def source_of(header: Sequence[str]) -> str:
+    own = set(map(_squeezed, header))
+    return next((source for name, source in _SOURCES.items() if name in own), "")
+
+
+def from_cells(cells: Mapping[str, str], columns: Mapping[str, Sequence[str]]) -> Fields:
+    used = (name for names in columns.values() for name in names if cells.get(name))
+    fields = picked({name: [from_spreadsheet_text(cells[name])] for name in used}, columns)
+    fields["authors"] = split_authors("".join(fields.get("authors", ())))
+    fields["keywords"] = ";".join(fields.get("keywords", ())).replace("|", ";").split(";")
+    return fields

@@ -1,0 +1,75 @@
+"""References in a table: a row for each, or as Embase can write them, a row for each field."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+
+from appraise._errors import InputError
+from appraise._readers.grid import Grid
+from appraise._readers.summary_rows import SUMMARY_WORD
+from appraise._references.formats.columns import NAMES, from_cells, is_title, matched, source_of
+from appraise._references.record import Read
+from appraise._text import series
+
+
+def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
+    """`chosen` overrules the column of a field. An empty name leaves the field out."""
+    columns = matched(grid.header)
+    for field, name in chosen.items():
+        if field not in NAMES:
+            raise InputError(
+                f"There is no field “{field}”. Use {series(NAMES, 30, 'or')}.", "column"
+            )
+        if name and name not in grid.header:
+            raise InputError(
+                f"“{grid.name}” has no column “{name}”. It has {series(grid.header, 20)}.", "column"
+            )
+        columns[field] = [name] if name else []
+    read.header, read.columns = grid.header, {f: own[0] for f, own in columns.items() if own}
+    read.notes += grid.notes
+    read.skipped += [(f"row {n}", "it has more cells than the header") for n in grid.overlong]
+    if not columns["title"]:
+        return
+    source = source_of(grid.header)
+    for number, cells in grid.text_rows():
+        fields = {"source": [source]} | from_cells(cells, columns)
+        title, worded = "".join(fields.get("title", ())), sum(map(_has_words, cells.values()))
+        if worded == 1 and len(title) < 30 and SUMMARY_WORD.fullmatch(title):
+            read.skipped.append((f"row {number}", f"“{title}” is no paper"))
+        elif title and all(cells[name] == name for name in read.columns.values()):
+            continue  # The header again, where two files were joined.
+        else:
+            read.add(f"row {number}", fields)
+    lacking = [field for field in ("authors", "year") if not columns[field]]
+    unused = [name for name in grid.header if not any(name in own for own in columns.values())]
+    if lacking and unused and not chosen:
+        read.notes.append(
+            f"In “{grid.name}”, no column was recognised as the {series(lacking, last='or')}. "
+            f"These were left out: {series(unused, 12)}."
+        )
+
+
+def _has_words(cell: str) -> bool:
+    return bool(re.search(r"[^\W\d]", cell))
+
+
+def is_by_field(rows: Sequence[Sequence[str]]) -> bool:
+    names = [row[0] for row in rows if len(row) > 1]
+    known = {name for own in matched(names).values() for name in own}
+    return len(known) > 2 and any(map(is_title, names))
+
+
+def read_by_field(rows: Iterable[Sequence[str]], read: Read) -> None:
+    """A record ends where a field comes again."""
+    records: list[tuple[int, dict[str, str]]] = []
+    for number, row in enumerate(rows, 1):
+        if len(row) < 2:
+            read.unplaced += [(number, cell) for cell in row if re.search(r"\w", cell)]
+        elif records or is_title(row[0]):
+            if not records or (row[0] in records[-1][1] and is_title(row[0])):
+                records.append((number, {}))
+            records[-1][1].setdefault(row[0], "; ".join(filter(None, row[1:])))
+    for number, cells in records:
+        header = list(cells)
+        read.add(
+            f"row {number}", {"source": [source_of(header)]} | from_cells(cells, matched(header))
+        )

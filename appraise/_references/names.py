@@ -1,0 +1,63 @@
+"""Authors' names, however a database lists them."""
+
+import re
+
+from appraise._text import simplified
+
+_INITIALS = r"(?:[^\W\d_a-z]\.?[\s-]?){1,4}"
+_PARTICLES = {
+    "van",
+    "von",
+    "de",
+    "der",
+    "den",
+    "del",
+    "della",
+    "di",
+    "da",
+    "dos",
+    "la",
+    "le",
+    "el",
+    "al",
+    "ter",
+    "ten",
+}
+_SUFFIXES = {"jr", "sr", "ii", "iii", "2nd", "3rd"}
+
+
+def split_authors(text: str) -> list[str]:
+    """A list in one cell, separated by semicolons, bars, “and”, or commas after the initials."""
+    text = text.strip()
+    if ";" in text or "|" in text:
+        return re.split(r"[;|]", text)
+    if " and " in text:
+        return text.split(" and ")
+    parts = [part.strip() for part in text.split(",")]
+    if len(parts) > 1 and all(re.fullmatch(_INITIALS, part) for part in parts[1::2]):
+        return [", ".join(parts[i : i + 2]) for i in range(0, len(parts), 2)]
+    if len(parts) == 2 and not re.search(rf" {_INITIALS}$", parts[0]):
+        return [text]
+    return [
+        *parts[:-1],
+        re.sub(
+            r"(?<= [A-Z]{2})\.$|(?<= [A-Z])\.$" if "." not in text[:-1] else "^$", "", parts[-1]
+        ),
+    ]
+
+
+def surnames(authors: str) -> list[str]:
+    """The last word of each family name, which survives most differences between databases."""
+    found = []
+    for name in authors.split(";"):
+        family = (
+            name.partition(",")[0] if "," in name else re.sub(rf"\s{_INITIALS}$", "", name.strip())
+        )
+        words = [
+            w
+            for w in simplified(family.replace("'", "").replace("’", "")).split()
+            if w not in _SUFFIXES
+        ]
+        if words := [word for word in words if word not in _PARTICLES] or words:
+            found.append(words[-1])
+    return [name for name in found if name not in ("anonymous", "anon", "others")]

@@ -1,0 +1,124 @@
+"""A record's fields, reduced to what survives the differences between databases."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from appraise._references.names import surnames
+from appraise._references.record import Record, details_in
+from appraise._text import simplified
+
+_ROMAN = {
+    "i": 1,
+    "ii": 2,
+    "iii": 3,
+    "iv": 4,
+    "v": 5,
+    "vi": 6,
+    "vii": 7,
+    "viii": 8,
+    "ix": 9,
+    "x": 10,
+}
+_SPELT = {"one": 1, "two": 2, "three": 3, "four": 4, "five": 5, "first": 1, "second": 2, "third": 3}
+_NOTICE = re.compile(
+    r"\b(errat\w+|corrigend\w+|correction|retract\w+|reply|response to|comment\w*"
+    r"|author s response|protocol)\b"
+)
+_TRAILING_NOTE = re.compile(
+    r"(?<=\S)[\s.]*(\[[^\[\]]{0,60}\]|\[(erratum|retraction|reprint|republished).*"
+    r"|\((structured abstract|provisional abstract|brief record|review|abstract)\)"
+    r"|original \(non-english\) title.*)[\s.]*$",
+    re.I,
+)
+# Letters and errata often end with the citation of the paper that they concern.
+_TRAILING_CITATION = re.compile(
+    r"(?<=.{20})(\(vol \d+,|\([^()]*\(\d{4}\) \d|\.\.\. ?[A-Z][^.]*\. \d{4}).*"
+)
+_NO_PAGES = re.compile(
+    r"^\d+ ?pp?\.?$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|^10\.\d", re.I
+)
+_SPELLINGS = re.compile(r"[ao](?=e[a-z])|(?<=[a-z]{2}o)u(?=r)|(?<=[a-z]{3}[iy])s(?=e|ing|ation)")
+SMALL_WORDS = {"the", "of", "and", "for", "in", "de", "la", "et", "und", "fur", "on", "a"}
+
+
+@dataclass(frozen=True, slots=True)
+class Traits:
+    title: str
+    letters: str
+    numbers: tuple[str, ...]
+    notices: frozenset[str]
+    authors: tuple[str, ...]
+    year: int | None
+    journal: tuple[str, ...]
+    volume: str
+    issue: str
+    page: str
+    last_page: str
+    doi: str
+    names: frozenset[str]
+    """Every word of the authors, for when given and family names have changed places."""
+    number: tuple[str, str]
+    """Its kind and value, where PubMed or a register of trials has given it one."""
+
+    @classmethod
+    def of(cls, record: Record) -> "Traits":
+        title = _TRAILING_CITATION.sub("", record.title[:2000])
+        while (shorter := _TRAILING_NOTE.sub("", title)) != title:
+            title = shorter
+        title = _spelt_alike(title)
+        counted = [
+            str(_ROMAN.get(w) or _SPELT.get(w) or w) for w in re.findall(r"\d+|[^\W\d]+", title)
+        ]
+        lettered = re.findall(
+            r"\b(?:part|type|study|phase|group|vitamin|hepatitis) ([a-h])\b", title
+        )
+        journal = simplified(
+            re.split(r"[:=(\[]|\. Conference", record.journal)[0] or record.journal
+        )
+        # “215 p” is a length, and a spreadsheet makes dates of pages such as 1-9.
+        pages = "" if _NO_PAGES.search(record.pages) else record.pages
+        return cls(
+            title=title,
+            letters=title.replace(" ", ""),
+            numbers=tuple(sorted([w for w in counted if w.isdigit()] + lettered)),
+            notices=frozenset(word[:5] for word in _NOTICE.findall(title)),
+            authors=tuple(surnames(record.authors)),
+            year=record.year,
+            journal=tuple(word for word in journal.split() if word not in SMALL_WORDS),
+            volume=_first_number(record.volume),
+            issue=_first_number(record.issue),
+            page=_first_number(pages),
+            last_page=_last_page(pages),
+            doi=re.sub(r"[\W_]", "", record.doi.lower()),
+            names=frozenset(w for w in simplified(record.authors[:600]).split() if len(w) > 2),
+            number=_number(record),
+        )
+
+
+def _first_number(text: str) -> str:
+    match = re.search(r"\d+", text)
+    return match[0].lstrip("0") if match else ""
+
+
+def _last_page(pages: str) -> str:
+    """In full, where 123-9 stands for 123-129. Empty for a single page."""
+    first, _, last = map(_first_number, pages.partition("-"))
+    last = first[: max(len(first) - len(last), 0)] + last if last else ""
+    return "" if last == first else last
+
+
+def _spelt_alike(title: str) -> str:
+    """British as American, and Greek letters by their names."""
+    if not title.isascii():
+        title = re.sub(
+            "[α-ω]", lambda letter: f" {unicodedata.name(letter[0]).split()[-1]} ", title
+        )
+    return _SPELLINGS.sub(lambda found: "z" if found[0] == "s" else "", simplified(title))
+
+
+def _number(record: Record) -> tuple[str, str]:
+    details = details_in(record.details)
+    if trial := re.match(r"(NCT|ISRCTN|ACTRN)\d+", "".join(details.get("accession", ())[:1])):
+        return trial[1], trial[0]
+    return ("PubMed", details["pmid"][0]) if "pmid" in details else ("", "")
