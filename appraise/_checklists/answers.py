@@ -10,6 +10,8 @@ class Look(NamedTuple):
 
 
 NOT_APPLICABLE = "not-applicable"
+NOT_COUNTED = (NOT_APPLICABLE, "n-a", "na", "not-appropriate", "does-not-apply", "not-relevant")
+"""However a checklist words it, such an answer leaves the denominator."""
 DISPUTED = Look("Not settled", "≠", "open")
 _UNANSWERED = Look("Not answered", "·", "open")
 _LOOKS = {
@@ -25,4 +27,6 @@ _LOOKS = {
 def look_of(value: str | None) -> Look:
     if value is None:
         return _UNANSWERED
+    if value in ("n-a", "na"):
+        return _LOOKS[NOT_APPLICABLE]
     return _LOOKS.get(value) or Look(value.replace("-", " ").capitalize(), "•", "neutral")

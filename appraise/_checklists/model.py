@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from appraise._checklists.answers import NOT_APPLICABLE
+from appraise._checklists.answers import NOT_COUNTED
 
 Answers = Mapping[str, str]
 """The answered items, by identifier."""
@@ -88,7 +88,7 @@ class Checklist:
         return all(item.id in answers for item in self.required)
 
     def points_so_far(self, answers: Answers) -> Score:
-        counted = [item for item in self.required if answers.get(item.id) != NOT_APPLICABLE]
+        counted = [item for item in self.required if answers.get(item.id) not in NOT_COUNTED]
         earned = sum(item.points for item in counted if answers.get(item.id) == item.options[0])
         return Score(earned, sum(item.points for item in counted))
 

@@ -49,11 +49,20 @@ def read_checklist(path: Path) -> Checklist:
     if guessed:  # Its wording is kept for good, so a guess will not do.
         raise InputError(f"“{path.name}” does not say its encoding. Save it as UTF-8.")
     try:
-        return from_definition(tomllib.loads(re.sub(r"\r\n?", "\n", text)))
+        return from_definition(_parsed(re.sub(r"\r\n?", "\n", text)))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         raise InputError(f"“{path.name}” is not a checklist file in TOML: {error}.") from error
     except InputError as error:
         raise InputError(f"In “{path.name}”, {error}") from error
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        # A word processor curls the quotation marks. Those within a text stay as they are.
+        straight = re.sub(r"(?m)([=\[,]\s*|^\s*)[“”„]", r'\1"', text)
+        return tomllib.loads(re.sub(r'(?m)[“”](?=\s*(\]|,\s*("|\]|$)|#|$))', '"', straight))
 
 
 def from_definition(definition: Mapping[str, Any]) -> Checklist:

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from appraise._checklists import CRT, Checklist, Item
-from appraise._checklists.answers import NOT_APPLICABLE
+from appraise._checklists.answers import NOT_COUNTED
 from appraise._checklists.model import TYPES
 from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
@@ -47,7 +47,7 @@ class Tally:
 
     def applicable(self, item: Item) -> int:
         return sum(
-            self.answers[p.id].get(item.id) not in (None, NOT_APPLICABLE) for p in self.finished
+            self.answers[p.id].get(item.id) not in (None, *NOT_COUNTED) for p in self.finished
         )
 
     def scores(self, papers: Sequence[Paper] | None = None) -> list[float]:

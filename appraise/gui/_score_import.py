@@ -2,13 +2,14 @@
 
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from appraise._errors import InputError
 from appraise._readers.grid import Grid, cell_text
+from appraise._readers.text import ENCODINGS
 from appraise._review.appraisal.score_import import import_scores, importable_checklists
 from appraise._review.appraisal.score_sheet import ROLES, item_columns, match_columns, read_sheet
-from appraise._text import shortened
+from appraise._text import plural, shortened
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -36,15 +37,20 @@ class ScoreImport:
         self._sheet = Choice("Sheet")
         self._sheet.activated.connect(lambda: self._read(self._sheet.value()))
         self._reviewer = line_edit("Whose answers", "Only where the sheet names no reviewer")
+        self._encoding = Choice("Encoding", [(None, "As guessed"), *ENCODINGS.items()])
+        self._encoding.activated.connect(lambda: self._read(self._sheet.value()))
+        self._add_unmatched = QCheckBox("Add unmatched papers, even if they resemble the review's")
+        self._count = label(kind="small")
         self._read(None)
 
     def _read(self, sheet: str | None) -> None:
         self._grid, self._matches = Grid(self._path.name), {}
         with self._message.catching():
-            grid = read_sheet(self._path, sheet)
+            grid = read_sheet(self._path, sheet, self._encoding.value())
             if len(grid.header) > _MOST_COLUMNS:
                 raise InputError(f"A sheet of scores can have up to {_MOST_COLUMNS} columns.")
             self._grid = grid
+            self._count.setText(" ".join([f"{plural(len(grid.numbers), 'row')}.", *grid.notes]))
             self._sheet.offer((name, name) for name in grid.sheets)
             self._sheet.set_value(grid.sheet)
         checklists = importable_checklists(self._session.review)
@@ -68,14 +74,16 @@ class ScoreImport:
 
     def _import(self) -> None:
         columns = {name: c.value() for name, c in self._matches.items() if c.value()}
-        said = import_scores(self._session.review, self._grid, columns, self._reviewer.text())
+        choices = self._reviewer.text(), self._add_unmatched.isChecked()
+        said = import_scores(self._session.review, self._grid, columns, *choices)
         self._session.message.list(said)
 
     def run(self) -> None:
         area = scrolling(column(self._rows, None, margin=8), "card")
         area.setMinimumHeight(240)
         sheets = [("Sheet", self._sheet)] if self._sheet.count() > 1 else []
+        sheets += [("Encoding", self._encoding)] if self._grid.guessed_encoding else []
         fields = form_layout(*sheets, ("Whose answers", self._reviewer))
         about = f"Check what each column of “{self._path.name}” holds. The import can be undone."
-        content = column(fields, self._message, area, grow=area)
+        content = column(fields, self._count, self._message, area, self._add_unmatched, grow=area)
         ask(self._session.window, "Import scores", about, content, "Import", self._import, 820)

@@ -3,7 +3,14 @@ import json
 import pandas as pd
 import pytest
 
-from tests.review.support import assert_holds
+from appraise._checklists import read_checklist
+from appraise._errors import InputError
+from appraise._review.appraisal.score_import import import_scores
+from appraise._review.appraisal.score_sheet import read_sheet
+from appraise._review.appraisal.scoring import scoring
+from appraise._review.summary import summary as figures_of
+from tests.review.support import assert_holds, form
+from tests.review.team import bring_in, reference
 from tests.support import DATA
 
 SCORES = pd.read_csv(DATA / "review" / "scores.csv", dtype=str)
@@ -83,3 +90,64 @@ def test_a_faulty_row_is_named_and_nothing_changes(cells, words, cli, tmp_path):
     before = path.read_bytes()
     assert words in cli("import-scores", path, sheet, code=2).err
     assert path.read_bytes() == before
+
+
+def sheet(review, *lines, **choices):
+    (path := review.path.with_name("sheet.csv")).write_text("\n".join(lines), "utf-8")
+    return " ".join(import_scores(review, read_sheet(path), **choices))
+
+
+def test_a_final_row_a_mean_and_a_footnote(review):
+    said = sheet(
+        review,
+        "title,year,reviewer,crt.1a",
+        *(
+            f"One,2001,{name},{answer}"
+            for name, answer in (("Ann", "y"), ("Bo", "n"), ("FINAL", "n"))
+        ),
+        "Mean score,,,0.5",
+        "% yes,,,50",
+        "* Scored from the abstract,,,",
+    )
+    assert ("“FINAL” were read as the consensus" in said, len(review.papers())) == (True, 1)
+    assert scoring(review, form(review, review.papers()[0].id)).final == {"1a": "no"}
+    assert figures_of(review)["crt"]["agreement"]["n"] == 1
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["Asthma et al. (2001)", "Asthma 2001a", "A fictionnal trial of asthma reviews by nurses"],
+)
+def test_a_row_finds_its_paper(name, review):
+    bring_in(review, "PubMed", map(reference, range(3)))
+    assert "was taken for “Asthma 2001" in sheet(
+        review, "study,crt.1a", f"{name},yes", reviewer="A"
+    )
+    assert len(review.papers()) == 3
+
+
+@pytest.mark.parametrize("name", ["Asthma 2002", "A fictional trial of asthma reviews by carers"])
+def test_a_row_that_resembles_a_paper_is_asked_about(name, review):
+    bring_in(review, "PubMed", map(reference, range(3)))
+    with pytest.raises(InputError, match=r"Row 2: .* may be “Asthma 2001"):
+        sheet(review, "study,crt.1a", f"{name},yes", reviewer="A")
+    sheet(review, "study,crt.1a", f"{name},yes", reviewer="A", add_unmatched=True)
+    assert len(review.papers()) == 4
+
+
+@pytest.mark.parametrize("answer", ["no*", "(yes)", "1?", "y/n"])
+def test_a_qualified_answer_is_no_answer(answer, review):
+    with pytest.raises(InputError, match="must be yes or no"):
+        sheet(review, "title,crt.1a", f"One,{answer}", reviewer="A")
+
+
+def test_a_sub_question_is_not_an_item(review):
+    said = sheet(review, "title,CHEC 1-2,CHEC Q12", "One,no,yes", reviewer="A")
+    assert "left out: “CHEC 1-2”" in said
+
+
+@pytest.mark.parametrize("name", ["checklist-na-a.toml", "checklist-curly-a.toml"])
+def test_a_checklist_from_a_word_processor(name):
+    checklist = read_checklist(DATA / "inputs" / name)
+    score = checklist.score({"1": "yes", "2": checklist.items[0].options[-1]})
+    assert tuple(score) == (1, 1 if "-na-" in name else 2)

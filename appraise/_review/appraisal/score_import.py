@@ -7,8 +7,8 @@ from dataclasses import replace
 from appraise._checklists import Checklist
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
-from appraise._references.record import Record
 from appraise._review.appraisal.answering import keep_standing, put_consensus, standing_consensus
+from appraise._review.appraisal.score_papers import SheetPapers
 from appraise._review.appraisal.score_sheet import (
     SheetRow,
     match_columns,
@@ -17,14 +17,12 @@ from appraise._review.appraisal.score_sheet import (
 )
 from appraise._review.appraisal.scoring import PAPER, Form, answer_row, scoring
 from appraise._review.core import CONSENSUS, Review
-from appraise._review.records.adding import NewRecords, put_records
-from appraise._review.records.duplicates import kept_for
-from appraise._review.records.paper import Paper, shown
+from appraise._review.records.adding import put_records
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
 from appraise._review.screening.decisions import Status, status
 from appraise._review.setup import available_checklists, put_in_use
 from appraise._text import plural, series, simplified
-from db._door import Change, StoredRecord
+from db._door import Change
 
 _EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
@@ -39,64 +37,24 @@ def importable_checklists(review: Review) -> list[Checklist]:
     )
 
 
-class _Papers:
-    """Finds a row's paper by DOI, then by title and year, and adds it if there is none."""
-
-    def __init__(self, review: Review) -> None:
-        self._review, self._new = review, NewRecords(review)
-        self._known: dict[str, list[Paper]] = {}
-        for paper in review.papers():
-            self._remember(paper)
-
-    @property
-    def added(self) -> list[StoredRecord]:
-        return self._new.records
-
-    def _remember(self, paper: Paper) -> None:
-        for key in filter(None, (paper.doi.lower(), _title_key(paper.title))):
-            self._known.setdefault(key, []).append(paper)
-
-    def of(self, row: SheetRow) -> str:
-        found = self._known.get(row.doi.lower(), [])
-        if not found:
-            titled = [
-                p for p in self._known.get(_title_key(row.title), []) if not (row.doi and p.doi)
-            ]
-            found = [p for p in titled if p.year == row.year] or [
-                p for p in titled if not (p.year and row.year)
-            ]
-        kept = {kept_for(self._review, paper.id) or paper.id for paper in found}
-        if len(kept) > 1:
-            kept = {self._review.paper_of(p.id) for p in found if p.title == row.title} or kept
-        if len(kept) > 1:
-            raise InputError(
-                f"{len(kept)} papers in the review match it. Give its year or DOI, or merge them."
-            )
-        if kept:
-            return kept.pop()
-        record = self._new.typed(Record(row.title or row.doi, row.year, doi=row.doi))
-        self._remember(shown(record, record.position, {}))
-        return record.id
-
-
-def _title_key(title: str) -> str:
-    return simplified(title) or title
-
-
 def import_scores(
-    review: Review, grid: Grid, columns: Mapping[str, str] | None = None, reviewer: str = ""
+    review: Review,
+    grid: Grid,
+    columns: Mapping[str, str] | None = None,
+    reviewer: str = "",
+    add_unmatched: bool = False,
 ) -> list[str]:
     """Returns sentences that say what was done."""
     checklists = {checklist.name: checklist for checklist in importable_checklists(review)}
     if columns is None:
         columns = match_columns(grid.header, list(checklists.values()))
-    rows = sheet_rows(grid, columns, list(checklists.values()), reviewer)
+    rows, remarks = sheet_rows(grid, columns, list(checklists.values()), reviewer)
     counts: Counter[str] = Counter()
     with review.change(f"Imported scores from {grid.name}") as change:
         standing = [row.key for row in standing_consensus(review)]
         for name in {name for row in rows for name in row.answers}:
             put_in_use(review, change, checklists[name])
-        papers = _Papers(review)
+        papers = SheetPapers(review, add_unmatched)
         placed = _place(rows, papers, grid.name)
         put_records(review, change, papers.added)
         placed = [(review.paper_of(paper), row) for paper, row in placed]
@@ -126,10 +84,11 @@ def import_scores(
         "leaves out.": counts["excluded"],
         f"These columns were not recognised, and were left out: {series(unused, 30)}.": len(unused),
     }
-    return [note for note, applies in notes.items() if applies] + list(grid.notes)
+    remarks += [f"“{said}” was taken for “{paper}”." for said, paper in papers.inexact.items()]
+    return [note for note, applies in notes.items() if applies] + remarks + list(grid.notes)
 
 
-def _place(rows: list[SheetRow], papers: _Papers, name: str) -> list[tuple[str, SheetRow]]:
+def _place(rows: list[SheetRow], papers: SheetPapers, name: str) -> list[tuple[str, SheetRow]]:
     placed: dict[tuple[str, str, str], SheetRow] = {}
     faults = []
     for row in rows:

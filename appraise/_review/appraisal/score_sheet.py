@@ -6,12 +6,15 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from appraise._checklists import Checklist, Item
-from appraise._checklists.answers import NOT_APPLICABLE
+from appraise._checklists.answers import NOT_COUNTED
 from appraise._errors import InputError
 from appraise._readers.grid import Grid, read_grid
-from appraise._references.record import FIRST_YEAR, LAST_YEAR, find_doi
+from appraise._readers.summary_rows import SUMMARY_WORD
+from appraise._references.cleaning import find_doi
+from appraise._references.record import FIRST_YEAR, LAST_YEAR
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER
-from appraise._text import from_spreadsheet_text, series, simplified, tidy
+from appraise._review.core import CONSENSUS
+from appraise._text import from_spreadsheet_text, series, shortened, simplified, tidy
 
 MOST_ROWS = 50_000
 ROLES = {
@@ -25,10 +28,17 @@ _SPELLINGS = {
     "yes": ("y", "1", "true", "t", "✓", "✔", "+"),
     "no": ("n", "0", "false", "f", "✗", "✘"),
     "unclear": ("u", "?", "not clear", "can t tell", "cannot tell", "unsure"),
-    NOT_APPLICABLE: ("na", "n a", "not appropriate"),
+    **dict.fromkeys(NOT_COUNTED, ("na", "n a", "not appropriate", "not applicable")),
     "reported": ("yes", "y", "1", "true"),
     "not-reported": ("no", "n", "0", "false", "nr"),
 }
+_SETTLED = re.compile(
+    r"(agreed|final|consensus|resolved|reconciled|adjudicated|settled|agreement)"
+    r"( (answers?|scores?|decision|ratings?|consensus))?"
+)
+_FOOTNOTE = re.compile(
+    r"[*†‡#]|(notes?|key|source|legend|abbreviations?|nb)\b ?[:.]|.*\w ?= ?\w", re.I
+)
 _BASES = {"": PAPER, "paper": PAPER, "all sources": ALL_SOURCES, "all": ALL_SOURCES}
 _MOST_FAULTS_SHOWN = 10
 
@@ -45,10 +55,8 @@ class SheetRow:
     """By checklist name, then by item."""
 
 
-def read_sheet(path: Path, sheet: str | None = None) -> Grid:
-    return read_grid(
-        path, most_megabytes=100, most_rows=MOST_ROWS, sheet=sheet, usual_sheet="Scores"
-    )
+def read_sheet(path: Path, sheet: str | None = None, encoding: str | None = None) -> Grid:
+    return read_grid(path, 100, MOST_ROWS, sheet=sheet, usual_sheet="Scores", encoding=encoding)
 
 
 def item_columns(checklists: Sequence[Checklist]) -> dict[str, tuple[Checklist, Item]]:
@@ -59,7 +67,9 @@ def match_columns(header: Sequence[str], checklists: Sequence[Checklist]) -> dic
     """For each column that can be recognised, its role or `CHECKLIST.ITEM`."""
 
     def squeezed(text: str) -> str:
-        return re.sub(r"\b(q|item|question)(?=\d|\b)", "", simplified(text)).replace(" ", "")
+        """Digits that stand apart stay apart: 1.1 is not 11."""
+        words = re.sub(r"\b(q|item|question)(?=\d|\b)", "", simplified(text))
+        return re.sub(r"(?<=\d) +(?=\d)", ".", words).replace(" ", "")
 
     known = {squeezed(name): role for role, names in ROLES.items() for name in names}
     for target, (checklist, item) in item_columns(checklists).items():
@@ -79,7 +89,7 @@ def match_columns(header: Sequence[str], checklists: Sequence[Checklist]) -> dic
 
 def _answer(text: str, item: Item) -> str | None:
     typed = simplified(re.sub(r"^([01])[.,]0+$", r"\1", text)) or text
-    if re.fullmatch(r"-\d+", text):
+    if re.fullmatch(r"-\d+", text) or (typed != text and re.search(r"[^\w\s.,/'’-]", text)):
         return None
     for spellings in ({o: (simplified(o),) for o in item.options}, _SPELLINGS):
         for option in item.options:
@@ -90,8 +100,8 @@ def _answer(text: str, item: Item) -> str | None:
 
 def sheet_rows(
     grid: Grid, columns: Mapping[str, str], checklists: Sequence[Checklist], reviewer: str
-) -> list[SheetRow]:
-    """Every row, or an error that lists the faulty ones."""
+) -> tuple[list[SheetRow], list[str]]:
+    """Every paper's row, with notes on the rest; or an error that lists the faulty ones."""
     items, targets = item_columns(checklists), list(columns.values())
     if twice := [column for column, target in columns.items() if targets.count(target) > 1]:
         raise InputError(
@@ -110,17 +120,43 @@ def sheet_rows(
             f"“{grid.name}” has no column “reviewer”. Add one, or say whose answers these are.",
             "reviewer",
         )
-    rows, faults = [], []
-    for number, cells in grid.text_rows():
-        values = {
-            target: from_spreadsheet_text(cells[column]) for column, target in columns.items()
-        }
+    sheet = [
+        (number, {target: from_spreadsheet_text(cells[c]) for c, target in columns.items()})
+        for number, cells in grid.text_rows()
+    ]
+    last = max((n for n, values in sheet if any(values.get(item) for item in items)), default=0)
+    rows, faults, left_out = [], [], []
+    for number, values in sheet:
+        if words := _aside(values, items, number > last):
+            left_out.append(f"{number} (“{shortened(words, 30)}”)")
+            continue
         try:
             rows.append(_row(number, values, items, tidy(reviewer)))
         except InputError as error:
             faults.append(f"Row {number}: {error}")
     refuse_faults(grid.name, faults)
-    return rows
+    notes = (
+        [f"These rows are not papers, and were left out: {series(left_out)}."] if left_out else []
+    )
+    names = {values.get("reviewer") or reviewer for _, values in sheet}
+    settled = sorted(
+        n for n in names if _SETTLED.fullmatch(simplified(n)) and simplified(n) != CONSENSUS
+    )
+    return rows, notes + [f"The rows of “{name}” were read as the consensus." for name in settled]
+
+
+def _aside(values: Mapping[str, str], items: Mapping[str, object], is_below: bool) -> str:
+    """The words that show a row to be a total or a footnote."""
+    title, has_answers = values.get("title", ""), any(values.get(item) for item in items)
+    if values.get("doi") or (title and re.match(r"(19|20)\d\d", values.get("year", ""))):
+        return ""
+    words = title or values.get("reviewer") or values.get("year", "")
+    is_figure = SUMMARY_WORD.fullmatch(words) or re.fullmatch(
+        r"(?i)(%|n|no\.|number|per ?cent\w*)( (of )?\W?(yes|no)\W?)?( ?\(%\))?", words
+    )
+    is_remark = not has_answers and not (title and values.get("reviewer"))
+    is_footnote = is_remark and (_FOOTNOTE.match(words) or (is_below and words.endswith(".")))
+    return words if is_figure or is_footnote else ""
 
 
 def refuse_faults(name: str, faults: Sequence[str]) -> None:
@@ -151,6 +187,7 @@ def _row(
         raise InputError("it names no reviewer.")
     if (basis := _BASES.get(simplified(values.get("basis", "")))) is None:
         raise InputError(f"the basis must be “paper” or “all-sources”, not “{values['basis']}”.")
+    name = CONSENSUS if _SETTLED.fullmatch(simplified(name)) else name
     row = SheetRow(number, title, int(year) if year else None, doi, name, basis)
     for target, text in values.items():
         if text and target in items:

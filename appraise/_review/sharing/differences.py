@@ -127,6 +127,8 @@ def what_changed(review: Review, before: Before, change: Change) -> Merged:
 
 
 def _of_row(review: Review, before: Before, old: Row | None, new: Row | None, row: Row) -> str:
+    if (paper := getattr(row, "paper", None)) and not review.store.get(StoredRecord, paper):
+        return ""  # Its paper is listed as deleted.
     was, now = value_of(review, old, new), value_of(review, new, old)
     if isinstance(row, Correction) and row.paper in before.papers:
         was = shortened(str(getattr(before.papers[row.paper], row.field) or NOTHING), 300)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from appraise._checklists import Checklist, Item
-from appraise._checklists.answers import NOT_APPLICABLE, look_of
+from appraise._checklists.answers import NOT_COUNTED, look_of
 from appraise._checklists.model import TYPES
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.appraisal.scoring import (
@@ -32,7 +32,7 @@ _LETTERS = {
     "Y": ("yes", "reported"),
     "N": ("no", "not-reported"),
     "U": ("unclear",),
-    "A": (NOT_APPLICABLE,),
+    "A": NOT_COUNTED,
 }
 _KEYS = (
     "Y yes · N no · 1–9 any answer · ↑ ↓ item · H next passage · Q quote · E note · "

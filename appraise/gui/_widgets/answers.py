@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtWidgets import QGridLayout, QPushButton, QWidget
 
-from appraise._checklists.answers import NOT_APPLICABLE, look_of
+from appraise._checklists.answers import NOT_COUNTED, look_of
 from appraise.gui._widgets.basics import button
 
 _IN_A_ROW = 4
@@ -45,5 +45,5 @@ class AnswerButtons(QWidget):
 
 def _words(option: str) -> str:
     look = look_of(option)
-    words = "N/A" if option == NOT_APPLICABLE else look.label
+    words = "N/A" if option in NOT_COUNTED else look.label
     return words if look.symbol == "•" else f"{look.symbol} {words}"
