@@ -46,6 +46,7 @@ _EVERYDAY = {
     "big5": rb"[\xa1\xa4-\xc6][\x40-\x7e\xa1-\xfe]",
 }
 """The pairs of bytes that stand for each script's common characters."""
+_SPACED = re.compile(rb"[\xa1-\xfe] [\xb0-\xc8]")
 _MIXED = "mixed"
 _SAMPLE = 200_000
 
@@ -114,13 +115,14 @@ def opened(content: bytes, encoding: str, forgiving: bool = False) -> io.TextIOW
 def _eastern(sample: bytes) -> str | None:
     """The encoding in which nearly all characters are everyday ones.
 
-    Korean's all lie among Chinese's, so it takes a few characters to show that it is Korean.
+    Korean's all lie among Chinese's, so it takes several, or spaces between words, to show it.
     """
     pairs = re.findall(rb"[\x81-\xfe].?", sample, re.S)
     runs = sum(map(len, re.findall(rb"(?:[\x81-\xfe][\x40-\xfe]){2,}", sample)))
     for encoding, everyday in _EVERYDAY.items() if runs > len(pairs) else ():
         common = [pair for pair in pairs if re.fullmatch(everyday, pair)]
-        if len(common) > 0.95 * len(pairs) and (encoding != "cp949" or len(set(common)) > 3):
+        is_shown = encoding != "cp949" or len(set(common)) > 7 or _SPACED.search(sample)
+        if len(common) > 0.95 * len(pairs) and is_shown:
             return encoding
     return None
 

@@ -12,6 +12,7 @@ FIRST_YEAR, LAST_YEAR = 1500, 2100
 MAIN = "title authors year journal volume issue pages last_page doi abstract url source".split()  # noqa: SIM905
 _GATHERED = ("year", "doi", "url", "keywords", "notes", "files", "issn")
 _YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?=[0-9]{4}\b|(?![0-9]))")
+_WORDED = re.compile(r"[^\W\d]|/")
 _OTHER_SITE = re.compile(r"https?://(?!(dx\.|www\.)?doi\.org/)")
 
 Fields = dict[str, list[str]]
@@ -70,7 +71,10 @@ class Read:
     def add(self, position: str, fields: Mapping[str, Sequence[str]]) -> None:
         """A record without a title is kept as long as something else could identify it."""
         record = _record(fields)
-        if record == Record(year=record.year, details=record.details):
+        others = [record.authors, record.journal, record.issue]
+        others += [record.doi, record.abstract, record.url]
+        is_placed = record.year and (record.volume or record.pages)
+        if not (re.search(r"\w", record.title) or is_placed or any(map(_WORDED.search, others))):
             self.skipped.append((position, "it holds nothing by which a paper could be known"))
             return
         self.records.append(record)
@@ -95,7 +99,7 @@ def _record(fields: Mapping[str, Sequence[str]]) -> Record:
     def first(name: str) -> str:
         return clean(fields[name][0]) if fields.get(name) else ""
 
-    years = map(int, _YEAR.findall(" ".join(fields.get("year", ()))))
+    years = map(int, _YEAR.findall(" ".join(map(_ungrouped, fields.get("year", ())))))
     pages = [page for page in (first("pages"), first("last_page")) if page]
     span = "-".join(pages[:1] if pages and "-" in pages[0] else dict.fromkeys(pages))
     authors = (name for names in fields.get("authors", ()) for name in clean(names).split(";"))
@@ -120,6 +124,11 @@ def _record(fields: Mapping[str, Sequence[str]]) -> Record:
         url=url,
         details=json.dumps(details, ensure_ascii=False) if details else "",
     )
+
+
+def _ungrouped(year: str) -> str:
+    """A spreadsheet may write 2014 as 2,014."""
+    return re.sub(r"\D", "", year) if re.fullmatch(r"\d{1,2}([,. ]\d{3})+", year) else year
 
 
 def details_in(text: str) -> Fields:

@@ -243,7 +243,8 @@ a cluster trial</atl></tig><aug><au>Alder, A</au><au>Birch, B</au></aug>
 <z:Attachment rdf:about="#3"><rdf:resource rdf:resource="files/3/a.pdf"/><dc:title>PDF</dc:title>
 </z:Attachment><bib:Report><dc:title>A second fictional paper</dc:title><dc:date>2015</dc:date>
 </bib:Report></rdf:RDF>""",
-    "csl json": """{"items": [{"DOI": "10.5555/fictional.1", "issued": {"date-parts": [["2011", 3]]},
+    "csl json": """{"items": [{"DOI": "10.5555/fictional.1",
+"issued": {"date-parts": [["2011", 3]]},
 "title": ["Cost-effectiveness of fictional nurse-led reviews: a cluster trial"],
 "author": [{"family": "Alder", "given": "A"}, {"literal": "Birch"}],
 "container-title": "Journal of Fictional Trials",

@@ -123,7 +123,7 @@ def test_the_whole_record_comes_back_in_ris(read, cli, tmp_path):
 
 def test_columns_and_an_encoding_chosen_by_hand(cli, tmp_path):
     (path := tmp_path / "ours.csv").write_bytes(
-        "Naam,Jaar\nΔοκιμή,2001\nTotal,1\n".encode("cp1253")
+        'Naam,Jaar\nΔοκιμή,"2,001"\nTotal,1\n,2001\n'.encode("cp1253")
     )
     cli("new", review := tmp_path / "r.appraise")
     assert "which of its columns holds the titles" in cli("import", review, path, code=2).err
