@@ -1,0 +1,1 @@
+"""A PDF's pages and text, apart from the window."""
