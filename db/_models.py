@@ -256,7 +256,7 @@ class Quote(Row):
     page: int
     text: str
     boxes: Any
-    """Left, top, width and height of each line, in points."""
+    """Left, top, width and height of each line, in points; then how many pages on, if any."""
     removed: bool = False
     as_read: str = ""
     """What the PDF gave, if `text` has been corrected."""

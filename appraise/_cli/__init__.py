@@ -23,6 +23,7 @@ _MODULES = {
         "report",
         "export",
     ),
+    "pdfs": ("attach", "passages"),
     "trial": (
         "analyse",
         "compare",

@@ -1,6 +1,6 @@
 """Writing the example review through the same functions that the window uses."""
 
-from dataclasses import fields, replace
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from analysis._door import Progress, Specification, stage
@@ -246,7 +246,7 @@ def _add_other_records(review: Review, papers: list[str]) -> None:
                 screening.decide(review, paper.id, stage_name, decision, reasons[reason])
     second_search = NewRecords(review)
     for original in map(review.paper, papers[1:5]):
-        copy = Record(**{field.name: getattr(original, field.name, "") for field in fields(Record)})
+        copy = Record(**{n: v for n, v in asdict(original).items() if hasattr(Record, n)})
         if original.id == papers[4]:
             congress = "Abstracts of a Fictional Congress"
             copy = replace(copy, journal=congress, volume="", issue="", pages="S12", doi="")

@@ -15,6 +15,7 @@ from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
 from appraise._review.extraction.fields import FIELDS, extracted
+from appraise._review.records.documents import pdf_of
 from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import details_of, is_companion, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
@@ -39,6 +40,7 @@ def paper_record(review: Review, paper: Paper) -> dict[str, Any]:
         else None,
         "trial": trial and trial.name,
         "companion": is_companion(review, paper.id),
+        "pdf": pdf.name if (pdf := pdf_of(review, paper.id)) else None,
     }
 
 

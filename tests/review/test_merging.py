@@ -12,15 +12,9 @@ from appraise._review.appraisal.scoring import quotes, remarks, scoring
 from appraise._review.extraction.fields import set_field
 from appraise._review.progress import left_for_me
 from appraise._review.records.assignments import assign
+from appraise._review.records.documents import attach_pdfs, pdf_of
 from appraise._review.records.duplicates import mark_different, merge_records, open_doubts, unmerge
-from appraise._review.records.papers import (
-    add_paper,
-    attach_pdfs,
-    delete_papers,
-    edit_paper,
-    fact,
-    pdf_of,
-)
+from appraise._review.records.papers import add_paper, delete_papers, edit_paper, fact
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,

@@ -1,7 +1,6 @@
 import pytest
 
 from appraise._checklists import built_in
-from appraise._checklists.hints import PaperText
 from appraise._errors import InputError
 from appraise._review.appraisal.answering import set_answer, settle
 from appraise._review.appraisal.disputes import disputes
@@ -132,19 +131,6 @@ def test_the_shipped_checklists():
         "chec": (19, True),
         "cheers": (28, False),
     }
-
-
-def test_passages_cross_line_ends_and_skip_the_references():
-    text = PaperText()
-    for page in [
-        "We used a multi\ufffelevel model. The ICC was 0.02. It was a hiccup.",
-        "References\r\n1. Multilevel models.",
-    ]:
-        text.add_page(page)
-    assert [p.text for p in text.passages(["multilevel", "ICC"])] == [
-        "We used a multilevel model.",
-        "The ICC was 0.02.",
-    ]
 
 
 @pytest.mark.parametrize(

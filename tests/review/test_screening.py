@@ -224,4 +224,4 @@ def test_a_folder_of_pdfs_is_matched_by_doi_or_title(review, tmp_path):
     assert {paper: path.stem for paper, path in found.files.items()} == dict(
         zip(papers, "abc", strict=True)
     )
-    assert [name for name, _ in found.left] == ["d.pdf", "e.pdf"]
+    assert [left.path.name for left in found.left] == ["d.pdf", "e.pdf"]

@@ -15,13 +15,8 @@ from alembic.migration import MigrationContext
 
 from appraise._errors import log_fault
 from appraise._review import Review
-from appraise._review.records.papers import (
-    add_paper,
-    attach_pdfs,
-    delete_papers,
-    edit_paper,
-    pdf_of,
-)
+from appraise._review.records.documents import attach_pdfs, pdf_of
+from appraise._review.records.papers import add_paper, delete_papers, edit_paper
 from appraise._review.sharing.conflicts import all_conflicts
 from appraise._review.sharing.copies import save_copy
 from db import _file

@@ -6,7 +6,8 @@ import tracemalloc
 import pytest
 
 from appraise._review import Review
-from appraise._review.records.papers import add_paper, attach_pdfs, detach_pdf, pdf_of
+from appraise._review.records.documents import attach_pdfs, detach_pdf, pdf_of
+from appraise._review.records.papers import add_paper
 from appraise._review.sharing.copies import send_copy
 from appraise._review.sharing.merging import merge
 from db._early_door import ReviewError, back_up, backups, home, restore

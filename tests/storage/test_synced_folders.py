@@ -8,7 +8,8 @@ import pytest
 from appraise._review import Review
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.appraisal.scoring import scoring
-from appraise._review.records.papers import add_paper, attach_pdfs, pdf_of
+from appraise._review.records.documents import attach_pdfs, pdf_of
+from appraise._review.records.papers import add_paper
 from appraise._review.sharing.merging import merge
 from db._door import rescues
 from db._early_door import ReplacedError

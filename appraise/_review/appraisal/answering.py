@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from appraise._errors import InputError
+from appraise._review.appraisal.evidence import NOTHING_READ
 from appraise._review.appraisal.scoring import Form, answer_row, item_name, remarks, said, scoring
 from appraise._review.core import CONSENSUS, Review
 from appraise._text import printable, shortened, tidy
@@ -63,15 +64,27 @@ def add_quote(
     page: int,
     text: str,
     boxes: Sequence[Sequence[float]],
+    is_typed: bool = False,
 ) -> None:
+    """If `is_typed`, the reviewer marked an area and gave its words."""
     me, text = review.require_me(), tidy(_within_limit(text))
     if not text:
-        raise InputError("Select a passage in the PDF first.")
+        raise InputError("Type the words." if is_typed else "Select a passage in the PDF first.")
     rounded = [[round(number, 1) for number in box] for box in boxes]
     with review.change(
         f"Quoted page {page + 1} for {item_name(form, item)}", form.paper, me
     ) as change:
-        change.put(Quote(new_id(), form.paper, me, *form.key, item, document, page, text, rounded))
+        quote = Quote(new_id(), form.paper, me, *form.key, item, document, page, text, rounded)
+        change.put(replace(quote, as_read=NOTHING_READ) if is_typed else quote)
+
+
+def correct_quote(review: Review, quote: Quote, text: str) -> None:
+    """What the PDF gave is kept beside it."""
+    if not (text := tidy(_within_limit(text))):
+        raise InputError("A quote needs words. Remove it if it is not wanted.")
+    as_read = quote.as_read or quote.text
+    with review.change("Corrected a quote", quote.paper, quote.reviewer) as change:
+        change.put(replace(quote, text=text, as_read="" if text == as_read else as_read))
 
 
 def remove_quote(review: Review, quote: Quote) -> None:

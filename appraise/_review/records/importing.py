@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from appraise._errors import InputError
+from appraise._references.links import linked_pdfs
 from appraise._references.record import Read
 from appraise._review.core import Review
 from appraise._review.records.adding import NewRecords, matches_for, put_matches
+from appraise._review.records.documents import document_at, put_document
 from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._text import plural, series, tidy
 from db._door import Match, StoredRecord
@@ -37,6 +39,8 @@ class Plan:
     already: int
     skipped: list[Skipped]
     notes: list[str]
+    pdfs: list[tuple[str, Path]]
+    """Those that the files link to, each with its record."""
 
 
 @dataclass(frozen=True)
@@ -98,12 +102,13 @@ def plan_import(
 
     with Review(review_path, writable=False) as review:
         new, held = NewRecords(review), _held(review)
-    skipped, notes, already = [], [], 0
+    skipped, notes, already, pdfs = [], [], 0, []
     for done, search in enumerate(searches):
         path = search.path
         progress(0.5 * done / len(searches), f"Reading {path.name}")
         read = required(look_at(search))
         origin = tidy(search.source) or read.source or tidy(path.stem)
+        before = len(new.records)
         if again := new.found(read.records, origin):
             already += again
             notes.append(
@@ -112,21 +117,34 @@ def plan_import(
             )
         skipped += [Skipped(path.name, where, why) for where, why in read.skipped]
         notes += read.notes
+        pdfs += _linked(new.records[before:], path, notes)
         if len(held) + len(new.records) > MOST_RECORDS:
             raise InputError(
                 f"With “{path.name}” the review would pass the limit of {MOST_RECORDS:,} records."
             )
     progress(0.5, "Looking for duplicates")
     matches = matches_for(review, new.records) if new.records else []
-    return Plan(
-        [search.path.name for search in searches],
-        held,
-        new.records,
-        matches,
-        already,
-        skipped,
-        notes,
-    )
+    names = [search.path.name for search in searches]
+    return Plan(names, held, new.records, matches, already, skipped, notes, pdfs)
+
+
+def _linked(records: list[StoredRecord], export: Path, notes: list[str]) -> list[tuple[str, Path]]:
+    pdfs, absent = [], 0
+    for record in (record for record in records if '"files"' in record.details):
+        paths, lacking = linked_pdfs(record.details, export)
+        absent += lacking
+        for path in paths:
+            try:
+                document_at(path)
+                pdfs.append((record.id, path))
+            except InputError as error:
+                notes.append(str(error))
+    if pdfs or absent:
+        notes.append(
+            f"Attached {plural(len(pdfs), 'PDF')} that “{export.name}” links to."
+            + (f" {absent:,} more could not be found." if absent else "")
+        )
+    return pdfs
 
 
 def apply_import(review: Review, plan: Plan) -> Imported:
@@ -141,6 +159,8 @@ def apply_import(review: Review, plan: Plan) -> Imported:
         for record in plan.records:
             change.put(record)
         put_matches(change, plan.matches)
+        for paper, path in plan.pdfs:
+            put_document(review, change, review.paper_of(paper), path)
     duplicates = count_duplicates(review) - duplicates
     if had_records and 0 < len(plan.records) == duplicates:
         notes.append(

@@ -1,15 +1,13 @@
-"""Adding, editing and finding papers, their trials and their PDFs."""
+"""Adding, editing and finding papers, and their trials."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import lru_cache
 from operator import attrgetter
-from pathlib import Path
 from typing import Any
 
 from appraise._errors import InputError
-from appraise._files import read_bytes, require_file
 from appraise._references.cleaning import find_doi
 from appraise._references.names import surnames
 from appraise._references.record import FIRST_YEAR, LAST_YEAR, Fields, Record, details_in
@@ -20,10 +18,8 @@ from appraise._review.records.work import differing
 from appraise._text import plural, shortened, simplified, tidy, unaccented
 from db._door import (
     KINDS,
-    Attachment,
     Change,
     Correction,
-    Document,
     Fact,
     Judgement,
     Membership,
@@ -34,7 +30,6 @@ from db._door import (
     with_rivals,
 )
 
-MOST_PDF_MEGABYTES = 200
 INCLUDED_DIRECTLY = "included_directly"
 
 
@@ -71,7 +66,7 @@ def citation(paper: Paper) -> str:
     )
 
 
-def _cleaned(fields: Mapping[str, Any]) -> dict[str, Any]:
+def checked_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
     values: dict[str, Any] = {name: tidy(value or "") for name, value in fields.items()}
     if not values.get("title", "untouched"):
         raise InputError("A paper needs a title.", "title")
@@ -89,7 +84,7 @@ def _cleaned(fields: Mapping[str, Any]) -> dict[str, Any]:
 
 def add_paper(review: Review, fields: Mapping[str, Any], included: bool = True) -> str:
     """Returns the paper, which is one that the review held if this is surely its duplicate."""
-    values = _cleaned({"title": "", **fields})
+    values = checked_fields({"title": "", **fields})
     source = values.pop("source", "")
     record = NewRecords(review).typed(Record(**values), source)
     with review.change(f"Added {label(shown(record, 0, {}))}", record.id) as change:
@@ -101,7 +96,7 @@ def add_paper(review: Review, fields: Mapping[str, Any], included: bool = True) 
 
 def edit_paper(review: Review, paper: str, fields: Mapping[str, Any]) -> None:
     """The record stays as it was read, and what differs is kept as corrections."""
-    was, values = review.paper(paper), _cleaned(fields)
+    was, values = review.paper(paper), checked_fields(fields)
     with review.change(f"Edited the details of {label(replace(was, **values))}", paper) as change:
         for name, value in values.items():
             if value != getattr(was, name):
@@ -243,44 +238,6 @@ def set_trial(review: Review, papers: Sequence[str], name: str, companion: bool)
         for paper in papers:
             if trial or review.row(Membership, paper):
                 change.put(Membership(paper, trial.id if trial else None, companion))
-
-
-def pdf_of(review: Review, paper: str) -> Attachment | None:
-    attachment = review.row(Attachment, paper, "")
-    return attachment if attachment and attachment.document else None
-
-
-def _require_pdf(path: Path, start: bytes) -> None:
-    if b"%PDF-" not in start[:1024]:
-        raise InputError(f"“{path.name}” is not a PDF. It may be a web page saved under that name.")
-
-
-def read_pdf(path: Path) -> bytes:
-    _require_pdf(path, content := read_bytes(path, MOST_PDF_MEGABYTES))
-    return content
-
-
-def _document(path: Path) -> Document:
-    require_file(path, MOST_PDF_MEGABYTES)
-    try:
-        with path.open("rb") as file:
-            _require_pdf(path, file.read(1024))
-        return Document.of_file(path)
-    except OSError as error:
-        raise InputError(f"“{path}” cannot be read: {error.strerror}.") from error
-
-
-def attach_pdfs(review: Review, files: Mapping[str, Path]) -> None:
-    """One file for each paper, in one step."""
-    with review.change(f"Attached {plural(len(files), 'PDF')}") as change:
-        for paper, path in files.items():
-            change.put(Attachment(paper, change.add_document(_document(path)), tidy(path.name)))
-            change.log(f"Attached {tidy(path.name)}", paper)
-
-
-def detach_pdf(review: Review, paper: str) -> None:
-    with review.change("Removed the PDF", paper) as change:
-        change.put(Attachment(paper, None, ""))
 
 
 def details_of(review: Review, paper: str) -> Fields:

@@ -1,36 +1,46 @@
-"""Finding the paper that each PDF in a folder belongs to, by its DOI or its title."""
+"""Finding the paper that each of many PDFs belongs to."""
 
-import io
-import logging
+import hashlib
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from appraise._errors import InputError
+from appraise._references.names import surnames
+from appraise._references.record import Record
 from appraise._review.core import Review
+from appraise._review.records.documents import documents_of, read_pdf
 from appraise._review.records.duplicates import kept_for
-from appraise._review.records.papers import pdf_of, read_pdf
-from appraise._text import plural, simplified
+from appraise._text import simplified
+
+if TYPE_CHECKING:
+    from appraise._pdf.front import Front
 
 MOST_FILES = 5000
 _SHORTEST_TITLE = 20
-_HEAD_LETTERS = 1500
-"""A title further down the first page is more likely a citation than the paper's own."""
+_SURE, _MARGIN, _LIKELY = 5, 1, 1.5
+_MOST_CANDIDATES = 12
+_HEAD = 1500
+"""A title after this many letters is more likely a citation than the paper's own."""
+
+
+@dataclass(frozen=True)
+class Unmatched:
+    path: Path
+    reason: str
+    likely: list[str] = field(default_factory=list)
+    """The papers that it may belong to, the likeliest first."""
+    record: Record | None = None
+    """One that could be made for it. None if it is no PDF, or the review holds it already."""
 
 
 @dataclass
 class Matches:
     files: dict[str, Path] = field(default_factory=dict)
     """By paper."""
-    left: list[tuple[str, str]] = field(default_factory=list)
-    """The name of each other file, and why it was not attached."""
-
-    def sentences(self) -> list[str]:
-        return [
-            f"Attached {plural(len(self.files), 'PDF')}.",
-            *(f"Left “{name}”: {reason}" for name, reason in self.left),
-        ]
+    left: list[Unmatched] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -38,11 +48,16 @@ class _Sought:
     paper: str
     doi: str
     title: str
-    has_pdf: bool
+    authors: list[set[str]]
+    """For each of the first few, the words that may be their family name."""
+    year: str
+    pages: str
+    documents: set[str | None]
 
 
 def _letters(text: str) -> str:
-    return simplified(text).replace(" ", "")
+    """British spellings as American, since a database may have changed them."""
+    return simplified(text).replace(" ", "").replace("ise", "ize").replace("our", "or")
 
 
 def pdfs_in(folder: Path) -> list[Path]:
@@ -57,65 +72,167 @@ def pdfs_in(folder: Path) -> list[Path]:
     return sorted(found)
 
 
+def _family_names(author: str) -> set[str]:
+    """With no comma, it may come first or last."""
+    first = [] if "," in author else simplified(author).split()[:1]
+    return {*surnames(author), *(word for word in first if len(word) > 2)}
+
+
+def _sought_in(review: Review) -> list[_Sought]:
+    return [
+        _Sought(
+            paper.id,
+            paper.doi.lower(),
+            _letters(paper.title),
+            list(filter(None, map(_family_names, paper.authors.split(";")[:4]))),
+            str(paper.year or ""),
+            re.split(r"\W", paper.pages)[0],
+            {row.document for row in documents_of(review, paper.id)},
+        )
+        for paper in review.papers()
+        if not kept_for(review, paper.id)
+    ]
+
+
 def match_pdfs(
     review_path: Path, places: Sequence[Path], progress: Callable[[float, str], None]
 ) -> Matches:
-    """`places` are PDFs or folders of them. A file that could be two papers is left alone."""
+    """`places` are PDFs or folders of them. A file that could be two papers is left to the user."""
+    from appraise._pdf.front import front_of
+
     with Review(review_path, writable=False) as review:
-        papers = [p for p in review.papers() if not kept_for(review, p.id)]
-        sought = [
-            _Sought(p.id, p.doi.lower(), _letters(p.title), bool(pdf_of(review, p.id)))
-            for p in papers
-        ]
+        sought = _sought_in(review)
+    held = {digest for own in sought for digest in own.documents}
     paths = [path for place in places for path in (pdfs_in(place) if place.is_dir() else [place])]
-    matches = Matches()
+    matches, claims = Matches(), []
     for done, path in enumerate(paths):
         progress(done / len(paths), f"Reading {path.name}")
         try:
-            found = _paper_of(path, sought)
-            if found.has_pdf:
-                raise InputError("its paper already has a PDF.")
-            if (first := matches.files.setdefault(found.paper, path)) != path:
-                raise InputError(f"“{first.name}” is the same paper.")
+            if (digest := hashlib.sha256(content := read_pdf(path)).hexdigest()) in held:
+                raise InputError("the review has it already, or it came twice.")
         except InputError as error:
-            matches.left.append((path.name, str(error)))
+            matches.left.append(Unmatched(path, str(error)))
+            continue
+        held.add(digest)
+        front = front_of(content)
+        claims.append((_ranked(path, front, sought), path, front))
+    for ranked, path, front in sorted(claims, key=lambda claim: -claim[0][0][0] if claim[0] else 0):
+        if reason := _obstacle(ranked, matches, front):
+            likely = [own.paper for _, own in ranked[:3]]
+            matches.left.append(Unmatched(path, reason, likely, _record(path, front)))
+        else:
+            matches.files[ranked[0][1].paper] = path
+    matches.left.sort(key=lambda left: left.path)
     return matches
 
 
-def _first_page(content: bytes) -> str:
-    from pypdf import PdfReader
+def _obstacle(ranked: list[tuple[float, _Sought]], matches: Matches, front: "Front") -> str:
+    if not ranked or ranked[0][0] < _SURE:
+        if any(front.pages):
+            return "no paper's DOI or title is surely on its first pages."
+        return "its text cannot be read, and its name fits no one paper."
+    if len(ranked) > 1 and ranked[0][0] - ranked[1][0] < _MARGIN:
+        return "it fits more than one paper."
+    if (best := ranked[0][1]).paper in matches.files:
+        return f"“{matches.files[best.paper].name}” is the same paper."
+    return "its paper already has a PDF." if best.documents else ""
 
-    logging.getLogger("pypdf").setLevel(logging.CRITICAL)
-    try:
-        return PdfReader(io.BytesIO(content)).pages[0].extract_text()
-    except Exception:  # A damaged file can raise anything, and its name may still match.
-        return ""
 
-
-def _paper_of(path: Path, sought: Sequence[_Sought]) -> _Sought:
-    page = _first_page(read_pdf(path))
-    name, head = _letters(path.stem), _letters(page)[:_HEAD_LETTERS]
-    dois = [doi.rstrip(".,;)]") for doi in re.findall(r"10\.\d{4,9}/\S+", page.lower())]
-    titled = [
-        s
-        for s in sought
-        if len(s.title) >= _SHORTEST_TITLE and (s.title in head or s.title in name)
-    ]
-    # “Trial X” is also found within “Trial X: two years on”, which is the better match.
-    titled = [s for s in titled if not any(s.title in o.title != s.title for o in titled)]
-    numbered = [s for s in sought if s.doi and (s.doi in dois or _letters(s.doi) == name)]
-    if both := [s for s in numbered if s in titled]:
-        found = both
-    elif len(set(dois)) > 1 and not titled:
-        found = [s for s in numbered if s.doi == dois[0] or _letters(s.doi) == name]
-    else:
-        found = numbered + titled
-    if len(found) == 1:
-        return found[0]
-    if found:
-        raise InputError(f"it fits {len(found)} papers.")
-    raise InputError(
-        "no paper's DOI or title is on its first page."
-        if page.strip()
-        else "its text cannot be read, and its name is no paper's DOI or title."
+def _record(path: Path, front: "Front") -> Record:
+    named = re.match(r"([^\W\d_]{2,})[ _]*(?:et al\.?)?[ _(-]*((?:19|20)\d\d)(?!\d)", path.stem)
+    return Record(
+        title=front.title or path.stem,
+        year=front.year or (int(named[2]) if named else None),
+        authors=re.sub(r", (?=\w+\.? \w)| and ", "; ", front.authors)
+        or (named[1] if named else ""),
+        doi=next(iter(front.dois), ""),
     )
+
+
+def _ranked(path: Path, front: "Front", sought: Sequence[_Sought]) -> list[tuple[float, _Sought]]:
+    """Few papers are worth a close look: those whose DOI, first author or title's start shows."""
+    from rapidfuzz import fuzz, process
+
+    text, name = " ".join(front.pages), re.findall(r"[^\W\d]+|\d+", simplified(path.stem))
+    letters, named = _letters(text), _letters(path.stem)
+    words, dois = set(simplified(text).split()), [doi.lower() for doi in front.dois]
+    close = process.extract(
+        _letters(front.title),
+        [own.title for own in sought],
+        scorer=fuzz.ratio,
+        limit=_MOST_CANDIDATES,
+    )
+    near = {place for _, score, place in close if score > 60}
+
+    def is_candidate(place: int, own: _Sought) -> bool:
+        ends = (own.title[:_SHORTEST_TITLE], own.title[-_SHORTEST_TITLE:])
+        is_titled = len(own.title) >= _SHORTEST_TITLE and any(
+            e in letters or e in named for e in ends
+        )
+        is_numbered = own.doi and (own.doi in dois or _letters(own.doi) in named)
+        is_named = own.authors and own.authors[0] & set(name)
+        return bool(place in near or is_titled or is_numbered or is_named)
+
+    candidates = [own for place, own in enumerate(sought) if is_candidate(place, own)]
+    seen = [own.title for own in candidates if own.title and own.title in letters[:_HEAD]]
+    candidates = [
+        own
+        for own in candidates
+        if not any(own.title in t != own.title for t in seen) or own.doi in dois
+    ]
+    namesakes = sum(_is_named(own, name) for own in candidates)
+    scored = [
+        (
+            _by_title(own, front, letters, named)
+            + _by_the_rest(own, name, named, words, dois, namesakes),
+            own,
+        )
+        for own in candidates
+    ]
+    return sorted((pair for pair in scored if pair[0] >= _LIKELY), key=lambda pair: -pair[0])
+
+
+def _is_named(own: _Sought, name: list[str]) -> bool:
+    return bool(own.authors and own.authors[0] & set(name[:3])) and own.year in name
+
+
+def _by_title(own: _Sought, front: "Front", letters: str, named: str) -> float:
+    """A title in the largest print is the paper's own. One further on may be a citation."""
+    from rapidfuzz import fuzz
+
+    printed = _letters(front.title)
+    if own.title == printed:
+        return 6.5
+    if len(own.title) < _SHORTEST_TITLE:
+        return 0
+    if own.title == named or fuzz.ratio(own.title, printed) >= 97:
+        return 5
+    if own.title in printed:  # As “Trial X” is in “Trial X: two years on”, which is another paper.
+        return 2.5
+    found = fuzz.partial_ratio_alignment(own.title, letters, score_cutoff=88)
+    if own.title in named or (found and found.dest_start < _HEAD and found.score >= 97):
+        return _SURE
+    if found and len(letters) > len(own.title):
+        return 2.5
+    return 2 if fuzz.ratio(own.title, printed) >= 75 else 0
+
+
+def _by_the_rest(
+    own: _Sought, name: list[str], named: str, words: set[str], dois: list[str], namesakes: int
+) -> float:
+    score, has_text = 0.0, len(words) > 20
+    if own.doi and (_letters(own.doi) == named or dois[:1] == [own.doi]):
+        score += 6
+    elif own.doi and dois:
+        score += 2 if own.doi in dois else -3
+    printed = [any(word.startswith(tuple(names)) for word in words) for names in own.authors]
+    if printed and has_text:
+        score += sum(printed) / len(printed) * 1.5 if printed[0] else -3
+    if _is_named(own, name):
+        # With no text to bear it out or deny it, the name must do, if it fits one paper alone.
+        score += 2.5 if has_text or namesakes > 1 else _SURE
+    if has_text and own.year and not {str(int(own.year) + step) for step in (-1, 0)} & words:
+        score -= 0.5
+    if own.year in words and len(own.pages) > 1 and own.pages in words:
+        score += 1
+    return score

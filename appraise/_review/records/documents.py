@@ -1,0 +1,82 @@
+"""A paper's PDF and its further documents, such as a supplement or a protocol."""
+
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+
+from appraise._errors import InputError
+from appraise._files import read_bytes, require_file
+from appraise._review.core import Review
+from appraise._text import plural, tidy
+from db._door import Attachment, Change, Document, Quote
+
+MOST_PDF_MEGABYTES = 200
+
+
+def pdf_of(review: Review, paper: str) -> Attachment | None:
+    attachment = review.row(Attachment, paper, "")
+    return attachment if attachment and attachment.document else None
+
+
+def documents_of(review: Review, paper: str) -> list[Attachment]:
+    """Its own PDF first."""
+    rows = (row for row in review.rows(Attachment, paper) if row.document)
+    return sorted(rows, key=lambda row: (bool(row.part), row.name))
+
+
+def _require_pdf(path: Path, start: bytes) -> None:
+    if b"%PDF-" not in start[:1024]:
+        raise InputError(f"“{path.name}” is not a PDF. It may be a web page saved under that name.")
+
+
+def read_pdf(path: Path) -> bytes:
+    _require_pdf(path, content := read_bytes(path, MOST_PDF_MEGABYTES))
+    return content
+
+
+def document_at(path: Path) -> Document:
+    require_file(path, MOST_PDF_MEGABYTES)
+    try:
+        with path.open("rb") as file:
+            _require_pdf(path, file.read(1024))
+        return Document.of_file(path)
+    except OSError as error:
+        raise InputError(f"“{path}” cannot be read: {error.strerror}.") from error
+
+
+def count_quotes(review: Review, paper: str, document: str | None) -> int:
+    return sum(q.document == document and not q.removed for q in review.rows(Quote, paper))
+
+
+def put_document(
+    review: Review, change: Change, paper: str, path: Path, replacing: bool = False
+) -> None:
+    """The first is the paper's own. One that it replaces stays beside it if it has been quoted."""
+    digest, own = change.add_document(document_at(path)), pdf_of(review, paper)
+    held = next((row for row in documents_of(review, paper) if row.document == digest), None)
+    if own is None or (replacing and own.document != digest):
+        if held:
+            change.put(Attachment(paper, None, "", held.part))
+        if own and count_quotes(review, paper, own.document):
+            change.put(Attachment(paper, own.document, own.name, str(own.document)))
+        change.put(Attachment(paper, digest, tidy(path.name)))
+    elif not held:
+        change.put(Attachment(paper, digest, tidy(path.name), digest))
+    change.log(f"Attached {tidy(path.name)}", paper)
+
+
+def attach_pdfs(review: Review, files: Mapping[str, Path]) -> None:
+    """One file as each paper's own PDF, in one step."""
+    with review.change(f"Attached {plural(len(files), 'PDF')}") as change:
+        for paper, path in files.items():
+            put_document(review, change, paper, path, replacing=True)
+
+
+def add_documents(review: Review, paper: str, paths: Iterable[Path]) -> None:
+    with review.change("Added to a paper's documents") as change:
+        for path in paths:
+            put_document(review, change, paper, path)
+
+
+def detach_pdf(review: Review, paper: str, part: str = "") -> None:
+    with review.change("Removed a document" if part else "Removed the PDF", paper) as change:
+        change.put(Attachment(paper, None, "", part))
