@@ -1,13 +1,11 @@
 """What the menus and the views can both ask of a review."""
 
-from functools import partial
 from pathlib import Path
 
 from appraise._review.records.duplicates import merge_records
-from appraise._review.records.papers import attach_pdfs
-from appraise._review.records.pdf_matching import Matches, match_pdfs
 from appraise._review.screening.decisions import CONFLICTS, status
 from appraise._review.sharing.conflicts import all_conflicts
+from appraise.gui._pdf.pairing import attach_matching
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import waiting
 from appraise.gui._widgets.dialogs import ANY_FILE, ask_file, ask_files, ask_folder
@@ -45,7 +43,7 @@ def take_files(session: Session, paths: list[Path]) -> None:
     if others := [path for path in paths if path not in pdfs]:
         import_references(session, others)
     if pdfs:
-        _attach_matching(session, pdfs)
+        attach_matching(session, pdfs)
 
 
 def import_references(session: Session, paths: list[Path] | None = None) -> None:
@@ -58,23 +56,7 @@ def import_references(session: Session, paths: list[Path] | None = None) -> None
 
 def attach_folder(session: Session) -> None:
     if folder := ask_folder(session.window, "Choose a folder of PDFs"):
-        _attach_matching(session, [folder])
-
-
-def _attach_matching(session: Session, places: list[Path]) -> None:
-    def attach(matches: Matches) -> None:
-        with waiting():
-            attach_pdfs(session.review, matches.files)
-        session.message.list(matches.sentences())
-
-    work = partial(match_pdfs, session.review.path, places)
-    session.run(session, f"Matching {places[0].name} to papers", work, attach)
-
-
-def attach_pdf(session: Session, paper: str) -> None:
-    if path := ask_file(session.window, "Attach the paper's PDF", "PDF files (*.pdf)"):
-        with session.message.catching():
-            attach_pdfs(session.review, {paper: path})
+        attach_matching(session, [folder])
 
 
 def join_papers(session: Session, first: str, second: str) -> None:

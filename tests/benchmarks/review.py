@@ -14,7 +14,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 from appraise._example.studies import STUDIES, sections
 from appraise._example.typesetting import typeset
 from appraise._review import Review
-from appraise._review.records.papers import INCLUDED_DIRECTLY, attach_pdfs
+from appraise._review.records.documents import attach_pdfs
+from appraise._review.records.papers import INCLUDED_DIRECTLY
 from appraise._review.setup import add_reviewer
 from db._door import Answer, Attachment, Document, Fact, StoredRecord, new_id, now
 from tests.benchmarks.scale import larger_trial, write_references
@@ -78,7 +79,7 @@ def _large_review(user, folder):
 
     def next_paper():
         user.press("]")
-        user.wait(lambda: 0 in pages._images and pages.pdf.text)
+        user.wait(lambda: 0 in pages._images and pages.pdf.text.is_read)
 
     yield "Move to the next paper, until its page and passages show", median(next_paper, 9)
     attach_pdfs(user.review, {user.view.papers.value(): long_pdf(folder / "long.pdf")})

@@ -20,7 +20,7 @@ def reading(user, example):
     """At the first paper that Reviewer A has still to score."""
     user.open(example)
     user.click("Appraise")
-    user.wait(lambda: user.view.reader.pages.pdf.text)
+    user.wait(lambda: user.view.reader.pages.pdf.text.is_read)
     return user
 
 
@@ -126,7 +126,10 @@ def unreadable(kind):
 @pytest.mark.parametrize("kind", ["damaged", "encrypted", "a scan"])
 def test_a_pdf_that_cannot_be_read_says_so_and_scoring_goes_on(kind, reading, tmp_path):
     (path := tmp_path / "paper.pdf").write_bytes(unreadable(kind))
-    reading.drop(path)
+    with reading.answering(
+        lambda: (reading.choose("What to do", "Replace"), reading.click("Attach"))
+    ):
+        reading.drop(path)
     reading.wait_for(f"This PDF is {kind}")
     reading.press("Y")
     assert "7 to go" in reading.reads()

@@ -2,7 +2,8 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
 from appraise._example.typesetting import typeset
-from appraise._review.records.papers import pdf_of, trial_of
+from appraise._review.records.documents import pdf_of
+from appraise._review.records.papers import trial_of
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from tests.gui.test_whole_job import new_review
@@ -44,7 +45,7 @@ def test_from_search_results_to_the_flow_diagram(user, tmp_path):
         user.click("Attach a folder of PDFs…")
     user.wait_for("Attached 1 PDF")
     user.tab("Screen full texts (2)")
-    assert "Page 1 of 1" in user.reads()
+    assert "of 1 " in user.reads()
     user.press("Y 3")
     counts = flow(user.review)
     assert (counts.duplicates, counts.excluded, counts.reasons, counts.studies) == (

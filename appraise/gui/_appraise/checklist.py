@@ -226,7 +226,7 @@ class ChecklistPanel(QWidget):
         self.take_focus()
 
     def _open_quoted(self, page: int, point: QPointF) -> None:
-        if self.isVisible() and (item := self.evidence.item_quoted_at(page, point)):
+        if self.isVisible() and (item := self.evidence.quoting.item_quoted_at(page, point)):
             self.open_item(list(self._checklist.by_id).index(item))
 
     def _answer(self, place: int, value: str | None) -> bool:

@@ -10,10 +10,11 @@ from appraise._checklists import Checklist
 from appraise._review import Paper
 from appraise._review.progress import has_scored, to_score
 from appraise._review.records.assignments import assignees
-from appraise._review.records.papers import attach_pdfs, listed_as
+from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
 from appraise.gui._appraise.checklist import ChecklistPanel
 from appraise.gui._appraise.study import HistoryPanel, PaperPanel, PublishedPanel, StudyPanel
+from appraise.gui._pdf.commands import give_to
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
@@ -72,6 +73,7 @@ class Page(View):
         )
         self.setLayout(column(self._stack))
         self.reader.add_shortcuts(self)
+        self.reader.left.connect(self._focus_panel)
         self._add_keys()
 
     def _add_keys(self) -> None:
@@ -169,5 +171,5 @@ class Page(View):
         if wanted := bool(
             self.papers.count() and len(paths) == 1 and paths[0].suffix.lower() == ".pdf"
         ):
-            attach_pdfs(self.review, {self.reader.source.value(): paths[0]})
+            give_to(self.session, self.reader.paper, paths[0])
         return wanted

@@ -9,7 +9,8 @@ from PySide6.QtGui import QColor
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import progress_of
 from appraise._review.records.assignments import assignees
-from appraise._review.records.papers import is_companion, pdf_of, trial_of
+from appraise._review.records.documents import pdf_of
+from appraise._review.records.papers import is_companion, trial_of
 from appraise._review.screening.decisions import Status, status
 from appraise._text import shortened
 from appraise.gui._theme import colours

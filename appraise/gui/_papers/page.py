@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
@@ -20,6 +21,7 @@ from appraise.gui._papers.dialogs import ask_paper
 from appraise.gui._papers.doubts import Doubts
 from appraise.gui._papers.screening import Conflicts, Screening
 from appraise.gui._papers.table import PaperTable
+from appraise.gui._pdf.commands import give_to, is_pdf
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import button, column
 from appraise.gui._widgets.document import DocumentView
@@ -74,6 +76,14 @@ class Page(View):
     def _focus_tab(self) -> None:
         """So that the keys for screening work at once."""
         self.tabs.currentWidget().setFocus()
+
+    def take_files(self, paths: list[Path]) -> bool:
+        """A PDF that is dropped on an open record goes to it."""
+        paper = getattr(self.tabs.currentWidget(), "paper", None)
+        if paper is None or len(paths) > 1 or not is_pdf(paths[0]):
+            return False
+        give_to(self.session, paper, paths[0])
+        return True
 
     def _add(self) -> None:
         self.tabs.setCurrentWidget(self.table)

@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from appraise._review.records.papers import pdf_of
+from appraise._review.records.documents import pdf_of
 from appraise._review.screening.decisions import (
     ABSTRACT,
     CONFLICTS,
@@ -25,6 +25,7 @@ from appraise._review.screening.decisions import (
 from appraise.gui import _commands
 from appraise.gui._papers.dialogs import verdicts
 from appraise.gui._papers.record import RecordView
+from appraise.gui._pdf.commands import attach_pdf
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
@@ -124,6 +125,7 @@ class Screening(_Queue):
     def _set_up_full_text(self) -> None:
         self._reader = Reader(self.session)
         self._reader.add_shortcuts(self)
+        self._reader.left.connect(self.setFocus)
         self._left.addWidget(self._reader)
         for number in range(9):
             shortcut(self, str(number + 1), partial(self._exclude_for, number), anywhere=True)
@@ -180,7 +182,7 @@ class Screening(_Queue):
 
     def _attach(self) -> None:
         if self.paper:
-            _commands.attach_pdf(self.session, self.paper)
+            attach_pdf(self.session, self.paper)
 
 
 class Conflicts(_Queue):

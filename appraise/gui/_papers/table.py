@@ -4,17 +4,17 @@ from collections.abc import Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
 from appraise._review.progress import left_for_me
+from appraise._review.records.documents import detach_pdf, documents_of, pdf_of
 from appraise._review.records.duplicates import unmerge
 from appraise._review.records.papers import (
     INCLUDED_DIRECTLY,
     delete_papers,
-    detach_pdf,
     fact,
     is_companion,
-    pdf_of,
     search_papers,
 )
 from appraise._review.screening.decisions import Status, include_directly, status
@@ -23,6 +23,8 @@ from appraise.gui import _commands
 from appraise.gui._papers.dialogs import ask_assignment, ask_decision, ask_paper, ask_trial
 from appraise.gui._papers.model import ASSIGNED, COLUMNS, PaperModel
 from appraise.gui._papers.record import RecordView, standing
+from appraise.gui._pdf.commands import attach_pdf
+from appraise.gui._pdf.viewer import view_pdf
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
     Action,
@@ -60,10 +62,16 @@ class PaperTable(View):
         self.record, self._subset, self._menu = RecordView(), Message(), QMenu(self)
         self._menu.aboutToShow.connect(self._fill_menu)
         self._score = button("Score it", self._open)
+        self._pdf = button("Open the PDF", self._read)
         self.more = button("Selected papers", kind="menu")
         self.more.setMenu(self._menu)
         below = frame(
-            row(self.record, column(self._score, self.more, None), margin=10, grow=self.record),
+            row(
+                self.record,
+                column(self._score, self._pdf, self.more, None, gap=6),
+                margin=10,
+                grow=self.record,
+            ),
             "card",
         )
         below.setFixedHeight(150)
@@ -83,7 +91,7 @@ class PaperTable(View):
         self._stack.addWidget(empty)
         empty.say(
             "No papers yet",
-            "Drop search results here: RIS, PubMed, Web of Science, BibTeX, EndNote, CSV or Excel.",
+            "Drop search results here, from any of the usual databases. Or drop the papers' PDFs.",
             {"Import search results…": partial(_commands.import_references, session)},
         )
         self.setLayout(column(self._stack))
@@ -197,12 +205,23 @@ class PaperTable(View):
         papers = self._selected()
         self.more.setEnabled(bool(papers))
         self._score.setEnabled(self._can_score(papers))
+        self._pdf.setEnabled(len(papers) == 1 and bool(documents_of(self.review, papers[0])))
         if len(papers) == 1:
             self.record.show_paper(self.review, papers[0], standing(self.review, papers[0]))
         else:
             self.record.say(
                 f"{len(papers):,} papers selected" if papers else "Select a paper to see it here."
             )
+
+    def _read(self) -> None:
+        view_pdf(self.session, self._selected()[0])
+
+    @property
+    def paper(self) -> str | None:
+        """The one whose record the pointer is over."""
+        papers = self._selected()
+        is_over = self.record.rect().contains(self.record.mapFromGlobal(QCursor.pos()))
+        return papers[0] if len(papers) == 1 and is_over else None
 
     def _open(self) -> None:
         if self._can_score(papers := self._selected()):
@@ -217,7 +236,8 @@ class PaperTable(View):
         merged = bool(one) and status(review, one) is Status.DUPLICATE
         offers: list[tuple[str, object, Action]] = [
             ("Edit the details…", one, lambda: ask_paper(session, one)),
-            ("Attach the PDF…", one, lambda: _commands.attach_pdf(session, one)),
+            ("Open the PDF", one and documents_of(review, one), self._read),
+            ("Attach the PDF…", one, lambda: attach_pdf(session, one)),
             ("Remove the PDF", one and pdf_of(review, one), lambda: detach_pdf(review, one)),
             ("Assign to reviewers…", papers, lambda: ask_assignment(session, papers)),
             ("Put under a trial…", papers, lambda: ask_trial(session, papers)),

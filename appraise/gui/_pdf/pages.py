@@ -3,7 +3,7 @@
 from bisect import bisect_right
 from itertools import accumulate
 
-from PySide6.QtCore import QPointF, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QPointF, QRectF, QSizeF, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QImage,
@@ -11,15 +11,13 @@ from PySide6.QtGui import (
     QPainter,
     QPaintEvent,
     QResizeEvent,
+    QTransform,
     QWheelEvent,
 )
 from PySide6.QtWidgets import QAbstractScrollArea
 
-from appraise.gui._pdf.document import Excerpt, Pdf
+from appraise.gui._pdf.document import Excerpt, Marks, Pdf
 from appraise.gui._theme import colours
-
-Marks = dict[int, list[QRectF]]
-"""Boxes by page."""
 
 _GAP = 10
 _ZOOMS = 0.4, 5.0
@@ -49,14 +47,18 @@ class Pages(QAbstractScrollArea):
         self.zoom = 1.0
         """1 fits the width."""
         self._marks: dict[str, Marks] = {}
-        self._scale, self._tops = 1.0, [0.0]
+        self._scales, self._tops = list[float](), [0.0]
         self._images: dict[int, tuple[float, QImage]] = {}
+        self._sizes: list[QSizeF] = []
+        self._turns: dict[int, int] = {}
+        """By page, in degrees clockwise."""
         self._anchor: tuple[int, QPointF] | None = None
         self._renderer = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
         self._renderer.timeout.connect(self._render_next)
 
     def show_pdf(self, pdf: Pdf | None) -> None:
-        self.pdf, self._images, self._marks = pdf, {}, {}
+        self.pdf, self._images, self._marks, self._turns = pdf, {}, {}, {}
+        self._sizes = [QSizeF(*size) for size in pdf.file.sizes] if pdf else []
         self.select(None)
         self._lay_out()
         self.verticalScrollBar().setValue(0)
@@ -67,7 +69,7 @@ class Pages(QAbstractScrollArea):
 
     def select(self, excerpt: Excerpt | None) -> None:
         self.selection = excerpt
-        self.mark("selected", {excerpt.page: excerpt.boxes} if excerpt else {})
+        self.mark("selected", excerpt.marks if excerpt else {})
         self.selected.emit()
 
     def zoom_by(self, factor: float | None) -> None:
@@ -75,9 +77,32 @@ class Pages(QAbstractScrollArea):
         self.zoom = min(max(self.zoom * factor, _ZOOMS[0]), _ZOOMS[1]) if factor else 1
         self._lay_out()
 
-    def reveal(self, page: int, boxes: list[QRectF]) -> None:
-        if boxes and page < len(self._tops) - 1:
-            box, view = self.on_screen(page, boxes[0]), self.viewport().rect()
+    @property
+    def count(self) -> int:
+        return len(self._sizes)
+
+    @property
+    def current(self) -> int:
+        return self.page_at(self.viewport().height() / 3)
+
+    def go_to(self, page: int) -> None:
+        if self._sizes:
+            top = self._tops[min(max(page, 0), self.count - 1)]
+            self.verticalScrollBar().setValue(round(top) - _GAP // 2)
+
+    def turn(self) -> None:
+        """The page in view, by a quarter."""
+        if self._sizes:
+            page = self.current
+            self._turns[page] = (self._turns.get(page, 0) + 90) % 360
+            self._sizes[page].transpose()
+            self._images.pop(page, None)
+            self._lay_out()
+            self.go_to(page)
+
+    def reveal(self, marks: Marks) -> None:
+        if marks and (page := min(marks)) < self.count:
+            box, view = self.on_screen(page, marks[page][0]), self.viewport().rect()
             across, down = self.horizontalScrollBar(), self.verticalScrollBar()
             down.setValue(down.value() + round(box.top() - view.height() / 3))
             across.setValue(across.value() + round(box.center().x() - view.width() / 2))
@@ -87,18 +112,20 @@ class Pages(QAbstractScrollArea):
         return max(min(place, len(self._tops) - 2), 0)
 
     def _lay_out(self) -> None:
-        sizes, view = self.pdf.sizes if self.pdf else [], self.viewport().size()
+        view = self.viewport().size()
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
         read = down.value() / max(self._tops[-1], 1)
-        widths = sorted(size.width() for size in sizes) or [600]
-        usual = widths[len(widths) // 2]  # One landscape table should not shrink every page.
-        self._scale = self.zoom * max(view.width() - 2 * _GAP, 100) / usual
-        self._tops = list(
-            accumulate((s.height() * self._scale + _GAP for s in sizes), initial=_GAP)
+        widths = sorted(size.width() for size in self._sizes) or [600]
+        usual, room = widths[len(widths) // 2], self.zoom * max(view.width() - 2 * _GAP, 100)
+        # A wide page shrinks by itself, so that one landscape table does not shrink the rest.
+        self._scales = [room / max(size.width(), usual) for size in self._sizes]
+        heights = (
+            size.height() * scale for size, scale in zip(self._sizes, self._scales, strict=True)
         )
+        self._tops = list(accumulate((height + _GAP for height in heights), initial=_GAP))
         down.setRange(0, max(round(self._tops[-1]) - view.height(), 0))
         down.setValue(round(read * self._tops[-1]))
-        across.setRange(0, max(round(widths[-1] * self._scale) + 2 * _GAP - view.width(), 0))
+        across.setRange(0, max(round(room) + 2 * _GAP - view.width(), 0))
         across.setValue(across.maximum() // 2)
         for bar, length in ((across, view.width()), (down, view.height())):
             bar.setSingleStep(36)
@@ -106,39 +133,49 @@ class Pages(QAbstractScrollArea):
         self.viewport().update()
 
     def _frame(self, page: int) -> QRectF:
-        assert self.pdf is not None
-        size, across = self.pdf.sizes[page] * self._scale, self.horizontalScrollBar()
+        size, across = self._sizes[page] * self._scales[page], self.horizontalScrollBar()
         left = (self.viewport().width() + across.maximum() - size.width()) / 2 - across.value()
         top = self._tops[page] - self.verticalScrollBar().value()
         return QRectF(round(left), round(top), round(size.width()), round(size.height()))
 
-    def on_screen(self, page: int, box: QRectF) -> QRectF:
-        return QRectF(
-            self._frame(page).topLeft() + box.topLeft() * self._scale, box.size() * self._scale
+    def _placing(self, page: int) -> QTransform:
+        """From the page's own points to the screen."""
+        assert self.pdf is not None
+        (width, height), centre = self.pdf.file.sizes[page], self._frame(page).center()
+        placing = QTransform.fromTranslate(centre.x(), centre.y()).rotate(self._turns.get(page, 0))
+        return placing.scale(self._scales[page], self._scales[page]).translate(
+            -width / 2, -height / 2
         )
 
-    def _on_page(self, page: int, event: QMouseEvent) -> QPointF:
-        return (event.position() - self._frame(page).topLeft()) / self._scale
+    def on_screen(self, page: int, box: QRectF) -> QRectF:
+        return self._placing(page).mapRect(box)
+
+    def _point_of(self, event: QMouseEvent, page: int | None = None) -> tuple[int, QPointF]:
+        page = self.page_at(event.position().y()) if page is None else page
+        return page, self._placing(page).inverted()[0].map(event.position())
 
     def _in_view(self) -> range:
-        if not (self.pdf and self.pdf.sizes):
+        if not self._sizes:
             return range(0)
         return range(self.page_at(0), self.page_at(self.viewport().height()) + 1)
 
+    def _sharpness(self, page: int) -> float:
+        longest = max(self._sizes[page].width(), self._sizes[page].height())
+        return min(self._scales[page] * self.devicePixelRatioF(), _LONGEST_SIDE / longest)
+
     def _unrendered(self) -> list[int]:
         """Those in view, then the next."""
-        seen, sharpness = self._in_view(), self._scale * self.devicePixelRatioF()
-        wanted = range(seen.start, min(seen.stop + 1, len(self._tops) - 1))
-        return [page for page in wanted if self._images.get(page, (0,))[0] != sharpness]
+        seen = self._in_view()
+        wanted = range(seen.start, min(seen.stop + 1, self.count))
+        return [page for page in wanted if self._images.get(page, (0,))[0] != self._sharpness(page)]
 
     def _render_next(self) -> None:
         if self.pdf is None or not (pages := self._unrendered()):
             return
-        page, ratio = pages[0], self.devicePixelRatioF()
-        size = (self._frame(page).size() * ratio).toSize()
-        if max(size.width(), size.height()) > _LONGEST_SIDE:
-            size.scale(QSize(_LONGEST_SIDE, _LONGEST_SIDE), Qt.AspectRatioMode.KeepAspectRatio)
-        self._images[page] = self._scale * ratio, self.pdf.document.render(page, size)
+        page, image = pages[0], QImage()
+        if drawn := self.pdf.file.picture(page, self._sharpness(page), self._turns.get(page, 0)):
+            image = QImage(*drawn, QImage.Format.Format_RGB32).copy()
+        self._images[page] = self._sharpness(page), image
         nearest = sorted(self._images, key=lambda other: abs(other - page))
         self._images = {p: self._images[p] for p in nearest[: _PAGES_KEPT + len(self._in_view())]}
         self.viewport().update()
@@ -173,15 +210,26 @@ class Pages(QAbstractScrollArea):
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton and self._in_view():
-            page = self.page_at(event.position().y())
-            self._anchor = page, self._on_page(page, event)
+            self._anchor = self._point_of(event)
             self.select(None)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
-        if self._anchor and self.pdf:
-            page, start = self._anchor
-            if ((end := self._on_page(page, event)) - start).manhattanLength() > 3:
-                self.select(self.pdf.between(page, start, end))
+        if not (self._anchor and self.pdf and self.pdf.text.is_read):
+            return
+        (page, start), text = self._anchor, self.pdf.text
+        if ((end := self._point_of(event, page)[1]) - start).manhattanLength() <= 3:
+            return
+        if text.is_blank(page) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self.select(Excerpt("", {page: [QRectF(start, end).normalized()]}))
+            return
+        # Beyond the view's edge, the pages follow the pointer.
+        y, bar = event.position().y(), self.verticalScrollBar()
+        bar.setValue(bar.value() + round(min(y, 0) + max(y - self.viewport().height(), 0)))
+        ends = [
+            text.place_at(own, at.x(), at.y()) for own, at in (self._anchor, self._point_of(event))
+        ]
+        if ends[0] is not None and ends[1] is not None:
+            self.select(self.pdf.excerpt(text.between(ends[0], ends[1])))
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
         if self._anchor and self.selection is None:

@@ -6,7 +6,14 @@ from contextlib import contextmanager
 from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
-from PySide6.QtGui import QGuiApplication, QKeySequence, QPaintEvent, QShortcut, QWheelEvent
+from PySide6.QtGui import (
+    QGuiApplication,
+    QKeyEvent,
+    QKeySequence,
+    QPaintEvent,
+    QShortcut,
+    QWheelEvent,
+)
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -28,6 +35,7 @@ from PySide6.QtWidgets import (
 Action = Callable[[], object]
 Part = QWidget | QLayout | None
 """None is a stretch."""
+_ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
 def styled(widget: QWidget, kind: str) -> None:
@@ -112,7 +120,9 @@ class Choice(QComboBox):
         """Letters typed in the open list must not reach the view's own keys, which give answers."""
         if event.type() == QEvent.Type.ShortcutOverride:
             event.accept()
-            return True
+            is_enter = isinstance(event, QKeyEvent) and event.key() in _ENTER
+            # Qt's own list takes Enter at this stage, so it must see it.
+            return not is_enter
         return False
 
     def offer(self, options: Iterable[tuple[Any, str]]) -> None:
