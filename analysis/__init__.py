@@ -1,7 +1,7 @@
 """Cost-effectiveness analysis of cluster randomised trials.
 
-The names in `__all__` are the public interface. Every function takes a table with one row for each
-patient, and the flags of `appraise analyse` as keywords.
+The names in `__all__` are the public interface. Those that reanalyse a trial take a table with one
+row for each patient, and the flags of `appraise analyse` as keywords.
 """
 
 from collections.abc import Mapping, Sequence
@@ -21,6 +21,9 @@ from analysis._options import Options, PublishedFigures, lists_figures, lists_op
 from analysis._result import Result
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import find_scenario
+from analysis._synthesis.correction import Assumptions
+from analysis._synthesis.prices import prices_of
+from analysis._synthesis.sheet import synthesis_of_sheet
 
 __all__ = [
     "AnalysisError",
@@ -32,6 +35,7 @@ __all__ = [
     "impute",
     "sensitivity",
     "simulate",
+    "synthesise",
 ]
 
 
@@ -121,7 +125,8 @@ def correct(**figures: Unpack[PublishedFigures]) -> Json:
 
     Give each increment with its standard error or both limits of its 95% interval, and any
     `correlation` of the two. `patients` and `clusters` count both arms together, and
-    `size_variation` is the SD of the clusters' sizes over their mean.
+    `size_variation` is the SD of the clusters' sizes over their mean. An endpoint is left as it is
+    if its `clustering_cost` or `clustering_effect` is "yes". A cost with no error counts as exact.
 
     Example:
         increments = dict(cost=500, cost_se=90, effect=0.05, effect_se=0.01)
@@ -149,3 +154,35 @@ def simulate(
     """
     found = run_scenario(chosen_analyses(find_scenario(scenario), methods), runs, seed)
     return dict(to_json(found))
+
+
+def synthesise(
+    frame: pd.DataFrame,
+    *,
+    country: str | None = None,
+    year: int | None = None,
+    prices: pd.DataFrame | None = None,
+    wtp: float = 20000.0,
+    icc: float = 0.05,
+    size_variation: float = 0.5,
+    correlation: float = 0.0,
+) -> Json:
+    """Published results in one currency, pooled as `published` and as `corrected` for clustering.
+
+    `frame` has a row for each result, and `prices` one for each country and year; the manual's
+    page on synthesis lists their columns. The last three options are assumed only where a row
+    does not give its own. Any result that cannot be pooled is named under `left_out`.
+
+    Example:
+        import pandas as pd
+        studies = dict(study=["A", "B", "C"], cost=[400, 250, 90], effect=[0.05, 0.02, 0.04])
+        errors = dict(cost_se=80, effect_se=0.01, clusters=20, patients=800)
+        answers = dict(clustering_cost="no", clustering_effect="yes")
+        found = synthesise(pd.DataFrame(studies | errors | answers))
+        found["corrected"]["inb"]["ci"]
+    """
+    assumed = Assumptions(
+        country=country, year=year, icc=icc, size_variation=size_variation, correlation=correlation
+    )
+    table = {} if prices is None else prices_of(prices)
+    return synthesis_of_sheet(frame, assumed, wtp, table).to_dict()

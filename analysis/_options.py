@@ -82,6 +82,8 @@ class PublishedFigures(TypedDict, total=False):
     size_variation: float
     wtp: float
     currency: str | None
+    clustering_cost: str
+    clustering_effect: str
 
 
 def lists_options(function: F) -> F:

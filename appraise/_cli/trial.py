@@ -224,7 +224,8 @@ def impute(request: Request, output: Path) -> None:
 
 
 def _published_options(command: Callable[..., None]) -> Callable[..., None]:
-    kinds = {"currency": str, "patients": int, "clusters": int}
+    kinds: dict[str, Any] = {"currency": str, "patients": int, "clusters": int}
+    kinds |= dict.fromkeys(("clustering_cost", "clustering_effect"), click.Choice(["yes", "no"]))
     for field in reversed(fields(Published)):
         command = click.option(flag(field.name), type=kinds.get(field.name, float))(command)
     return command
@@ -237,7 +238,7 @@ def correct(as_json: bool, **figures: Any) -> None:
     """Correct a paper's published increments for clustering.
 
     Give each increment with its standard error or its 95% limits, and the numbers of patients and
-    of clusters in both arms together.
+    of clusters in both arms together. An endpoint whose --clustering-… is yes is left as it is.
     """
     published = Published.from_dict(figures)
     _show(as_json, published.correction().to_dict(), lambda: correction_blocks(published))

@@ -217,7 +217,8 @@ def test_a_published_interval_stands_for_its_error():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"cost_se": None}, "standard error of the cost"),
+        ({"effect_se": None}, "standard error of the effect"),
+        ({"clustering_cost": "perhaps"}, "must be yes or no"),
         ({"clusters": 2}, "at least 4"),
         ({"patients": 10}, "number of patients"),
         ({"cost_se": None, "cost_lower": 500, "cost_upper": 900}, "must lie between"),
