@@ -5,12 +5,14 @@ from db._documents import Document
 from db._file import create_tables, lock, new_file
 from db._identity import Identities, named_id
 from db._models import (
+    Agreed,
     Answer,
     Assignment,
     Attachment,
     Consensus,
     Correction,
     Decision,
+    Extracted,
     Fact,
     Judgement,
     Match,
@@ -42,6 +44,7 @@ from db._versions import (
 __all__ = [
     "BOOKKEEPING",
     "KINDS",
+    "Agreed",
     "Answer",
     "Assignment",
     "Attachment",
@@ -51,6 +54,7 @@ __all__ = [
     "Decision",
     "Document",
     "Entry",
+    "Extracted",
     "Fact",
     "Identities",
     "Judgement",

@@ -189,7 +189,7 @@ class Attachment(Row):
 @table("fact", key="paper name", paper="record")
 @dataclass(frozen=True, slots=True)
 class Fact(Row):
-    """One extracted value. Each is its own row, so that two people's edits merge by field."""
+    """Something that all reviewers share about a paper. Each is a row, so they merge one by one."""
 
     paper: str
     name: str
@@ -291,3 +291,42 @@ class SavedAnalysis(Row):
 
     def emptied(self) -> Self:
         return replace(self, record="")
+
+
+@table("extracted", key="paper reviewer result field", paper="record", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class Extracted(Row):
+    """What one reviewer took from a paper. It is kept as text, so that the form can change."""
+
+    incidental = ("evidence",)
+
+    paper: str
+    reviewer: str
+    result: str
+    """Which of the paper's results it is about. Empty for the study as a whole."""
+    field: str
+    value: str | None = None
+    note: str = ""
+    evidence: Any = ()
+    """A list of at most one passage: its document, page, text and boxes, as a quote has them."""
+
+    @property
+    def is_blank(self) -> bool:
+        return not (self.value or self.note)
+
+
+@table("agreed", key="paper result field", paper="record", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class Agreed(Row):
+    """How a difference between extracted values was settled."""
+
+    incidental = ("seen",)
+
+    paper: str
+    result: str
+    field: str
+    value: str | None
+    reason: str
+    reviewer: str | None
+    seen: Any
+    """Each reviewer's value at the time. A later change reopens the field."""
