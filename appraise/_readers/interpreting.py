@@ -18,8 +18,13 @@ _NUMERAL = re.compile(r"[0-9]+(\.[0-9]*)?([eE][0-9]{1,3})?")
 
 
 def interpret(
-    table: Table, columns: dict[str, NDArray[Any]], decimal: str | None, delimiter: str | None
+    table: Table,
+    columns: dict[str, NDArray[Any]],
+    decimal: str | None,
+    delimiter: str | None,
+    one_scale: bool = True,
 ) -> None:
+    """With `one_scale`, a 1.234 among far larger numbers is doubted."""
     index = table.frame.index
     readings: dict[str, Reading] = {}
     for name in list(columns):
@@ -43,7 +48,9 @@ def interpret(
             )
         elif reading.currencies:
             table.currencies[name] = next(iter(reading.currencies))
-        values[name] = _with_thousands(table, name, reading.values(convention), decimal)
+        values[name] = reading.values(convention)
+        if one_scale:
+            values[name] = _with_thousands(table, name, values[name], decimal)
     kept = {str(name): table.frame[name].array for name in table.frame}
     table.frame = pd.DataFrame(kept | values, index=index)
 
