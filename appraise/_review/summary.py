@@ -11,9 +11,11 @@ from appraise._checklists.model import TYPES
 from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction.fields import FIELDS
+from appraise._review.extraction.entries import extracted
+from appraise._review.extraction.form import form_of
+from appraise._review.extraction.values import NOT_REPORTED
 from appraise._review.records.paper import Paper
-from appraise._review.records.papers import count_trials, fact
+from appraise._review.records.papers import count_trials
 from appraise._review.screening.decisions import to_appraise
 
 Groups = dict[str, list[Paper]]
@@ -124,14 +126,17 @@ def characteristics(review: Review, papers: Sequence[Paper]) -> dict[str, Groups
     """The rows of Table 3.3 and Appendix 3.4 of Gomes's thesis."""
 
     def chosen(name: str) -> Groups:
-        return _grouped(papers, lambda paper: fact(review, paper.id, name), FIELDS[name].choices)
+        choices = form_of(review)[name].choices
+        return _grouped(papers, lambda paper: extracted(review, paper.id).get(name), choices)
 
     def banded(names: Sequence[str], edges: Sequence[float], labels: Sequence[str]) -> Groups:
         def band(paper: Paper) -> str | None:
-            values = [v for name in names if (v := fact(review, paper.id, name)) is not None]
-            return (
-                labels[sum(statistics.fmean(values) >= edge for edge in edges)] if values else None
-            )
+            values = [v for n in names if (v := extracted(review, paper.id).get(n)) is not None]
+            if numbers := [value for value in values if not isinstance(value, str)]:
+                return labels[sum(statistics.fmean(numbers) >= edge for edge in edges)]
+            if set(values) - {NOT_REPORTED}:
+                return "Given as a range"
+            return NOT_REPORTED if values else None
 
         return _grouped(papers, band, labels)
 

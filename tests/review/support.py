@@ -2,6 +2,9 @@ import pytest
 
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.appraisal.scoring import PAPER, Form
+from appraise._review.extraction.entries import set_values
+from appraise._review.extraction.results import FIRST
+from appraise._review.records.papers import put_fact
 from appraise._review.setup import add_reviewer
 
 
@@ -32,3 +35,13 @@ def assert_holds(found, expected, where=""):
             assert_holds(found[place], value, f"{where}.{place}")
     else:
         assert found == pytest.approx(expected), where
+
+
+def set_fact(review, paper, name, value):
+    """Something that all reviewers share, as every extracted value was up to format 2."""
+    with review.change(f"Set {name}", paper) as change:
+        put_fact(review, change, paper, name, value)
+
+
+def extract(review, paper, result=FIRST, **values):
+    set_values(review, paper, result, {name: str(value) for name, value in values.items()})

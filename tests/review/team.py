@@ -5,7 +5,7 @@ from dataclasses import asdict, replace
 from appraise._references.reading import Search
 from appraise._review import Review
 from appraise._review.appraisal.scoring import scoring
-from appraise._review.extraction.fields import extracted
+from appraise._review.extraction.entries import extracted
 from appraise._review.records.assignments import assigned_to
 from appraise._review.records.duplicates import kept_for, open_doubts
 from appraise._review.records.importing import apply_import, plan_import

@@ -9,7 +9,6 @@ from appraise._errors import InputError
 from appraise._review import Review
 from appraise._review.appraisal.answering import add_quote, set_remark
 from appraise._review.appraisal.scoring import quotes, remarks, scoring
-from appraise._review.extraction.fields import set_field
 from appraise._review.progress import left_for_me
 from appraise._review.records.assignments import assign
 from appraise._review.records.documents import attach_pdfs, pdf_of
@@ -31,7 +30,7 @@ from appraise._review.sharing.conflicts import describe_conflict, open_conflicts
 from appraise._review.sharing.copies import send_copy
 from appraise._review.sharing.merging import merge
 from db._models import Answer
-from tests.review.support import form, score, work_as
+from tests.review.support import form, score, set_fact, work_as
 from tests.review.team import bring_in, copy_for, reference, state
 from tests.support import DATA
 
@@ -189,8 +188,8 @@ def test_a_paper_has_its_duplicates_fields_and_is_deleted_with_them(review):
 
 
 def test_an_extracted_value_that_their_copy_replaces_is_shown_old_beside_new(review, send):
-    set_field(review, paper := add_paper(review, {"title": "Paper"}), "patients", "120")
-    set_field(theirs := send(), paper, "patients", "210")
+    set_fact(review, paper := add_paper(review, {"title": "Paper"}), "patients", 120)
+    set_fact(theirs := send(), paper, "patients", 210)
     assert merge(review, theirs.path, preview=True).differences == ["Paper · Patients: 120 → 210"]
 
 
@@ -206,11 +205,11 @@ def test_an_undone_decision_does_not_come_back_from_a_sent_copy(review, send):
 def test_a_conflict_that_a_later_edit_supersedes_is_closed(review, send):
     paper = add_paper(review, {"title": "Paper"})
     theirs = send()
-    set_field(review, paper, "patients", "1")
-    set_field(theirs, paper, "patients", "2")
+    set_fact(review, paper, "patients", 1)
+    set_fact(theirs, paper, "patients", 2)
     both_ways(review, theirs)
     assert len(open_conflicts(review)) == 1
-    set_field(theirs, paper, "patients", "3")
+    set_fact(theirs, paper, "patients", 3)
     both_ways(review, theirs)
     assert (open_conflicts(review), fact(review, paper, "patients")) == ([], 3)
 

@@ -5,7 +5,7 @@ from appraise._errors import InputError
 from appraise._review.appraisal.answering import set_answer, settle
 from appraise._review.appraisal.disputes import disputes
 from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, scoring
-from appraise._review.extraction.fields import typed_number
+from appraise._review.extraction.values import typed_number
 from appraise._review.records.papers import add_paper
 from appraise._review.setup import own_checklist, set_up
 from appraise._review.sharing.copies import visible_history

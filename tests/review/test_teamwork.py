@@ -14,7 +14,6 @@ from appraise._checklists import built_in
 from appraise._errors import InputError
 from appraise._review import Review
 from appraise._review.appraisal.answering import set_answer, set_remark, settle
-from appraise._review.extraction.fields import set_field
 from appraise._review.records.assignments import assign
 from appraise._review.records.duplicates import mark_different, merge_records, unmerge
 from appraise._review.records.papers import delete_papers, edit_paper
@@ -30,7 +29,7 @@ from appraise._review.setup import set_up
 from appraise._review.sharing.conflicts import all_conflicts, resolve_conflict
 from appraise._review.sharing.merging import merge
 from db._door import Answer, Correction, Decision, Fact, content
-from tests.review.support import form, work_as
+from tests.review.support import extract, form, set_fact, work_as
 from tests.review.team import bring_in, copy_for, reference, state
 from tests.support import examples
 
@@ -49,9 +48,10 @@ WORK = [
     lambda r, p, mark: decide(r, p, FULL_TEXT, EXCLUDE, str(mark)),
     lambda r, p, mark: set_answer(r, form(r, p), "1a", ["yes", "no"][mark % 2]),
     lambda r, p, mark: set_remark(r, form(r, p), "3", "note", str(mark)),
+    lambda r, p, mark: extract(r, p, cost=mark),
 ]
 SHARED_WORK = [
-    lambda r, p, mark: set_field(r, p, "patients", str(mark)),
+    lambda r, p, mark: set_fact(r, p, "patients", mark),
     lambda r, p, mark: edit_paper(r, p, {"issue": str(mark)}),
     lambda r, p, mark: settle(r, form(r, p), "1a", "yes", "Talked over"),
     lambda r, p, mark: settle_screening(r, p, ABSTRACT, INCLUDE),
@@ -219,7 +219,7 @@ def test_where_no_edits_clash_the_copies_equal_one_file(sources, steps):
                 elif kind < 4 and who == 0 and paper and abstract:
                     mark_different(review, paper, abstract)
                 elif kind == 4 and paper:
-                    set_field(review, paper, OWN_FIELDS[who][0], str(mark))
+                    extract(review, paper, **{OWN_FIELDS[who][0]: mark})
                 elif kind == 5 and paper:
                     edit_paper(review, review.paper_of(paper), {OWN_FIELDS[who][1]: str(mark)})
                 elif kind > 5 and paper:

@@ -5,12 +5,13 @@ from pathlib import Path
 from appraise._errors import InputError
 from appraise._review.appraisal.scoring import is_blind
 from appraise._review.core import COPY_FOR, Review
+from appraise._review.extraction.entries import is_extraction_blind
 from appraise._review.screening.decisions import Status, status
 from appraise._review.setup import add_reviewer
 from appraise._text import simplified
-from db._door import Answer, Consensus, Entry, Quote, Setting, lock, new_file
+from db._door import Agreed, Answer, Consensus, Entry, Extracted, Quote, Setting, lock, new_file
 
-_PRIVATE = (Answer, Quote, Consensus)
+_PRIVATE = (Answer, Quote, Consensus, Extracted, Agreed)
 
 
 def _require_other_file(review: Review, path: Path) -> None:
@@ -34,7 +35,7 @@ def require_recipient(review: Review, name: str) -> None:
 
 
 def send_copy(review: Review, path: Path, name: str, replacing: bool = False) -> None:
-    """A copy with no answers, notes, quotes or consensus but the recipient's own."""
+    """A copy with no answers, notes, quotes, values or consensus but the recipient's own."""
     _require_other_file(review, path)
     require_recipient(review, name)
     with new_file(path, replacing) as draft:
@@ -44,7 +45,7 @@ def send_copy(review: Review, path: Path, name: str, replacing: bool = False) ->
             recipient = add_reviewer(copy, name)
             with copy.change(f"Made a copy for {copy.name_of(recipient)}") as change:
                 for row in [row for kind in _PRIVATE for row in copy.store.with_gone(kind)]:
-                    if isinstance(row, Consensus) or row.values()["reviewer"] != recipient:
+                    if isinstance(row, Consensus | Agreed) or row.values()["reviewer"] != recipient:
                         change.erase(row)
                 change.put(Setting(COPY_FOR, name))
             copy.store.forget_history_of_answers(except_of=recipient)
@@ -52,7 +53,7 @@ def send_copy(review: Review, path: Path, name: str, replacing: bool = False) ->
 
 def visible_history(review: Review, paper: str) -> list[Entry]:
     """Without the entries that would give away an answer or a decision that is still hidden."""
-    blind = is_blind(review, paper)
+    blind = is_blind(review, paper) or is_extraction_blind(review, paper)
     screening = status(review, paper) in (Status.TO_SCREEN, Status.TO_READ)
     entries = [
         entry for record in review.records_of(paper) for entry in review.store.history(record)

@@ -2,19 +2,23 @@
 
 from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, said
 from appraise._review.core import Review
-from appraise._review.extraction.fields import FIELDS
+from appraise._review.extraction.entries import FINISHED, is_extraction_blind
+from appraise._review.extraction.form import SETTING, form_of
+from appraise._review.extraction.results import MAIN, PROPERTIES, name_of_result
 from appraise._review.records.paper import FIELDS as RECORD_FIELDS
 from appraise._review.records.paper import shown
 from appraise._review.records.papers import INCLUDED_DIRECTLY, label
 from appraise._review.screening.decisions import STAGES, Verdict
 from appraise._text import shortened
 from db._door import (
+    Agreed,
     Answer,
     Assignment,
     Attachment,
     Consensus,
     Correction,
     Decision,
+    Extracted,
     Fact,
     Judgement,
     Membership,
@@ -45,7 +49,9 @@ NOUNS: dict[type[Row], tuple[str, str]] = {
     Answer: ("answer", ""),
     Quote: ("quote", ""),
     Consensus: ("consensus answer", ""),
-    Fact: ("extracted value or direct inclusion", "extracted values or direct inclusions"),
+    Fact: ("shared detail of a paper", "shared details of papers"),
+    Extracted: ("extracted value", ""),
+    Agreed: ("agreed extracted value", ""),
     SavedAnalysis: ("saved analysis", "saved analyses"),
 }
 _SETTINGS = {
@@ -68,6 +74,8 @@ def named(review: Review, record: str) -> str:
 
 def is_hidden(review: Review, row: Row) -> bool:
     """Whether it would give away another's answer before its time."""
+    if isinstance(row, Extracted):
+        return row.reviewer != review.me and is_extraction_blind(review, row.paper)
     is_anothers = isinstance(row, Answer | Quote) and row.reviewer != review.me
     return is_anothers and is_blind(review, getattr(row, "paper", ""))
 
@@ -81,6 +89,11 @@ def _item(review: Review, row: Answer | Quote | Consensus) -> str:
     checklist = review.checklist(row.checklist, row.version)
     name = f"{checklist.short if checklist else row.checklist} {row.item}"
     return f"{name} (all sources)" if row.basis == ALL_SOURCES else name
+
+
+def field_name(review: Review, paper: str, result: str, name: str) -> str:
+    label = form_of(review)[name].label if name in form_of(review) else name
+    return f"{label} ({name_of_result(review, paper, result)})" if result else label
 
 
 def _topic(review: Review, row: Row) -> str:
@@ -99,8 +112,21 @@ def _topic(review: Review, row: Row) -> str:
             return f"Settled decision on the {STAGES[row.stage]}"
         case Fact() if row.name == INCLUDED_DIRECTLY:
             return "Included without screening"
+        case Fact() if row.name == MAIN:
+            return "Which result is the main one"
+        case Fact() if row.name.startswith("result "):
+            _, result, own = row.name.split()
+            return f"The {PROPERTIES[own]} of “{name_of_result(review, row.paper, result)}”"
         case Fact():
-            return FIELDS[row.name].label if row.name in FIELDS else row.name
+            return field_name(review, row.paper, "", row.name)
+        case Extracted() if row.field == FINISHED:
+            return f"{name} has finished extracting"
+        case Extracted():
+            return f"{name}'s value of {field_name(review, row.paper, row.result, row.field)}"
+        case Agreed():
+            return f"Consensus on {field_name(review, row.paper, row.result, row.field)}"
+        case Setting() if row.name.startswith(SETTING):
+            return f"The field “{row.value['label']}” of the extraction form"
         case Correction():
             return "DOI" if row.field == "doi" else row.field.capitalize()
         case Assignment():
@@ -108,7 +134,7 @@ def _topic(review: Review, row: Row) -> str:
         case Judgement():
             return f"{named(review, row.first)} and {named(review, row.second)}"
         case Setting():
-            return _SETTINGS.get(row.name, row.name.capitalize())
+            return _SETTINGS.get(row.name, row.name[:1].upper() + row.name[1:].replace("_", " "))
         case StoredChecklist():
             return f"Checklist “{row.name}”, version {row.version}"
         case Membership():
@@ -136,6 +162,12 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             return "" if row.removed else f"“{row.text}”"
         case Decision() | Ruling():
             return str(Verdict(row.value, row.reason))
+        case Extracted():
+            return "; ".join(filter(None, (row.value, row.note)))
+        case Agreed():
+            return f"{row.value} ({row.reason})" if row.value else ""
+        case Fact() if row.name == MAIN:
+            return name_of_result(review, row.paper, row.value)
         case Fact() | Setting():
             return _plain(row.value)
         case Correction():
@@ -163,6 +195,10 @@ def _plain(value: object) -> str:
         return "yes" if value else "no"
     if isinstance(value, list):
         return "; ".join(map(str, value))
+    if isinstance(value, dict):  # A field of the form, or prices, whose table is too long to show.
+        wanted = ("source", "label", "section", "kind", "choices", "guidance")
+        parts = [_plain(value.get(key)) for key in wanted]
+        return "; ".join(filter(None, [*parts, "hidden" if value.get("hidden") else ""]))
     if isinstance(value, float):
         return f"{value:.15g}"
     return "" if value is None else str(value)

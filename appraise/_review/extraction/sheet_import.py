@@ -1,0 +1,176 @@
+"""Bringing in a team's extraction sheet, with a row for each paper or for each result."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from appraise._errors import InputError
+from appraise._readers.grid import Grid
+from appraise._references.cleaning import find_doi
+from appraise._review.appraisal.score_papers import SheetPapers
+from appraise._review.appraisal.score_sheet import SheetRow
+from appraise._review.core import Review
+from appraise._review.extraction.entries import FINISHED, Slot, extraction, own_row, put_values
+from appraise._review.extraction.form import Field, form_of
+from appraise._review.extraction.results import Result, put_property, put_result, results_of
+from appraise._review.extraction.values import as_text, value_for
+from appraise._review.records.adding import put_records
+from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
+from appraise._text import from_spreadsheet_text, plural, series, simplified
+from db._door import Change
+
+ROLES = {
+    "title": "Paper: title, or author and year",
+    "year": "Year of publication",
+    "doi": "DOI",
+    "reviewer": "Reviewer",
+    "result": "Name of the result",
+    "group": "Pooling group",
+}
+_OTHER_NAMES = {
+    "title": "study|paper|study id|author|authors|first author|author year|reference",
+    "year": "publication year|year of publication",
+    "reviewer": "extractor|extracted by",
+    "result": "comparison|analysis",
+    "cost": "delta cost|cost difference|incremental costs|inc cost",
+    "effect": "delta effect|effect difference|incremental qalys|incremental qaly|inc effect",
+    "result_clusters": "clusters",
+    "patients": "n|sample size|participants",
+    "horizon": "time horizon",
+    "price_year": "cost year|currency year",
+    "unit": "effect unit",
+}
+_MOST_PROBLEMS = 8
+
+
+def match_fields(review: Review, header: Sequence[str]) -> dict[str, str]:
+    """A guess at each column's field or role. Exact names come before loose ones."""
+    form = form_of(review)
+    exact = {simplified(w): f.name for f in form.values() for w in (f.name, f.label)}
+    exact |= {role: role for role in ROLES}
+    loose = {word: name for name, words in _OTHER_NAMES.items() for word in words.split("|")}
+    found: dict[str, str] = {}
+    for names in (exact, loose):
+        for column in header:
+            if (name := names.get(simplified(column))) and name not in found.values():
+                found.setdefault(column, name)
+    return found
+
+
+class _Import:
+    def __init__(self, review: Review, change: Change) -> None:
+        self._review, self._change = review, change
+        self._written: dict[tuple[str, str, Slot], str] = {}
+        self._results: dict[tuple[str, str], list[str]] = {}
+        self.replaced = 0
+        self.numbered = 0
+
+    @property
+    def count(self) -> int:
+        return len(self._written)
+
+    def _result(self, paper: str, reviewer: str, name: str) -> Result:
+        """With no name, a paper's first row is its main result, and the rest are numbered."""
+        review, earlier = self._review, self._results.setdefault((paper, reviewer), [])
+        if not name and earlier:
+            name, self.numbered = f"Result {len(earlier) + 1}", self.numbered + 1
+        held = results_of(review, paper)
+        result = next((r for r in held if not name or r.name.casefold() == name.casefold()), None)
+        if result is None and _is_untouched(review, held):
+            put_property(review, self._change, result := held[0], "name", name)
+        result = result or put_result(review, self._change, paper, name)
+        earlier.append(result.id)
+        return result
+
+    def add(self, paper: str, reviewer: str, cells: Mapping[str, str]) -> None:
+        review, form, values = self._review, form_of(self._review), {}
+        result = self._result(paper, reviewer, cells.get("result", ""))
+        for name in (name for name, text in cells.items() if text and name in form):
+            slot = (result.id if form[name].of_result else "", name)
+            values[slot] = value = _value(form[name], cells[name])
+            if self._written.setdefault((paper, reviewer, slot), value) != value:
+                raise InputError(
+                    f"{form[name].label} is “{value}”, but an earlier row of the paper has "
+                    f"“{self._written[paper, reviewer, slot]}”. A result has fields of its own for "
+                    "what differs, such as “Its perspective”."
+                )
+            self.replaced += own_row(review, paper, reviewer, slot).value not in (None, value)
+        put_values(review, self._change, paper, reviewer, values | {("", FINISHED): "yes"})
+        if cells.get("group"):
+            put_property(review, self._change, result, "group", cells["group"])
+
+
+def _is_untouched(review: Review, results: Sequence[Result]) -> bool:
+    used = {result for result, _ in extraction(review, results[0].paper).given}
+    return len(results) == 1 and results[0].name == "Main result" and results[0].id not in used
+
+
+def _value(field: Field, text: str) -> str:
+    try:
+        return value_for(field, text) or ""
+    except InputError as error:
+        raise InputError(f"{field.label}: {error}") from error
+
+
+def _rows(grid: Grid, columns: Mapping[str, str]) -> list[tuple[int, dict[str, str]]]:
+    def text(cell: object, written: str) -> str:
+        if isinstance(cell, float) and written:
+            return as_text(cell)
+        return "" if re.fullmatch(r"[-–—]|n/?a", written, re.I) else from_spreadsheet_text(written)
+
+    raw = dict(zip(grid.header, grid.columns, strict=True))
+    return [
+        (number, {name: text(raw[column][n], row[column]) for column, name in columns.items()})
+        for n, (number, row) in enumerate(grid.text_rows())
+    ]
+
+
+def import_extraction(
+    review: Review,
+    grid: Grid,
+    columns: Mapping[str, str],
+    reviewer: str = "",
+    add_unmatched: bool = False,
+) -> list[str]:
+    """All rows or none. Returns sentences that say what was done."""
+    if not {"title", "doi"} & set(columns.values()):
+        raise InputError("Say which column names the paper: its title, author and year, or DOI.")
+    if repeated := [c for c, name in columns.items() if list(columns.values()).count(name) > 1]:
+        raise InputError(f"The columns {series(f'“{c}”' for c in repeated)} share a meaning.")
+    rows, problems, placed = _rows(grid, columns), list[tuple[int, str]](), []
+    papers = SheetPapers(review, add_unmatched)
+    with review.change(f"Imported extracted values from {grid.name}") as change:
+        for number, cells in rows:
+            year = re.search(r"\b(19|20)\d\d", cells.get("year", ""))
+            known_by = cells.get("title", ""), int(year[0]) if year else None
+            row = SheetRow(number, *known_by, find_doi(cells.get("doi", "")), "", "")
+            try:
+                if not (row.title or row.doi):
+                    raise InputError("It names no paper.")
+                placed.append((number, papers.of(row), cells))
+            except InputError as error:
+                problems.append((number, str(error)))
+        put_records(review, change, papers.added)
+        for record in papers.added:
+            put_fact(review, change, record.id, INCLUDED_DIRECTLY, True)
+        work = _Import(review, change)
+        for number, paper, cells in placed:
+            try:
+                name = cells.get("reviewer") or reviewer
+                whose = review.reviewer_for(change, name) if name else review.require_me()
+                work.add(review.paper_of(paper), whose, cells)
+            except InputError as error:
+                problems.append((number, str(error)))
+        if problems:
+            lines = [f"Row {number}: {why}" for number, why in sorted(problems)[:_MOST_PROBLEMS]]
+            count = plural(len(problems), "row")
+            raise InputError("\n".join([f"Nothing was imported. {count} must be mended.", *lines]))
+    unused = [f"“{column}”" for column in grid.header if column not in columns]
+    notes = {
+        f"Read {plural(len(rows), 'row')} with {plural(work.count, 'value')}, and added "
+        f"{plural(len(papers.added), 'paper')}.": 1,
+        f"Replaced {plural(work.replaced, 'earlier value')}.": work.replaced,
+        f"Numbered {plural(work.numbered, 'further result')} with no name.": work.numbered,
+        f"These columns were left out: {series(unused, 30)}.": len(unused),
+    }
+    taken = [f"“{said}” was taken for “{paper}”." for said, paper in papers.inexact.items()]
+    return [note for note, applies in notes.items() if applies] + taken + list(grid.notes)

@@ -1,0 +1,94 @@
+"""The assumptions and prices of a review's synthesis. They are saved, so that reruns agree."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from analysis._door import Assumptions, Prices
+from appraise._errors import InputError
+from appraise._review.core import Review
+from appraise._review.extraction.results import Result, put_property
+from appraise._text import tidy
+from db._door import Setting
+
+PRICES, STUDY_TYPE = "prices", "Study type"
+_PREFIX, _THRESHOLD = "synthesis ", "threshold per "
+
+
+@dataclass(frozen=True)
+class Display:
+    """What a synthesis's report needs beside its figures."""
+
+    source_of_prices: str = ""
+    same_by_interval: bool = True
+    subgroups: str = STUDY_TYPE
+
+
+def choices_of(review: Review) -> dict[str, Any]:
+    own = (row for row in review.store.all(Setting) if row.name.startswith(_PREFIX))
+    return {row.name.removeprefix(_PREFIX): row.value for row in own if row.value is not None}
+
+
+def _assumptions(chosen: Mapping[str, Any]) -> Assumptions:
+    country, year = chosen.get("target") or (None, None)
+    thresholds = dict(Assumptions().thresholds)
+    for name, value in chosen.items():
+        if name.startswith(_THRESHOLD) and value is not None:
+            thresholds[name.removeprefix(_THRESHOLD)] = value
+    numbers = {n: chosen[n] for n in ("icc", "size_variation", "correlation") if n in chosen}
+    return Assumptions(country=country, year=year, thresholds=thresholds, **numbers)
+
+
+def assumptions_of(review: Review) -> Assumptions:
+    return _assumptions(choices_of(review))
+
+
+def threshold_name(unit: str) -> str:
+    return _THRESHOLD + unit
+
+
+def choose(review: Review, name: str, value: Any) -> None:
+    chosen = choices_of(review)
+    if value != chosen.get(name):
+        _assumptions(chosen | {name: value}).check()
+        with review.change(f"Changed the synthesis's {name.replace('_', ' ')}") as change:
+            change.put(Setting(_PREFIX + name, value))
+
+
+def prices_in(review: Review) -> tuple[Prices, str]:
+    """The table, and where it came from."""
+    row = review.store.get(Setting, PRICES)
+    return (row.value["table"], row.value["source"]) if row else ({}, "")
+
+
+def display_of(review: Review) -> Display:
+    chosen = choices_of(review)
+    own = {name: chosen[name] for name in ("same_by_interval", "subgroups") if name in chosen}
+    return Display(prices_in(review)[1], **own)
+
+
+def store_prices(review: Review, prices: Prices, source: str) -> None:
+    with review.change("Stored a table of prices") as change:
+        change.put(Setting(PRICES, {"source": source, "table": prices}))
+
+
+def set_factor(review: Review, result: Result, factor: float | None, to: Assumptions) -> None:
+    """It holds only for the prices of `to`, so they stop following the commonest."""
+    if factor is not None and not to.country:
+        raise InputError("Choose the country and year to convert to first.")
+    if factor is not None and not 1e-12 <= factor <= 1e12:
+        raise InputError("A conversion factor must be above zero.")
+    with review.change(f"Set the conversion factor of “{result.name}”", result.paper) as change:
+        put_property(review, change, result, "factor", factor and [factor, to.country, to.year])
+        if factor and "target" not in choices_of(review):
+            change.put(Setting(_PREFIX + "target", [to.country, to.year]))
+
+
+def set_group(review: Review, old: str, name: str, members: Mapping[Result, bool]) -> None:
+    """`members` says of each result whether it belongs."""
+    if not (name := tidy(name)) and any(members.values()):
+        raise InputError("Name the question that these results answer.")
+    with review.change(f"Chose the results to pool as “{name}”") as change:
+        for result, belongs in members.items():
+            if belongs or result.group == old:
+                put_property(review, change, result, "group", name if belongs else None)

@@ -1,0 +1,208 @@
+"""A review's results as the statistics take them, with what the checklist says of each paper."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from analysis._door import (
+    AnalysisError,
+    Assumptions,
+    Finding,
+    Published,
+    Reported,
+    Synthesis,
+    finding_of,
+    synthesis_of,
+)
+from appraise._checklists import CRT
+from appraise._reanalysis.record import Reanalysis
+from appraise._review.analyses import saved_analyses
+from appraise._review.appraisal.scoring import Form, scoring
+from appraise._review.core import Review
+from appraise._review.extraction.entries import extraction, own_values
+from appraise._review.extraction.form import BUILT_IN, CHOICE, SEVERAL, form_of, shown_fields
+from appraise._review.extraction.results import Result, results_of
+from appraise._review.extraction.values import NOT_REPORTED, number_in
+from appraise._review.records.paper import Paper
+from appraise._review.records.papers import label, trial_of
+from appraise._review.synthesis.choices import STUDY_TYPE, assumptions_of, prices_in
+from appraise._text import series
+
+_OWN = "result_"
+_TEXT_CATEGORIES = ("country", "horizon", "setting", "instrument")
+_USED_OF_THE_STUDY = (
+    *("country", "currency", "price_year", "clusters_control", "clusters_treatment", "patients"),
+    *("size_variation", "icc_cost", "icc_effect"),
+)
+_DESCRIPTIVE = ("result_treatment", "result_comparator", "result_perspective", "result_horizon")
+
+
+def values_of(review: Review, result: Result, mine: bool = False) -> dict[str, str]:
+    """The study's values, with the result's own in their place where it has them."""
+    paper = result.paper
+    held = own_values(review, paper) if mine else extraction(review, paper).final
+    shown = {field.name for field in shown_fields(review)}
+    values = {n: value for (own, n), value in held.items() if own in ("", result.id) and n in shown}
+    return values | {n.removeprefix(_OWN): v for n, v in values.items() if n.startswith(_OWN)}
+
+
+def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str], str]:
+    """To the cluster-trial checklist, on the paper alone; and its study type."""
+    if (checklist := review.checklist(CRT)) is None:
+        return {}, ""
+    state = scoring(review, Form(paper, checklist))
+    answers = state.own.get(review.me or "", {}) if mine else state.final
+    return answers, checklist.study_type(answers) or ""
+
+
+def _reanalysed(review: Review, result: Result, published: Finding) -> Finding:
+    """A reanalysis has turned its effect already, so that more is better."""
+    saved = {own.id: own for own in saved_analyses(review, result.paper)}.get(result.reanalysis)
+    outcome = saved and Reanalysis.from_json(saved.record).outcome
+    if not (saved and outcome and outcome.estimate.covariance is not None):
+        gone = "The reanalysis chosen for it is gone, or has no standard errors, and is not used."
+        return replace(published, notes=(*published.notes, gone))
+    figures = outcome.estimate.figures(outcome.spec.wtp)
+    errors = (figures.cost.se or 0) * (figures.effect.se or 0)
+    own = Finding(
+        study=published.study,
+        cost=Reported(given=figures.cost.estimate, se=figures.cost.se),
+        effect=Reported(given=figures.effect.estimate, se=figures.effect.se),
+        correlation=(figures.covariance or 0) / errors if errors else 0,
+        df=figures.inb.df,
+    )
+    note = (
+        f"The reanalysis “{saved.title}” stands in for its corrected result. It is taken to be in "
+        "the paper's currency, price year and unit."
+    )
+    return replace(published, reanalysed=own, notes=(*published.notes, note))
+
+
+def finding_for(review: Review, result: Result, study: str = "", mine: bool = False) -> Finding:
+    """With `mine`, from the values and answers of the reviewer at work alone."""
+    form, values = form_of(review), values_of(review, result, mine)
+    answers, kind = _answers(review, result.paper, mine)
+    known = {name: value for name, value in values.items() if value != NOT_REPORTED}
+    vague = [n for n in known if n in form and form[n].is_number and number_in(known[n]) is None]
+    given: dict[str, object] = {name: known[name] for name in known if name not in vague}
+    arms = [number_in(known.get(f"clusters_{arm}")) for arm in ("control", "treatment")]
+    given["clusters"] = number_in(known.get("clusters")) or (
+        arms[0] and arms[1] and arms[0] + arms[1]
+    )
+    if known.get("cluster_sizes") == "Equal":
+        given.setdefault("size_variation", 0)
+    for endpoint, item in (("effect", "2a"), ("cost", "2b")):
+        if answers.get(item) in ("yes", "no"):
+            given[f"clustering_{endpoint}"] = answers[item]
+    given["lower_is_better"] = known.get("better") == "Lower"
+    categories = {
+        BUILT_IN.get(name, field).label: values.get(name, "")
+        for name, field in form.items()
+        if field.kind in (CHOICE, SEVERAL) or name in _TEXT_CATEGORIES
+        if not (field.hidden or name.startswith(_OWN) or name in ("better", "dominance"))
+    }
+    notes = tuple(
+        f"{form[name].label} is “{known[name]}”, which is not one number, so it is not used."
+        for name in vague
+        if _is_used(name, form[name].of_result)
+    )
+    try:
+        found = finding_of(study, given)
+    except AnalysisError as error:
+        found = Finding(study=study, unsettled=str(error))
+    return replace(
+        found,
+        paper=result.paper,
+        categories={STUDY_TYPE: kind} | categories,
+        notes=notes,
+        unsettled=found.unsettled or ("" if mine else _unsettled(review, result)),
+    )
+
+
+def _is_used(name: str, of_result: bool) -> bool:
+    is_figure = of_result and name not in (*_DESCRIPTIVE, "probability")
+    return name in _USED_OF_THE_STUDY or (is_figure and not name.startswith("own_"))
+
+
+def _unsettled(review: Review, result: Result) -> str:
+    form, disputed = form_of(review), extraction(review, result.paper).disputed
+    names = [
+        f"“{form[name].label}”"
+        for own, name in disputed
+        if own in ("", result.id)
+        and name in form
+        and _is_used(name, bool(own))
+        and not form[name].hidden
+    ]
+    return f"Reviewers differ on {series(names, 4)}. Settle that under Consensus." if names else ""
+
+
+def _names(papers: Sequence[Paper]) -> dict[str, str]:
+    labels = [label(paper) for paper in papers]
+    return {
+        paper.id: f"{name} (no. {paper.position})" if labels.count(name) > 1 else name
+        for paper, name in zip(papers, labels, strict=True)
+    }
+
+
+def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
+    """Every result, with a name that no other has."""
+    found: dict[Result, str] = {}
+    for paper, name in _names(papers).items():
+        results = results_of(review, paper)
+        found |= {own: f"{name} ({own.name})" if len(results) > 1 else name for own in results}
+    return found
+
+
+def findings_of(
+    review: Review, papers: Sequence[Paper], assumed: Assumptions
+) -> dict[Result, Finding]:
+    found = {}
+    for result, name in named_results(review, papers).items():
+        own, trial = finding_for(review, result, name), trial_of(review, result.paper)
+        if result.factor and list(result.factor[1:]) == [assumed.country, assumed.year]:
+            own = replace(own, factor=result.factor[0])
+        elif result.factor:
+            stale = "Its typed factor was for other prices than these, and is not used."
+            own = replace(own, notes=(*own.notes, stale))
+        own = replace(
+            own,
+            trial=trial.id if trial else result.paper,
+            is_main=result.is_main,
+            group=result.group,
+        )
+        found[result] = _reanalysed(review, result, own) if result.reanalysis else own
+    return found
+
+
+def synthesis_in(review: Review, papers: Sequence[Paper]) -> Synthesis:
+    assumed = assumptions_of(review)
+    findings = findings_of(review, papers, assumed)
+    return synthesis_of(list(findings.values()), assumed, prices_in(review)[0])
+
+
+def published_of(finding: Finding) -> Published | None:
+    """For the table over ICCs. An endpoint that is not yet scored counts as ignoring clustering."""
+    if finding.cost.estimate is None and finding.gain is None:
+        return None
+    turned = -1 if finding.lower_is_better else 1
+    return Published.from_dict(
+        {
+            "cost": finding.cost.estimate,
+            "cost_se": finding.cost.error()[0],
+            "effect": finding.gain,
+            "effect_se": finding.effect.error()[0],
+            "correlation": turned * (finding.correlation or 0),
+            "patients": finding.patients and int(finding.patients),
+            "clusters": finding.clusters and int(finding.clusters),
+            "size_variation": finding.size_variation,
+            "wtp": finding.threshold,
+            "currency": finding.currency,
+            "clustering_cost": "yes" if finding.allowed_for_cost else "no",
+            "clustering_effect": "yes" if finding.allowed_for_effect else "no",
+        }
+    )
+
+
+def main_published(review: Review, paper: str) -> Published | None:
+    finding = finding_for(review, results_of(review, paper)[0])
+    return None if finding.unsettled else published_of(finding)

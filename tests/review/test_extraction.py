@@ -1,0 +1,223 @@
+import json
+import shutil
+from dataclasses import replace
+
+import docx
+import pandas as pd
+import pytest
+from pypdf import PdfReader
+from pytest import approx
+
+from analysis import synthesise
+from appraise._errors import InputError
+from appraise._reanalysis.record import Reanalysis
+from appraise._reports.jobs import evidence_report
+from appraise._review import Review
+from appraise._review.analyses import saved_analyses
+from appraise._review.appraisal.score_sheet import read_sheet
+from appraise._review.extraction.disputes import differences
+from appraise._review.extraction.entries import extracted, own_values, set_finished, settle_value
+from appraise._review.extraction.form import BUILT_IN, Field, form_of, save_form
+from appraise._review.extraction.results import add_result, edit_result, results_of
+from appraise._review.extraction.sheet_import import import_extraction, match_fields
+from appraise._review.extraction.values import value_for, values_in_passage
+from appraise._review.records.papers import add_paper, fact
+from appraise._review.screening.decisions import to_appraise
+from appraise._review.sharing.merging import merge
+from appraise._review.synthesis.choices import choose, set_factor
+from appraise._review.synthesis.findings import synthesis_in
+from tests.review.support import extract, score, work_as
+from tests.review.team import copy_for
+from tests.support import DATA, quiet
+from tests.synthesis.support import studies
+
+
+def synthesis(review):
+    return synthesis_in(review, to_appraise(review))
+
+
+def bring_in(review, frame):
+    frame.to_csv(path := review.path.with_name("sheet.csv"), index=False)
+    grid = read_sheet(path)
+    return import_extraction(review, grid, match_fields(review, grid.header), add_unmatched=True)
+
+
+@pytest.mark.parametrize(
+    ("name", "typed", "value"),
+    [
+        ("cost", "−£1,234.50", "-1234.5"),
+        ("patients", "1,234", "1234"),
+        ("icc_cost", "0·01–0·05", "0.01 to 0.05"),
+        ("cost", "-20 to -5", "-20 to -5"),
+        ("cost_p", "p < .001", "<0.001"),
+        ("price_year", "nr", "Not reported"),
+        ("funding", "industry, public", "Public; Industry"),
+    ],
+)
+def test_values_as_they_are_typed(name, typed, value):
+    assert value_for(BUILT_IN[name], typed) == value
+
+
+@pytest.mark.parametrize(
+    ("passage", "numbers"),
+    [
+        ("£1,430 (95% CI £244 to £2,616)", "1430 244 2616 95"),
+        ("−£30 (90% CI −£80–£20)", "-30 -80 20 90"),
+        ("-30 (-80, -20)", "-30 -80 -20"),
+        ("0·05 (0·01–0·09)", "0.05 0.01 0.09"),
+        ("430 (SE 95)", "430 95"),
+    ],
+)
+def test_a_selection_gives_an_increment_with_its_uncertainty(passage, numbers):
+    found = values_in_passage(BUILT_IN["cost"], passage).values()
+    assert [value_for(BUILT_IN["cost"], text) for text in found if text] == numbers.split()
+
+
+def test_two_reviewers_extract_blind_and_settle(review):
+    paper = add_paper(review, {"title": "Paper"})
+    extract(review, paper, cost=430, effect=0.05, country="Wales")
+    set_finished(review, paper, True)
+    with copy_for(review, "Reviewer B") as theirs:
+        assert b"Wales" not in theirs.path.read_bytes()
+        extract(theirs, paper, cost=340, effect="0.050")
+        merge(review, theirs.path)
+        assert differences(review) == []
+        set_finished(theirs, paper, True)
+        merge(review, theirs.path)
+    assert [own.slot for own in differences(review)] == [("1", "cost")]
+    assert extracted(review, paper) == {"country": "Wales", "effect": 0.05}
+    assert "Reviewers differ on “Incremental cost”" in synthesis(review).warnings()[0]
+    settle_value(review, paper, ("1", "cost"), "403", "Table 2")
+    assert synthesis(review).entries[0].published.cost == 403
+    extract(review, paper, cost=431)
+    assert "cost" not in extracted(review, paper)
+
+
+def test_values_of_the_first_format_carry_over(tmp_path):
+    with Review(
+        shutil.copy(DATA / "reviews" / "format-1.appraise", tmp_path / "a.appraise")
+    ) as review:
+        paper = to_appraise(review)[0].id
+        work_as(review, "Reviewer A")
+        assert own_values(review, paper)["1", "cost"] == str(fact(review, paper, "cost")) == "430"
+        assert synthesis(review).entries[0].published.inb(20000).estimate == approx(610)
+
+
+def test_the_form_changes_without_loss(review):
+    paper = add_paper(review, {"title": "Paper"})
+    new = Field(name="", label="Age", section="Ours")
+    save_form(review, [*form_of(review).values(), new])
+    extract(review, paper, own_age="over 65", design="Aggregate")
+    form = form_of(review)
+    changed = (
+        replace(form["own_age"], kind="number", label="Mean age"),
+        replace(form["design"], choices=("Model",), hidden=True),
+    )
+    save_form(review, changed)
+    assert extracted(review, paper) == {"design": "Aggregate", "own_age": "over 65"}
+
+
+def test_a_review_gives_what_its_sheet_gives(review):
+    frame = studies(unit="QALY", clustering_effect="yes")
+    said = bring_in(
+        review, frame.assign(group="All", study=[f"Fictional {c * 12}" for c in "abcdef"])
+    )
+    assert "“clustering_cost” and “clustering_effect”" in said[1]
+    for paper in review.papers():
+        score(review, paper.id, yes="2a")
+    assert synthesis(review).to_dict()["corrected"]["inb"] == synthesise(frame)["corrected"]["inb"]
+
+
+def test_a_sheet_comes_in_whole_or_not_at_all(review):
+    rows = {
+        "Study": ["One", "One", "Two"],
+        "Comparison": ["A", "B", ""],
+        "Incremental cost": [1, 2, "lots"],
+    }
+    with pytest.raises(InputError, match="Row 4: Incremental cost"):
+        bring_in(review, pd.DataFrame(rows))
+    assert review.papers() == []
+    bring_in(review, pd.DataFrame(rows | {"Incremental cost": [1, 2, "NR"]}))
+    assert [(e.finding.study, e.finding.cost.estimate) for e in synthesis(review).entries] == [
+        ("One (A)", 1),
+        ("One (B)", 2),
+        ("Two", None),
+    ]
+
+
+def test_a_result_has_its_own_clusters_and_direction(review):
+    paper = add_paper(review, {"title": "Three arms"})
+    extract(
+        review,
+        paper,
+        clusters_control=10,
+        clusters_treatment=20,
+        patients=900,
+        cluster_sizes="Equal",
+    )
+    score(review, paper, yes="2b")
+    falls = add_result(review, paper, "Falls")
+    extract(
+        review,
+        paper,
+        falls,
+        unit="fall",
+        better="Lower",
+        cost=50,
+        cost_se=5,
+        effect=-0.2,
+        effect_se=0.1,
+        result_clusters=20,
+        result_patients=420,
+        wtp=1000,
+    )
+    own = synthesis(review).entries[1].corrected
+    assert (own.inb(1000).estimate, own.effect_se, own.df) == approx((150, 0.1 * 2**0.5, 18))
+
+
+def test_a_typed_factor_holds_only_for_its_prices(example):
+    with Review(example) as review:
+        result = results_of(review, to_appraise(review)[0].id)[0]
+        set_factor(review, result, 2, synthesis(review).assumed)
+        assert synthesis(review).entries[0].published.cost == 860
+        choose(review, "target", ["GBR", 2004])
+        entry = synthesis(review).entries[0]
+        assert entry.published.cost == approx(430 * 1.025)
+        assert "typed factor was for other prices" in entry.notes[0]
+
+
+def test_a_reanalysis_stands_in(example):
+    with Review(example) as review:
+        result, saved = results_of(review, to_appraise(review)[0].id)[0], saved_analyses(review)[0]
+        edit_result(review, result, result.name, True, result.group, saved.id)
+        choose(review, "target", ["GBR", 2003])
+        own = synthesis(review).entries[0].corrected.inb(20000)
+        assert own.ci == approx(
+            Reanalysis.from_json(saved.record).outcome.estimate.figures(20000).inb.ci
+        )
+
+
+def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path):
+    cli("export", example, "-o", tmp_path / "a.xlsx")
+    sheets = pd.read_excel(tmp_path / "a.xlsx", sheet_name=None, engine="calamine")
+    scores = sheets["Final scores"].iloc[0]
+    assert list(scores[["authors", "crt.2a", "crt total", "type"]]) == [
+        "Alder team",
+        "yes",
+        0.5,
+        "D",
+    ]
+    assert list(sheets["Evidence"].iloc[1][["Perspective", "Patients"]]) == ["Societal", 600]
+    assert list(sheets["Results"].cost[:2]) == [430, 215]
+    cli("report", example, "-o", tmp_path / "a.docx")
+    assert [s.page_width > s.page_height for s in docx.Document(tmp_path / "a.docx").sections][
+        :3
+    ] == [False, True, False]
+    evidence_report(example, tmp_path / "a.pdf", "A4", quiet)
+    pages = PdfReader(tmp_path / "a.pdf").pages
+    assert all(page.mediabox.width > page.mediabox.height for page in pages)
+    assert "430 GBP 2003" in " ".join(pages[0].extract_text().split())
+    lower, usual = (
+        json.loads(cli("synthesise", example, *flags, "--json").out) for flags in (["--wtp", 0], [])
+    )
+    assert lower["corrected"]["inb"]["estimate"] < 0 < usual["corrected"]["inb"]["estimate"]
