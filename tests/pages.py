@@ -22,3 +22,9 @@ def machine():
         f"{os.cpu_count()} cores of {model[1] if model else platform.processor()}, with "
         f"{platform.system()}, Python {platform.python_version()} and numpy {np.__version__}"
     )
+
+
+def split(path):
+    """A page's start, and its sections by title."""
+    start, *sections = path.read_text("utf-8").strip().split("\n\n## ")
+    return start, {section.partition("\n")[0]: section for section in sections}

@@ -23,6 +23,7 @@ _MODULES = {
         "report",
         "export",
     ),
+    "synthesis": ("synthesise",),
     "pdfs": ("attach", "passages"),
     "trial": (
         "analyse",

@@ -7,6 +7,7 @@ from analysis._door import Progress, Specification, stage
 from appraise._checklists import CRT
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._errors import InputError
+from appraise._example import results
 from appraise._example.studies import STUDIES, Study, abstract, sections
 from appraise._example.trial import OPTIONS, synthetic_trial
 from appraise._example.typesetting import Typeset, typeset
@@ -18,11 +19,15 @@ from appraise._review import Paper, Review
 from appraise._review.analyses import save_analysis
 from appraise._review.appraisal import answering
 from appraise._review.appraisal.scoring import ALL_SOURCES, Form
+from appraise._review.extraction.entries import FINISHED, put_values
+from appraise._review.extraction.results import FIRST, put_property, put_result, results_of
+from appraise._review.extraction.values import as_text
 from appraise._review.records.adding import NewRecords, put_records
 from appraise._review.records.papers import set_trial
 from appraise._review.screening import decisions as screening
 from appraise._review.setup import add_reviewer, set_up
-from db._door import Answer, Attachment, Document, Fact
+from appraise._review.synthesis.choices import choose, store_prices
+from db._door import Answer, Attachment, Document
 
 TITLE = "Example: a fictional review of cluster trials"
 REVIEWERS = ("Reviewer A", "Reviewer B")
@@ -38,7 +43,7 @@ _SETTLED = {
     "Birch": "The paper lists too few costs for us to tell.",
     "Damson": "The methods do say that pairs were resampled.",
 }
-_UNSCORED_BY_FIRST, _SCORED_BY_NOBODY = "Larch", "Maple"
+_UNSCORED_BY_FIRST, _SCORED_BY_NOBODY, _MISREAD = "Larch", "Maple", "Cedar"
 _OTHER_RECORDS = (
     ("A fictional survey of what patients think of triage", screening.EXCLUDE, None, 0),
     ("Fictional trends in the price of inhalers", screening.EXCLUDE, None, 0),
@@ -95,6 +100,8 @@ def build_example(path: Path, progress: Progress) -> Path:
         review.me = first
         _add_companion(review, papers[0], STUDIES[0], (first, second))
         _add_other_records(review, papers)
+        store_prices(review, results.prices(), results.SOURCE_OF_PRICES)
+        choose(review, "target", results.TARGET)
         spec = Specification.from_dict(
             OPTIONS
             | {"control": "usual care", "treatment": "nurse-led care"}
@@ -153,7 +160,6 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     document = _include(review, paper, text)
     if study.name == _SCORED_BY_NOBODY:
         return paper.id
-    _extract(review, paper.id, study)
     crt, drummond = (Form(paper.id, checklist) for checklist in review.checklists())
     answers = {
         (crt, item.id): "yes" if item.id in study.meets else "no" for item in crt.checklist.required
@@ -171,6 +177,7 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
         with review.change("Scored both checklists", paper.id, reviewer) as change:
             for (where, item), value in own.items():
                 change.put(Answer(paper.id, reviewer, *where.key, item, value))
+        _extract(review, paper.id, study, reviewer == second)
         for item, (page, sentence, boxes) in text.evidence.items():
             if reviewer == first or item == disputed:
                 answering.add_quote(review, crt, item, document, page, sentence, boxes)
@@ -186,29 +193,43 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     return paper.id
 
 
-def _extract(review: Review, paper: str, study: Study) -> None:
-    facts = {
-        name: getattr(study, name)
-        for name in ("journal_type", "intervention", "design", "patients")
-    } | {
+def _extract(review: Review, paper: str, study: Study, is_second: bool) -> None:
+    found, me = results.FOUND[study.name], review.require_me()
+    about = {n: getattr(study, n) for n in ("journal_type", "intervention", "design", "patients")}
+    about |= {
+        "country": found.country,
+        "treatment": study.topic.capitalize(),
+        "comparator": "Usual care",
+        "randomised": study.unit.capitalize(),
         "clusters_control": study.clusters,
         "clusters_treatment": study.clusters,
         "cluster_sizes": "Equal" if study.year % 3 == 1 else "Unequal",
         "icc_effect": study.icc,
         "balance": "Balanced" if "2a" in study.meets else "Not reported",
+        "perspective": "Health system",
+        "horizon": "12 months" if study.drummond[6] == "-" else "3 years",
+        "currency": found.currency,
+        "price_year": study.year - 1,
     }
-    if study is STUDIES[0]:
-        facts |= {
-            "cost": 430,
-            "cost_se": 95,
-            "effect": 0.052,
-            "effect_se": 0.011,
-            "correlation": -0.2,
+    if is_second and study.name == _MISREAD:
+        about["horizon"] = "2 years"
+    result: dict[str, object] = {"unit": "QALY", "cost": found.cost, "effect": found.effect}
+    for name in ("cost", "effect"):
+        result |= dict(
+            zip((f"{name}_lower", f"{name}_upper"), found.interval(name) or (), strict=False)
+        )
+    with review.change("Extracted the study and its results", paper, me) as change:
+        parts = {"": about | {FINISHED: "yes"}, FIRST: result}
+        if study is STUDIES[0]:
+            held = results_of(review, paper)[1:] or [put_result(review, change, paper, "Societal")]
+            wider = {"result_perspective": "Societal", "cost": 215, "cost_se": 140}
+            parts[held[0].id] = {k: v for k, v in result.items() if "cost" not in k} | wider
+        values = {
+            (p, k): as_text(v) for p, own in parts.items() for k, v in own.items() if v is not None
         }
-        facts |= {"size_variation": 0.5, "currency": "£", "wtp": 20000}
-    with review.change("Extracted the study's characteristics", paper) as change:
-        for name, value in facts.items():
-            change.put(Fact(paper, name, value))
+        put_values(review, change, paper, me, values)
+        if found.is_pooled:
+            put_property(review, change, results_of(review, paper)[0], "group", results.GROUP)
 
 
 def _add_companion(review: Review, main: str, study: Study, reviewers: tuple[str, str]) -> None:

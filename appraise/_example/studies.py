@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from appraise._example.results import FOUND
+
 Passage = tuple[str, str | None]
 """A sentence, and the item for which it is evidence."""
 
@@ -306,6 +308,7 @@ def sections(study: Study) -> list[tuple[str, list[Passage]]]:
                 "Their baseline characteristics were broadly alike in the two arms.",
                 "The programme raised both costs and QALYs, and the incremental cost per QALY lay "
                 "below the usual threshold.",
+                *FOUND[study.name].sentences(study.year - 1),
                 *(
                     ["A sensitivity analysis that varied the cost of training did not change this."]
                     if study.drummond[8] == "y"

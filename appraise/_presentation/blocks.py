@@ -62,6 +62,7 @@ class Table:
     """This many columns from the left hold words; the rest hold numbers."""
     widths: Sequence[int] = ()
     note: str = ""
+    landscape: bool = False
 
     @property
     def cells(self) -> list[list[Cell]]:
@@ -72,6 +73,16 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Mark:
+    """Where a paper is on a plot's first axes, in the data's units. No `x` is its whole row."""
+
+    x: float | None
+    y: float
+    paper: str
+    name: str
+
+
+@dataclass(frozen=True)
 class Plot:
     title: str
     description: str
@@ -79,6 +90,7 @@ class Plot:
     draw: Draw
     height: float = 2.5
     fixed_shape: bool = False
+    marks: Sequence[Mark] = ()
 
 
 @dataclass(frozen=True)
@@ -102,6 +114,7 @@ class Document:
     blocks: Sequence[Block]
     versions: str
     """Of the software and the checklists."""
+    landscape: bool = False
 
 
 def demoted(blocks: Sequence[Block]) -> list[Block]:

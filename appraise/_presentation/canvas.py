@@ -10,7 +10,7 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
-from appraise._presentation.drawing import Draw
+from appraise._presentation.drawing import Draw, Picture
 from appraise._presentation.palette import BUNDLED_FONTS, FONTS, Palette
 
 logging.getLogger("matplotlib").setLevel(logging.ERROR)
@@ -59,6 +59,12 @@ def _style(palette: Palette) -> dict[Any, Any]:
 def rendered(
     draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float = 200
 ) -> bytes:
+    return picture_of(draw, size, palette, kind, dpi).content
+
+
+def picture_of(
+    draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float
+) -> Picture:
     with mpl.rc_context(_style(palette)), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
         figure = Figure(figsize=size, layout="constrained")
@@ -72,4 +78,6 @@ def rendered(
             metadata={"Date": None} if kind == "svg" else None,
             **extra,
         )
-    return content.getvalue()
+    to_shares = figure.axes[0].transData - figure.transFigure
+    origin, unit = to_shares.transform([(0, 0), (1, 1)]).tolist()
+    return Picture(content.getvalue(), origin, unit)

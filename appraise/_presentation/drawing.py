@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING, Any, Concatenate, ParamSpec
+from typing import TYPE_CHECKING, Any, Concatenate, NamedTuple, ParamSpec
 
 from appraise._presentation.palette import Palette
 
@@ -17,6 +17,18 @@ if TYPE_CHECKING:
 
 Draw = Callable[["Figure", Palette], None]
 P = ParamSpec("P")
+
+
+class Picture(NamedTuple):
+    content: bytes
+    origin: list[float]
+    unit: list[float]
+    """Where the points (0, 0) and (1, 1) of the first axes lie, as shares of width and height."""
+
+    def place_of(self, x: float, y: float) -> tuple[float, float]:
+        """As shares, from the top left."""
+        (left, bottom), (right, top) = self.origin, self.unit
+        return left + x * (right - left), 1 - bottom - y * (top - bottom)
 
 
 def drawing(

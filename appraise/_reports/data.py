@@ -9,24 +9,34 @@ from pathlib import Path
 from typing import Any
 
 from appraise import __version__
+from appraise._checklists import CRT
 from appraise._files import require_format, write_whole
 from appraise._references.ris_writer import as_ris
+from appraise._reports.workbook import as_workbook
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
-from appraise._review.extraction.fields import FIELDS, extracted
+from appraise._review.extraction.entries import FINISHED, extracted, extraction, typed_value
+from appraise._review.extraction.form import form_of
+from appraise._review.extraction.results import name_of_result, results_of
 from appraise._review.records.documents import pdf_of
 from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import details_of, is_companion, trial_of
-from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
+from appraise._review.screening.decisions import FULL_TEXT, Status, status, to_appraise, verdict
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
-from appraise._text import as_spreadsheet_text, printable, shortened
-from db._door import BOOKKEEPING, Answer, Consensus, Quote
+from appraise._text import as_spreadsheet_text
+from db._door import BOOKKEEPING, Agreed, Answer, Consensus, Extracted, Quote
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
-_LONGEST_CELL = 32_767
 Rows = list[list[Any]]
+_FIRST_FIELDS = (
+    *("journal_type", "intervention", "design", "clusters_control", "clusters_treatment"),
+    *("patients", "cluster_sizes", "size_variation", "icc_effect", "icc_cost", "balance"),
+    *(name + end for name in ("cost", "effect") for end in ("", "_se", "_lower", "_upper")),
+    *("correlation", "currency", "wtp"),
+)
+"""These keep their places in the sheet of papers, since programs may count its columns."""
 
 
 def paper_record(review: Review, paper: Paper) -> dict[str, Any]:
@@ -87,6 +97,42 @@ def score_rows(review: Review) -> Rows:
     return rows
 
 
+def _final_scores(review: Review) -> list[dict[str, Any]]:
+    """On the paper alone. What is unanswered or disputed is empty."""
+    records = []
+    for paper in to_appraise(review):
+        record = {name: getattr(paper, name) for name in ("authors", "year", "title", "doi")}
+        for checklist in review.checklists():
+            final, name = scoring(review, Form(paper.id, checklist)).final, checklist.name
+            record |= {f"{name}.{item.id}": final.get(item.id) for item in checklist.items}
+            if checklist.scored:
+                score = checklist.score(final)
+                record |= {
+                    f"{name} total": score and score.points,
+                    f"{name} out of": score and score.out_of,
+                }
+            if name == CRT:
+                record["type"] = checklist.study_type(final)
+        records.append(record)
+    return records
+
+
+def _results(review: Review) -> list[dict[str, Any]]:
+    """The values that stand, with the study's repeated for each of its results."""
+    form, records = form_of(review), []
+    for paper in to_appraise(review):
+        state = extraction(review, paper.id)
+        for result in results_of(review, paper.id) if state.given else ():
+            values = state.of("") | state.of(result.id)
+            about = {"title": paper.title, "year": paper.year, "doi": paper.doi}
+            records.append(
+                about
+                | {"result": result.name, "main": result.is_main, "group": result.group}
+                | {n: typed_value(form[n], values[n]) if n in values else None for n in form}
+            )
+    return records
+
+
 def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
     def listed(kind: Any, wanted: Callable[[Any], object]) -> list[dict[str, Any]]:
         rows = (
@@ -103,7 +149,17 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
             for row in rows
         ]
 
+    def of_extraction(kind: Any) -> list[dict[str, Any]]:
+        rows = listed(kind, lambda row: not row.is_blank and row.field != FINISHED)
+        for row in rows:
+            row["result"] = row["result"] and name_of_result(review, row["paper"], row["result"])
+            if "evidence" in row:
+                row["evidence"] = " ".join(passage["text"] for passage in row["evidence"])
+        return rows
+
     return {
+        "extraction": of_extraction(Extracted),
+        "agreed_values": of_extraction(Agreed),
         "answers": listed(Answer, lambda row: row.value or row.note or row.method),
         "quotes": [
             row | {"page": row["page"] + 1} for row in listed(Quote, lambda row: not row.removed)
@@ -122,6 +178,7 @@ def _as_json(review: Review) -> bytes:
             for paper in review.papers()
         ],
         **_details(review),
+        "results": _results(review),
         "flow": asdict(flow(review)),
         "summary": summary(review),
     }
@@ -141,8 +198,11 @@ def _sheets(review: Review) -> dict[str, Rows]:
     def table(records: list[dict[str, Any]]) -> Rows:
         return [list(records[0]), *(list(record.values()) for record in records)] if records else []
 
+    from appraise._presentation.synthesis.evidence import evidence_of
+
+    fields = dict.fromkeys([*_FIRST_FIELDS, *form_of(review)])
     papers = [
-        paper_record(review, paper) | dict.fromkeys(FIELDS) | _extracted(review, paper.id)
+        paper_record(review, paper) | fields | _extracted(review, paper.id)
         for paper in review.papers()
     ]
     details = {
@@ -162,47 +222,16 @@ def _sheets(review: Review) -> dict[str, Rows]:
         "Notes": table([row for row in details["answers"] if row["note"] or row["method"]]),
         "Quotes": table(details["quotes"]),
         "Consensus": table(details["consensus"]),
+        "Final scores": table(_final_scores(review)),
+        "Results": table(results := _results(review)),
+        "Evidence": evidence_of(review, to_appraise(review)).as_sheet() if results else [],
+        "Each reviewer's values": table(details["extraction"]),
+        "Agreed values": table(details["agreed_values"]),
     }
 
 
 def _as_workbook(review: Review) -> bytes:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.styles import Font
-    from openpyxl.utils import get_column_letter
-
-    book = Workbook(write_only=True)
-    for name, rows in (sheet for sheet in _sheets(review).items() if sheet[1]):
-        sheet = book.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for column, title in enumerate(rows[0], 1):
-            wide = title in (
-                "title",
-                "paper",
-                "abstract",
-                "text",
-                "note",
-                "reason",
-                "exclusion_reason",
-                "authors",
-            )
-            sheet.column_dimensions[get_column_letter(column)].width = 50 if wide else 14
-        for number, row in enumerate(rows):
-            cells = []
-            for value in row:
-                cell = WriteOnlyCell(
-                    sheet,
-                    shortened(printable(value), _LONGEST_CELL) if isinstance(value, str) else value,
-                )
-                if isinstance(value, str):
-                    cell.data_type = "s"  # Or a title such as =1+1 would be written as a formula.
-                if not number:
-                    cell.font = Font(bold=True)
-                cells.append(cell)
-            sheet.append(cells)
-    content = io.BytesIO()
-    book.save(content)
-    return content.getvalue()
+    return as_workbook(_sheets(review))
 
 
 def _as_ris(review: Review) -> bytes:

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from appraise._errors import InputError
@@ -29,6 +30,31 @@ def review_report(path: Path, target: Path, page_size: str, progress: Progress) 
 
     with Review(path, writable=False) as review:
         return write_document(lambda: review_document(review), target, page_size, progress)
+
+
+def synthesis_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
+    from appraise._presentation.review.report import synthesis_document
+    from appraise._review.synthesis.findings import synthesis_in
+
+    with Review(path, writable=False) as review:
+        found = synthesis_in(review, _papers(review))
+        return write_document(
+            partial(synthesis_document, review, found), target, page_size, progress
+        )
+
+
+def evidence_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
+    """Also as Excel."""
+    from appraise._presentation.review.report import evidence_document
+    from appraise._presentation.synthesis.evidence import evidence_of
+    from appraise._reports.workbook import as_workbook
+
+    with Review(path, writable=False) as review:
+        papers = _papers(review)
+        if require_format(target, (*FORMATS, ".xlsx")) != ".xlsx":
+            return write_document(partial(evidence_document, review), target, page_size, progress)
+        write_whole(target, as_workbook({"Evidence": evidence_of(review, papers).as_sheet()}))
+    return target
 
 
 def paper_report(path: Path, paper: str, target: Path, page_size: str, progress: Progress) -> Path:
@@ -73,7 +99,7 @@ def reanalysis_report(
 
 def _papers(review: Review) -> list[Paper]:
     if not (papers := to_appraise(review)):
-        raise InputError("No paper is included yet, so there is no appraisal to export.")
+        raise InputError("No paper is included yet, so there is nothing to export.")
     return papers
 
 

@@ -5,10 +5,11 @@ from datetime import date
 from typing import Any
 
 import docx
+from docx.enum.section import WD_ORIENT
 from docx.enum.text import WD_ALIGN_PARAGRAPH
 from docx.oxml import OxmlElement
 from docx.oxml.ns import qn
-from docx.shared import Inches, Mm, Pt, RGBColor
+from docx.shared import Emu, Inches, Mm, Pt, RGBColor
 
 from appraise._presentation.blocks import (
     FULL_WIDTH,
@@ -46,6 +47,14 @@ def _write(
     return run
 
 
+def _lay_out(section: Any, page_size: str, landscape: bool) -> None:
+    width, height = _PAGES[page_size][:: -1 if landscape else 1]
+    section.orientation = WD_ORIENT.LANDSCAPE if landscape else WD_ORIENT.PORTRAIT
+    section.page_width, section.page_height = width, height
+    margin = 0.6 if landscape else (width.inches - FULL_WIDTH) / 2
+    section.left_margin = section.right_margin = Inches(margin)
+
+
 def as_word(document: Document, page_size: str) -> bytes:
     word = docx.Document()
     word.core_properties.title = shortened(printable(document.title), 250)
@@ -55,8 +64,7 @@ def as_word(document: Document, page_size: str) -> bytes:
         word.styles[name].font.color.rgb = _colour(LIGHT.accent)
     word.styles["Title"].font.size = Pt(20)
     section = word.sections[0]
-    section.page_width, section.page_height = width, _ = _PAGES[page_size]
-    section.left_margin = section.right_margin = Inches((width.inches - FULL_WIDTH) / 2)
+    _lay_out(section, page_size, document.landscape)
     _write(
         section.header.paragraphs[0],
         f"{document.kind} · {shortened(document.title, 90)}",
@@ -72,6 +80,9 @@ def as_word(document: Document, page_size: str) -> bytes:
     if document.subtitle:
         _write(word.add_paragraph(), document.subtitle, 10, LIGHT.muted)
     for block in document.blocks:
+        landscape = document.landscape or (isinstance(block, Table) and block.landscape)
+        if landscape != (word.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
+            _lay_out(word.add_section(), page_size, landscape)
         _add(word, block)
     content = io.BytesIO()
     word.save(content)
@@ -139,8 +150,10 @@ def _add_table(word: Any, block: Table) -> None:
     shares = block.widths or _shares(block)
     table = word.add_table(0, count, style="Light List Accent 5")
     table.autofit = False
+    section = word.sections[-1]
+    width = section.page_width - section.left_margin - section.right_margin
     for column, part in zip(table.columns, shares, strict=True):
-        column.width = Inches(FULL_WIDTH * part / sum(shares))
+        column.width = Emu(int(width * part / sum(shares)))
     for number, cells in enumerate(
         [[Cell(text, strong=True) for text in block.header], *block.cells]
     ):

@@ -11,8 +11,8 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
 from jinja2 import Environment, StrictUndefined
 
-from tests.pages import DOCS
-from tests.validation import hard_trials, page
+from tests.pages import DOCS, split
+from tests.validation import hard_trials, page, reviews
 from tests.validation.plan import Simulations
 
 SECTIONS = {
@@ -23,14 +23,10 @@ SECTIONS = {
     "missing": hard_trials.missing_data,
     "thesis": page.beside_the_thesis,
     "others": page.other_methods,
+    "synthesis": reviews.section,
     "duplicates": page.duplicates,
 }
 """In the page's order. Each gives the figures for its part of page.md."""
-
-
-def split(path):
-    start, *sections = path.read_text("utf-8").strip().split("\n\n## ")
-    return start, {section.partition("\n")[0]: section for section in sections}
 
 
 def main(arguments):

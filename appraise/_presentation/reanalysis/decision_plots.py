@@ -39,6 +39,10 @@ def plane(figure: Figure, palette: Palette, estimate: Estimate, wtp: float, unit
         axes.fill(outline[:, 1], outline[:, 0], facecolor=palette.accent, alpha=0.16, linewidth=0)
         axes.plot(outline[:, 1], outline[:, 0], color=palette.accent, linewidth=1)
     axes.plot(effect, cost, "o", color=palette.ink, markersize=5)
+    finish_plane(axes, palette, wtp, units)
+
+
+def finish_plane(axes: Axes, palette: Palette, wtp: float | None, units: Units) -> None:
     axes.update_datalim([(0, 0)])
     axes.margins(0.12)
     axes.autoscale_view()
@@ -46,15 +50,10 @@ def plane(figure: Figure, palette: Palette, estimate: Estimate, wtp: float, unit
     axes.set(xlim=(left, right), ylim=axes.get_ylim())
     axes.axhline(0, color=palette.muted, linewidth=0.6)
     axes.axvline(0, color=palette.muted, linewidth=0.6)
-    axes.plot(
-        [left, right],
-        [wtp * left, wtp * right],
-        "--",
-        color=palette.no,
-        linewidth=1.1,
-        label=units.threshold(wtp),
-    )
-    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, borderpad=0.1)
+    if wtp is not None:
+        costs, label = [wtp * left, wtp * right], units.threshold(wtp)
+        axes.plot([left, right], costs, "--", color=palette.no, linewidth=1.1, label=label)
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, borderpad=0.1)
     axes.set(xlabel=units.effect_axis, ylabel=units.labelled("Incremental cost"))
     plain_numbers(axes)
 
@@ -70,7 +69,7 @@ def _region(estimate: Estimate) -> Array:
     return np.asarray(estimate.delta + reach[:, None] * circle @ factor.T)
 
 
-def _over_thresholds(
+def over_thresholds(
     figure: Figure, palette: Palette, wtp: float, units: Units
 ) -> tuple[Axes, Array, Array]:
     thresholds = np.linspace(0, 2.5 * wtp or 50_000, 126)
@@ -88,7 +87,7 @@ def _over_thresholds(
 def acceptability(
     figure: Figure, palette: Palette, estimate: Estimate, wtp: float, units: Units
 ) -> None:
-    axes, thresholds, contrasts = _over_thresholds(figure, palette, wtp, units)
+    axes, thresholds, contrasts = over_thresholds(figure, palette, wtp, units)
     axes.plot(thresholds, estimate.probabilities(contrasts), color=palette.accent, clip_on=False)
     axes.plot(
         wtp,
@@ -105,7 +104,7 @@ def acceptability(
 def net_benefit(
     figure: Figure, palette: Palette, estimate: Estimate, wtp: float, units: Units
 ) -> None:
-    axes, thresholds, contrasts = _over_thresholds(figure, palette, wtp, units)
+    axes, thresholds, contrasts = over_thresholds(figure, palette, wtp, units)
     if estimate.covariance is not None:
         lower, upper = estimate.intervals(contrasts).T
         axes.fill_between(thresholds, lower, upper, color=palette.accent, alpha=0.16, linewidth=0)
@@ -117,7 +116,7 @@ def net_benefit(
 def information(
     figure: Figure, palette: Palette, estimate: Estimate, wtp: float, units: Units
 ) -> None:
-    axes, thresholds, contrasts = _over_thresholds(figure, palette, wtp, units)
+    axes, thresholds, contrasts = over_thresholds(figure, palette, wtp, units)
     axes.plot(thresholds, estimate.evpi(contrasts), color=palette.accent)
     axes.set_ylabel(units.labelled("EVPI per patient"))
     axes.set_ylim(bottom=0)
@@ -158,7 +157,7 @@ def by_icc(
         clip_on=False,
     )
     for axes in (left, right):
-        axes.set(xlabel="ICC of costs and effects", xlim=(0, iccs[-1]))
+        axes.set(xlabel="ICC", xlim=(0, iccs[-1]))
         axes.grid(axis="y")
         plain_numbers(axes)
     right.set(ylim=(0, 1), ylabel="Probability cost-effective")

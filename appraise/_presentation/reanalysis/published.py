@@ -2,20 +2,24 @@
 
 import numpy as np
 
-from analysis._door import ICCS, Correction, Figures, Published
+from analysis._door import ICCS, Correction, Figures, Published, sign_of
 from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import Units, between, chance, fixed
 
 
-def _sentence(found: Correction, units: Units) -> str:
-    inb, tipping = found.published.inb, found.tipping_icc
-    start = (
+def _as_published(found: Correction, units: Units) -> str:
+    inb = found.published.inb
+    return (
         f"At {units.threshold(found.wtp)} the published figures give a net benefit of "
         f"{units.money(inb.estimate, inb.se)} (95% interval "
         f"{between(inb.ci, inb.se, units.prefix)})"
     )
+
+
+def _sentence(found: Correction, units: Units) -> str:
+    inb, tipping, start = found.published.inb, found.tipping_icc, _as_published(found, units)
     if inb.ci and inb.ci[0] <= 0 <= inb.ci[1]:
         return f"{start}, which includes zero even before allowing for clustering."
     if tipping is None:
@@ -28,8 +32,13 @@ def _sentence(found: Correction, units: Units) -> str:
     )
 
 
-def correction_blocks(published: Published) -> list[Block]:
-    found, units = published.correction(), Units(published.currency or "")
+def correction_blocks(published: Published, unit: str = "") -> list[Block]:
+    found = published.correction()
+    units = Units(sign_of(published.currency or ""), unit or Units.effect)
+    names = [n for n, widen in zip(("cost", "effect"), published.widened, strict=True) if widen]
+    if not names:
+        left = "Its analyses allowed for clustering, so there is nothing to correct."
+        return [Paragraph(f"{_as_published(found, units)}. {left}", "lead")]
 
     def cells(figures: Figures) -> list[str]:
         return [units.with_interval(figures.inb), chance(figures.probability_cost_effective)]
@@ -44,9 +53,9 @@ def correction_blocks(published: Published) -> list[Block]:
     note = (
         f"For {published.patients:,} patients in {published.clusters:,} clusters whose sizes vary "
         f"by {published.size_variation:g} (SD ÷ mean), with a correlation of "
-        f"{fixed(published.correlation)} between the increments. Each variance is multiplied by "
-        "the design effect (Eldridge and colleagues, 2006), and intervals use t on the clusters "
-        "less two."
+        f"{fixed(published.correlation)} between the increments. The variance of the "
+        f"{' and of the '.join(names)} is multiplied by the design effect (Eldridge and "
+        "colleagues, 2006), and intervals use t on the clusters less two."
     )
     words = (
         "Left, the net benefit with its 95% interval. Right, the probability of being "
@@ -77,6 +86,9 @@ def correction_blocks(published: Published) -> list[Block]:
         ),
         Notes(
             "Bear in mind",
-            [*found.warnings, "It applies only if the paper's own analysis ignored clustering."],
+            [
+                *found.warnings,
+                f"It applies only if the analysis of {' and '.join(names)} ignored clustering.",
+            ],
         ),
     ]

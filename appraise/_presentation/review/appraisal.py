@@ -1,6 +1,6 @@
 """The report of one paper's appraisal."""
 
-from analysis._door import AnalysisError, Estimate, Published
+from analysis._door import AnalysisError, Estimate
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import DISPUTED, look_of
 from appraise._checklists.model import TYPES
@@ -15,10 +15,10 @@ from appraise._presentation.blocks import (
     Tiles,
     demoted,
 )
-from appraise._presentation.reanalysis.published import correction_blocks
 from appraise._presentation.reanalysis.report import further_blocks, provenance_blocks
 from appraise._presentation.reanalysis.result import decision_blocks, headline
 from appraise._presentation.review.summary import fiction_notice, versions
+from appraise._presentation.synthesis.extracted import extracted_rows, result_blocks
 from appraise._reanalysis.record import Reanalysis
 from appraise._review import Paper, Review
 from appraise._review.analyses import saved_analyses
@@ -31,14 +31,14 @@ from appraise._review.appraisal.scoring import (
     said,
     scoring,
 )
-from appraise._review.extraction.fields import CHARACTERISTICS, extracted, published_figures
 from appraise._review.records.papers import citation, label, others_of_trial, trial_of
+from appraise._review.synthesis.findings import main_published
 from appraise._text import series
 
 
 def published_estimate(review: Review, paper: str | None) -> Estimate | None:
     try:
-        return Published.from_dict(published_figures(review, paper)).as_printed() if paper else None
+        return own.as_printed() if paper and (own := main_published(review, paper)) else None
     except AnalysisError:
         return None  # Not all entered yet. The paper's own report says what is lacking.
 
@@ -133,12 +133,7 @@ def _scores(review: Review, paper: Paper) -> list[Block]:
 
 
 def _characteristics(review: Review, paper: Paper) -> list[Block]:
-    values = extracted(review, paper.id)
-    rows = [
-        [f.label, values[f.name] if f.kind is str else f"{values[f.name]:,.10g}"]
-        for f in CHARACTERISTICS
-        if f.name in values
-    ]
+    rows = extracted_rows(review, paper.id, "")
     if trial := trial_of(review, paper.id):
         others = others_of_trial(review, paper.id)
         if others:
@@ -149,16 +144,6 @@ def _characteristics(review: Review, paper: Paper) -> list[Block]:
         if rows
         else []
     )
-
-
-def _correction(review: Review, paper: Paper) -> list[Block]:
-    if not (figures := published_figures(review, paper.id)):
-        return []
-    try:
-        blocks = correction_blocks(Published.from_dict(figures))
-    except AnalysisError as error:
-        blocks = [Paragraph(f"The published figures cannot be corrected yet. {error}")]
-    return [Heading("The published result, corrected for clustering"), *blocks]
 
 
 def appraisal_document(review: Review, paper: Paper) -> Document:
@@ -172,7 +157,7 @@ def appraisal_document(review: Review, paper: Paper) -> Document:
     ]
     for checklist in review.checklists():
         blocks += _checklist(review, paper, checklist)
-    blocks += _characteristics(review, paper) + _correction(review, paper)
+    blocks += _characteristics(review, paper) + result_blocks(review, paper.id)
     for saved in saved_analyses(review, paper.id):
         reanalysis = Reanalysis.from_json(saved.record)
         result = (

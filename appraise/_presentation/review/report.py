@@ -2,21 +2,30 @@
 
 from collections.abc import Sequence
 
+from analysis._door import AnalysisError, Synthesis
 from appraise._presentation.blocks import (
     Block,
     Cell,
     Document,
     Heading,
+    Paragraph,
     Rows,
     Table,
+    demoted,
 )
 from appraise._presentation.review.flow import excluded_blocks
 from appraise._presentation.review.summary import fiction_notice, summary_blocks, versions
+from appraise._presentation.synthesis.common import has_result
+from appraise._presentation.synthesis.evidence import evidence_of
+from appraise._presentation.synthesis.report import synthesis_blocks
 from appraise._presentation.units import NOT_AVAILABLE
 from appraise._review import Paper, Review
+from appraise._review.extraction.entries import extraction
 from appraise._review.records.papers import citation
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.summary import Tally
+from appraise._review.synthesis.choices import display_of
+from appraise._review.synthesis.findings import synthesis_in
 from appraise._text import series
 
 
@@ -45,11 +54,36 @@ def _included(review: Review, papers: Sequence[Paper]) -> list[Block]:
     )
 
 
+def _synthesis(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    if not any(extraction(review, paper.id).given for paper in papers):
+        return []
+    blocks: list[Block] = [*evidence_of(review, papers).tables()]
+    try:
+        found = synthesis_in(review, papers)
+    except AnalysisError as error:
+        return [*blocks, Heading("What the results add up to"), Paragraph(str(error))]
+    if any(map(has_result, found.entries)):
+        blocks.append(Heading("What the results add up to"))
+        blocks += demoted(synthesis_blocks(found, display_of(review)))
+    return blocks
+
+
+def synthesis_document(review: Review, found: Synthesis) -> Document:
+    blocks = [*fiction_notice(review), *synthesis_blocks(found, display_of(review))]
+    return Document("Synthesis", review.title, "", blocks, versions(review))
+
+
+def evidence_document(review: Review) -> Document:
+    blocks = [*fiction_notice(review), *evidence_of(review, to_appraise(review)).tables()]
+    return Document("Evidence table", review.title, "", blocks, versions(review), landscape=True)
+
+
 def review_document(review: Review) -> Document:
     papers = to_appraise(review)
     blocks = [
         *fiction_notice(review),
         *summary_blocks(review, papers),
+        *_synthesis(review, papers),
         *_included(review, papers),
         *excluded_blocks(review),
     ]

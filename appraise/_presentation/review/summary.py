@@ -188,7 +188,7 @@ def _characteristics(review: Review, papers: Sequence[Paper]) -> list[Block]:
             rows += [[group, _count(members, len(papers))] for group, members in groups.items()]
     note = (
         "A characteristic appears once it has been extracted for a paper. “Not extracted” includes "
-        "those that do not report it."
+        "those on which reviewers still differ."
     )
     return [Table("Characteristics of the papers", ["", "Papers"], rows, note=note)] if rows else []
 

@@ -1,0 +1,50 @@
+"""Words and cells that the synthesis's tables share."""
+
+from collections.abc import Sequence
+
+from analysis._door import Entry, Quantity, Synthesis, countries, sign_of
+from appraise._presentation.blocks import Cell
+from appraise._presentation.units import Units, between, number
+
+
+def units_in(found: Synthesis, unit: str = "") -> Units:
+    return Units(sign_of(found.currency), unit or Units.effect)
+
+
+def units_of(found: Synthesis, entry: Entry) -> Units:
+    """A result that could not be converted is still in its own money."""
+    currency = entry.finding.currency if entry.factor is None else found.currency
+    return Units(sign_of(currency), entry.finding.unit or Units.effect)
+
+
+def threshold_of(found: Synthesis, entry: Entry) -> str:
+    """A paper's own, once converted, would have many digits."""
+    return units_of(found, entry).threshold(float(f"{entry.wtp:.6g}"))
+
+
+def whose_prices(found: Synthesis) -> str:
+    """Such as “GBP at 2024 prices (United Kingdom)”."""
+    if not found.currency:
+        return "the papers' own money"
+    year = f" at {found.year} prices" if found.year else ""
+    country = f" ({countries()[found.assumed.country]})" if found.assumed.country else ""
+    return found.currency + year + country
+
+
+def papers_of(entries: Sequence[Entry]) -> list[str]:
+    return list(dict.fromkeys(entry.finding.paper for entry in entries if entry.finding.paper))
+
+
+def name_cell(entry: Entry, details: Sequence[str] = ()) -> Cell:
+    return Cell(entry.finding.study, details, papers=papers_of([entry]))
+
+
+def figure_cell(figure: Quantity, prefix: str = "", more: Sequence[str] = ()) -> Cell:
+    interval = [between(figure.ci, figure.se)] if figure.ci else ["no interval"]
+    return Cell(number(figure.estimate, figure.se, prefix), [*interval, *more])
+
+
+def has_result(entry: Entry) -> bool:
+    """Whether anything of its increments has been extracted."""
+    own = entry.finding
+    return bool(own.unsettled) or own.cost.estimate is not None or own.effect.estimate is not None

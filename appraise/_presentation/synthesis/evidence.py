@@ -1,0 +1,202 @@
+"""Evidence tables: a row for each study or result, and the columns that the reviewer chose."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+from analysis._door import AnalysisError, Entry, Synthesis
+from appraise._checklists import Checklist
+from appraise._presentation.blocks import Cell, Table
+from appraise._presentation.synthesis.common import threshold_of, units_of, whose_prices
+from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, shown_value
+from appraise._review import Paper, Review
+from appraise._review.appraisal.scoring import Form, scoring
+from appraise._review.extraction.entries import extraction, typed_value
+from appraise._review.extraction.form import Field, shown_fields
+from appraise._review.extraction.results import Result
+from appraise._review.extraction.values import NOT_REPORTED, number_in
+from appraise._review.records.papers import trial_of
+from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
+from appraise._review.synthesis.findings import named_results, synthesis_in, values_of
+
+USUAL_COLUMNS = (
+    *("country", "treatment", "perspective", "horizon", "all clusters", "patients", "type"),
+    *("whole cost", "whole effect", "corrected inb"),
+)
+_COLUMNS_ON_A_PAGE = 11
+
+
+@dataclass(frozen=True)
+class _Line:
+    review: Review
+    result: Result
+    values: dict[str, str]
+    found: Synthesis | None
+    entry: Entry | None
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    value: Callable[[_Line], Any]
+    field: Field | None = None
+
+
+def _is_disputed(line: _Line, *names: str) -> bool:
+    disputed = extraction(line.review, line.result.paper).disputed
+    return any(own in ("", line.result.id) and name in names for own, name in disputed)
+
+
+def _of_field(field: Field, line: _Line) -> Any:
+    if _is_disputed(line, field.name, f"result_{field.name}"):
+        return UNSETTLED
+    return typed_value(field, line.values[field.name]) if field.name in line.values else None
+
+
+def _increment(name: str, line: _Line) -> str:
+    ends = ("", "_se", "_lower", "_upper", "_level", "_p")
+    if _is_disputed(line, *(name + end for end in ends)):
+        return UNSETTLED
+    return as_published(line.values, name)
+
+
+def _clusters(line: _Line) -> Any:
+    names = "clusters_control", "clusters_treatment"
+    if _is_disputed(line, "result_clusters", *names):
+        return UNSETTLED
+    if own := number_in(line.values.get("clusters")):
+        return int(own)
+    control, treatment = (number_in(line.values.get(name)) for name in names)
+    if control and treatment:
+        return int(control + treatment)
+    return NOT_REPORTED if NOT_REPORTED in map(line.values.get, names) else None
+
+
+def _score(checklist: Checklist, line: _Line) -> str:
+    final = scoring(line.review, Form(line.result.paper, checklist)).final
+    return str(checklist.score(final) or "")
+
+
+def _net_benefit(way: str, line: _Line) -> str:
+    own = line.entry and getattr(line.entry, way)
+    if not (line.found and line.entry and own) or line.entry.wtp is None:
+        return ""
+    units = units_of(line.found, line.entry)
+    at = threshold_of(line.found, line.entry)
+    return f"{units.with_interval(own.inb(line.entry.wtp))} at {at}"
+
+
+def _converted(line: _Line) -> str:
+    if not (line.found and line.entry and line.entry.factor and line.entry.published):
+        return ""
+    return units_of(line.found, line.entry).with_interval(line.entry.published.endpoints()[0])
+
+
+def columns_of(review: Review) -> dict[str, Column]:
+    """All that can be chosen. A space in its key keeps one of ours apart from any field."""
+
+    def trial(line: _Line) -> str:
+        return own.name if (own := trial_of(review, line.result.paper)) else ""
+
+    def kind(line: _Line) -> str:
+        return line.entry.finding.categories[STUDY_TYPE] if line.entry else ""
+
+    def fields(of_result: bool) -> dict[str, Column]:
+        own = shown_fields(review, of_result)
+        return {f.name: Column(f.label, partial(_of_field, f), f) for f in own}
+
+    return {
+        "paper title": Column("Title", lambda line: review.paper(line.result.paper).title),
+        "its trial": Column("Trial", trial),
+        **fields(False),
+        "all clusters": Column("Clusters", _clusters),
+        "type": Column(STUDY_TYPE, kind),
+        **{
+            f"score {c.name}": Column(f"{c.short} score", partial(_score, c))
+            for c in review.checklists()
+            if c.scored
+        },
+        "whole cost": Column("Cost difference", partial(_increment, "cost")),
+        "whole effect": Column("Effect difference", partial(_increment, "effect")),
+        "converted cost": Column("Cost difference, converted", _converted),
+        "published inb": Column("Net benefit, as published", partial(_net_benefit, "published")),
+        "corrected inb": Column("Net benefit, corrected", partial(_net_benefit, "corrected")),
+        **fields(True),
+    }
+
+
+@dataclass(frozen=True)
+class Evidence:
+    columns: list[Column]
+    rows: list[tuple[str, str, list[Any]]]
+    """A paper, its result's name, and the values. Numbers are numbers."""
+    note: str
+
+    def as_sheet(self) -> list[list[Any]]:
+        header = ["Study", *(column.title for column in self.columns)]
+        return [header, *([name, *values] for _, name, values in self.rows)]
+
+    def table(self, part: slice = slice(None), caption: str = "Evidence table") -> Table:
+        columns = self.columns[part]
+        header = ["Study", *(column.title for column in columns)]
+        rows = [
+            [
+                Cell(name, strong=True, papers=[paper]),
+                *(Cell(shown_value(c.field, v)) for c, v in zip(columns, own[part], strict=True)),
+            ]
+            for paper, name, own in self.rows
+        ]
+        return Table(caption, header, rows, len(header), _widths(header, rows), self.note, True)
+
+    def tables(self) -> list[Table]:
+        """For paper. Too many columns for one page go on in a further table."""
+        count = len(self.columns)
+        if (parts := -(-count // _COLUMNS_ON_A_PAGE)) < 2:
+            return [self.table()]
+        return [
+            self.table(
+                slice(count * part // parts, count * (part + 1) // parts),
+                f"Evidence table ({part + 1} of {parts})",
+            )
+            for part in range(parts)
+        ]
+
+
+def _widths(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[int]:
+    """Room for each column's longest word, and more the longer its text is."""
+    needs = []
+    for place, title in enumerate(header):
+        texts = [row[place].text for row in rows]
+        word = max(map(len, " ".join([title, *texts]).split()))
+        needs.append(max(min(word, 18) + 3, 3.2 * min(max(map(len, texts), default=0), 150) ** 0.5))
+    return [max(int(100 * need / sum(needs)), 1) for need in needs]
+
+
+def chosen_columns(review: Review) -> list[str]:
+    known = columns_of(review)
+    return [key for key in choices_of(review).get("columns", USUAL_COLUMNS) if key in known]
+
+
+def evidence_of(
+    review: Review, papers: Sequence[Paper], found: Synthesis | None = None
+) -> Evidence:
+    """`found` is these papers' synthesis, if it is at hand."""
+    names, known = named_results(review, papers), columns_of(review)
+    columns = [known[key] for key in chosen_columns(review)]
+    every_result = choices_of(review).get("row_for_each_result", True)
+    note = "Differences are treatment minus control. An empty cell has not been extracted."
+    try:
+        found = found or synthesis_in(review, papers)
+        note += (
+            f" Net benefits and converted costs are in {whose_prices(found)}, with 95% intervals."
+        )
+    except AnalysisError as error:
+        note += f" Nothing could be worked out. {error}"
+    entries: Sequence[Entry | None] = found.entries if found else [None] * len(names)
+    rows = []
+    for (result, name), entry in zip(names.items(), entries, strict=True):
+        if every_result or result.is_main:
+            line = _Line(review, result, values_of(review, result), found, entry)
+            rows.append((result.paper, name, [column.value(line) for column in columns]))
+    return Evidence(columns, rows, note)

@@ -1,0 +1,102 @@
+"""What was extracted from one paper, and what its results come to once corrected."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from analysis._door import QALY, AnalysisError, Finding
+from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
+from appraise._presentation.reanalysis.published import correction_blocks
+from appraise._review import Review
+from appraise._review.extraction.entries import (
+    Slot,
+    extraction,
+    extractor,
+    grounds,
+    typed_value,
+)
+from appraise._review.extraction.form import YEAR, Field, shown_fields
+from appraise._review.extraction.results import results_of
+from appraise._review.extraction.values import NOT_REPORTED, number_in
+from appraise._review.synthesis.findings import finding_for, published_of
+
+UNSETTLED = "Reviewers differ"
+
+
+def shown_value(field: Field | None, value: Any) -> str:
+    if not isinstance(value, int | float):
+        return value or ""
+    return f"{value:{'' if field and field.kind == YEAR else ','}.12g}".replace("-", "−")
+
+
+def as_published(values: Mapping[str, str], name: str) -> str:
+    """An increment with whatever was given of its uncertainty, such as “430 GBP (SE 95)”."""
+
+    def part(end: str) -> str:
+        text = values.get(name + end, "")
+        number = number_in(text)
+        return "" if text == NOT_REPORTED else shown_value(None, text if number is None else number)
+
+    if not part(""):
+        arms = part("_mean_treatment"), part("_mean_control")
+        return f"Means {arms[0]} and {arms[1]}" if all(arms) else values.get(name, "")
+    spread = []
+    if part("_lower") or part("_upper"):
+        limits = f"{part('_lower') or '?'} to {part('_upper') or '?'}"
+        spread.append(f"{part('_level') or 95}% CI {limits}")
+    spread += [f"{word} {part(end)}" for word, end in (("SE", "_se"), ("p", "_p")) if part(end)]
+    keys = ("currency", "price_year") if name == "cost" else ("unit",)
+    unit = [values[key] for key in keys if values.get(key, NOT_REPORTED) != NOT_REPORTED]
+    return " ".join([part(""), *unit, *([f"({'; '.join(spread)})"] if spread else [])])
+
+
+def corrected_blocks(finding: Finding) -> list[Block]:
+    """For one result, over a range of ICCs. Empty if it has no increment."""
+    if (published := published_of(finding)) is None:
+        return []
+    if finding.unit not in ("", QALY) and finding.threshold is None:
+        return [Paragraph(f"Give a threshold per {finding.unit} to see its net benefit here.")]
+    try:
+        return correction_blocks(published, finding.unit)
+    except AnalysisError as error:
+        return [Paragraph(f"The published figures cannot be corrected yet. {error}")]
+
+
+def _cell(review: Review, paper: str, slot: Slot, field: Field) -> Cell | None:
+    state, details = extraction(review, paper), []
+    given = state.given.get(slot, {})
+    if len(set(given.values())) > 1:
+        details.append(" ".join(sorted(f"{extractor(review, r)}: {v}." for r, v in given.items())))
+    if settled := state.settled.get(slot):
+        details.append(f"Settled by {extractor(review, settled.reviewer or '')}: {settled.reason}")
+    details += [line for r in review.reviewers() for line in grounds(review, paper, r.id, slot)]
+    if slot in state.final:
+        text = shown_value(field, typed_value(field, state.final[slot]))
+    else:
+        text = UNSETTLED if given else ""
+    return Cell(text, list(dict.fromkeys(details))) if text or details else None
+
+
+def extracted_rows(review: Review, paper: str, result: str) -> Rows:
+    """Of one result, or of the study if `result` is empty."""
+    return [
+        [field.label, cell]
+        for field in shown_fields(review, bool(result))
+        if (cell := _cell(review, paper, (result, field.name), field))
+    ]
+
+
+def result_blocks(review: Review, paper: str) -> list[Block]:
+    blocks: list[Block] = []
+    for result in (results := results_of(review, paper)):
+        if not (rows := extracted_rows(review, paper, result.id)):
+            continue
+        finding = finding_for(review, result)
+        title = f"Result: {result.name}" if len(results) > 1 else "The published result"
+        blocks += [Heading(title), Table("", ["Field", "Value"], rows, 2, (35, 65))]
+        if doubts := [*finding.notes, *finding.doubts()]:
+            blocks.append(Notes("What does not add up", doubts))
+        if finding.unsettled:
+            blocks.append(Paragraph(finding.unsettled))
+        elif result.is_main:
+            blocks += corrected_blocks(finding)
+    return blocks

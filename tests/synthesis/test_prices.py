@@ -1,0 +1,142 @@
+import json
+import threading
+import zipfile
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+from pytest import approx
+
+from analysis import AnalysisError
+from analysis._door import prices_of
+from analysis._synthesis.places import INTERNATIONAL, country_code, currency_code
+from analysis._synthesis.prices import convert
+from appraise._errors import InputError
+from appraise._readers.prices import DEFLATOR, LINKED, PARITY, RATE, read_prices
+from appraise._readers.world_bank import download_prices
+from tests.support import needs_shared, quiet
+from tests.synthesis.support import real_prices
+
+MADE_UP = {
+    LINKED: {"GBR": [100, 110, 121], "KEN": [100, None, 150]},
+    DEFLATOR: {"GBR": [50, 55, 99], "KEN": [None, None, 150]},
+    PARITY: {"GBR": [0.7, 0.7, 0.5], "KEN": [40, 40, 50]},
+    RATE: {"GBR": [0.8, 0.8, 0.8], "KEN": [100, 100, 125]},
+}
+YEARS = (2020, 2021, 2022)
+
+
+def assert_is_made_up_table(prices):
+    assert convert(prices, "GBR", "GBP", 2020, "GBR", 2022).factor == approx(1.21)
+    assert convert(prices, "KEN", "USD", 2022, "GBR", 2022).factor == approx(125 * 0.5 / 50)
+    assert convert(prices, "KEN", INTERNATIONAL, 2022, "GBR", 2022).factor == approx(0.5)
+    with pytest.raises(AnalysisError, match="Kenya have a gap"):
+        convert(prices, "KEN", "KES", 2020, "GBR", 2022)
+
+
+@needs_shared
+def test_the_published_checks_and_traps():
+    prices, table = prices_of(real_prices()), real_prices().set_index(["iso3", "year"])
+    assert 100 * convert(prices, "USA", "USD", 2006, "USA", 2016).factor == approx(
+        116.85, abs=0.005
+    )
+    in_dong = 100 * convert(prices, "VNM", "USD", 2006, "VNM", 2016).factor
+    assert in_dong / table.exchange_rate["VNM", 2016] == approx(166.91, abs=0.005)
+    euros, marks, dollars = (
+        convert(prices, "DEU", c, 1998, "GBR", 2024).factor for c in ("EUR", "DEM", "USD")
+    )
+    assert (euros / marks, dollars / marks) == approx((1.95583, 1.76), abs=0.001)
+    assert convert(prices, "DEU", "USD", 2025, "DEU", 2025).factor == approx(0.884969)
+    assert convert(prices, "ECU", "USD", 1998, "ECU", 1998).factor == 1
+    with pytest.raises(AnalysisError, match="Zimbabwe cannot be relied on"):
+        convert(prices, "ZWE", "USD", 2015, "GBR", 2024)
+
+
+def test_places_as_people_write_them():
+    assert list(map(country_code, ["England", "the Netherlands", "us", "Viet Nam"])) == [
+        "GBR",
+        "NLD",
+        "USA",
+        "VNM",
+    ]
+    assert [currency_code(text, "USA") for text in ("$", "Euros", "Int$")] == [
+        "USD",
+        "EUR",
+        INTERNATIONAL,
+    ]
+    with pytest.raises(AnalysisError, match="Several currencies"):
+        currency_code("$", "CAN")
+
+
+def test_the_banks_own_downloads(tmp_path):
+    paths = []
+    for indicator, countries in MADE_UP.items():
+        rows = [["Country Name", "Country Code", "Indicator Name", "Indicator Code", *YEARS]]
+        rows += [
+            ["A name, long", code, "Words", indicator, *own] for code, own in countries.items()
+        ]
+        text = '\ufeff"Data Source","World Development Indicators",\r\n\r\n'
+        text += '"Last Updated Date","2026",\r\n\r\n'
+        text += "".join("".join(f'"{cell or ""}",' for cell in row) + "\r\n" for row in rows)
+        paths.append(tmp_path / f"{indicator}.zip")
+        with zipfile.ZipFile(paths[-1], "w") as archive:
+            archive.writestr(f"API_{indicator}.csv", text)
+            archive.writestr("Metadata_Country.csv", '"Country Code","Region"')
+    prices, source = read_prices(paths)
+    assert_is_made_up_table(prices)
+    assert "World Bank" in source
+    with pytest.raises(InputError, match="Choose all their files together"):
+        read_prices(paths[:1])
+
+
+@contextmanager
+def bank(fault=""):
+    """Pages of four rows, as the Bank's documentation lays them out."""
+
+    class Handler(BaseHTTPRequestHandler):
+        def do_GET(self):
+            address = urlsplit(self.path)
+            indicator, page = address.path.split("/")[-1], int(parse_qs(address.query)["page"][0])
+            rows = [
+                {"countryiso3code": code, "date": str(year), "value": value}
+                for code, own in (MADE_UP[indicator] | {"": [1, 1, 1]}).items()
+                for year, value in zip(YEARS, own, strict=True)
+            ]
+            about = {"page": page, "pages": 3, "per_page": "4", "total": len(rows)}
+            body = [about, rows[4 * page - 4 : 4 * page]]
+            if fault == indicator:
+                body = [{"message": [{"id": "175", "key": "Invalid format", "value": "Not found"}]}]
+            elif fault == "short" and page == 2:
+                body = [about, None]
+            self.send_response(503 if fault == "busy" and page == 2 else 200)
+            self.end_headers()
+            self.wfile.write(b"<html>Sign in" if fault == "portal" else json.dumps(body).encode())
+
+        def log_message(self, *_):
+            pass
+
+    with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,)).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}/v2"
+        finally:
+            server.shutdown()
+
+
+def test_the_download_follows_pages_and_keeps_gaps():
+    with bank() as address:
+        assert_is_made_up_table(download_prices(address, quiet)[0])
+    with pytest.raises(InputError, match="could not be reached"):
+        download_prices(address, quiet)
+    with bank(LINKED) as address:
+        assert "without the linked deflator" in download_prices(address, quiet)[1]
+
+
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [(PARITY, "refused"), ("short", "Only part"), ("busy", "503"), ("portal", "could not be read")],
+)
+def test_a_failed_download_says_why(fault, words):
+    with bank(fault) as address, pytest.raises(InputError, match=words):
+        download_prices(address, quiet)
