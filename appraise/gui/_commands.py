@@ -27,14 +27,23 @@ def edit_settings(session: Session) -> None:
     ask_settings(session)
 
 
-def import_scores(session: Session) -> None:
+def _import_sheet(session: Session, of_scores: bool) -> None:
     kinds = "Sheets (*.csv *.xlsx *.xls *.ods *.txt *.tsv)"
-    if path := ask_file(session.window, "Import scores from a sheet", kinds):
+    what = "scores" if of_scores else "extracted values"
+    if path := ask_file(session.window, f"Import {what} from a sheet", kinds):
         with waiting():
-            from appraise.gui._score_import import ScoreImport
+            from appraise.gui._sheet_import import ExtractionImport, ScoreImport
 
-            dialog = ScoreImport(session, path)
+            dialog = (ScoreImport if of_scores else ExtractionImport)(session, path)
         dialog.run()
+
+
+def import_scores(session: Session) -> None:
+    _import_sheet(session, of_scores=True)
+
+
+def import_extraction(session: Session) -> None:
+    _import_sheet(session, of_scores=False)
 
 
 def take_files(session: Session, paths: list[Path]) -> None:

@@ -9,7 +9,12 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from appraise.gui._widgets.basics import list_box, row
 
-_PAGE_OF_VIEW = {"": "tutorial.md", "Overview": "tutorial.md", "Reanalysis": "reanalysis.md"}
+_PAGE_OF_VIEW = {
+    "": "tutorial.md",
+    "Overview": "tutorial.md",
+    "Reanalysis": "reanalysis.md",
+    "Synthesis": "synthesis.md",
+}
 
 
 def manual_folder() -> Path:

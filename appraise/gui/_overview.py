@@ -9,6 +9,8 @@ from PySide6.QtWidgets import QProgressBar, QWidget
 from appraise._presentation.blocks import Tiles
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import disputes
+from appraise._review.extraction.disputes import differences
+from appraise._review.extraction.entries import extraction
 from appraise._review.progress import to_score, unscored
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.records.papers import count_trials
@@ -105,6 +107,9 @@ class Page(View):
         review, session = self.review, self.session
         doubts, left = len(open_doubts(review)), len(unscored(review, review.me))
         unsettled = sum(not d.settled for d in disputes(review)) + len(open_conflicts(review))
+        unsettled += sum(not own.settled for own in differences(review))
+        papers = to_appraise(review)
+        begun = sum(bool(extraction(review, paper.id).given) for paper in papers)
         saved = plural(len(saved_analyses(review)), "analysis", "analyses")
         steps: list[tuple[str, str, bool, dict[str, Action]]] = [
             (
@@ -126,7 +131,7 @@ class Page(View):
                 {"Screen": partial(session.go, "Papers", "screen")},
             ),
             (
-                "Score each paper",
+                "Score and extract each paper",
                 f"{plural(left, 'paper')} left for you to score.",
                 bool(left),
                 {
@@ -145,6 +150,15 @@ class Page(View):
                 f"For trials whose patient-level data you have. {saved} saved.",
                 False,
                 {"Reanalyse": partial(session.go, "Reanalysis")},
+            ),
+            (
+                "See which conclusions survive",
+                f"Values are extracted for {begun:,} of {plural(len(papers), 'paper')}.",
+                False,
+                {
+                    "Import values…": partial(_commands.import_extraction, session),
+                    "Synthesise": partial(session.go, "Synthesis"),
+                },
             ),
             (
                 "Report",

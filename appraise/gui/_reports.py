@@ -1,6 +1,8 @@
 """Exporting reports and the review's data."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
 from PySide6.QtWidgets import QWidget
 
@@ -9,6 +11,7 @@ from appraise._reports import jobs
 from appraise._reports.data import export_data
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import blind_papers
+from appraise._review.extraction.disputes import blind_extractions
 from appraise._review.records.papers import label as short_name
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
@@ -40,6 +43,19 @@ class Page(View):
             button("Export…", self._one_paper, name="Export the appraisal"),
             button("One file for each…", self._each_paper),
             button("One combined PDF…", self._all_papers),
+            button(
+                "Synthesis…",
+                partial(self._part, "Synthesis", jobs.synthesis_report),
+                name="Export the synthesis",
+            ),
+            button(
+                "Table…",
+                partial(self._part, "Evidence", jobs.evidence_report),
+                name="Export the evidence table",
+            ),
+            button(
+                "Table in Excel…", partial(self._part, "Evidence", jobs.evidence_report, ".xlsx")
+            ),
         ]
         self._of_analysis = button("Export…", self._reanalysis, name="Export the reanalysis")
         page = column(
@@ -47,19 +63,24 @@ class Page(View):
             self._blind,
             _offer(
                 "The review's summary",
-                "Scores, study types, the PRISMA diagram, agreement, and the papers left out.",
+                "Scores, the PRISMA diagram, evidence table, synthesis, and papers left out.",
                 button("Export…", self._summary, "primary", "Export the summary"),
             ),
             _offer(
+                "The synthesis or the evidence table alone",
+                "As they are set up under Synthesis. The table is in landscape.",
+                *self._of_papers[3:],
+            ),
+            _offer(
                 "One paper's appraisal",
-                "Its answers, evidence, corrected result and any reanalysis.",
+                "Its answers, evidence, extracted values and any reanalysis.",
                 self._paper,
                 self._of_papers[0],
             ),
             _offer(
                 "All appraisals",
                 "The combined PDF has contents and bookmarks.",
-                *self._of_papers[1:],
+                *self._of_papers[1:3],
             ),
             _offer(
                 "A reanalysis",
@@ -85,10 +106,10 @@ class Page(View):
         for control in self._of_papers:
             control.setEnabled(bool(papers))
         self._of_analysis.setEnabled(bool(analyses))
-        blind = len(blind_papers(self.review))
+        blind = len({*blind_papers(self.review), *blind_extractions(self.review)})
         caution = (
-            f"Reports show every reviewer's answers, also on the {plural(blind, 'paper')} where "
-            "they are still hidden from you."
+            f"Reports show every reviewer's answers and values, also on the "
+            f"{plural(blind, 'paper')} where they are still hidden from you."
         )
         self._blind.say(caution if blind else "", "caution")
 
@@ -97,6 +118,9 @@ class Page(View):
 
     def _summary(self) -> None:
         self._format.export(self.review.title, partial(jobs.review_report, self.review.path))
+
+    def _part(self, name: str, report: Callable[..., Path], only: str = "") -> None:
+        self._format.export(name, partial(report, self.review.path), only)
 
     def _one_paper(self) -> None:
         paper = self.review.paper(self._paper.value())

@@ -98,6 +98,9 @@ class Session(QObject):
     def show_papers(self, papers: Sequence[str], why: str) -> None:
         self.go("Papers", (papers, why))
 
+    def show_results(self, paper: str) -> None:
+        self.go("Appraise", (paper, "Results"))
+
     def run(
         self,
         owner: QObject,

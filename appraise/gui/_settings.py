@@ -4,7 +4,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidgetItem, QPlainTextEdit
 
 from appraise._checklists import Checklist
-from appraise._review.extraction.fields import typed_number
+from appraise._review.extraction.values import typed_number
 from appraise._review.setup import available_checklists, own_checklist, set_up
 from appraise._text import plural, tidy
 from appraise.gui._session import Session

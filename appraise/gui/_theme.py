@@ -30,6 +30,7 @@ _ICONS = {
     "Consensus": "M2 3h11v8H7l-3 3v-3H2zM16 7h2v8h-2v3l-3-3H9v-1",
     "Summary": "M3 3v14h14M7 14V9M11 14V5M15 14v-3",
     "Reanalysis": "M3 3v14h14M6 14c6 0 3-9 11-9",
+    "Synthesis": "M10 2v16M3 5h9M7 9h10M6 14.5l5-2 5 2-5 2z",
     "Reports": "M5 2h7l4 4v12H5zM10.5 8v6M8 12l2.5 2.500L13 12",
 }
 

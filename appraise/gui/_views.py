@@ -7,5 +7,6 @@ VIEWS = {
     "Consensus": "_consensus.page",
     "Summary": "_summary",
     "Reanalysis": "_reanalysis.page",
+    "Synthesis": "_synthesis.page",
     "Reports": "_reports",
 }

@@ -102,6 +102,7 @@ class Window(QMainWindow):
         file.addSeparator()
         self._add_for_review(file, "&Import references…", _command("import_references"), "Ctrl+I")
         self._add_for_review(file, "Import &scores…", _command("import_scores"))
+        self._add_for_review(file, "Import &extracted values…", _command("import_extraction"))
         self._add_for_review(
             file, "Send a copy to a co-&reviewer…", _command("send_copy", "_sharing")
         )
@@ -118,6 +119,9 @@ class Window(QMainWindow):
         self._redo = self._add_for_review(edit, "", _command("redo"), "Ctrl+Shift+Z Ctrl+Y")
         edit.addSeparator()
         self._add_for_review(edit, "&Settings and checklists…", _command("edit_settings"))
+        self._add_for_review(
+            edit, "The extraction &form…", _command("edit_form", "_extraction.editor")
+        )
         for number, name in enumerate(VIEWS, 1):
             self._add_for_review(view, name, methodcaller("go", name), f"Ctrl+{number}")
         for words, by, keys in (
@@ -154,7 +158,7 @@ class Window(QMainWindow):
     def _show_about(self) -> None:
         lines = [
             f"Appraise {__version__}. Free software under the MIT licence.",
-            "It works offline, and makes no network request.",
+            "It goes online only to get prices, when you ask it to.",
             f"Backups, preferences and the error log are in {home()}",
         ]
         show_lines(self, "About Appraise", lines)

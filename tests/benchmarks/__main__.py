@@ -1,6 +1,6 @@
-"""Usage: python -m tests.benchmarks [statistics] [scale] [review]
+"""Usage: python -m tests.benchmarks [PART...]
 
-It rewrites those sections of docs/speed.md, or all three.
+It rewrites those sections of docs/speed.md, or all of them.
 """
 
 import os
@@ -11,23 +11,23 @@ from importlib import import_module
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
-from tests.pages import DOCS, machine, table
+from tests.pages import DOCS, machine, split, table
 
-PARTS = ("statistics", "scale", "review")
+PARTS = ("statistics", "scale", "review", "synthesis")
 
 
 def main(parts):
     page = DOCS / "speed.md"
-    _, *sections = page.read_text("utf-8").strip().split("\n\n## ")
+    _, sections = split(page)
     with tempfile.TemporaryDirectory() as home:
         os.environ["APPRAISE_HOME"] = home
         for part in parts or PARTS:
             module = import_module(f"tests.benchmarks.{part}")
             figures = table(module.HEADER, list(module.rows()))
-            sections[PARTS.index(part)] = f"{module.TITLE}\n\n{module.__doc__}\n\n{figures}"
+            sections[module.TITLE] = f"{module.TITLE}\n\n{module.__doc__}\n\n{figures}"
             print(figures, end="\n\n", flush=True)
     start = f"# Speed\n\n`python -m tests.benchmarks` writes this page. It was run on {machine()}."
-    page.write_text("\n\n## ".join([start, *sections]) + "\n", "utf-8")
+    page.write_text("\n\n## ".join([start, *sections.values()]) + "\n", "utf-8")
 
 
 if __name__ == "__main__":

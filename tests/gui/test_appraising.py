@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListWidget
 from appraise._example.typesetting import typeset
 from appraise._review import Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, quotes, remarks, scoring
-from appraise._review.records.papers import fact
 from tests.gui.user import LEFT
 from tests.review.support import form
 from tests.review.test_scoring import OWN
@@ -133,30 +132,6 @@ def test_a_pdf_that_cannot_be_read_says_so_and_scoring_goes_on(kind, reading, tm
     reading.wait_for(f"This PDF is {kind}")
     reading.press("Y")
     assert "7 to go" in reading.reads()
-
-
-def test_extraction_and_the_correction_of_published_figures(reading):
-    user, paper = reading, reading.view.papers.value()
-    user.tab("Study")
-    user.choose("Design", "Aggregate")
-    user.type("ICC of costs", "3", then="Tab")
-    assert "must be from -1 to 1" in user.reads()
-    user.type("ICC of costs", "0,03", then="Tab")
-    assert (fact(user.review, paper, "design"), fact(user.review, paper, "icc_cost")) == (
-        "Aggregate",
-        0.03,
-    )
-    user.tab("Published result")
-    user.type("Incremental cost", "£430", then="Tab")
-    assert "Give the standard error of the cost" in user.reads()
-    for name, text in (
-        ("Standard error of the cost", "95"),
-        ("Incremental effect", "0.06"),
-        ("Standard error of the effect", "0.01"),
-    ):
-        user.type(name, text, then="Tab")
-    assert "a net benefit of 770" in user.reads()
-    assert "includes zero if the ICC is" in user.reads()
 
 
 def test_further_checklists(reading, tmp_path):

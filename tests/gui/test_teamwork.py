@@ -6,12 +6,12 @@ from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
 
 from appraise._review import Review
 from appraise._review.appraisal.scoring import remarks, scoring
-from appraise._review.extraction.fields import set_field
-from appraise._review.records.papers import add_paper, fact
+from appraise._review.extraction.entries import extracted, own_values
+from appraise._review.records.papers import add_paper
 from appraise._review.screening.decisions import to_appraise
 from db._door import rescues
 from tests.gui.test_papers import from_menu
-from tests.review.support import form
+from tests.review.support import extract, form
 from tests.storage.test_synced_folders import in_place
 
 
@@ -19,18 +19,20 @@ def test_the_preview_of_a_merge_shows_old_beside_new(user, example, tmp_path):
     shutil.copy(example, other := tmp_path / "other.appraise")
     with Review(other) as theirs:
         paper = to_appraise(theirs)[0].id
-        was = fact(theirs, paper, "patients")
-        set_field(theirs, paper, "patients", "77")
+        was = extracted(theirs, paper)["patients"]
+        for reviewer in theirs.reviewers():
+            theirs.me = reviewer.id
+            extract(theirs, paper, patients=77)
     user.open(example)
 
     def read():
         assert f"Patients: {was} → 77" in user.find(QPlainTextEdit, "What changes").toPlainText()
-        assert fact(user.review, paper, "patients") == was
+        assert extracted(user.review, paper)["patients"] == was
         user.click("Merge")
 
     with user.answering(other, read):
         user.menu("Merge a co-reviewer")
-    assert fact(user.review, paper, "patients") == 77
+    assert extracted(user.review, paper)["patients"] == 77
 
 
 def test_assigning_papers(user, example):
@@ -83,7 +85,7 @@ def test_a_refused_value_outlasts_moving_on_and_closing(user, example):
     user.open(example)
     user.click("Appraise")
     paper = user.view.papers.value()
-    user.tab("Published result")
+    user.tab("Results")
     user.type("Incremental cost", "1,234")
     user.click("Next paper")
     assert "Not saved, but kept in its box" in user.reads()
@@ -92,11 +94,11 @@ def test_a_refused_value_outlasts_moving_on_and_closing(user, example):
     user.open(example)
     assert "Incremental cost: “1,234”" in user.reads()
     user.click("Go to the paper")
-    user.tab("Published result")
+    user.tab("Results")
     assert user.find(QLineEdit, "Incremental cost").text() == "1,234"
     assert "can be read two ways" in user.reads()
     user.type("Incremental cost", "1234", then="Return")
-    assert fact(user.review, paper, "cost") == 1234
+    assert own_values(user.review, paper)["1", "cost"] == "1234"
     user.click("Overview")
     assert "not saved" not in user.reads()
 

@@ -13,7 +13,8 @@ from appraise._review.records.assignments import assignees
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
 from appraise.gui._appraise.checklist import ChecklistPanel
-from appraise.gui._appraise.study import HistoryPanel, PaperPanel, PublishedPanel, StudyPanel
+from appraise.gui._appraise.history import HistoryPanel
+from appraise.gui._extraction.panels import ExtractionPanel, ResultsPanel, StudyPanel
 from appraise.gui._pdf.commands import give_to
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session, View
@@ -39,12 +40,13 @@ class Page(View):
         self.tabs.setAccessibleName("Forms")
         self._checklists: list[Checklist] = []
         self._shown = ""
-        for name, panel in (
-            ("Study", StudyPanel),
-            ("Published result", PublishedPanel),
-            ("History", HistoryPanel),
-        ):
-            self.tabs.addTab(panel(session), name)
+        self._panels = {
+            "Study": StudyPanel(session, self.reader),
+            "Results": ResultsPanel(session, self.reader),
+            "History": HistoryPanel(session),
+        }
+        for name, panel in self._panels.items():
+            self.tabs.addTab(panel, name)
         self.tabs.currentChanged.connect(self._show_panel)
         self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._focus_panel))
         bar = row(
@@ -86,11 +88,14 @@ class Page(View):
         for key in "YNUA123456789JKQHEMB":
             shortcut(self, key, partial(self._press, key))
         shortcut(self, "Del Backspace", partial(self._press, "Del"))
-        shortcut(self.reader.search, "Ctrl+Return Alt+Q", partial(self._press, "Q"))
+        shortcut(self, "Ctrl+Return Alt+Q", partial(self._press, "Q"))
 
     def _press(self, key: str) -> None:
-        if self.papers.count() and isinstance(panel := self.tabs.currentWidget(), ChecklistPanel):
+        panel = self.tabs.currentWidget() if self.papers.count() else None
+        if isinstance(panel, ChecklistPanel):
             panel.press(key)
+        elif isinstance(panel, ExtractionPanel) and key == "Q":
+            panel.fields.use_selection()
 
     def _next_checklist(self) -> None:
         place = self.tabs.currentIndex() + 1
@@ -102,7 +107,7 @@ class Page(View):
             self._next_checklist()
 
     def _focus_panel(self) -> None:
-        if isinstance(panel := self.tabs.currentWidget(), ChecklistPanel):
+        if isinstance(panel := self.tabs.currentWidget(), ChecklistPanel | ExtractionPanel):
             panel.take_focus()
 
     def focusInEvent(self, event: object) -> None:
@@ -141,9 +146,14 @@ class Page(View):
                 self.tabs.insertTab(place, panel, literal(checklist.short))
             self.tabs.setCurrentIndex(0)
 
-    def turn_to(self, subject: str) -> None:
-        self.papers.set_value(self.review.paper_of(subject))
+    def turn_to(self, subject: str | tuple[str, str]) -> None:
+        """A paper, or a paper and one of its tabs."""
+        paper, tab = (subject, "") if isinstance(subject, str) else subject
+        self.papers.set_value(self.review.paper_of(paper))
         self._show_paper()
+        if tab:
+            self.tabs.setCurrentWidget(self._panels[tab])
+            self._focus_panel()
 
     def _step(self, by: int) -> None:
         if 0 <= (place := self.papers.currentIndex() + by) < self.papers.count():
@@ -164,7 +174,9 @@ class Page(View):
 
     def _show_panel(self) -> None:
         panel = self.tabs.currentWidget()
-        if self.papers.count() and isinstance(panel, ChecklistPanel | PaperPanel):
+        if self.papers.count() and isinstance(
+            panel, ChecklistPanel | ExtractionPanel | HistoryPanel
+        ):
             panel.show_paper(self.papers.value())
 
     def take_files(self, paths: list[Path]) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtCore import QPointF, Qt, Signal
 from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
@@ -15,7 +15,7 @@ from appraise._review.appraisal.answering import add_quote, correct_quote, remov
 from appraise._review.appraisal.evidence import quoted, shown_text
 from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, PAPER, Form, quotes
 from appraise._text import shortened
-from appraise.gui._pdf.document import Marks
+from appraise.gui._pdf.document import Marks, marks_of, stored_boxes
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Action, button, column, label, refill, row
@@ -181,7 +181,7 @@ class Quoting(QWidget):
             if not self._session.has_reviewer():
                 return
             add = partial(add_quote, review, form, item.id, pages.pdf.digest, chosen.page)
-            boxes, about = _stored(chosen.marks), "Reports will note that you typed them."
+            boxes, about = stored_boxes(chosen.marks), "Reports will note that you typed them."
             if chosen.text:
                 add(chosen.text, boxes)
             elif not self._ask_words(
@@ -199,16 +199,5 @@ def _advice(has_passages: bool, has_text: bool, has_looked: bool) -> str:
     return "Select a passage in the PDF to quote it." if has_text else ""
 
 
-def _stored(marks: Marks) -> list[list[float]]:
-    return [
-        [box.x(), box.y(), box.width(), box.height(), *filter(None, [page - min(marks)])]
-        for page, boxes in marks.items()
-        for box in boxes
-    ]
-
-
 def _marks(quote: Quote) -> Marks:
-    marks: Marks = {}
-    for box in quote.boxes:
-        marks.setdefault(quote.page + int(sum(box[4:])), []).append(QRectF(*box[:4]))
-    return marks
+    return marks_of(quote.page, quote.boxes)

@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from appraise._presentation.review.agreement import agreement_blocks
 from appraise._review.appraisal.disputes import blind_papers, disputes
+from appraise._review.extraction.disputes import differences
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.sharing.conflicts import (
     Conflict,
@@ -15,6 +16,7 @@ from appraise._review.sharing.conflicts import (
 )
 from appraise.gui import _sharing
 from appraise.gui._consensus.disagreements import Disagreements
+from appraise.gui._consensus.values import Values
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import button, card, column, label, refill, row, scrolling
 from appraise.gui._widgets.document import DocumentView
@@ -81,7 +83,7 @@ class Page(View):
         super().__init__(session)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Consensus")
-        for tab in (Disagreements, BothChanged, Agreement):
+        for tab in (Disagreements, Values, BothChanged, Agreement):
             self.tabs.addTab(tab(session), "Agreement")
         self.setFocusProxy(self.tabs.findChildren(Disagreements)[0].list)
         commands = (
@@ -93,6 +95,7 @@ class Page(View):
     def refresh(self) -> None:
         counts = {
             "Disagreements": sum(not dispute.settled for dispute in disputes(self.review)),
+            "Extracted values": sum(not own.settled for own in differences(self.review)),
             "Changed in both copies": len(open_conflicts(self.review)),
         }
         show_counts(self.tabs, counts.items())

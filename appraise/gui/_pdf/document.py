@@ -1,6 +1,7 @@
 """An open PDF, whose text is read a little at a time so that the window never waits."""
 
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
@@ -12,6 +13,22 @@ Marks = dict[int, list[QRectF]]
 """Boxes by page, in points."""
 
 _SECONDS_OF_READING = 0.025
+
+
+def stored_boxes(marks: Marks) -> list[list[float]]:
+    """A box on a later page has a fifth number: how many pages later."""
+    return [
+        [box.x(), box.y(), box.width(), box.height(), *filter(None, [page - min(marks)])]
+        for page, boxes in marks.items()
+        for box in boxes
+    ]
+
+
+def marks_of(page: int, boxes: Sequence[Sequence[float]]) -> Marks:
+    marks: Marks = {}
+    for box in boxes:
+        marks.setdefault(page + int(sum(box[4:])), []).append(QRectF(*box[:4]))
+    return marks
 
 
 @dataclass(frozen=True)

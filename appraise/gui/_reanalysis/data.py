@@ -59,7 +59,7 @@ class DataTab(QStackedWidget):
                 "Drop the trial's data file here",
                 "CSV, Excel, Stata, SPSS, SAS or R, with a row for each patient or each visit.\n"
                 "The rows stay in that file, and never enter the review.\n\n"
-                "No data? Correct the paper's own figures under Appraise ▸ Published result.",
+                "No data? Correct the paper's own figures under Appraise ▸ Results.",
                 {"Open a data file…": self._choose, "Saved analyses": self._show_saved},
             )
 

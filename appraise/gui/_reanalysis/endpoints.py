@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit
 
 from analysis._door import Specification, cost_weights, utility_weights
 from appraise._errors import InputError
-from appraise._review.extraction.fields import typed_number
+from appraise._review.extraction.values import typed_number
 from appraise._text import shortened
 from appraise.gui._reanalysis.fields import Pick, PickName
 from appraise.gui._widgets.basics import (

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QListWidgetItem, QWidget
 
 from appraise._errors import InputError
-from appraise._review.extraction.fields import typed_number
+from appraise._review.extraction.values import typed_number
 from appraise._text import shortened
 from appraise.gui._widgets.basics import (
     Choice,

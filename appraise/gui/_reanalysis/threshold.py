@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QSlider, QWidget
 
 from analysis._door import Specification
 from appraise._errors import InputError
-from appraise._review.extraction.fields import typed_number
+from appraise._review.extraction.values import typed_number
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._widgets.basics import column, label, line_edit, row, tip
 from appraise.gui._widgets.message import Message

@@ -35,7 +35,7 @@ class ReportFormat(QWidget):
         Returns whether the user went ahead.
         """
         suffixes = [only] if only else [self.kind.value(), *_KINDS]
-        kinds = {suffix: _KINDS[suffix] for suffix in suffixes}
+        kinds = {suffix: _KINDS.get(suffix, "Excel") for suffix in suffixes}
         if path := ask_target(self, "Export the report", file_name(name), kinds):
             self.write(partial(report, path, self.page.value()), path)
         return path is not None

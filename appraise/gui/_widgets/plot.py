@@ -1,25 +1,28 @@
 """A plot on screen. It is drawn in another process, and only once it can be seen."""
 
+import math
 from functools import partial
 
 from PySide6.QtCore import QPointF, Qt, QTimer
-from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPixmap
+from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap
 from PySide6.QtWidgets import QWidget
 
 from appraise._files import file_name, require_format, write_whole
-from appraise._presentation.blocks import FULL_WIDTH, Plot
+from appraise._presentation.blocks import FULL_WIDTH, Mark, Plot
+from appraise._presentation.drawing import Picture
 from appraise._presentation.palette import LIGHT
 from appraise._presentation.picture import picture
 from appraise.gui._background import Job
 from appraise.gui._session import Session
 from appraise.gui._theme import colours
-from appraise.gui._widgets.basics import button, column, label, row
+from appraise.gui._widgets.basics import button, column, label, row, tip
 from appraise.gui._widgets.dialogs import ask_target
 
 _PIXELS_PER_INCH = 106
 _SAVED_DPI = 300
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 _SETTLE_MILLISECONDS = 20
+_REACH_IN_PIXELS = 12
 
 
 class Canvas(QWidget):
@@ -28,6 +31,8 @@ class Canvas(QWidget):
         self._session = session
         self.plot: Plot | None = None
         self._pixmap = QPixmap()
+        self._picture: Picture | None = None
+        self.setMouseTracking(True)
         self._asked: object = None
         self._drawn: object = None
         self._problem = ""
@@ -56,8 +61,9 @@ class Canvas(QWidget):
         scale = min(inches / FULL_WIDTH, 1) if plot.fixed_shape else 1
         size = FULL_WIDTH if plot.fixed_shape else inches, plot.height
 
-        def drawn(content: bytes) -> None:
-            self._pixmap.loadFromData(content)
+        def drawn(made: Picture) -> None:
+            self._picture = made
+            self._pixmap.loadFromData(made.content)
             self._pixmap.setDevicePixelRatio(ratio)
             self._drawn = asked
             self.update()
@@ -68,6 +74,29 @@ class Canvas(QWidget):
     def _say(self, problem: str) -> None:
         self._problem, self._pixmap = problem, QPixmap()
         self.update()
+
+    def place_of(self, mark: Mark) -> QPointF:
+        assert self._picture
+        x, y = self._picture.place_of(mark.x or 0, mark.y)
+        return QPointF(x * self.width(), y * self.height())
+
+    def _mark_at(self, point: QPointF) -> Mark | None:
+        def distance(mark: Mark) -> float:
+            gap = self.place_of(mark) - point
+            return math.hypot(0 if mark.x is None else gap.x(), gap.y())
+
+        marks = self.plot.marks if self.plot and self.is_drawn else ()
+        nearest = min(marks, key=distance, default=None)
+        return nearest if nearest and distance(nearest) < _REACH_IN_PIXELS else None
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        mark, shapes = self._mark_at(event.position()), Qt.CursorShape
+        self.setCursor(shapes.PointingHandCursor if mark else shapes.ArrowCursor)
+        self.setToolTip(tip(mark.name) if mark else "")
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        if mark := self._mark_at(event.position()):
+            self._session.show_results(mark.paper)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         if self._asked != self._wanted() and not self._timer.isActive():
@@ -111,8 +140,8 @@ class PlotView(QWidget):
         ):
             return
 
-        def write(content: bytes) -> None:
-            write_whole(path, content)
+        def write(made: Picture) -> None:
+            write_whole(path, made.content)
             session.wrote(path)
 
         with session.message.catching():

@@ -2,22 +2,26 @@
 
 import html
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
-from PySide6.QtCore import QMimeData, Qt
+from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QLabel, QWidget
 
 from appraise._presentation.blocks import Cell, Table
 from appraise._text import as_spreadsheet_text, is_figure
 from appraise.gui._theme import colours
-from appraise.gui._widgets.basics import button, column, label, row
+from appraise.gui._widgets.basics import Choice, button, column, label, row
+
+_ROWS_AT_ONCE = 50
+"""Qt lays out a long table slowly, so one is shown in parts."""
 
 
 def _escaped(text: str) -> str:
     return html.escape(text).replace("\n", "<br>")
 
 
-def _on_screen(table: Table) -> str:
+def _on_screen(table: Table, first: int, last: int) -> str:
     palette, count = colours(), len(table.header)
 
     def shown(cell: Cell, place: str, index: int, rule: str, span: int = 1) -> str:
@@ -49,7 +53,7 @@ def _on_screen(table: Table) -> str:
             shown(cell, f"{r}/{c}", c, palette.line, count if len(cells) == 1 else 1)
             for c, cell in enumerate(cells)
         )
-        for r, cells in enumerate(table.cells)
+        for r, cells in enumerate(table.cells[first:last], first)
     ]
     rows = "".join(f"<tr>{cells}</tr>" for cells in ["".join(head), *body])
     return f'<table width="100%" cellpadding="5" style="border-collapse:collapse">{rows}</table>'
@@ -73,16 +77,42 @@ def copy_table(table: Table) -> None:
     QGuiApplication.clipboard().setMimeData(data)
 
 
+class _Grid(QLabel):
+    """Its height follows its width. Qt's own hints would lay it out again, narrow and tall."""
+
+    def __init__(self) -> None:
+        super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)
+        self._heights: dict[int, int] = {}
+
+    def show_text(self, text: str) -> None:
+        if text != self.text():
+            self._heights = {}
+            self.setText(text)
+
+    def heightForWidth(self, width: int) -> int:
+        if width not in self._heights:
+            self._heights[width] = super().heightForWidth(width)
+        return self._heights[width]
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(40, 20)
+
+    def sizeHint(self) -> QSize:
+        return QSize(400, 20)
+
+
 class TableView(QWidget):
     def __init__(self, show_papers: Callable[[Sequence[str], str], None]) -> None:
         super().__init__()
         self.table = Table("", (), ())
         self._show_papers = show_papers
-        self._caption, self.grid, self._note = label(kind="strong"), label(), label(kind="small")
-        self.grid.setTextFormat(Qt.TextFormat.RichText)
+        self._caption, self.grid, self._note = label(kind="strong"), _Grid(), label(kind="small")
         self.grid.linkActivated.connect(self._follow)
         self._copy = button("Copy", self._copy_table, "link")
-        top = row(self._caption, self._copy, grow=self._caption)
+        self._part = Choice("Rows shown")
+        self._part.setFixedWidth(190)
+        self._part.activated.connect(lambda: self.show_table(self.table))
+        top = row(self._caption, self._part, self._copy, grow=self._caption)
         self.setLayout(column(top, self.grid, self._note, gap=3))
 
     def show_table(self, table: Table) -> None:
@@ -90,7 +120,12 @@ class TableView(QWidget):
         self._caption.setText(table.caption)
         self._copy.setText("Copy")
         self._copy.setAccessibleName(f"Copy the table: {table.caption}")
-        self.grid.setText(_on_screen(table))
+        count = len(table.rows)
+        parts = max(round(count / _ROWS_AT_ONCE), 1)
+        spans = pairwise(count * part // parts for part in range(parts + 1))
+        self._part.offer((own, f"Rows {own[0] + 1:,}–{own[1]:,} of {count:,}") for own in spans)
+        self._part.setVisible(parts > 1)
+        self.grid.show_text(_on_screen(table, *self._part.value()))
         self.grid.setAccessibleName(table.caption)
         flags = Qt.TextInteractionFlag
         linked = any(cell.papers for cells in table.cells for cell in cells)

@@ -1,4 +1,4 @@
-"""Matching a team's sheet of scores to the checklists, column by column."""
+"""Matching a team's sheet of scores or of extracted values to the review, column by column."""
 
 from pathlib import Path
 
@@ -9,6 +9,8 @@ from appraise._readers.grid import Grid, cell_text
 from appraise._readers.text import ENCODINGS
 from appraise._review.appraisal.score_import import import_scores, importable_checklists
 from appraise._review.appraisal.score_sheet import ROLES, item_columns, match_columns, read_sheet
+from appraise._review.extraction import sheet_import
+from appraise._review.extraction.form import shown_fields
 from appraise._text import plural, shortened
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
@@ -28,7 +30,23 @@ from appraise.gui._widgets.message import Message
 _MOST_COLUMNS = 500
 
 
-class ScoreImport:
+Options = dict[str, str]
+"""What a column can hold, with words for it."""
+
+
+class _SheetImport:
+    title = ""
+    whose = ""
+
+    def _options(self) -> Options:
+        raise NotImplementedError
+
+    def _guesses(self) -> dict[str, str]:
+        raise NotImplementedError
+
+    def _take(self, columns: dict[str, str], reviewer: str, add_unmatched: bool) -> list[str]:
+        raise NotImplementedError
+
     def __init__(self, session: Session, path: Path) -> None:
         self._session, self._path = session, path
         self._grid = Grid(path.name)
@@ -36,7 +54,7 @@ class ScoreImport:
         self._rows, self._message = column(gap=4), Message()
         self._sheet = Choice("Sheet")
         self._sheet.activated.connect(lambda: self._read(self._sheet.value()))
-        self._reviewer = line_edit("Whose answers", "Only where the sheet names no reviewer")
+        self._reviewer = line_edit(self.whose, "Only where the sheet names no reviewer")
         self._encoding = Choice("Encoding", [(None, "As guessed"), *ENCODINGS.items()])
         self._encoding.activated.connect(lambda: self._read(self._sheet.value()))
         self._add_unmatched = QCheckBox("Add unmatched papers, even if they resemble the review's")
@@ -48,19 +66,13 @@ class ScoreImport:
         with self._message.catching():
             grid = read_sheet(self._path, sheet, self._encoding.value())
             if len(grid.header) > _MOST_COLUMNS:
-                raise InputError(f"A sheet of scores can have up to {_MOST_COLUMNS} columns.")
+                raise InputError(f"A sheet can have up to {_MOST_COLUMNS} columns.")
             self._grid = grid
             self._count.setText(" ".join([f"{plural(len(grid.numbers), 'row')}.", *grid.notes]))
             self._sheet.offer((name, name) for name in grid.sheets)
             self._sheet.set_value(grid.sheet)
-        checklists = importable_checklists(self._session.review)
-        items = item_columns(checklists[::-1])
-        options = [
-            (None, "Leave out"),
-            *((role, role.upper() if role == "doi" else role.capitalize()) for role in ROLES),
-            *((key, shortened(f"{c.short} {item.title}", 60)) for key, (c, item) in items.items()),
-        ]
-        guesses, lines = match_columns(self._grid.header, checklists), list[QWidget]()
+        options = [(None, "Leave out"), *self._options().items()]
+        guesses, lines = self._guesses(), list[QWidget]()
         for name, cells in zip(self._grid.header, self._grid.columns, strict=True):
             self._matches[name] = choice = Choice(f"Column {name}", options)
             choice.set_value(guesses.get(name))
@@ -75,15 +87,44 @@ class ScoreImport:
     def _import(self) -> None:
         columns = {name: c.value() for name, c in self._matches.items() if c.value()}
         choices = self._reviewer.text(), self._add_unmatched.isChecked()
-        said = import_scores(self._session.review, self._grid, columns, *choices)
-        self._session.message.list(said)
+        self._session.message.list(self._take(columns, *choices))
 
     def run(self) -> None:
         area = scrolling(column(self._rows, None, margin=8), "card")
         area.setMinimumHeight(240)
         sheets = [("Sheet", self._sheet)] if self._sheet.count() > 1 else []
         sheets += [("Encoding", self._encoding)] if self._grid.guessed_encoding else []
-        fields = form_layout(*sheets, ("Whose answers", self._reviewer))
+        fields = form_layout(*sheets, (self.whose, self._reviewer))
         about = f"Check what each column of “{self._path.name}” holds. The import can be undone."
         content = column(fields, self._count, self._message, area, self._add_unmatched, grow=area)
-        ask(self._session.window, "Import scores", about, content, "Import", self._import, 820)
+        ask(self._session.window, self.title, about, content, "Import", self._import, 820)
+
+
+class ScoreImport(_SheetImport):
+    title, whose = "Import scores", "Whose answers"
+
+    def _options(self) -> Options:
+        items = item_columns(importable_checklists(self._session.review)[::-1])
+        roles = {role: role.upper() if role == "doi" else role.capitalize() for role in ROLES}
+        return roles | {k: shortened(f"{c.short} {i.title}", 60) for k, (c, i) in items.items()}
+
+    def _guesses(self) -> dict[str, str]:
+        return match_columns(self._grid.header, importable_checklists(self._session.review))
+
+    def _take(self, columns: dict[str, str], reviewer: str, add_unmatched: bool) -> list[str]:
+        return import_scores(self._session.review, self._grid, columns, reviewer, add_unmatched)
+
+
+class ExtractionImport(_SheetImport):
+    title, whose = "Import extracted values", "Whose values"
+
+    def _options(self) -> Options:
+        fields = shown_fields(self._session.review)
+        return sheet_import.ROLES | {field.name: shortened(field.label, 60) for field in fields}
+
+    def _guesses(self) -> dict[str, str]:
+        return sheet_import.match_fields(self._session.review, self._grid.header)
+
+    def _take(self, columns: dict[str, str], reviewer: str, add_unmatched: bool) -> list[str]:
+        review = self._session.review
+        return sheet_import.import_extraction(review, self._grid, columns, reviewer, add_unmatched)

@@ -1,0 +1,1 @@
+"""Extracting a paper's study and results, and changing the form."""
