@@ -22,6 +22,11 @@ else:
     fonts = [inter / f"Inter-{weight}.otf" for weight in ("Regular", "SemiBold", "Bold", "Italic")]
     fonts.append(Path("/usr/share/doc/fonts-inter/copyright"))
 
+# APPRAISE_PRICES names a table of prices for the build to carry.
+prices = []
+if table := os.environ.get("APPRAISE_PRICES"):
+    prices = [(str(shutil.copy(table, Path(workpath) / "prices.csv")), "appraise")]
+
 icon = Path(workpath) / "appraise.png"
 reader = QImageReader(str(logo))
 reader.setScaledSize(QSize(512, 512))
@@ -42,6 +47,7 @@ analysis = Analysis(
         (str(root / "docs"), "appraise/docs"),
         (str(root / "LICENSE"), "."),
         *((str(font), "appraise/_presentation/fonts") for font in (*fonts, here / "fonts.conf")),
+        *prices,
         *collect_data_files("appraise"),
         *collect_data_files("db", include_py_files=True, subdir="_migrations"),
         # python-docx finds its templates by a path through this folder.

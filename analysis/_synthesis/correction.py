@@ -151,34 +151,40 @@ def _ignored(finding: Finding) -> tuple[bool, bool]:
 def _slope(finding: Finding, assumed: Assumptions) -> float:
     cv = assumed.size_variation if finding.size_variation is None else finding.size_variation
     if not (finding.clusters and finding.patients):
-        raise AnalysisError("It ignored clustering, but lacks its number of clusters or patients.")
+        raise AnalysisError("It needs correcting, but lacks its number of clusters or patients.")
     if not 3 <= finding.clusters <= finding.patients:
         raise AnalysisError("Its correction needs three clusters or more, and as many patients.")
     return inflation_per_icc(finding.patients, finding.clusters, cv)
 
 
-def increments(finding: Finding, assumed: Assumptions) -> tuple[Increment, Increment]:
-    """As published and as corrected, in the paper's own money."""
-    published = _as_given(finding, assumed)
-    assert published
-    if finding.reanalysed:
-        return published, _as_given(finding.reanalysed, assumed) or published
-    if not any(ignored := _ignored(finding)) or not (published.cost_se or published.effect_se):
-        return published, published
+def _widened(
+    own: Increment, finding: Finding, assumed: Assumptions, which: tuple[bool, bool]
+) -> Increment:
+    if not any(which) or not (own.cost_se or own.effect_se):
+        return own
     slope = _slope(finding, assumed)
     cost, effect = (
         math.sqrt(1 + slope * max(assumed.icc if icc is None else icc, 0)) if widen else 1
-        for icc, widen in zip((finding.icc_cost, finding.icc_effect), ignored, strict=True)
+        for icc, widen in zip((finding.icc_cost, finding.icc_effect), which, strict=True)
     )
     assert finding.clusters
-    errors = published.cost_se * cost, published.effect_se * effect
-    return published, replace(
-        published, cost_se=errors[0], effect_se=errors[1], df=finding.clusters - 2
-    )
+    errors = own.cost_se * cost, own.effect_se * effect
+    return replace(own, cost_se=errors[0], effect_se=errors[1], df=finding.clusters - 2)
+
+
+def increments(finding: Finding, assumed: Assumptions) -> tuple[Increment, Increment]:
+    """As published and as corrected, in the paper's own money."""
+    given = _as_given(finding, assumed)
+    assert given
+    published = _widened(given, finding, assumed, finding.unclustered)
+    if finding.reanalysed:
+        return published, _as_given(finding.reanalysed, assumed) or published
+    return published, _widened(published, finding, assumed, _ignored(finding))
 
 
 def _assumed(finding: Finding) -> tuple[str, ...]:
     cost, effect = (False, False) if finding.reanalysed else _ignored(finding)
+    cost, effect = cost or finding.unclustered[0], effect or finding.unclustered[1]
     used = {
         "ICC": (cost and finding.icc_cost is None) or (effect and finding.icc_effect is None),
         "cv": (cost or effect) and finding.size_variation is None,
@@ -193,6 +199,11 @@ def _cautions(finding: Finding) -> list[str]:
         notes.append(
             f"It is not known whether its {' and '.join(names)} allowed for clustering, so they "
             "were not corrected."
+        )
+    if any(finding.unclustered):
+        notes.append(
+            "The paper allowed for clustering, but an error taken from its arms' SDs or shares "
+            "does not. That error has the design effect both as published and as corrected."
         )
     if any(icc and icc < 0 for icc in (finding.icc_cost, finding.icc_effect)):
         notes.append("A negative ICC is taken as 0.")
@@ -218,7 +229,8 @@ def work_out(finding: Finding, assumed: Assumptions, prices: Prices) -> Entry:
     if published.effect_se and not published.cost_se:
         notes.append("Its cost is taken as exact, so its intervals are too narrow.")
     try:
-        corrected = increments(finding, assumed)[1].scaled(factor or 1)
+        published, corrected = increments(finding, assumed)
+        corrected = corrected.scaled(factor or 1)
     except AnalysisError as error:
         lacks.append(str(error))
     published = published.scaled(factor or 1)
@@ -241,5 +253,5 @@ def work_out(finding: Finding, assumed: Assumptions, prices: Prices) -> Entry:
             corrected.df,
         )
     figures = published, corrected, wtp, tipping
-    used = _assumed(finding) if published.cost_se or published.effect_se else ()
+    used = _assumed(finding) if corrected and (published.cost_se or published.effect_se) else ()
     return Entry(finding, factor, *figures, used, tuple(lacks), tuple(notes))

@@ -140,6 +140,13 @@ class Finding:
         return -effect if effect and self.lower_is_better else effect
 
     @property
+    def unclustered(self) -> tuple[bool, bool]:
+        """For cost and effect: the paper allowed for clustering, but the arms' SDs do not."""
+        pairs = (self.allowed_for_cost, self.cost), (self.allowed_for_effect, self.effect)
+        cost, effect = (bool(allowed) and own.error()[1] == "arms' SDs" for allowed, own in pairs)
+        return cost, effect
+
+    @property
     def unscored(self) -> list[str]:
         """The endpoints of which it is not known whether they need correcting."""
         answers = {"costs": self.allowed_for_cost, "effects": self.allowed_for_effect}

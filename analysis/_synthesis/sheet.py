@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import pandas as pd
@@ -76,6 +76,25 @@ def _reported(values: Mapping[str, Any], endpoint: str) -> Reported:
     return Reported(**{n: _number(values, key, limits.get(n, _ANY)) for n, key in names.items()})
 
 
+def _effect(values: Mapping[str, Any]) -> Reported:
+    """A share p of a yes or no outcome has the SD √(p(1 - p))."""
+    own, scale = _reported(values, "effect"), _text(values, "effect_scale").lower()
+    if scale in ("", "means"):
+        return own
+    if (whole := {"proportions": 1, "percentages": 100}.get(scale)) is None:
+        raise AnalysisError(f"“effect_scale” is means, proportions or percentages, not “{scale}”.")
+    scaled: dict[str, Any] = {
+        name: float(f"{value / whole:.12g}")
+        for name, value in asdict(own).items()
+        if value is not None and name not in ("level", "p", "n_control", "n_treatment")
+    }
+    shares = {arm: scaled.get(f"mean_{arm}") for arm in ("control", "treatment")}
+    if abs(scaled.get("given", 0)) > 1 or any(not 0 <= (p or 0) <= 1 for p in shares.values()):
+        raise AnalysisError(f"Its effects are called {scale}, but do not lie within 0 to {whole}.")
+    sds = {f"sd_{arm}": math.sqrt(p * (1 - p)) for arm, p in shares.items() if p is not None}
+    return replace(own, **sds | scaled)
+
+
 def finding_of(study: str, values: Mapping[str, Any]) -> Finding:
     numbers: dict[str, Any] = {name: _number(values, name, own) for name, own in _LIMITS.items()}
     if (year := numbers.pop("price_year")) and year % 1:
@@ -90,7 +109,7 @@ def finding_of(study: str, values: Mapping[str, Any]) -> Finding:
         currency=_text(values, "currency"),
         price_year=year and int(year),
         cost=_reported(values, "cost"),
-        effect=_reported(values, "effect"),
+        effect=_effect(values),
         allowed_for_cost=_answer(values, "clustering_cost"),
         allowed_for_effect=_answer(values, "clustering_effect"),
         threshold=_number(values, "wtp", (0, 1e12)),

@@ -16,7 +16,13 @@ from appraise._review import Review
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.score_sheet import read_sheet
 from appraise._review.extraction.disputes import differences
-from appraise._review.extraction.entries import extracted, own_values, set_finished, settle_value
+from appraise._review.extraction.entries import (
+    add_comparison,
+    extracted,
+    own_values,
+    set_finished,
+    settle_value,
+)
 from appraise._review.extraction.form import BUILT_IN, Field, form_of, save_form
 from appraise._review.extraction.results import add_result, edit_result, results_of
 from appraise._review.extraction.sheet_import import import_extraction, match_fields
@@ -221,3 +227,17 @@ def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path)
         json.loads(cli("synthesise", example, *flags, "--json").out) for flags in (["--wtp", 0], [])
     )
     assert lower["corrected"]["inb"]["estimate"] < 0 < usual["corrected"]["inb"]["estimate"]
+
+
+def test_shares_of_a_yes_or_no_outcome_in_several_arms(review):
+    paper = add_paper(review, {"title": "Three arms"})
+    selected = values_in_passage(BUILT_IN["effect_mean_control"], "10%")
+    selected |= values_in_passage(BUILT_IN["cost_mean_control"], "$60 (SD $30)")
+    extract(review, paper, **selected, n_control=100, effect_mean_treatment=15)
+    second = add_comparison(review, results_of(review, paper)[0], "Second arm")
+    extract(review, paper, second, effect_mean_treatment=20, n_treatment=100)
+    extract(review, paper, second, cost_mean_treatment=200, cost_sd_treatment=40)
+    own = synthesis(review).entries[1].published
+    assert (own.cost, own.cost_se, own.effect, own.effect_se) == approx((140, 5, 0.1, 0.05))
+    extract(review, paper, second, effect_scale="Proportions")
+    assert "do not lie within 0 to 1" in synthesis(review).entries[1].lacks[0]

@@ -168,3 +168,16 @@ def test_a_sheet_as_people_save_it(cli, tmp_path):
     frame.loc[2, "effect"] = "about 0.1"
     frame.to_csv(clean, index=False)
     assert "Fictional 2: “effect” needs a number" in cli("synthesise", clean, code=2).err
+
+
+def test_an_error_from_the_arms_sds_never_passes_for_a_clustered_one():
+    arms = {
+        "effect_sd_control": 0.3,
+        "effect_sd_treatment": 0.4,
+        "n_control": 250,
+        "n_treatment": 250,
+    }
+    answers = {"clustering_cost": "yes", "clustering_effect": "yes"}
+    found = synthesise(studies(effect_se=None, clusters=10, patients=500, **arms, **answers))
+    for way in ("published", "corrected"):
+        assert found[way]["studies"][0]["effect_se"] ** 2 == approx(0.001 * (1 + 61.5 * 0.05))

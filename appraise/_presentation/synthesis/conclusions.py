@@ -85,7 +85,8 @@ def _survival(found: Synthesis, numbered: dict[int, Entry]) -> list[Block]:
     thresholds = {threshold_of(found, e) for e in numbered.values() if e.wtp is not None}
     for place, entry in numbered.items():
         if entry.wtp is None:
-            rows.append([str(place), name_cell(entry, ["No threshold"]), *[NOT_AVAILABLE] * 4])
+            why = "No threshold is set" if entry.factor else "Its cost could not be converted"
+            rows.append([str(place), name_cell(entry, [why]), *[NOT_AVAILABLE] * 4])
             continue
         units, details = units_of(found, entry), [_treatment(entry)]
         if id(entry) not in main:
@@ -183,7 +184,7 @@ def _planes(found: Synthesis, numbered: dict[int, Entry]) -> list[Block]:
         wtp = found.assumed.thresholds.get(unit)
         words = "" if wtp is None else "Results below the dashed line are cost-effective. "
         if len(points) <= plots.MOST_LABELLED:
-            words += "Lines are corrected 95% intervals, and numbers are those of the first table."
+            words += "Lines are 95% intervals, corrected if possible. Numbers are the table's."
         plot = Plot(
             f"The cost-effectiveness plane: {units.effects}",
             words.strip(),

@@ -36,9 +36,11 @@ def as_published(values: Mapping[str, str], name: str) -> str:
         number = number_in(text)
         return "" if text == NOT_REPORTED else shown_value(None, text if number is None else number)
 
-    if not part(""):
-        arms = part("_mean_treatment"), part("_mean_control")
-        return f"Means {arms[0]} and {arms[1]}" if all(arms) else values.get(name, "")
+    sign = "%" if name == "effect" and values.get("effect_scale") == "Percentages" else ""
+    arms = part("_mean_treatment"), part("_mean_control")
+    if not (part("") or all(arms)):
+        return values.get(name, "")
+    point = part("") + sign if part("") else f"{arms[0]}{sign} against {arms[1]}{sign}"
     spread = []
     if part("_lower") or part("_upper"):
         limits = f"{part('_lower') or '?'} to {part('_upper') or '?'}"
@@ -46,7 +48,7 @@ def as_published(values: Mapping[str, str], name: str) -> str:
     spread += [f"{word} {part(end)}" for word, end in (("SE", "_se"), ("p", "_p")) if part(end)]
     keys = ("currency", "price_year") if name == "cost" else ("unit",)
     unit = [values[key] for key in keys if values.get(key, NOT_REPORTED) != NOT_REPORTED]
-    return " ".join([part(""), *unit, *([f"({'; '.join(spread)})"] if spread else [])])
+    return " ".join([point, *unit, *([f"({'; '.join(spread)})"] if spread else [])])
 
 
 def corrected_blocks(finding: Finding) -> list[Block]:

@@ -62,6 +62,11 @@ def _correction(found: Synthesis) -> str:
     counts = {name: sum(name in entry.assumed for entry in worked) for name in values}
     if each := [f"{values[name]} ({plural(n, 'result')})" for name, n in counts.items() if n]:
         parts.append(f"Where a paper gave none, we assumed {series(each)}.")
+    if from_arms := sum(any(entry.finding.unclustered) for entry in worked):
+        parts.append(
+            f"For {plural(from_arms, 'result')} whose paper allowed for clustering, errors derived "
+            "from the arms' SDs were given the design effect throughout."
+        )
     if reanalysed:
         parts.append(
             f"For {plural(reanalysed, 'result')}, a reanalysis of the patients' data took the "

@@ -8,7 +8,7 @@ from appraise._errors import InputError
 from appraise._review.appraisal.evidence import shown_text
 from appraise._review.core import CONSENSUS, Review
 from appraise._review.extraction.form import BUILT_IN, Field, form_of
-from appraise._review.extraction.results import FIRST, results_of
+from appraise._review.extraction.results import FIRST, Result, put_result, results_of
 from appraise._review.extraction.values import MOST_CHARACTERS, as_text, number_in, value_for
 from appraise._text import shortened, tidy
 from db._door import Agreed, Change, Extracted, Fact
@@ -18,6 +18,10 @@ Slot = tuple[str, str]
 FINISHED = "finished"
 CARRIED = ""
 """Stands for a reviewer beside values of formats 1 and 2, which did not record who entered them."""
+_SHARED_BY_ARMS = (
+    *("unit", "better", "effect_scale", "wtp"),
+    *("result_comparator", "result_perspective", "result_horizon", "result_icc_effect"),
+)
 
 
 @dataclass(frozen=True)
@@ -144,6 +148,17 @@ def set_values(
     said = f"Set “{label}” to {shortened(value, 80)}" if value else f"Cleared “{label}”"
     with review.change(said, paper, me) as change:
         put_values(review, change, paper, me, values, evidence)
+
+
+def add_comparison(review: Review, like: Result, name: str) -> str:
+    """A new result that starts with one's own outcome and control arm of another."""
+    me, paper = review.require_me(), like.paper
+    own = {n: v for (result, n), v in own_values(review, paper).items() if result == like.id}
+    with review.change(f"Added the result “{tidy(name)}”", paper) as change:
+        new = put_result(review, change, paper, name).id
+        kept = (n for n in own if n in _SHARED_BY_ARMS or n.endswith("_control"))
+        put_values(review, change, paper, me, {(new, n): own[n] for n in kept})
+    return new
 
 
 def set_note(review: Review, paper: str, slot: Slot, text: str) -> None:

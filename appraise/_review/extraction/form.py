@@ -20,7 +20,7 @@ KINDS = {TEXT: "Text", NUMBER: "A number", CHOICE: "One choice", SEVERAL: "Sever
 WHOLE, YEAR, P_VALUE = "whole", "year", "p"
 """Kinds of number that only built-in fields have."""
 SETTING = "field "
-FIXED_CHOICES = ("better", "dominance", "cluster_sizes")
+FIXED_CHOICES = ("better", "effect_scale", "dominance", "cluster_sizes")
 """The synthesis reads these fields' choices by their words."""
 MOST_FIELDS = 500
 

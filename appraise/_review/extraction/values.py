@@ -49,6 +49,8 @@ def number_in(value: str | None) -> float | None:
 
 def _number(field: Field, text: str) -> str:
     plain = text.removesuffix("%") if field.label.endswith("(%)") else text
+    if plain.endswith("%") and field.name.startswith("effect"):
+        raise InputError("Leave out the %, and say under “Effects are given as”.", field.name)
     value = typed_number(plain, "This", field.name, field.kind in (WHOLE, YEAR))
     low, high = field.between
     if not low <= value <= high:
@@ -114,17 +116,27 @@ def values_in_passage(field: Field, passage: str) -> dict[str, str]:
         raise InputError("The PDF has lost a symbol here, perhaps a minus. Type the number.")
     if field.kind == P_VALUE and (p := re.search(r"[<>≤≥]?\s*\d*[.·]\d+", passage)):
         return {field.name: p[0]}
-    level = _LEVEL.search(passage)
-    numbers = _in_prose(_LEVEL.sub(" CI ", passage))
+    level, rest = _LEVEL.search(passage), _LEVEL.sub(" CI ", passage)
+    numbers = _in_prose(rest)
+    if not (found := _named(field.name, numbers, passage, level[1] if level else "")):
+        raise InputError(f"Select one number. The selection holds {len(numbers) or 'none'}.")
+    if field.name.startswith("effect") and re.search(r"\d\s?(%|per ?cent)", rest):
+        found["effect_scale"] = "Percentages"
+    return found
+
+
+def _named(name: str, numbers: list[str], passage: str, level: str) -> dict[str, str]:
     if len(numbers) == 1:
-        return {field.name: numbers[0]}
-    if field.name in ("cost", "effect"):
-        if len(numbers) == 2 and re.search(r"\bSE\b|standard error", passage, re.I):
-            return dict(zip((field.name, f"{field.name}_se"), numbers, strict=True))
-        if len(numbers) == 3 and re.search(r"\d\D*[(\[,;]", passage):
-            point, lower, upper = (typed_number(number, "This") for number in numbers)
-            if lower <= point <= upper:
-                ends = "", "_lower", "_upper"
-                found = {field.name + end: text for end, text in zip(ends, numbers, strict=True)}
-                return found | {f"{field.name}_level": level[1] if level else ""}
-    raise InputError(f"Select one number. The selection holds {len(numbers) or 'none'}.")
+        return {name: numbers[0]}
+    if len(numbers) == 2 and "_mean_" in name and re.search(r"\bSD\b", passage):
+        return {name: numbers[0], name.replace("_mean_", "_sd_"): numbers[1]}
+    if name not in ("cost", "effect"):
+        return {}
+    if len(numbers) == 2 and re.search(r"\bSE\b|standard error", passage, re.I):
+        return {name: numbers[0], f"{name}_se": numbers[1]}
+    if len(numbers) == 3 and re.search(r"\d\D*[(\[,;]", passage):
+        point, lower, upper = (typed_number(number, "This") for number in numbers)
+        if lower <= point <= upper:
+            ends = "", "_lower", "_upper", "_level"
+            return {name + end: text for end, text in zip(ends, [*numbers, level], strict=True)}
+    return {}

@@ -98,7 +98,9 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
         BUILT_IN.get(name, field).label: values.get(name, "")
         for name, field in form.items()
         if field.kind in (CHOICE, SEVERAL) or name in _TEXT_CATEGORIES
-        if not (field.hidden or name.startswith(_OWN) or name in ("better", "dominance"))
+        if not (
+            field.hidden or name.startswith(_OWN) or name in ("better", "effect_scale", "dominance")
+        )
     }
     notes = tuple(
         f"{form[name].label} is “{known[name]}”, which is not one number, so it is not used."
@@ -184,7 +186,7 @@ def published_of(finding: Finding) -> Published | None:
     """For the table over ICCs. An endpoint that is not yet scored counts as ignoring clustering."""
     if finding.cost.estimate is None and finding.gain is None:
         return None
-    turned = -1 if finding.lower_is_better else 1
+    turned, (cost, effect) = -1 if finding.lower_is_better else 1, finding.unclustered
     return Published.from_dict(
         {
             "cost": finding.cost.estimate,
@@ -197,8 +199,8 @@ def published_of(finding: Finding) -> Published | None:
             "size_variation": finding.size_variation,
             "wtp": finding.threshold,
             "currency": finding.currency,
-            "clustering_cost": "yes" if finding.allowed_for_cost else "no",
-            "clustering_effect": "yes" if finding.allowed_for_effect else "no",
+            "clustering_cost": "yes" if finding.allowed_for_cost and not cost else "no",
+            "clustering_effect": "yes" if finding.allowed_for_effect and not effect else "no",
         }
     )
 

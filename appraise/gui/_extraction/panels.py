@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from appraise._review.analyses import saved_analyses
 from appraise._review.extraction.entries import (
+    add_comparison,
     extraction,
     is_extraction_blind,
     own_values,
@@ -140,15 +141,22 @@ class ResultsPanel(ExtractionPanel):
     def _add(self) -> None:
         self._session.flushing.emit()
         name = line_edit("Name", "Such as “Arm B, societal”")
+        like, another_arm = self._result(), QCheckBox("Another arm, with this outcome and control")
 
         def add() -> None:
-            self.results.set_value(add_result(self._session.review, self._paper, name.text()))
+            review = self._session.review
+            if another_arm.isChecked():
+                self.results.set_value(add_comparison(review, like, name.text()))
+            else:
+                self.results.set_value(add_result(review, self._paper, name.text()))
 
         about = (
             "One comparison, for one outcome, perspective and horizon. Your co-reviewers see its "
             "name, so that you all extract the same results."
         )
-        if ask(self, "Add a result", about, form_layout(("Name", name)), "Add", add):
+        if ask(
+            self, "Add a result", about, form_layout(("Name", name), ("", another_arm)), "Add", add
+        ):
             self.show_paper(self._paper)
             self.take_focus()
 
