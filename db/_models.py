@@ -57,6 +57,8 @@ class StoredChecklist(Row):
     version: str
     definition: Any
     active: bool
+    edit: str = ""
+    """When and by whom it was last edited in the review. Two separate edits are rivals."""
 
     @property
     def is_blank(self) -> bool:
@@ -199,11 +201,28 @@ class Fact(Row):
 @table("decision", key="paper stage reviewer", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Decision(Row):
+    incidental = ("at", "is_ranked")
+
     paper: str
     stage: str
     reviewer: str
     value: str | None
     reason: str = ""
+    at: str = ""
+    """When it was first made here, which gives the order of reading. Empty if that is not known."""
+    is_ranked: bool = False
+    """Whether the record was shown in order of likelihood."""
+
+
+@table("remark", key="paper reviewer tag", paper="record", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class Remark(Row):
+    """A reviewer's tag on a paper, as it was typed; or, where `tag` is empty, their note."""
+
+    paper: str
+    reviewer: str
+    tag: str
+    value: str | None
 
 
 @table("ruling", key="paper stage", paper="record", reviewer="reviewer")
@@ -227,6 +246,8 @@ class Ruling(Row):
 )
 @dataclass(frozen=True, slots=True)
 class Answer(Row):
+    incidental = ("meaning",)
+
     paper: str
     reviewer: str
     basis: str
@@ -236,6 +257,8 @@ class Answer(Row):
     value: str | None = None
     note: str = ""
     method: str = ""
+    meaning: str = ""
+    """The item's, when it was answered. The answer counts only while that stays the same."""
 
     @property
     def is_blank(self) -> bool:
@@ -265,7 +288,7 @@ class Quote(Row):
 @table("consensus", key="paper basis checklist version item", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Consensus(Row):
-    incidental = ("seen",)
+    incidental = ("seen", "meaning")
 
     paper: str
     basis: str
@@ -277,6 +300,7 @@ class Consensus(Row):
     reviewer: str | None
     seen: Any
     """Each reviewer's answer at the time. A later change reopens the item."""
+    meaning: str = ""
 
 
 @table("analysis", key="id", paper="record")

@@ -23,6 +23,7 @@ _MODULES = {
         "report",
         "export",
     ),
+    "screening": ("rehearse",),
     "synthesis": ("synthesise",),
     "pdfs": ("attach", "passages"),
     "trial": (

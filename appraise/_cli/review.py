@@ -15,7 +15,9 @@ from appraise._cli.common import (
 )
 from appraise._errors import InputError
 from appraise._files import require_distinct
+from appraise._references.carried import READINGS
 from appraise._review import Review
+from appraise._review.screening.searches import ROUTES
 
 commands = click.Group()
 encoding_option = click.option("--encoding", help="A text file's encoding, such as cp1251.")
@@ -56,6 +58,15 @@ def new(path: Path, title: str) -> None:
     metavar="FIELD=NAME",
     help="In a table: the column of a field, such as title=Name.",
 )
+@click.option("--date", default="", help="When the search was run, as 2026-01-31.")
+@click.option("--strategy", default="", help="The search's strategy, for the appendix.")
+@click.option("--route", type=click.Choice(list(ROUTES)), help="Its column of the flow diagram.")
+@click.option("--again", is_flag=True, help="It was run before. Bring only what is new.")
+@click.option(
+    "--decisions",
+    type=click.Choice(list(READINGS)),
+    help="The stage of any decisions in the files, or which of Covidence's lists they are.",
+)
 @json_option
 def import_references(
     path: Path,
@@ -63,6 +74,11 @@ def import_references(
     source: str,
     encoding: str | None,
     columns: tuple[str, ...],
+    date: str,
+    strategy: str,
+    route: str | None,
+    again: bool,
+    decisions: str | None,
     as_json: bool,
 ) -> None:
     """Import references, and merge the sure duplicates."""
@@ -70,7 +86,10 @@ def import_references(
     from appraise._review.records.importing import apply_import, plan_import
 
     chosen = tuple(column.partition("=")[::2] for column in columns)
-    searches = [Search(file, source, encoding, chosen) for file in files]
+    searches = [
+        Search(file, source, encoding, chosen, date, strategy, route, again, decisions)
+        for file in files
+    ]
     with Review(path) as review, progress_bar() as progress:
         imported = apply_import(review, plan_import(path, searches, progress))
     first, *rest = imported.sentences()

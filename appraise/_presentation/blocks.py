@@ -89,7 +89,8 @@ class Plot:
     """What it shows, as its caption and its alternative text."""
     draw: Draw
     height: float = 2.5
-    fixed_shape: bool = False
+    fixed_width: float | None = None
+    """If it must keep its shape. Beyond `FULL_WIDTH` it is set in landscape."""
     marks: Sequence[Mark] = ()
 
 
@@ -99,7 +100,13 @@ class Plots:
 
     plots: Sequence[Plot]
 
+    @property
+    def landscape(self) -> bool:
+        return any((plot.fixed_width or 0) > FULL_WIDTH for plot in self.plots)
+
     def size_of(self, plot: Plot) -> tuple[float, float]:
+        if plot.fixed_width:
+            return plot.fixed_width, plot.height
         return FULL_WIDTH / len(self.plots) - 0.1 * (len(self.plots) - 1), plot.height
 
 

@@ -37,6 +37,13 @@ class Search:
     encoding: str | None = None
     columns: tuple[tuple[str, str], ...] = ()
     """Of a table: fields, each with the column that holds it."""
+    date: str = ""
+    strategy: str = ""
+    route: str | None = None
+    is_again: bool = False
+    """The search was run before, so what it found then is not counted twice, even if it changed."""
+    decisions: str | None = None
+    """How to take any decisions in it: one of `carried.READINGS`. By default, as its name says."""
 
 
 def look_at(search: Search) -> Read:
@@ -82,8 +89,6 @@ def _remarks(read: Read) -> Iterator[str]:
             f"In “{read.name}”, {plural(len(read.unplaced), 'line')} belonged to no record. The "
             f"first is line {number}: “{shortened(' '.join(line.split()), 60)}”."
         )
-    if any("RAYYAN-INCLUSION" in record.details for record in read.records):
-        yield f"“{read.name}” holds screening decisions. They are kept as notes, and not applied."
 
 
 def _read_table(

@@ -26,7 +26,7 @@ from appraise._review.screening.decisions import FULL_TEXT, Status, status, to_a
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from appraise._text import as_spreadsheet_text
-from db._door import BOOKKEEPING, Agreed, Answer, Consensus, Extracted, Quote
+from db._door import BOOKKEEPING, Agreed, Answer, Consensus, Extracted, Quote, Remark
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
 Rows = list[list[Any]]
@@ -142,7 +142,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
             for row in review.rows(kind, paper.id)
             if wanted(row)
         )
-        unwanted = (*BOOKKEEPING, "seen", "boxes", "document", "removed", "id")
+        unwanted = (*BOOKKEEPING, "seen", "boxes", "document", "removed", "id", "meaning")
         return [
             {k: v for k, v in row.values().items() if k not in unwanted}
             | {"reviewer": review.name_of(row.reviewer)}
@@ -158,6 +158,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
         return rows
 
     return {
+        "remarks": listed(Remark, lambda row: row.value),
         "extraction": of_extraction(Extracted),
         "agreed_values": of_extraction(Agreed),
         "answers": listed(Answer, lambda row: row.value or row.note or row.method),
@@ -227,6 +228,7 @@ def _sheets(review: Review) -> dict[str, Rows]:
         "Evidence": evidence_of(review, to_appraise(review)).as_sheet() if results else [],
         "Each reviewer's values": table(details["extraction"]),
         "Agreed values": table(details["agreed_values"]),
+        "Screening notes and tags": table(details["remarks"]),
     }
 
 

@@ -80,7 +80,7 @@ def as_word(document: Document, page_size: str) -> bytes:
     if document.subtitle:
         _write(word.add_paragraph(), document.subtitle, 10, LIGHT.muted)
     for block in document.blocks:
-        landscape = document.landscape or (isinstance(block, Table) and block.landscape)
+        landscape = document.landscape or (isinstance(block, Table | Plots) and block.landscape)
         if landscape != (word.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
             _lay_out(word.add_section(), page_size, landscape)
         _add(word, block)
@@ -120,8 +120,9 @@ def _add_plots(word: Any, block: Plots) -> None:
     paragraph.paragraph_format.keep_with_next = True
     for plot in block.plots:
         size = block.size_of(plot)
+        scale = min(1, 5.3 / size[1], 9.7 / size[0]) if block.landscape else 1
         picture = paragraph.add_run().add_picture(
-            io.BytesIO(rendered(plot.draw, size, LIGHT, "png", 250)), Inches(size[0])
+            io.BytesIO(rendered(plot.draw, size, LIGHT, "png", 250)), Inches(size[0] * scale)
         )
         for side in ("distL", "distR"):  # Or LibreOffice has no room for two abreast.
             picture._inline.set(side, "0")

@@ -8,6 +8,7 @@ from typing import Any, Self, TypeVar
 from appraise._checklists import DEFAULTS, Checklist, built_in
 from appraise._checklists.reading import from_definition
 from appraise._errors import InputError
+from appraise._review.index import Index, V
 from appraise._review.records import work
 from appraise._review.records.paper import (
     GROUPING,
@@ -55,6 +56,16 @@ DEFAULT_SETTINGS: dict[str, Any] = {
     ],
     "period_split": 2005,
     "fictional": False,
+    "words_for": [
+        *("cluster*", "stepped wedge", "group random*", "community random*", "intraclass"),
+        *("intracluster", "cost effective*", "cost utility", "cost benefit", "economic evaluation"),
+        *("incremental cost*", "ICER*", "QALY*", "DALY*", "quality adjusted", "net benefit"),
+    ],
+    "words_against": [
+        *("protocol", "systematic review", "meta analys*", "editorial", "case report"),
+        *("individually random*", "cost minimi*", "cost consequence*", "qualitative"),
+        *("cross sectional", "cluster analysis", "cluster headache", "mice", "rats"),
+    ],
     COPY_FOR: "",
 }
 T = TypeVar("T")
@@ -68,6 +79,7 @@ class Review:
         """The identifier of the reviewer at work, if one is."""
         self._whole: dict[tuple[str, tuple[type[Row], ...]], Any] = {}
         self._by_paper: dict[str | None, dict[Hashable, Any]] = {}
+        self._indexes: dict[Hashable, Index[Any]] = {}
         self.store.on_write = self._forget
         try:
             self.stored_checklists()
@@ -102,8 +114,12 @@ class Review:
     def _forget(self, row: Row) -> None:
         if "paper" not in row.references:
             self._by_paper.clear()
-        elif self._by_paper and (record := getattr(row, "paper", None)):
-            self._by_paper.pop(self.paper_of(record), None)
+            self._indexes.clear()
+        elif record := getattr(row, "paper", None):
+            if self._by_paper:
+                self._by_paper.pop(self.paper_of(record), None)
+            for index in self._indexes.values():
+                index.outdated.add(record)
         for key in [key for key in self._whole if type(row) in key[1]]:
             del self._whole[key]
 
@@ -119,6 +135,18 @@ class Review:
         if key not in known:
             known[key] = compute()
         return known[key]  # type: ignore[no-any-return]
+
+    def index(self, key: Hashable, value_of: Callable[[str], V | None]) -> Index[V]:
+        """After a change to one paper, only its value is computed again."""
+        if (index := self._indexes.get(key)) is None:
+            index = self._indexes[key] = Index[V]()
+            index.outdated = set(self._papers())
+        else:
+            index.outdated = set(map(self.paper_of, index.outdated)) & self._papers().keys()
+        for paper in index.outdated:
+            index.put(paper, value_of(paper))
+        index.outdated = set()
+        return index
 
     @property
     def who(self) -> str:

@@ -4,13 +4,23 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QGridLayout, QHeaderView, QTableWidget, QTableWidgetItem, QWidget
+from PySide6.QtWidgets import (
+    QCheckBox,
+    QGridLayout,
+    QHeaderView,
+    QTableWidget,
+    QTableWidgetItem,
+    QWidget,
+)
 
 from appraise._errors import InputError
 from appraise._readers.text import ENCODINGS
+from appraise._references.carried import READINGS, usual_reading
 from appraise._references.reading import Search
 from appraise._review.records.importing import Glance, Plan, apply_import, glance_at, plan_import
-from appraise._text import plural, series, shortened
+from appraise._review.screening.searches import DATABASE, REGISTER, Run, checked, route_of
+from appraise._text import plural, series, shortened, tidy
+from appraise.gui._papers.searches import SearchFields
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -46,8 +56,18 @@ class _File(QWidget):
         self._encoding = Choice("Encoding", [(None, words), *ENCODINGS.items()])
         self._encoding.activated.connect(self._read_again)
         fields = row(form_layout(("Database searched", self._source)), gap=16)
+        self._about = SearchFields(Run("", "", ""), DATABASE)
+        self._about.strategy.setFixedHeight(48)
+        self._again = QCheckBox("It was run before: bring only what is new")
+        self._source.textChanged.connect(self._follow_source)
+        self._follow_source()
+        self._decisions = Choice("Decisions", READINGS.items())
+        self._decisions.set_value(usual_reading(path.name))
+        fields.addLayout(form_layout(("Kind", self._about.route)))
+        fields.addLayout(form_layout(("Date", self._about.date)))
+        more = row(form_layout(("Screening decisions", self._decisions)), self._again, gap=16)
         if guessed:
-            fields.addLayout(form_layout(("Encoding", self._encoding)))
+            more.addLayout(form_layout(("Encoding", self._encoding)))
         self._columns = {name: Choice(f"Column of the {name}") for name in _MATCHED}
         grid = QGridLayout()
         grid.setContentsMargins(0, 0, 0, 0)
@@ -56,7 +76,15 @@ class _File(QWidget):
             grid.addLayout(column(label(_MATCHED[name], "small"), choice, gap=1), *divmod(place, 4))
         self._matching, self._table = frame(grid), QTableWidget(0, len(_SHOWN))
         self._set_up_table()
-        parts = self._heading, fields, self._matching, self._notes, self._table
+        parts = (
+            self._heading,
+            fields,
+            self._about.strategy,
+            more,
+            self._matching,
+            self._notes,
+            self._table,
+        )
         self.setLayout(column(frame(column(*parts, margin=12, grow=self._table), "card")))
         self._show([glance])
 
@@ -75,7 +103,24 @@ class _File(QWidget):
 
     @property
     def search(self) -> Search:
-        return replace(self._search, source=self._source.text())
+        run = checked(self._about.run_of(self._source.text()))
+        return replace(
+            self._search,
+            source=run.source,
+            date=run.date,
+            strategy=run.strategy,
+            route=self._about.route.value(),
+            is_again=self._again.isChecked(),
+            decisions=self._decisions.value(),
+        )
+
+    def _follow_source(self) -> None:
+        review, source = self._session.review, tidy(self._source.text())
+        is_known = any(paper.source == source for paper in review.papers())
+        self._again.setEnabled(is_known)
+        self._again.setChecked(is_known)
+        if is_known or self._about.route.value() in (DATABASE, REGISTER):
+            self._about.route.set_value(route_of(review, source))
 
     def _match(self, name: str, _: int) -> None:
         chosen = dict(self._search.columns) | {name: self._columns[name].value()}
@@ -91,7 +136,8 @@ class _File(QWidget):
     def _show(self, glances: list[Glance]) -> None:
         read, self.count = glances[0].read, glances[0].count
         kinds = f", read as {series(dict.fromkeys(read.formats))}" if read.formats else ""
-        self._heading.setText(f"{read.name}: {plural(self.count, 'record')}{kinds}")
+        decided = f", {glances[0].decided:,} with decisions" if glances[0].decided else ""
+        self._heading.setText(f"{read.name}: {plural(self.count, 'record')}{kinds}{decided}")
         lines = [*read.notes, *(f"Skipped {where}: {why}." for where, why in read.skipped)]
         if read.header and "title" not in read.columns:
             lines.insert(0, "Choose the column that holds the titles.")
@@ -120,7 +166,7 @@ def import_files(session: Session, paths: list[Path]) -> None:
     def show(glances: list[Glance]) -> None:
         files = [_File(session, *pair) for pair in zip(paths, glances, strict=True)]
         area, searches = scrolling(column(*files)), list[Search]()
-        area.setMinimumHeight(420)
+        area.setMinimumHeight(470)
 
         def choose() -> None:
             searches[:] = [file.search for file in files if file.count]

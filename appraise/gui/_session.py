@@ -39,6 +39,8 @@ class Session(QObject):
     ) -> None:
         super().__init__(window)
         self.window, self.review, self.jobs, self.painter = window, review, jobs, painter
+        self.previous_view = "Overview"
+        self.ranker = Background(self, [])
         self.message = Message(closable=True)
         self.drafts = Drafts(review.path)
         review.store.on_rescue = self.rescued.emit

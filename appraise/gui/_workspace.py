@@ -88,6 +88,7 @@ class Workspace(QWidget):
                 self._stack.addWidget(self.views[name])
         if name != self.current:
             self.session.message.hide()
+            self.session.previous_view = self.current or name
         self.current, view = name, self.views[name]
         self._group.button(list(VIEWS).index(name)).setChecked(True)
         self._stack.setCurrentWidget(view)
@@ -147,6 +148,7 @@ class Workspace(QWidget):
             timer.stop()
         session.jobs.cancel()
         session.painter.cancel()
+        session.ranker.close()
         with waiting():
             session.review.store.close()
         start_backup(session.review.path)

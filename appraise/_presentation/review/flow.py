@@ -1,13 +1,19 @@
-"""The PRISMA flow diagram, and the papers excluded on their full text."""
+"""The selection of studies: its methods, its flow diagram, its searches and its references."""
+
+from collections import Counter
+from datetime import date
 
 from appraise._presentation.blocks import Block, Cell, Heading, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import prisma
-from appraise._review import Review
-from appraise._review.records.papers import citation
+from appraise._presentation.units import NOT_AVAILABLE
+from appraise._review import Paper, Review
+from appraise._review.records.citing import vancouver
+from appraise._review.records.papers import label, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
 from appraise._review.screening.flow import flow
-from appraise._text import plural
+from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, Run, route_of, runs_of
+from appraise._text import plural, unaccented
 
 
 def flow_plot(review: Review) -> Plot:
@@ -21,31 +27,67 @@ def flow_plot(review: Review) -> Plot:
             f" The {plural(counts.included_directly, 'paper')} included without screening here "
             "count as having passed each stage."
         )
-    return Plot(
-        "PRISMA 2020 flow diagram",
-        words,
-        drawing(prisma.diagram, flow=counts),
-        prisma.height(counts),
-        fixed_shape=True,
-    )
+    layout, draw = prisma.Layout(counts), drawing(prisma.diagram, flow=counts)
+    return Plot("PRISMA 2020 flow diagram", words, draw, layout.height, layout.width)
 
 
 def flow_blocks(review: Review) -> list[Block]:
     return [Plots([flow_plot(review)])] if review.papers() else []
 
 
+def _by_author(papers: list[Paper]) -> list[Paper]:
+    return sorted(papers, key=lambda paper: unaccented(paper.authors or paper.title))
+
+
+def included_blocks(review: Review) -> list[Block]:
+    """Every report, under the name of its study."""
+
+    def study(paper: Paper) -> str:
+        return trial.name if (trial := trial_of(review, paper.id)) else label(paper)
+
+    papers = _by_author(with_status(review, Status.INCLUDED))
+    papers.sort(key=lambda paper: unaccented(study(paper)))
+    rows: Rows = [[study(paper), vancouver(paper)] for paper in papers]
+    table = Table("", ["Study", "Reference"], rows, 2, (22, 78))
+    return [Heading("References to included studies"), table] if rows else []
+
+
 def excluded_blocks(review: Review) -> list[Block]:
     rows: Rows = [
-        [
-            Cell(paper.title, [citation(paper)]),
-            verdict(review, paper.id, FULL_TEXT).reason or "Not retrieved",
-        ]
-        for paper in with_status(review, Status.EXCLUDED, Status.NOT_RETRIEVED)
+        [vancouver(paper), verdict(review, paper.id, FULL_TEXT).reason or "Not retrieved"]
+        for paper in _by_author(with_status(review, Status.EXCLUDED, Status.NOT_RETRIEVED))
     ]
     if not rows:
         return []
     criteria = f"The inclusion criteria were: {'; '.join(review.setting('criteria'))}."
     return [
         Heading("Papers excluded at the full text"),
-        Table("", ["Paper", "Reason"], rows, 2, (66, 34), criteria),
+        Table("", ["Reference", "Reason"], rows, 2, (70, 30), criteria),
     ]
+
+
+def day(text: str) -> str:
+    return f"{date.fromisoformat(text):%d %B %Y}".lstrip("0")
+
+
+def sources_of(review: Review) -> Counter[str]:
+    return Counter(paper.source or ADDED_DIRECTLY for paper in review.papers())
+
+
+def search_blocks(review: Review) -> list[Block]:
+    rows: Rows = [
+        [
+            Cell(source, [ROUTES[route_of(review, source)], plural(count, "record")])
+            if not place
+            else "",
+            day(run.date) if run.date else NOT_AVAILABLE,
+            Cell("" if run.strategy else "Not recorded", [run.strategy] if run.strategy else []),
+        ]
+        for source, count in sources_of(review).most_common()
+        for place, run in enumerate(runs_of(review, source) or [Run(source, "", "")])
+    ]
+    return (
+        [Table("The searches", ["Source", "Date", "Strategy"], rows, 3, (24, 18, 58))]
+        if rows
+        else []
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING
 
 from appraise._checklists.answers import Look
@@ -106,3 +107,16 @@ def traffic_lights(
         handletextpad=0.2,
         columnspacing=1,
     )
+
+
+def found_by_read(figure: Figure, palette: Palette, read: Sequence[bool], total: int) -> None:
+    from matplotlib.ticker import MaxNLocator
+
+    axes, found = figure.subplots(), [0, *accumulate(map(int, read))]
+    axes.axvspan(len(read), max(total, 1), color=palette.ground, linewidth=0, label="Unread")
+    axes.step(range(len(found)), found, where="post", color=palette.accent, clip_on=False)
+    axes.set(xlim=(0, max(total, 1)), ylim=(0, 1.1 * max(found[-1], 1)))
+    axes.set(xlabel="Abstracts read", ylabel="Kept")
+    axes.legend(loc="lower right")
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(6, integer=True))

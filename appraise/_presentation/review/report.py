@@ -13,7 +13,8 @@ from appraise._presentation.blocks import (
     Table,
     demoted,
 )
-from appraise._presentation.review.flow import excluded_blocks
+from appraise._presentation.review.flow import excluded_blocks, included_blocks, search_blocks
+from appraise._presentation.review.screening import selection_methods
 from appraise._presentation.review.summary import fiction_notice, summary_blocks, versions
 from appraise._presentation.synthesis.common import has_result
 from appraise._presentation.synthesis.evidence import evidence_of
@@ -85,7 +86,11 @@ def review_document(review: Review) -> Document:
         *summary_blocks(review, papers),
         *_synthesis(review, papers),
         *_included(review, papers),
+        *included_blocks(review),
         *excluded_blocks(review),
+        Heading("Methods of the selection"),
+        Paragraph(selection_methods(review), "methods"),
+        *search_blocks(review),
     ]
     names = [reviewer.name for reviewer in review.reviewers()]
     return Document(

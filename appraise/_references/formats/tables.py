@@ -7,8 +7,10 @@ from appraise._errors import InputError
 from appraise._readers.grid import Grid
 from appraise._readers.summary_rows import SUMMARY_WORD
 from appraise._references.formats.columns import NAMES, from_cells, is_title, matched, source_of
-from appraise._references.record import Read
+from appraise._references.record import Fields, Read
 from appraise._text import series
+
+_LABELS = ("asreview_label", "final_included", "included", "label_included")
 
 
 def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
@@ -32,6 +34,7 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
     source = source_of(grid.header)
     for number, cells in grid.text_rows():
         fields = {"source": [source]} | from_cells(cells, columns)
+        _add_screening(fields, cells)
         title, worded = "".join(fields.get("title", ())), sum(map(_has_words, cells.values()))
         if worded == 1 and len(title) < 30 and SUMMARY_WORD.fullmatch(title):
             read.skipped.append((f"row {number}", f"“{title}” is no paper"))
@@ -46,6 +49,16 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
             f"In “{grid.name}”, no column was recognised as the {series(lacking, last='or')}. "
             f"These were left out: {series(unused, 12)}."
         )
+
+
+def _add_screening(fields: Fields, cells: Mapping[str, str]) -> None:
+    """ASReview's label, in the words of its RIS exports; and Covidence's tags."""
+    if "Covidence #" in cells:
+        fields["tags"] = [cells.get("Tags", "")]
+    elif any(name.startswith(("asreview_", "final_included")) for name in cells):
+        label = next((cells[name] for name in _LABELS if name in cells), "")
+        if word := {"1": "relevant", "0": "irrelevant"}.get(label.removesuffix(".0")):
+            fields["notes"] = [*fields.get("notes", ()), f"ASReview_{word}"]
 
 
 def _has_words(cell: str) -> bool:

@@ -19,23 +19,22 @@ class NewRecords:
     def __init__(self, review: Review) -> None:
         self.records: list[StoredRecord] = []
         held = review.store.all(StoredRecord)
-        self._held = {record.identity for record in held}
+        self._held = {record.identity: record.id for record in held}
         self._position = review.next_position()
         self._added = now()
         if (last := max((record.added for record in held), default="")) >= self._added:
             later = datetime.fromisoformat(last) + timedelta(milliseconds=1)  # Clocks differ.
             self._added = later.isoformat(timespec="milliseconds")
 
-    def found(self, records: Iterable[Record], source: str) -> int:
-        """Adds one search's records, and returns how many of them were held already."""
-        identities, already = Identities(), 0
+    def found(self, records: Iterable[Record], source: str) -> list[str]:
+        """Adds those of one search's records that are not held, and returns the ids of all."""
+        identities, ids = Identities(), []
         for record in records:
-            identity = identities.next(asdict(record) | {"source": source})
-            if identity in self._held:
-                already += 1
-            else:
+            identity = identities.next(vars(record) | {"source": source})
+            if identity not in self._held:
                 self._add(identity, record, source)
-        return already
+            ids.append(self._held[identity])
+        return ids
 
     def typed(self, record: Record, source: str = "") -> StoredRecord:
         """Adds it even if one just like it is held."""
@@ -46,9 +45,9 @@ class NewRecords:
 
     def _add(self, identity: str, record: Record, source: str) -> StoredRecord:
         position = self._position + len(self.records)
-        self._held.add(identity)
+        self._held[identity] = identity
         self.records.append(
-            StoredRecord(identity, identity, self._added, position, source=source, **asdict(record))
+            StoredRecord(identity, identity, self._added, position, source=source, **vars(record))
         )
         return self.records[-1]
 

@@ -6,12 +6,17 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from appraise._errors import InputError
+from appraise._references.carried import NONE, Carried, carried_in, usual_reading
+from appraise._references.grouping import SAME
 from appraise._references.links import linked_pdfs
 from appraise._references.record import Read
 from appraise._review.core import Review
 from appraise._review.records.adding import NewRecords, matches_for, put_matches
 from appraise._review.records.documents import document_at, put_document
 from appraise._review.records.duplicates import count_duplicates, open_doubts
+from appraise._review.screening.carrying import Brought, take_decisions
+from appraise._review.screening.decisions import ABSTRACT
+from appraise._review.screening.searches import Run, checked, put_search
 from appraise._text import plural, series, tidy
 from db._door import Match, StoredRecord
 
@@ -41,6 +46,9 @@ class Plan:
     notes: list[str]
     pdfs: list[tuple[str, Path]]
     """Those that the files link to, each with its record."""
+    runs: list[tuple[Run, str | None]]
+    """Each search, and its route if one was given."""
+    brought: list[Brought]
 
 
 @dataclass(frozen=True)
@@ -78,6 +86,8 @@ class Glance:
     count: int
     read: Read
     """With its first records only."""
+    decided: int
+    """How many of its records carry a decision."""
 
 
 def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], None]) -> list[Glance]:
@@ -90,7 +100,9 @@ def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], Non
             read = look_at(search)
         except InputError as error:
             read = Read(search.path.name, notes=[str(error)])
-        glances.append(Glance(len(read.records), replace(read, records=read.records[:_SHOWN])))
+        decided = sum(bool(own and own.votes) for own in map(carried_in, read.records))
+        first = replace(read, records=read.records[:_SHOWN])
+        glances.append(Glance(len(read.records), first, decided))
     return glances
 
 
@@ -102,14 +114,18 @@ def plan_import(
 
     with Review(review_path, writable=False) as review:
         new, held = NewRecords(review), _held(review)
-    skipped, notes, already, pdfs = [], [], 0, []
+    skipped, notes, already, pdfs, runs, brought, rerun = [], [], 0, [], [], [], set[str]()
     for done, search in enumerate(searches):
         path = search.path
         progress(0.5 * done / len(searches), f"Reading {path.name}")
         read = required(look_at(search))
         origin = tidy(search.source) or read.source or tidy(path.stem)
         before = len(new.records)
-        if again := new.found(read.records, origin):
+        runs.append((checked(Run(origin, search.date, search.strategy)), search.route))
+        ids = new.found(read.records, origin)
+        brought += _brought(search, ids, read)
+        rerun.update(ids if search.is_again else ())
+        if again := len(ids) - (len(new.records) - before):
             already += again
             notes.append(
                 f"{plural(again, 'record')} of “{path.name}” had come from {origin} before, and "
@@ -125,7 +141,40 @@ def plan_import(
     progress(0.5, "Looking for duplicates")
     matches = matches_for(review, new.records) if new.records else []
     names = [search.path.name for search in searches]
-    return Plan(names, held, new.records, matches, already, skipped, notes, pdfs)
+    plan = Plan(names, held, new.records, matches, already, skipped, notes, pdfs, runs, brought)
+    return _only_new(review, plan, rerun) if rerun else plan
+
+
+def _brought(search: "Search", ids: list[str], read: Read) -> list[Brought]:
+    if (reading := search.decisions or usual_reading(search.path.name)) == NONE:
+        return []
+    found = zip(ids, map(carried_in, read.records), strict=True)
+    return [Brought(i, reading, own or Carried()) for i, own in found if own or reading != ABSTRACT]
+
+
+def _only_new(review: Review, plan: Plan, rerun: set[str]) -> Plan:
+    """Without the records that are surely ones that their source gave before, since changed."""
+    sources = {record.id: record.source for record in plan.records if record.id in rerun}
+    same = [(m.first, m.second) for m in plan.matches if m.verdict == SAME]
+    old = {
+        new: other
+        for pair in same
+        for new, other in (pair, pair[::-1])
+        if new in sources and other in plan.held
+        if sources[new] in (review.record(r).source for r in review.records_of(other))
+    }
+    if not old:
+        return plan
+    note = f"{plural(len(old), 'record')} had come before in another form, and so counted once."
+    return replace(
+        plan,
+        records=[record for record in plan.records if record.id not in old],
+        matches=[m for m in plan.matches if not (m.first in old or m.second in old)],
+        already=plan.already + len(old),
+        notes=[*plan.notes, note],
+        pdfs=[(old.get(record, record), path) for record, path in plan.pdfs],
+        brought=[own._replace(record=old.get(own.record, own.record)) for own in plan.brought],
+    )
 
 
 def _linked(records: list[StoredRecord], export: Path, notes: list[str]) -> list[tuple[str, Path]]:
@@ -161,6 +210,9 @@ def apply_import(review: Review, plan: Plan) -> Imported:
         put_matches(change, plan.matches)
         for paper, path in plan.pdfs:
             put_document(review, change, review.paper_of(paper), path)
+        for run, route in plan.runs:
+            put_search(review, change, run, route)
+        notes += take_decisions(review, change, plan.brought)
     duplicates = count_duplicates(review) - duplicates
     if had_records and 0 < len(plan.records) == duplicates:
         notes.append(

@@ -1,7 +1,9 @@
 """Screening in two stages, by one reviewer or two, and where each record stands."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
+from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 from appraise._errors import InputError
@@ -11,11 +13,13 @@ from appraise._review.records.duplicates import kept_for
 from appraise._review.records.paper import Paper
 from appraise._review.records.papers import INCLUDED_DIRECTLY, fact, is_companion, put_fact
 from appraise._text import plural, tidy
-from db._door import Decision, Fact, Membership, Ruling, Setting
+from db._door import Decision, Fact, Membership, Ruling, Setting, now
 
 ABSTRACT, FULL_TEXT = "abstract", "full-text"
 STAGES = {ABSTRACT: "title and abstract", FULL_TEXT: "full text"}
 INCLUDE, EXCLUDE, NOT_RETRIEVED = "include", "exclude", "not-retrieved"
+MAYBE, UNREAD = "maybe", "unread"
+"""Neither is a decision. One sets a record aside, and the other says that reading stopped first."""
 _CONFLICT = "conflict"
 
 
@@ -23,6 +27,7 @@ class Status(StrEnum):
     TO_SCREEN = "To screen"
     SCREENING_CONFLICT = "Conflict on abstract"
     SCREENED_OUT = "Excluded on abstract"
+    LEFT_UNREAD = "Left unread"
     TO_READ = "Full text to read"
     READING_CONFLICT = "Conflict on full text"
     NOT_RETRIEVED = "Not retrieved"
@@ -44,6 +49,7 @@ _AFTER_ABSTRACT = {
     None: Status.TO_SCREEN,
     _CONFLICT: Status.SCREENING_CONFLICT,
     EXCLUDE: Status.SCREENED_OUT,
+    UNREAD: Status.LEFT_UNREAD,
 }
 _AFTER_FULL_TEXT = {
     None: Status.TO_READ,
@@ -69,6 +75,7 @@ def all_decisions(review: Review, paper: str, stage: str) -> list[tuple[str, Ver
         for row in review.rows(Decision, paper)
         if row.stage == stage
         for version in review.differing(row)
+        if version.value != MAYBE
     ]
 
 
@@ -85,9 +92,15 @@ def verdict(review: Review, paper: str, stage: str) -> Verdict:
     given, ruling = all_decisions(review, paper, stage), review.row(Ruling, paper, stage)
     if ruling and ruling.seen == _snapshot(given):
         return Verdict(ruling.value, ruling.reason)
-    if len({verdict for _, verdict in given}) > 1:
+    read, needed = [own for _, own in given if own.value != UNREAD], review.setting("screeners")
+    if len(set(read)) > 1:
         return Verdict(_CONFLICT)
-    return given[0][1] if len(given) >= review.setting("screeners") else Verdict(None)
+    if len(given) < needed:
+        return Verdict(None)
+    if not read:
+        return Verdict(UNREAD)
+    # What one included and the other never reached needs a second look.
+    return Verdict(_CONFLICT) if len(read) < needed and read[0].value == INCLUDE else read[0]
 
 
 def status(review: Review, paper: str) -> Status:
@@ -105,8 +118,16 @@ def status(review: Review, paper: str) -> Status:
     )
 
 
+def by_status(review: Review) -> Mapping[Status, set[str]]:
+    return review.index("status", partial(status, review)).papers
+
+
+def _in_order(review: Review, papers: Iterable[str]) -> list[Paper]:
+    return sorted(review.papers_among(papers), key=attrgetter("position"))
+
+
 def with_status(review: Review, *wanted: Status) -> list[Paper]:
-    return [paper for paper in review.papers() if status(review, paper.id) in wanted]
+    return _in_order(review, (paper for own in wanted for paper in by_status(review)[own]))
 
 
 def to_appraise(review: Review) -> list[Paper]:
@@ -119,10 +140,28 @@ def to_appraise(review: Review) -> list[Paper]:
     return list(review.derived("to appraise", sources, find))
 
 
+def own_decision(review: Review, paper: str, stage: str) -> Decision | None:
+    row = review.row(Decision, paper, stage, review.me or "")
+    return row if row and row.value else None
+
+
+def my_piles(review: Review) -> Mapping[str, set[str]]:
+    """What waits for the reviewer at work: by stage, and their maybes apart."""
+
+    def pile(paper: str) -> str | None:
+        stage = {Status.TO_SCREEN: ABSTRACT, Status.TO_READ: FULL_TEXT}.get(status(review, paper))
+        if stage is None or not is_for(review, paper, review.me):
+            return None
+        if (own := own_decision(review, paper, stage)) is None:
+            return stage
+        return MAYBE if own.value == MAYBE else None
+
+    return review.index(("piles", review.me), pile).papers
+
+
 def waiting_for_me(review: Review, stage: str) -> list[Paper]:
-    waiting = with_status(review, Status.TO_SCREEN if stage == ABSTRACT else Status.TO_READ)
-    mine = (paper for paper in waiting if is_for(review, paper.id, review.me))
-    return [paper for paper in mine if review.me not in decisions(review, paper.id, stage)]
+    piles = my_piles(review)
+    return _in_order(review, piles[stage] | piles[MAYBE] if stage == ABSTRACT else piles[stage])
 
 
 def _checked(stage: str, value: str | None, reason: str) -> Verdict:
@@ -132,10 +171,21 @@ def _checked(stage: str, value: str | None, reason: str) -> Verdict:
     return Verdict(value, tidy(reason) if needs_reason else "")
 
 
-def decide(review: Review, paper: str, stage: str, value: str | None, reason: str = "") -> None:
+def decide(
+    review: Review,
+    paper: str,
+    stage: str,
+    value: str | None,
+    reason: str = "",
+    is_ranked: bool = False,
+) -> None:
     me, given = review.require_me(), _checked(stage, value, reason)
     with review.change(f"Screened the {STAGES[stage]}. {given}", paper) as change:
-        change.put(Decision(paper, stage, me, *given))
+        own = own_decision(review, paper, stage)
+        was_read = own and own.value != UNREAD
+        change.put(
+            Decision(paper, stage, me, *given, own.at if own and was_read else now(), is_ranked)
+        )
 
 
 def settle_screening(review: Review, paper: str, stage: str, value: str, reason: str = "") -> None:

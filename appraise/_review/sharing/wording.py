@@ -9,6 +9,8 @@ from appraise._review.records.paper import FIELDS as RECORD_FIELDS
 from appraise._review.records.paper import shown
 from appraise._review.records.papers import INCLUDED_DIRECTLY, label
 from appraise._review.screening.decisions import STAGES, Verdict
+from appraise._review.screening.reading import STOP
+from appraise._review.screening.remarks import is_withheld
 from appraise._text import shortened
 from db._door import (
     Agreed,
@@ -23,6 +25,7 @@ from db._door import (
     Judgement,
     Membership,
     Quote,
+    Remark,
     Reviewer,
     Row,
     Ruling,
@@ -43,6 +46,7 @@ NOUNS: dict[type[Row], tuple[str, str]] = {
     StoredChecklist: ("checklist", ""),
     Decision: ("screening decision", ""),
     Ruling: ("settled screening conflict", ""),
+    Remark: ("note or tag", "notes or tags"),
     Trial: ("trial", ""),
     Membership: ("paper put under a trial", "papers put under trials"),
     Attachment: ("PDF", ""),
@@ -74,6 +78,8 @@ def named(review: Review, record: str) -> str:
 
 def is_hidden(review: Review, row: Row) -> bool:
     """Whether it would give away another's answer before its time."""
+    if isinstance(row, Remark):
+        return is_withheld(review, row)
     if isinstance(row, Extracted):
         return row.reviewer != review.me and is_extraction_blind(review, row.paper)
     is_anothers = isinstance(row, Answer | Quote) and row.reviewer != review.me
@@ -108,6 +114,10 @@ def _topic(review: Review, row: Row) -> str:
             return f"Consensus on {_item(review, row)}"
         case Decision():
             return f"{name}'s decision on the {STAGES[row.stage]}"
+        case Remark():
+            return f"{name}'s {'tag' if row.tag else 'note'}"
+        case Setting() if row.name.startswith(STOP):
+            return f"Where {review.name_of(row.name.removeprefix(STOP))} stopped screening"
         case Ruling():
             return f"Settled decision on the {STAGES[row.stage]}"
         case Fact() if row.name == INCLUDED_DIRECTLY:
@@ -162,6 +172,8 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             return "" if row.removed else f"“{row.text}”"
         case Decision() | Ruling():
             return str(Verdict(row.value, row.reason))
+        case Remark():
+            return row.value or ""
         case Extracted():
             return "; ".join(filter(None, (row.value, row.note)))
         case Agreed():
@@ -177,7 +189,7 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
         case Judgement():
             return "the same paper" if row.same else "different papers"
         case StoredChecklist():
-            return "in use" if row.active else "not in use"
+            return "; ".join(filter(None, ("in use" if row.active else "not in use", row.edit)))
         case Membership() if trial := review.store.stored(Trial, (row.trial,)):
             return f"{trial.name}, as a companion" if row.companion else trial.name
         case Attachment() | Reviewer() | Trial():
@@ -196,7 +208,7 @@ def _plain(value: object) -> str:
     if isinstance(value, list):
         return "; ".join(map(str, value))
     if isinstance(value, dict):  # A field of the form, or prices, whose table is too long to show.
-        wanted = ("source", "label", "section", "kind", "choices", "guidance")
+        wanted = ("read", "source", "label", "section", "kind", "choices", "guidance")
         parts = [_plain(value.get(key)) for key in wanted]
         return "; ".join(filter(None, [*parts, "hidden" if value.get("hidden") else ""]))
     if isinstance(value, float):

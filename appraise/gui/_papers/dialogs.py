@@ -15,8 +15,8 @@ from appraise._review.screening.decisions import (
     STAGES,
     Verdict,
     decide,
-    decisions,
     exclusion_reasons,
+    own_decision,
     verdict,
 )
 from appraise._review.setup import add_reviewer
@@ -131,10 +131,8 @@ def ask_decision(session: Session, paper: str) -> None:
         return
     review = session.review
     stages = list(STAGES) if verdict(review, paper, ABSTRACT).value == INCLUDE else [ABSTRACT]
-    own = {
-        stage: decisions(review, paper, stage).get(review.require_me(), Verdict(None))
-        for stage in stages
-    }
+    rows = {stage: own_decision(review, paper, stage) for stage in stages}
+    own = {stage: Verdict(r.value, r.reason) if r else Verdict(None) for stage, r in rows.items()}
     choices = {}
     for stage in stages:
         options = dict.fromkeys([Verdict(None), *verdicts(session, stage), own[stage]])

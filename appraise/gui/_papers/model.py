@@ -19,7 +19,13 @@ from appraise.gui._widgets.basics import tip
 Index = QModelIndex | QPersistentModelIndex
 ASSIGNED = "Assigned to"
 _NO_PARENT = QModelIndex()
-_LEFT_OUT = (Status.DUPLICATE, Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
+_LEFT_OUT = (
+    Status.DUPLICATE,
+    Status.LEFT_UNREAD,
+    Status.SCREENED_OUT,
+    Status.EXCLUDED,
+    Status.NOT_RETRIEVED,
+)
 
 
 def _trial(review: Review, paper: Paper) -> str:

@@ -7,19 +7,24 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
-from appraise._presentation.review.flow import excluded_blocks, flow_blocks
+from appraise._presentation.review.flow import excluded_blocks, flow_blocks, included_blocks
+from appraise._review.core import PAPER_ROWS
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.screening.decisions import (
     ABSTRACT,
     CONFLICTS,
     FULL_TEXT,
-    waiting_for_me,
-    with_status,
+    MAYBE,
+    by_status,
+    my_piles,
 )
 from appraise.gui import _commands
+from appraise.gui._papers.conflicts import Conflicts
 from appraise.gui._papers.dialogs import ask_paper
 from appraise.gui._papers.doubts import Doubts
-from appraise.gui._papers.screening import Conflicts, Screening
+from appraise.gui._papers.progress import Progress
+from appraise.gui._papers.screening import Abstracts, FullTexts
+from appraise.gui._papers.searches import Searches
 from appraise.gui._papers.table import PaperTable
 from appraise.gui._pdf.commands import give_to, is_pdf
 from appraise.gui._session import Session, View
@@ -38,7 +43,13 @@ class Flow(View):
 
     def refresh(self) -> None:
         if self.review.papers():
-            self.document.show_blocks([*flow_blocks(self.review), *excluded_blocks(self.review)])
+            self.document.show_blocks(
+                [
+                    *flow_blocks(self.review),
+                    *included_blocks(self.review),
+                    *excluded_blocks(self.review),
+                ]
+            )
         else:
             self.document.show_empty().say("No records yet", "The diagram follows your decisions.")
 
@@ -48,11 +59,13 @@ class Page(View):
         super().__init__(session)
         self.table, self.tabs = PaperTable(session), QTabWidget()
         self.tabs.setAccessibleName("Papers and screening")
-        stages = (Screening(session, stage) for stage in (ABSTRACT, FULL_TEXT))
+        stages = Abstracts(session), FullTexts(session)
         for tab, name in zip(
             (self.table, Doubts(session), *stages, Conflicts(session)), _TABS, strict=True
         ):
             self.tabs.addTab(tab, name)
+        self.tabs.addTab(Progress(session), "Progress")
+        self.tabs.addTab(Searches(session), "Searches")
         self.tabs.addTab(Flow(session), "PRISMA diagram")
         self.tabs.tabBarClicked.connect(lambda place: QTimer.singleShot(0, self, self._focus_tab))
         commands = (
@@ -63,11 +76,13 @@ class Page(View):
         self.setLayout(titled_tabs("Papers", self.tabs, *commands))
 
     def _counts(self) -> list[int]:
+        review, piles = self.review, my_piles(self.review)
         return [
-            len(self.review.papers()),
-            len(open_doubts(self.review)),
-            *(len(waiting_for_me(self.review, stage)) for stage in (ABSTRACT, FULL_TEXT)),
-            len(with_status(self.review, *CONFLICTS)),
+            len(review.papers()),
+            review.derived("count of doubts", PAPER_ROWS, lambda: len(open_doubts(review))),
+            len(piles[ABSTRACT]) + len(piles[MAYBE]),
+            len(piles[FULL_TEXT]),
+            sum(len(by_status(review)[status]) for status in CONFLICTS),
         ]
 
     def refresh(self) -> None:

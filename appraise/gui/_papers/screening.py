@@ -1,33 +1,35 @@
-"""Screening one record at a time, from the keyboard, and settling conflicts."""
+"""Screening one record at a time, from the keyboard."""
 
 from functools import partial
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
+from appraise._errors import InputError
+from appraise._review.core import PAPER_ROWS
 from appraise._review.records.documents import pdf_of
 from appraise._review.screening.decisions import (
     ABSTRACT,
-    CONFLICTS,
     EXCLUDE,
     FULL_TEXT,
     INCLUDE,
+    MAYBE,
     NOT_RETRIEVED,
-    STAGES,
-    all_decisions,
     decide,
     exclusion_reasons,
-    settle_screening,
-    status,
+    my_piles,
     waiting_for_me,
-    with_status,
 )
+from appraise._review.setup import set_up
+from appraise._text import plural, tidy
 from appraise.gui import _commands
-from appraise.gui._papers.dialogs import verdicts
-from appraise.gui._papers.record import RecordView
+from appraise.gui._papers.progress import ask_to_stop
+from appraise.gui._papers.queue import Queue
+from appraise.gui._papers.ranking import Ranking
+from appraise.gui._papers.remarks import Remarks
 from appraise.gui._pdf.commands import attach_pdf
 from appraise.gui._pdf.reader import Reader
-from appraise.gui._session import Session, View
+from appraise.gui._preferences import preference, remember
+from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
     button,
@@ -39,91 +41,153 @@ from appraise.gui._widgets.basics import (
     line_edit,
     refill,
     row,
-    scrolling,
     shortcut,
 )
 from appraise.gui._widgets.dialogs import ask
-from appraise.gui._widgets.message import Empty, Message
+from appraise.gui._widgets.message import Message
 
-_SIDE_WIDTH = 370
-
-
-class _Queue(View):
-    """Records waiting for a decision: one on the left, and the ways to decide on the right."""
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.record, self.empty, self.message = RecordView(large=True), Empty(), Message()
-        self._left = QStackedWidget()
-        self._left.addWidget(self.record)
-        self._side, self._count = column(), label(kind="strong", wrap=False)
-        self._queue: list[str] = []
-        self._place = 0
-        steps = row(
-            self._count,
-            None,
-            button("‹", partial(self._step, -1), "square", "Previous record (←)"),
-            button("›", partial(self._step, 1), "square", "Skip to the next record (→)"),
-        )
-        side = scrolling(column(steps, self.message, self._side, None, margin=4))
-        side.setFixedWidth(_SIDE_WIDTH)
-        left = frame(column(self._left, margin=2), "card")
-        self._stack = QStackedWidget()
-        self._stack.addWidget(frame(row(left, side, gap=10, margin=12, grow=left)))
-        self._stack.addWidget(self.empty)
-        self.setLayout(column(self._stack))
-        shortcut(self, "Right ]", partial(self._step, 1))
-        shortcut(self, "Left [", partial(self._step, -1))
-
-    @property
-    def paper(self) -> str | None:
-        return self._queue[self._place] if self._queue else None
-
-    def _show_queue(self, queue: list[str]) -> None:
-        """A record that comes back, as after an undo, is the one shown."""
-        returned = set(queue) - set(self._queue)
-        wanted = returned.pop() if len(returned) == 1 and self._queue else self.paper
-        self._place = queue.index(wanted) if wanted in queue else self._place
-        self._queue = queue
-        self._stack.setCurrentIndex(0 if queue else 1)
-        self._step(0)
-
-    def _step(self, by: int) -> None:
-        if self._queue:
-            self._place = (self._place + by) % len(self._queue)
-            self._count.setText(f"{self._place + 1:,} of {len(self._queue):,} left")
-            self.record.show_paper(self.review, self._queue[self._place])
-            self._show_paper(self._queue[self._place])
-
-    def _show_paper(self, paper: str) -> None:
-        raise NotImplementedError
+_MOST_WORDS = 500
+_RANKED, _IMPORTED = "ranked", "imported"
+_ORDERS = {_RANKED: "Likeliest first", _IMPORTED: "In the order of import", MAYBE: "Only my maybes"}
 
 
-class Screening(_Queue):
-    def __init__(self, session: Session, stage: str) -> None:
+class _Screening(Queue):
+    def __init__(self, session: Session, stage: str, heading: str, *others: QWidget) -> None:
         super().__init__(session)
         self._stage, self._criteria, self._listed = stage, column(gap=6), list[str]()
-        self._reader: Reader | None = None
+        self._remarks = Remarks(session, self.setFocus)
         include = button("✓ Include (Y)", partial(self._decide, INCLUDE), "primary")
         shortcut(self, "Y I", include.click, anywhere=True)
-        if stage == ABSTRACT:
-            other = button("✗ Exclude (N)", partial(self._decide, EXCLUDE))
-            shortcut(self, "N E", other.click, anywhere=True)
-        else:
-            other = button("Not retrieved (R)", partial(self._decide, NOT_RETRIEVED))
-            shortcut(self, "R", other.click, anywhere=True)
-            self._set_up_full_text()
-        title = "Inclusion criteria" if stage == ABSTRACT else "Exclude it, as it does not meet"
         edit = button(
             "Edit…", partial(_commands.edit_settings, session), "link", "Edit the criteria"
         )
-        heading = label(title, "strong")
-        self._side.insertLayout(0, row(include, other))
-        self._side.insertWidget(1, card(row(heading, edit, grow=heading), self._criteria))
+        title = label(heading, "strong")
+        self._side.addLayout(row(include, *others, gap=6))
+        self._side.addWidget(self._remarks)
+        self._side.addWidget(card(row(title, edit, grow=title), self._criteria))
 
-    def _set_up_full_text(self) -> None:
-        self._reader = Reader(self.session)
+    def _show_criteria(self) -> None:
+        if self._listed != (criteria := self.review.setting("criteria")):
+            self._listed = criteria
+            lines = ((self._mark(n, text), label(text)) for n, text in enumerate(criteria))
+            refill(self._criteria, (frame(row(mark, words, grow=words)) for mark, words in lines))
+
+    def _mark(self, number: int, criterion: str) -> QWidget:
+        return label("•", wrap=False)
+
+    def _is_ranked(self) -> bool:
+        return False
+
+    def _show_paper(self, paper: str) -> None:
+        self._remarks.show_paper(paper)
+
+    def _decide(self, value: str, reason: str = "") -> None:
+        if (paper := self.paper) and self.session.has_reviewer():
+            self.setFocus()
+            with self.message.catching():
+                decide(self.review, paper, self._stage, value, reason, self._is_ranked())
+
+
+class Abstracts(_Screening):
+    def __init__(self, session: Session) -> None:
+        exclude, maybe = button("✗ Exclude (N)"), button("Maybe (M)")
+        super().__init__(session, ABSTRACT, "Inclusion criteria", exclude, maybe)
+        exclude.clicked.connect(lambda: self._decide(EXCLUDE))
+        maybe.clicked.connect(self._set_aside)
+        shortcut(self, "N E", exclude.click, anywhere=True)
+        shortcut(self, "M", maybe.click, anywhere=True)
+        self.ranking, self._advice = Ranking(self, session), Message()
+        self.ranking.arrived.connect(self._outdate)
+        self._order = Choice("Order", _ORDERS.items())
+        self._order.set_value(preference("screening order", _RANKED))
+        self._order.activated.connect(self._reorder)
+        self._shown_for: object = None
+        words = button("Highlighted words…", self._ask_words, "link")
+        self._side.insertLayout(0, row(self._order, words, grow=self._order))
+        self._side.insertWidget(2, self._advice)
+        self.empty.say(
+            "No title and abstract is waiting for you", "Imported records come here first."
+        )
+
+    def _is_ranked(self) -> bool:
+        return self._order.value() == _RANKED and bool(self.ranking.order)
+
+    def _reorder(self) -> None:
+        if self._order.value() != MAYBE:
+            remember("screening order", self._order.value())
+        self.refresh()
+        self.setFocus()
+
+    def _set_aside(self) -> None:
+        paper = self.paper
+        self._decide(MAYBE)
+        if self.paper == paper:
+            self._step(1)
+
+    def refresh(self) -> None:
+        review, piles, order = self.review, my_piles(self.review), self._order.value()
+        self._show_criteria()
+        of_maybes = bool(piles[MAYBE]) and (order == MAYBE or not piles[ABSTRACT])
+        waiting = piles[MAYBE if of_maybes else ABSTRACT]
+        if (review.me, order, of_maybes) != self._shown_for:
+            self._shown_for, self._queue, self._place = (review.me, order, of_maybes), [], 0
+        first: list[str] = []
+        if order == _RANKED and not of_maybes:
+            # What has been shown keeps its place, so that a new ranking never swaps it unread.
+            first = self._queue[: self._place + 1] + self.ranking.order
+            self.ranking.update()
+        every = review.derived("ids", PAPER_ROWS, lambda: [paper.id for paper in review.papers()])
+        queue = dict.fromkeys(filter(waiting.__contains__, first))
+        if len(queue) < len(waiting):
+            queue |= dict.fromkeys(filter(waiting.__contains__, every))
+        self._show_queue(list(queue))
+        self._advise(of_maybes, len(waiting))
+
+    def _advise(self, of_maybes: bool, waiting: int) -> None:
+        if of_maybes:
+            self._advice.say("These are the records that you marked as maybe.")
+        elif self._order.value() == MAYBE:
+            self._advice.say("You have no maybes, so these are the other records.")
+        elif self._is_ranked() and self.ranking.allows_stopping:
+            words = f"The rule allows you to stop, with {plural(waiting, 'record')} unread."
+            self._advice.say(words, offers={"Stop screening…": partial(ask_to_stop, self.session)})
+        else:
+            self._advice.hide()
+
+    def _ask_words(self) -> None:
+        boxes, halves = {}, row(gap=14)
+        for name, title in (("words_for", "Words for"), ("words_against", "Words against")):
+            boxes[name] = box = QPlainTextEdit(
+                "\n".join(self.review.setting(name)), tabChangesFocus=True
+            )
+            box.setAccessibleName(title)
+            box.setMinimumHeight(300)
+            halves.addLayout(column(label(title, "strong"), box))
+
+        def save() -> None:
+            lines = {name: box.toPlainText().splitlines() for name, box in boxes.items()}
+            if any(len(own) > _MOST_WORDS for own in lines.values()):
+                raise InputError(f"Each list can have up to {_MOST_WORDS} lines.")
+            set_up(
+                self.review,
+                None,
+                **{n: list(filter(None, map(tidy, own))) for n, own in lines.items()},
+            )
+
+        about = (
+            "One word or phrase on each line. A final * allows any ending. Until you include a "
+            "record, those most like the words for come first."
+        )
+        ask(self, "Highlighted words", about, halves, "Save", save, 560)
+
+
+class FullTexts(_Screening):
+    def __init__(self, session: Session) -> None:
+        absent = button("Not retrieved (R)")
+        super().__init__(session, FULL_TEXT, "Exclude it, as it does not meet", absent)
+        absent.clicked.connect(lambda: self._decide(NOT_RETRIEVED))
+        shortcut(self, "R", absent.click, anywhere=True)
+        self._reader = Reader(session)
         self._reader.add_shortcuts(self)
         self._reader.left.connect(self.setFocus)
         self._left.addWidget(self._reader)
@@ -132,37 +196,23 @@ class Screening(_Queue):
         shortcut(self, "O", self._ask_reason, anywhere=True)
         self._side.addWidget(button("Exclude for another reason… (O)", self._ask_reason))
         self._side.addWidget(button("Attach the PDF…", self._attach))
+        self.empty.say(
+            "No full text is waiting for you",
+            "Records come here once they are included on their abstract.",
+        )
 
     def refresh(self) -> None:
-        if self._listed != (criteria := self.review.setting("criteria")):
-            self._listed = criteria
-            refill(self._criteria, (self._criterion(*numbered) for numbered in enumerate(criteria)))
-        self.empty.say(
-            f"No {STAGES[self._stage]} is waiting for you",
-            "Imported records come here first."
-            if self._stage == ABSTRACT
-            else "Records come here once they are included on their abstract.",
-        )
-        self._show_queue([paper.id for paper in waiting_for_me(self.review, self._stage)])
+        self._show_criteria()
+        self._show_queue([paper.id for paper in waiting_for_me(self.review, FULL_TEXT)])
 
-    def _criterion(self, number: int, text: str) -> QWidget:
-        mark: QWidget = label("•", wrap=False)
-        if self._stage == FULL_TEXT:
-            mark = button(
-                str(number + 1), partial(self._exclude_for, number), "square", f"Exclude: {text}"
-            )
-        return frame(row(mark, words := label(text), grow=words))
+    def _mark(self, number: int, criterion: str) -> QWidget:
+        exclude = partial(self._exclude_for, number)
+        return button(str(number + 1), exclude, "square", f"Exclude: {criterion}")
 
     def _show_paper(self, paper: str) -> None:
-        if self._reader:
-            self._reader.show_paper(paper)
-            self._left.setCurrentWidget(self._reader if pdf_of(self.review, paper) else self.record)
-
-    def _decide(self, value: str, reason: str = "") -> None:
-        if (paper := self.paper) and self.session.has_reviewer():
-            self.setFocus()
-            with self.message.catching():
-                decide(self.review, paper, self._stage, value, reason)
+        super()._show_paper(paper)
+        self._reader.show_paper(paper)
+        self._left.setCurrentWidget(self._reader if pdf_of(self.review, paper) else self.record)
 
     def _exclude_for(self, number: int) -> None:
         for reason in exclusion_reasons(self.review)[number : number + 1]:
@@ -183,34 +233,3 @@ class Screening(_Queue):
     def _attach(self) -> None:
         if self.paper:
             attach_pdf(self.session, self.paper)
-
-
-class Conflicts(_Queue):
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        self._stage, self._given = label(kind="heading"), column(gap=4)
-        self._ruling = Choice("The decision")
-        settle = button("Settle it", self._settle, "primary")
-        self._side.addWidget(card(self._stage, self._given, self._ruling, settle))
-        self.empty.say(
-            "No conflicts", "Records on which two reviewers decided differently come here."
-        )
-
-    def refresh(self) -> None:
-        self._show_queue([paper.id for paper in with_status(self.review, *CONFLICTS)])
-
-    def _show_paper(self, paper: str) -> None:
-        stage = CONFLICTS[status(self.review, paper)]
-        given = all_decisions(self.review, paper, stage)
-        self._stage.setText(f"On the {STAGES[stage]}")
-        refill(self._given, (label(f"{self.review.name_of(r)}. {v}") for r, v in given))
-        options = dict.fromkeys(
-            [*(verdict for _, verdict in given), *verdicts(self.session, stage)]
-        )
-        self._ruling.offer((option, str(option)) for option in options)
-
-    def _settle(self) -> None:
-        if (paper := self.paper) and self.session.has_reviewer():
-            with self.message.catching():
-                stage = CONFLICTS[status(self.review, paper)]
-                settle_screening(self.review, paper, stage, *self._ruling.value())

@@ -17,8 +17,9 @@ from appraise._review.records.papers import (
     is_companion,
     search_papers,
 )
-from appraise._review.screening.decisions import Status, include_directly, status
-from appraise._text import plural, shortened
+from appraise._review.screening.decisions import MAYBE, Status, include_directly, my_piles, status
+from appraise._review.screening.remarks import seen_remarks
+from appraise._text import plural, shortened, unaccented
 from appraise.gui import _commands
 from appraise.gui._papers.dialogs import ask_assignment, ask_decision, ask_paper, ask_trial
 from appraise.gui._papers.model import ASSIGNED, COLUMNS, PaperModel
@@ -41,18 +42,19 @@ from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty, Message
 from db._door import Assignment
 
-_MINE, _NO_PDF = "Left for me", "Included, with no PDF"
+_MINE, _MAYBES, _NO_PDF = "Left for me", "My maybes", "Included, with no PDF"
 
 
 class PaperTable(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._only: set[str] | None = None
-        self.search = line_edit("Search the papers", "Search titles, authors, abstracts and DOIs")
+        self.search = line_edit("Search the papers", "Search titles, authors, abstracts and notes")
         self.search.setClearButtonEnabled(True)
-        states = [_MINE, *(state.value for state in Status), _NO_PDF]
+        states = [_MINE, _MAYBES, *(state.value for state in Status), _NO_PDF]
         self.state = Choice("Status", [(None, "Any status"), *((s, s) for s in states)])
-        self._source = Choice("Source")
+        self._source, self._tag = Choice("Source"), Choice("Tag")
+        self._tag.setMinimumWidth(150)
         self._by_trial, self.count = QCheckBox("Group by trial"), label(kind="muted", wrap=False)
         self._by_trial.setChecked(True)
         self.state.setMinimumWidth(180)
@@ -79,6 +81,7 @@ class PaperTable(View):
             self.search,
             self.state,
             self._source,
+            self._tag,
             self._by_trial,
             self.count,
             gap=10,
@@ -99,6 +102,7 @@ class PaperTable(View):
             self.search.textChanged,
             self.state.activated,
             self._source.activated,
+            self._tag.activated,
             self._by_trial.toggled,
             self.view.horizontalHeader().sortIndicatorChanged,
         ):
@@ -134,6 +138,10 @@ class PaperTable(View):
         papers = self.review.papers()
         sources = sorted({paper.source for paper in papers} - {""})
         self._source.offer([(None, "Any source"), *((source, source) for source in sources)])
+        remarks = seen_remarks(self.review)
+        tags = {own.tag: f"Tag: {own.value}" if own.tag else "With a note" for own in remarks}
+        self._tag.offer([(None, "Any tag or note"), *sorted(tags.items())])
+        self._tag.setVisible(bool(tags))
         self._stack.setCurrentIndex(0 if papers else 1)
         is_shared_out = any(row.assigned for row in self.review.store.all(Assignment))
         self.view.setColumnHidden(list(COLUMNS).index(ASSIGNED), not is_shared_out)
@@ -141,13 +149,22 @@ class PaperTable(View):
 
     def _filter(self) -> None:
         review, state, source = self.review, self.state.value(), self._source.value()
+        remarks, words = seen_remarks(review), unaccented(self.search.text()).split()
+        noted = (
+            own for own in remarks if all(word in unaccented(str(own.value)) for word in words)
+        )
         papers = search_papers(review, self.search.text())
+        if words and (more := {review.paper_of(own.paper) for own in noted}):
+            papers = list(dict.fromkeys([*papers, *review.papers_among(more)]))
+        if (tag := self._tag.value()) is not None:
+            tagged = {review.paper_of(own.paper) for own in remarks if own.tag == tag}
+            papers = [paper for paper in papers if paper.id in tagged]
         if self._only is not None:
             papers = [paper for paper in papers if paper.id in self._only]
         if source:
             papers = [paper for paper in papers if paper.source == source]
-        if state == _MINE:
-            mine = left_for_me(review)
+        if state in (_MINE, _MAYBES):
+            mine = left_for_me(review) if state == _MINE else my_piles(review)[MAYBE]
             papers = [paper for paper in papers if paper.id in mine]
         elif state:
             wanted = Status.INCLUDED if state == _NO_PDF else state
@@ -181,9 +198,10 @@ class PaperTable(View):
         self.search.clear()
         self.state.setCurrentIndex(0)
         self._source.setCurrentIndex(0)
+        self._tag.setCurrentIndex(0)
         offers = {
             "Show all papers": partial(self.show_only, None),
-            "Back to the summary": partial(self.session.go, "Summary"),
+            "Go back": partial(self.session.go, self.session.previous_view),
         }
         self._subset.say(why and f"Showing the papers behind: {shortened(why, 200)}", offers=offers)
         self._filter()

@@ -58,8 +58,8 @@ class Canvas(QWidget):
             return
         self._asked = asked = self._wanted()
         ratio, inches = self.devicePixelRatioF(), self.width() / _PIXELS_PER_INCH
-        scale = min(inches / FULL_WIDTH, 1) if plot.fixed_shape else 1
-        size = FULL_WIDTH if plot.fixed_shape else inches, plot.height
+        size = plot.fixed_width or inches, plot.height
+        scale = min(inches / size[0], 1)
 
         def drawn(made: Picture) -> None:
             self._picture = made

@@ -1,4 +1,4 @@
-"""Format 3: each reviewer's extracted values, and their consensus. Frozen once released."""
+"""Format 3: extracted values, notes and tags, and checklists that change. Frozen once released."""
 
 from alembic import op
 
@@ -14,6 +14,14 @@ _BOOKKEEPING = (
 
 
 def upgrade() -> None:
+    added = {"decision": "at", "answer": "meaning", "consensus": "meaning", "checklist": "edit"}
+    for table, column in added.items():
+        op.execute(f"ALTER TABLE {table} ADD COLUMN {column} TEXT NOT NULL DEFAULT ''")
+    op.execute("ALTER TABLE decision ADD COLUMN is_ranked BOOLEAN NOT NULL DEFAULT 0")
+    op.execute(
+        f"CREATE TABLE remark ({_PAPER}, reviewer TEXT NOT NULL REFERENCES reviewer (id), "
+        f"tag TEXT NOT NULL, value TEXT, {_BOOKKEEPING}, PRIMARY KEY (paper, reviewer, tag))"
+    )
     op.execute(
         f"CREATE TABLE extracted ({_PAPER}, reviewer TEXT NOT NULL REFERENCES reviewer (id), "
         f"{_SLOT}, note TEXT NOT NULL, evidence JSON NOT NULL, {_BOOKKEEPING}, "

@@ -1,0 +1,103 @@
+"""Taking in the decisions that came with imported records."""
+
+from collections import Counter
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from appraise._references.carried import Carried
+from appraise._review.core import Review
+from appraise._review.screening.decisions import (
+    ABSTRACT,
+    EXCLUDE,
+    FULL_TEXT,
+    INCLUDE,
+    MAYBE,
+    all_decisions,
+)
+from appraise._review.screening.remarks import NOTE, put_tags
+from appraise._text import plural, series
+from db._door import Change, Decision, Remark, Ruling
+
+_NO_REASON = "No reason was given"
+_RULINGS = {
+    "irrelevant": {ABSTRACT: EXCLUDE},
+    "select": {ABSTRACT: INCLUDE},
+    "excluded": {ABSTRACT: INCLUDE, FULL_TEXT: EXCLUDE},
+    "included": {ABSTRACT: INCLUDE, FULL_TEXT: INCLUDE},
+    FULL_TEXT: {ABSTRACT: INCLUDE},
+}
+"""What a file's list says that the team as a whole decided."""
+
+
+class Brought(NamedTuple):
+    record: str
+    reading: str
+    carried: Carried
+
+
+class _Taking:
+    def __init__(self, review: Review, change: Change) -> None:
+        self._review, self._change = review, change
+        self.taken, self.kept = Counter[str](), 0
+
+    def _whose(self, name: str) -> str:
+        review = self._review
+        return (not name and review.me) or review.reviewer_for(self._change, name or "Imported")
+
+    def take(self, record: str, reading: str, carried: Carried) -> None:
+        paper = self._review.paper_of(record)
+        for stage, value in _RULINGS.get(reading, {}).items():
+            self._rule(paper, stage, value, carried)
+        for name, value in carried.votes.items() if reading in (ABSTRACT, FULL_TEXT) else ():
+            if (reading, value) != (FULL_TEXT, MAYBE):  # That waits to be read.
+                self._vote(paper, reading, self._whose(name), value, carried)
+        # An abstract is excluded with no reason here, so one that came is kept as a tag.
+        if tags := carried.tags + (
+            [carried.reason] if carried.reason and reading == ABSTRACT else []
+        ):
+            whose = self._whose(next(iter(carried.votes), ""))
+            put_tags(self._review, self._change, paper, whose, tags)
+        for name, note in carried.notes.items():
+            if note and not self._review.row(Remark, paper, self._whose(name), NOTE):
+                self._change.put(Remark(paper, self._whose(name), NOTE, note))
+
+    def _rule(self, paper: str, stage: str, value: str, carried: Carried) -> None:
+        given = {own.value for _, own in all_decisions(self._review, paper, stage)}
+        if earlier := self._review.row(Ruling, paper, stage):
+            given = {earlier.value}
+        if given:
+            self.kept += given != {value}
+        else:
+            self._change.put(Ruling(paper, stage, value, _reason(stage, value, carried), None, {}))
+            self.taken["the team"] += 1
+
+    def _vote(self, paper: str, stage: str, reviewer: str, value: str, carried: Carried) -> None:
+        own = self._review.row(Decision, paper, stage, reviewer)
+        if own and own.value not in (None, MAYBE):
+            self.kept += own.value != value
+        elif not own or own.value != value:
+            self._change.put(
+                Decision(paper, stage, reviewer, value, _reason(stage, value, carried))
+            )
+            self.taken[self._review.name_of(reviewer)] += 1
+
+
+def _reason(stage: str, value: str, carried: Carried) -> str:
+    return carried.reason or _NO_REASON if (stage, value) == (FULL_TEXT, EXCLUDE) else ""
+
+
+def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -> list[str]:
+    """A decision that is here already stays. Among duplicates, an included one goes first."""
+
+    def is_included(own: Brought) -> bool:
+        return own.reading in ("included", "select") or INCLUDE in own.carried.votes.values()
+
+    taking = _Taking(review, change)
+    for own in sorted(brought, key=is_included, reverse=True):
+        taking.take(*own)
+    each = (f"{count:,} of {name}" for name, count in taking.taken.most_common())
+    notes = [f"Took in screening decisions: {series(each)}."] if taking.taken else []
+    if taking.kept:
+        count = plural(taking.kept, "decision")
+        notes.append(f"Left out {count} on papers that had been decided otherwise already.")
+    return notes

@@ -1,0 +1,85 @@
+"""What one reviewer has read, in what order, and their choice to stop."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+
+from appraise._errors import InputError
+from appraise._ranking import LEVEL
+from appraise._ranking.job import in_order
+from appraise._review.core import Review
+from appraise._review.records.duplicates import kept_for
+from appraise._review.screening.decisions import (
+    ABSTRACT,
+    EXCLUDE,
+    INCLUDE,
+    MAYBE,
+    UNREAD,
+    my_piles,
+    own_decision,
+)
+from appraise._text import plural
+from db._door import Decision, Setting
+
+STOP = "stop of "
+_LABELS = {INCLUDE: True, EXCLUDE: False, MAYBE: None}
+
+
+@dataclass(frozen=True)
+class Standing:
+    read: int
+    found: int
+    """Included, or maybe."""
+    unread: int
+    p: float
+    """That over 5% of the records to include are among the unread."""
+
+    @property
+    def allows_stopping(self) -> bool:
+        return self.p < LEVEL
+
+
+def read_by_me(review: Review) -> Mapping[str, tuple[str, bool | None]]:
+    """By paper: when, and whether it was included. Nobody else's decision enters."""
+
+    def read(paper: str) -> tuple[str, bool | None] | None:
+        own = None if kept_for(review, paper) else own_decision(review, paper, ABSTRACT)
+        return (own.at, _LABELS[own.value]) if own and own.value in _LABELS else None
+
+    return review.index(("read", review.me), read).values
+
+
+def left_unread(review: Review) -> list[Decision]:
+    mine = (row for row in review.store.all(Decision) if row.reviewer == review.me)
+    return [row for row in mine if row.value == UNREAD]
+
+
+def standing(review: Review) -> Standing:
+    from appraise._ranking.stopping import stopping_p
+
+    read = in_order(read_by_me(review))
+    unread = len(my_piles(review)[ABSTRACT]) + len(left_unread(review))
+    return Standing(len(read), sum(read), unread, stopping_p(read, len(read) + unread))
+
+
+def stop_screening(review: Review) -> None:
+    """Maybes stay to be decided, and records that come later are screened as usual."""
+    me, rest = review.require_me(), list(my_piles(review)[ABSTRACT])
+    if not rest:
+        raise InputError("No record is waiting for you.")
+    with review.change(f"Stopped screening, with {plural(len(rest), 'record')} unread") as change:
+        change.put(Setting(STOP + me, asdict(standing(review))))
+        for paper in rest:
+            change.put(Decision(paper, ABSTRACT, me, UNREAD))
+
+
+def resume_screening(review: Review) -> None:
+    with review.change("Went on screening") as change:
+        change.put(Setting(STOP + review.require_me(), None))
+        for row in left_unread(review):
+            change.put(Decision(row.paper, row.stage, row.reviewer, None))
+
+
+def stops(review: Review) -> dict[str, Standing]:
+    """By reviewer's name, as things stood when they stopped."""
+    rows = ((r.name, review.store.get(Setting, STOP + r.id)) for r in review.reviewers())
+    return {name: Standing(**row.value) for name, row in rows if row and row.value}

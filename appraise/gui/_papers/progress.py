@@ -1,0 +1,49 @@
+"""What has been found against what has been read, and the choice to stop."""
+
+from functools import partial
+
+from appraise._presentation.review.screening import advice, progress_blocks
+from appraise._review.screening.decisions import ABSTRACT, my_piles
+from appraise._review.screening.reading import (
+    left_unread,
+    read_by_me,
+    resume_screening,
+    standing,
+    stop_screening,
+)
+from appraise.gui._session import Session, View
+from appraise.gui._widgets.basics import button, column, frame, row
+from appraise.gui._widgets.dialogs import ask
+from appraise.gui._widgets.document import DocumentView
+
+
+def ask_to_stop(session: Session) -> None:
+    about = (
+        f"{advice(standing(session.review))}\n\nThe flow diagram and the methods will count them "
+        "as unread. You can go on later, under Progress."
+    )
+    stop = partial(stop_screening, session.review)
+    ask(session.window, "Stop screening abstracts?", about, None, "Stop here", stop)
+
+
+class Progress(View):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self._stop = button("Stop screening…", partial(ask_to_stop, session))
+        self._resume = button("Go on screening", self._go_on)
+        self.document = DocumentView(session, frame(row(self._stop, self._resume, None)))
+        self.setLayout(column(self.document))
+
+    def _go_on(self) -> None:
+        with self.session.message.catching():
+            resume_screening(self.review)
+
+    def refresh(self) -> None:
+        has_stopped = bool(left_unread(self.review))
+        if not (read_by_me(self.review) or has_stopped):
+            about = "As you screen, this shows what you have found, and when you may stop."
+            self.document.show_empty().say("You have read no abstract yet", about)
+            return
+        self._stop.setVisible(bool(my_piles(self.review)[ABSTRACT]))
+        self._resume.setVisible(has_stopped)
+        self.document.show_blocks(progress_blocks(self.review))
