@@ -6,9 +6,9 @@ from pathlib import Path
 from appraise._checklists.model import Checklist, Item
 from appraise._checklists.reading import read_checklist
 
-__all__ = ["CRT", "DEFAULTS", "Checklist", "Item", "built_in", "read_checklist"]
+__all__ = ["CRT", "DEFAULTS", "RISK_OF_BIAS", "Checklist", "Item", "built_in", "read_checklist"]
 
-CRT = "crt"
+CRT, RISK_OF_BIAS = "crt", "rob2"
 DEFAULTS = (CRT, "drummond")
 
 

@@ -19,6 +19,11 @@ _LOOKS = {
     "no": Look("No", "✗", "no"),
     "unclear": Look("Unclear", "?", "unclear"),
     NOT_APPLICABLE: Look("Not applicable", "–", "neutral"),
+    "not-clear": Look("Not clear", "?", "unclear"),
+    "not-appropriate": Look("Not appropriate", "–", "neutral"),
+    "low-risk": Look("Low risk", "+", "yes"),
+    "some-concerns": Look("Some concerns", "!", "unclear"),
+    "high-risk": Look("High risk", "✗", "no"),
     "reported": Look("Reported", "✓", "yes"),
     "not-reported": Look("Not reported", "✗", "no"),
 }

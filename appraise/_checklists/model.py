@@ -31,6 +31,8 @@ class Item:
     implies: tuple[str, ...] = ()
     methods: tuple[str, ...] = ()
     phrases: tuple[str, ...] = ()
+    meaning: str = ""
+    """It changes when an edit makes earlier answers need another look."""
 
     @property
     def title(self) -> str:
@@ -56,6 +58,22 @@ class Checklist:
     method_label: str
     items: tuple[Item, ...]
     definition: Mapping[str, Any] = field(compare=False, repr=False)
+    revision: int = 0
+    """How often it has been edited in a review."""
+    caution: str = ""
+
+    @property
+    def edition(self) -> str:
+        return f"{self.version}, revision {self.revision}" if self.revision else self.version
+
+    @property
+    def credit(self) -> str:
+        return " ".join(filter(None, (self.source, self.caution)))
+
+    @cached_property
+    def has_exemptions(self) -> bool:
+        """Whether items can be not applicable, so that scores compare only as shares."""
+        return any(option in NOT_COUNTED for item in self.required for option in item.options)
 
     @cached_property
     def required(self) -> tuple[Item, ...]:

@@ -28,6 +28,8 @@ _CHECKLIST_KEYS = {
     "source": str,
     "scored": bool,
     "method_label": str,
+    "caution": str,
+    "revision": float,
     "options": list,
 }
 _ITEM_KEYS = {
@@ -41,6 +43,7 @@ _ITEM_KEYS = {
     "implies": list,
     "methods": list,
     "phrases": list,
+    "meaning": str,
 }
 
 
@@ -88,6 +91,8 @@ def from_definition(definition: Mapping[str, Any]) -> Checklist:
         method_label=head.get("method_label", "Method that earned it"),
         items=items,
         definition=definition,
+        revision=int(head.get("revision", 0)),
+        caution=head.get("caution", ""),
     )
 
 

@@ -59,6 +59,20 @@ class Tally:
         )
         return [score.points for score in found if score is not None]
 
+    def shares(self, papers: Sequence[Paper] | None = None) -> list[float]:
+        """Of the points that apply. A paper to which none applies has no share."""
+        found = (
+            self.checklist.score(self.answers[p.id])
+            for p in (self.finished if papers is None else papers)
+        )
+        return [score.points / score.out_of for score in found if score and score.out_of]
+
+    def comparable(self, papers: Sequence[Paper] | None = None) -> list[float]:
+        """Points; or percentages, where papers can differ in the items that apply."""
+        if self.checklist.has_exemptions:
+            return [100 * share for share in self.shares(papers)]
+        return self.scores(papers)
+
     def types(self) -> Groups:
         return {
             t: [p for p in self.finished if self.checklist.study_type(self.answers[p.id]) == t]
@@ -75,6 +89,7 @@ class Tally:
                 for item in self.checklist.items
             },
             "score": spread_of(self.scores()) if self.checklist.scored else None,
+            "share": spread_of(self.shares()) if self.checklist.scored else None,
         }
         if self.checklist.name == CRT:
             record["types"] = {name: len(papers) for name, papers in self.types().items()}
@@ -192,6 +207,7 @@ def summary(review: Review) -> dict[str, Any]:
         pooled, items = agreement_on(review, papers, checklist)
         record[checklist.name] = Tally.of(review, papers, checklist).to_dict() | {
             "version": checklist.version,
+            "revision": checklist.revision,
             "agreement": asdict(pooled)
             | {"items": {item: asdict(own) for item, own in items.items()}},
             "all_sources": Tally.of(review, papers, checklist, ALL_SOURCES).to_dict(),

@@ -4,9 +4,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidgetItem, QPlainTextEdit
 
 from appraise._checklists import Checklist
+from appraise._review.appraisal.editing import blank_checklist
 from appraise._review.extraction.values import typed_number
 from appraise._review.setup import available_checklists, own_checklist, set_up
 from appraise._text import plural, tidy
+from appraise.gui._checklist_editor import edit_checklist
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -31,16 +33,16 @@ def ask_settings(session: Session) -> None:
     split = line_edit("Last year of the earlier period", text=str(review.setting("period_split")))
     criteria = QPlainTextEdit("\n".join(review.setting("criteria")), tabChangesFocus=True)
     criteria.setAccessibleName("Inclusion criteria")
-    criteria.setFixedHeight(125)
+    criteria.setFixedHeight(112)
     lists, offered = list_box("Checklists in use"), list[Checklist]()
-    lists.setFixedHeight(135)
+    lists.setFixedHeight(170)
 
     def offer(checklist: Checklist, used: bool) -> None:
-        size = plural(len(checklist.required), "item")
-        entry = QListWidgetItem(f"{checklist.title} (version {checklist.version}, {size})", lists)
-        entry.setToolTip(tip(checklist.source))
-        entry.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
         offered.append(checklist)
+        size = plural(len(checklist.required), "item")
+        entry = QListWidgetItem(f"{checklist.title} (version {checklist.edition}, {size})", lists)
+        entry.setToolTip(tip(checklist.credit))
+        entry.setCheckState(Qt.CheckState.Checked if used else Qt.CheckState.Unchecked)
 
     def load() -> None:
         if path := ask_file(lists, "Load a checklist", "Checklist files (*.toml)"):
@@ -52,13 +54,31 @@ def ask_settings(session: Session) -> None:
                         states = Qt.CheckState.Unchecked, Qt.CheckState.Checked
                         lists.item(place).setCheckState(states[other == checklist])
 
+    def ticked() -> list[Checklist]:
+        states = (lists.item(place).checkState() for place in range(len(offered)))
+        return [c for c, own in zip(offered, states, strict=True) if own == Qt.CheckState.Checked]
+
+    def edit(checklist: Checklist) -> None:
+        before, kept = review.checklists(), ticked()
+        edit_checklist(lists, session, checklist)
+        for saved in (c for c in review.checklists() if c not in before):
+            others = [c for c in offered if c != checklist]
+            others.insert(
+                place := offered.index(checklist) if checklist in offered else len(others), saved
+            )
+            lists.clear()
+            offered.clear()
+            for own in others:
+                offer(own, own is saved or (own in kept and own.name != saved.name))
+            lists.setCurrentRow(place)
+
+    def warn() -> None:
+        message.say(" ".join(f"{c.short}: {c.caution}" for c in ticked() if c.caution), "caution")
+
     def save() -> None:
-        used = [
-            c for n, c in enumerate(offered) if lists.item(n).checkState() == Qt.CheckState.Checked
-        ]
         set_up(
             review,
-            used,
+            ticked(),
             title=tidy(title.text()),
             screeners=screeners.value(),
             period_split=int(typed_number(split.text(), "The year", whole=True)),
@@ -67,7 +87,15 @@ def ask_settings(session: Session) -> None:
 
     for checklist in available_checklists(review):
         offer(checklist, checklist in review.checklists())
-    kept = label("Answers are kept when a checklist goes out of use.", "small")
+    lists.setCurrentRow(0)
+    lists.itemChanged.connect(warn)
+    warn()
+    commands = row(
+        button("Edit the selected…", lambda: edit(offered[lists.currentRow()])),
+        button("Make a new one…", lambda: edit(blank_checklist())),
+        button("Load your own checklist…", load),
+        None,
+    )
     content = column(
         form_layout(
             ("Title", title),
@@ -76,9 +104,9 @@ def ask_settings(session: Session) -> None:
         ),
         label("Inclusion criteria, one on each line", "strong"),
         criteria,
-        label("Checklists in use", "strong"),
+        label("Checklists in use. Answers are kept when one goes out of use.", "strong"),
         lists,
-        row(kept, button("Load your own checklist…", load), grow=kept),
+        commands,
         message,
     )
     ask(session.window, "Settings and checklists", "", content, "Save", save, 680)

@@ -13,7 +13,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from tests.pages import DOCS, machine, split, table
 
-PARTS = ("statistics", "scale", "review", "synthesis")
+PARTS = ("statistics", "scale", "review", "synthesis", "screening")
 
 
 def main(parts):

@@ -126,6 +126,8 @@ def test_a_faulty_checklist_file(review, tmp_path, text, words):
 def test_the_shipped_checklists():
     sizes = {name: (len(c.required), c.scored) for name, c in built_in().items()}
     assert sizes == {
+        "bmj": (35, True),
+        "rob2": (7, False),
         "crt": (8, True),
         "drummond": (10, True),
         "chec": (19, True),

@@ -12,7 +12,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from jinja2 import Environment, StrictUndefined
 
 from tests.pages import DOCS, split
-from tests.validation import hard_trials, page, reviews
+from tests.validation import hard_trials, page, reviews, screening
 from tests.validation.plan import Simulations
 
 SECTIONS = {
@@ -24,6 +24,7 @@ SECTIONS = {
     "thesis": page.beside_the_thesis,
     "others": page.other_methods,
     "synthesis": reviews.section,
+    "screening": screening.section,
     "duplicates": page.duplicates,
 }
 """In the page's order. Each gives the figures for its part of page.md."""

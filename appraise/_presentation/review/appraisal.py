@@ -101,7 +101,7 @@ def _checklist(review: Review, paper: Paper, checklist: Checklist) -> list[Block
             rows,
             len(header),
             widths,
-            f"Version {checklist.version}. {checklist.source}",
+            f"Version {checklist.edition}. {checklist.credit}",
         ),
     ]
 

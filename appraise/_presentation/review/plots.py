@@ -15,21 +15,22 @@ if TYPE_CHECKING:
     from matplotlib.lines import Line2D
 
 
-def score_distributions(
-    figure: Figure, palette: Palette, panels: Sequence[tuple[str, float, float, list[float]]]
-) -> None:
-    """Each panel is a checklist's name, top score, smallest step, and the papers' scores."""
+Scores = tuple[str, str, float, float, Sequence[float]]
+"""A checklist's name, words for its axis, its top score, its smallest step, and the scores."""
+
+
+def score_distributions(figure: Figure, palette: Palette, panels: Sequence[Scores]) -> None:
     from matplotlib.ticker import MaxNLocator
 
     grid = figure.subplots(1, len(panels), sharey=True, squeeze=False).ravel()
-    for axes, (name, top, step, scores) in zip(grid, panels, strict=True):
+    for axes, (name, words, top, step, scores) in zip(grid, panels, strict=True):
         counts = Counter(scores)
         axes.bar_label(
             axes.bar(list(counts), list(counts.values()), 0.8 * step, color=palette.accent),
             padding=2,
             fontsize=7.5,
         )
-        axes.set(xlim=(-step, top + step), xlabel=f"Score out of {top:g}")
+        axes.set(xlim=(-step, top + step), xlabel=words)
         axes.set_title(name)
         axes.margins(y=0.14)
         axes.xaxis.set_major_locator(

@@ -1,9 +1,10 @@
 """What the scored papers add up to, in tables and figures."""
 
+import math
 from collections.abc import Sequence
 
 from appraise import __version__
-from appraise._checklists import CRT, Checklist
+from appraise._checklists import CRT, RISK_OF_BIAS, Checklist
 from appraise._checklists.answers import DISPUTED, look_of
 from appraise._checklists.model import TYPES
 from appraise._presentation.blocks import (
@@ -33,7 +34,7 @@ _PAPERS_IN_A_PLOT = 36
 
 def versions(review: Review) -> str:
     return " · ".join(
-        [f"Appraise {__version__}", *(f"{c.short} v{c.version}" for c in review.checklists())]
+        [f"Appraise {__version__}", *(f"{c.short} v{c.edition}" for c in review.checklists())]
     )
 
 
@@ -49,18 +50,34 @@ def _count(papers: Sequence[Paper], total: int) -> Cell:
     return Cell(share(len(papers), total), papers=[paper.id for paper in papers])
 
 
-def _spread(scores: Sequence[float]) -> tuple[str, str]:
-    found = spread_of(scores)
-    if not scores:
+def _spread(tally: Tally, papers: Sequence[Paper] | None = None) -> tuple[str, str]:
+    if not (scores := tally.comparable(papers)):
         return NOT_AVAILABLE, NOT_AVAILABLE
+    found = spread_of(scores)
+    if tally.checklist.has_exemptions:
+        own = {name: fixed(value, 0) for name, value in found.items()}
+        return f"{own['mean']}% ({own['sd']})", f"{own['median']}% ({own['q1']} to {own['q3']})"
     return (
         f"{fixed(found['mean'])} ({fixed(found['sd'])})",
         f"{found['median']:g} ({found['q1']:g} to {found['q3']:g})",
     )
 
 
+def _judgements(tally: Tally) -> list[Block]:
+    """Every answer has a column."""
+    checklist, options = tally.checklist, tally.checklist.required[0].options
+    rows: Rows = [
+        [item.title, *(_count(tally.giving(item, own), len(tally.finished)) for own in options)]
+        for item in checklist.required
+    ]
+    note = f"Unfinished, and not counted: {len(tally.unfinished):,}. {checklist.credit}"
+    return [Table(checklist.title, ["", *(look_of(own).label for own in options)], rows, note=note)]
+
+
 def _items(alone: Tally, together: Tally) -> list[Block]:
     checklist = alone.checklist
+    if checklist.name == RISK_OF_BIAS and len({item.options for item in checklist.items}) == 1:
+        return _judgements(alone)
     tallies = (
         [alone, together] if checklist.name == CRT or alone.answers != together.answers else [alone]
     )
@@ -72,10 +89,11 @@ def _items(alone: Tally, together: Tally) -> list[Block]:
         for item in checklist.required
     ]
     if checklist.scored:
-        spreads = [_spread(tally.scores()) for tally in tallies]
+        spreads = [_spread(tally) for tally in tallies]
+        what = "Share of the items that apply" if checklist.has_exemptions else "Score"
         rows += [
             [Cell(name, strong=True), *(s[index] for s in spreads)]
-            for index, name in enumerate(("Score: mean (SD)", "Score: median (quartiles)"))
+            for index, name in enumerate((f"{what}: mean (SD)", f"{what}: median (quartiles)"))
         ]
     rows.append(
         [
@@ -95,7 +113,7 @@ def _items(alone: Tally, together: Tally) -> list[Block]:
     first = look_of(checklist.required[0].options[0]).label.lower()
     note = (
         f"Papers answering {first}, out of the finished papers to which the item applies. "
-        f"{checklist.source}"
+        f"{checklist.credit}"
     )
     widths = (62, 19, 19) if len(tallies) > 1 else (78, 22)
     return [
@@ -133,17 +151,18 @@ def _types(tally: Tally) -> list[Block]:
 
 
 def _distributions(tallies: Sequence[Tally]) -> list[Block]:
-    panels = [
-        (
-            t.checklist.short,
-            sum(i.points for i in t.checklist.required),
-            min((i.points for i in t.checklist.required if i.points), default=1),
-            t.scores(),
-        )
-        for t in tallies
-        if t.scores()
-    ]
+    def panel(tally: Tally) -> plots.Scores:
+        checklist, points = tally.checklist, [item.points for item in tally.checklist.required]
+        if checklist.has_exemptions:
+            tens = [10 * math.floor(share / 10 + 0.5) for share in tally.comparable()]
+            return checklist.short, "Per cent of the items that apply", 100, 10, tens
+        step = min(filter(None, points), default=1)
+        return checklist.short, f"Score out of {sum(points):g}", sum(points), step, tally.scores()
+
+    panels = [panel(tally) for tally in tallies if tally.comparable()]
     words = "The number of finished papers with each score, on the paper alone."
+    if any(tally.checklist.has_exemptions for tally in tallies if tally.comparable()):
+        words += " Shares are to the nearest ten."
     return [
         Plots(
             [
@@ -166,7 +185,7 @@ def _by_context(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally
         rows.append([name])
         for group, members in groups.items():
             cells = [
-                Cell(_spread(scores)[0], [plural(len(scores), "finished", "finished")])
+                Cell(_spread(t, members)[0], [plural(len(scores), "finished", "finished")])
                 for t in scored
                 for scores in [t.scores(members)]
             ]
@@ -228,6 +247,15 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
     return blocks
 
 
+def _mean(tally: Tally) -> tuple[str, str, str]:
+    checklist, mean = tally.checklist, spread_of(tally.comparable())["mean"]
+    if checklist.has_exemptions:
+        share = NOT_AVAILABLE if mean is None else f"{fixed(mean, 0)}%"
+        return checklist.short, share, "mean share of the items that apply"
+    top = sum(item.points for item in checklist.required)
+    return checklist.short, fixed(mean, 1), f"mean score out of {top:g}"
+
+
 def _lead(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> list[Block]:
     crt = tallies[0]
     text = (
@@ -248,15 +276,7 @@ def _lead(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> 
             f"{len({p.id for t in tallies for p in t.unfinished}):,} with a checklist unfinished",
         )
     ]
-    tiles += [
-        (
-            t.checklist.short,
-            fixed(spread_of(t.scores())["mean"], 1),
-            f"mean score out of {sum(i.points for i in t.checklist.required):g}",
-        )
-        for t in tallies
-        if t.checklist.scored
-    ]
+    tiles += [_mean(tally) for tally in tallies if tally.checklist.scored]
     return [Paragraph(f"{text}.", "lead"), Tiles(tiles[:4])]
 
 

@@ -5,7 +5,15 @@ from dataclasses import replace
 
 from appraise._errors import InputError
 from appraise._review.appraisal.evidence import NOTHING_READ
-from appraise._review.appraisal.scoring import Form, answer_row, item_name, remarks, said, scoring
+from appraise._review.appraisal.scoring import (
+    Form,
+    answer_row,
+    answered,
+    item_name,
+    remarks,
+    said,
+    scoring,
+)
 from appraise._review.core import CONSENSUS, Review
 from appraise._text import printable, shortened, tidy
 from db._door import Change, Consensus, Quote, new_id
@@ -38,11 +46,10 @@ def set_answer(review: Review, form: Form, item: str, value: str | None) -> None
     me = review.require_me()
     _require_option(form, item, value)
     _require_not_implied(form, scoring(review, form).own.get(me, {}), item)
-    row = answer_row(review, form, me, item)
-    if row.value != value:
+    if (row := answered(review, form, me, item, value)) != answer_row(review, form, me, item):
         what = f"Answered {said(value)} to" if value else "Cleared the answer to"
         with review.change(f"{what} {item_name(form, item)}", form.paper, me) as change:
-            change.put(replace(row, value=value))
+            change.put(row)
 
 
 def set_remark(review: Review, form: Form, item: str, kind: str, text: str) -> None:
@@ -99,7 +106,14 @@ def put_consensus(
 ) -> None:
     change.put(
         Consensus(
-            form.paper, *form.key, item, value, reason, review.me, scoring(review, form).on(item)
+            form.paper,
+            *form.key,
+            item,
+            value,
+            reason,
+            review.me,
+            scoring(review, form).on(item),
+            form.checklist.by_id[item].meaning,
         )
     )
 

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import replace
 
 from appraise._checklists import Checklist
 from appraise._errors import InputError
@@ -15,7 +14,7 @@ from appraise._review.appraisal.score_sheet import (
     refuse_faults,
     sheet_rows,
 )
-from appraise._review.appraisal.scoring import PAPER, Form, answer_row, scoring
+from appraise._review.appraisal.scoring import PAPER, Form, answered, scoring
 from appraise._review.core import CONSENSUS, Review
 from appraise._review.records.adding import put_records
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
@@ -126,7 +125,7 @@ def _write(
             if earlier != value:
                 put_consensus(review, change, form, item, value, "Imported from a sheet")
         elif (earlier := state.given.get(owner, {}).get(item)) != value:
-            change.put(replace(answer_row(review, form, owner, item), value=value))
+            change.put(answered(review, form, owner, item, value))
         counts["replaced"] += earlier not in (None, value) and form.basis == PAPER
     if owner != CONSENSUS:
         result = scoring(review, form).own[owner]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from appraise._checklists import Checklist
+from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import look_of
 from appraise._review.core import Review
 from db._door import Answer, Consensus, Quote
@@ -38,6 +38,8 @@ class Scoring:
     reopened: dict[str, Consensus]
     final: dict[str, str]
     disputed: list[str]
+    outdated: dict[str, dict[str, str]]
+    """Each reviewer's answers from before an item changed. They do not count."""
 
     def on(self, item: str) -> dict[str, str]:
         return {
@@ -53,6 +55,7 @@ def _scoring(review: Review, form: Form) -> Scoring:
     checklist, clashing = form.checklist, set()
     is_joined = form.paper in review.groups()
     given: dict[str, dict[str, str]] = {}
+    outdated: dict[str, dict[str, str]] = {}
     for basis in form.bases:
         for row in review.rows(Answer, form.paper):
             if row.value and (row.checklist, row.basis, row.version) == (
@@ -60,11 +63,16 @@ def _scoring(review: Review, form: Form) -> Scoring:
                 basis,
                 checklist.version,
             ):
+                if (asked := checklist.by_id.get(row.item)) is None:
+                    continue
+                if not _fits(row, asked):
+                    outdated.setdefault(row.reviewer, {})[row.item] = row.value
+                    continue
                 given.setdefault(row.reviewer, {})[row.item] = row.value
                 if (row.rivals or is_joined) and _says_two_things(review, row):
                     clashing.add(row.item)
     result = Scoring(
-        given, {r: checklist.with_implied(a) for r, a in given.items()}, {}, {}, {}, []
+        given, {r: checklist.with_implied(a) for r, a in given.items()}, {}, {}, {}, [], outdated
     )
     agreed = bool(review.rows(Consensus, form.paper))
     for item in checklist.by_id:
@@ -73,9 +81,11 @@ def _scoring(review: Review, form: Form) -> Scoring:
             settled = review.row(
                 Consensus, form.paper, basis, checklist.name, checklist.version, item
             )
-            if settled and settled.value and settled.seen == answers:
+            if not (settled and _fits(settled, checklist.by_id[item])):
+                continue
+            if settled.seen == answers:
                 result.settled[item] = settled
-            elif settled and settled.value and basis == form.basis:
+            elif basis == form.basis:
                 result.reopened[item] = settled
         values = {result.settled[item].value} if item in result.settled else set(answers.values())
         if len(values) > 1:
@@ -87,6 +97,10 @@ def _scoring(review: Review, form: Form) -> Scoring:
     return result
 
 
+def _fits(row: Answer | Consensus, item: Item) -> bool:
+    return row.meaning == item.meaning and row.value in item.options
+
+
 def _says_two_things(review: Review, row: Answer) -> bool:
     """As one reviewer may in two copies. Then the item has no final answer until one is chosen."""
     return len({version.value for version in review.differing(row) if version.value}) > 1
@@ -96,6 +110,12 @@ def answer_row(review: Review, form: Form, reviewer: str, item: str) -> Answer:
     """The stored row, or a blank one."""
     key = (form.paper, reviewer, *form.key, item)
     return review.row(Answer, *key) or Answer(*key)
+
+
+def answered(review: Review, form: Form, reviewer: str, item: str, value: str | None) -> Answer:
+    """The row with this answer, to the item as it now stands."""
+    meaning = form.checklist.by_id[item].meaning
+    return replace(answer_row(review, form, reviewer, item), value=value, meaning=meaning)
 
 
 def remarks(review: Review, form: Form, reviewer: str, item: str) -> Answer:

@@ -92,7 +92,7 @@ class _Merge:
     def _compare_checklists(self) -> None:
         for checklist, active in self._theirs.stored_checklists():
             own = self._mine.checklist(checklist.name, checklist.version)
-            if own is not None and own != checklist:
+            if own is not None and own != checklist and not (own.revision or checklist.revision):
                 raise InputError(
                     f"The two reviews hold different checklists, both called “{checklist.name}” "
                     f"version {checklist.version}, so their answers cannot be compared. Nothing "

@@ -31,7 +31,7 @@ from appraise.gui._widgets.basics import Choice, column, frame, label, row, scro
 _LETTERS = {
     "Y": ("yes", "reported"),
     "N": ("no", "not-reported"),
-    "U": ("unclear",),
+    "U": ("unclear", "not-clear"),
     "A": NOT_COUNTED,
 }
 _KEYS = (
@@ -95,7 +95,7 @@ class ChecklistPanel(QWidget):
         ]
         for line in self.rows:
             line.installEventFilter(self)
-        source = frame(column(label(checklist.source, "small"), margin=12))
+        source = frame(column(label(checklist.credit, "small"), margin=12))
         self._area = scrolling(column(*self.rows, source, None, gap=0))
         top = column(row(self.basis, None, self.score, self.kind), self._about, gap=4, margin=10)
         keys = frame(column(label(_KEYS, "small"), margin=7), "foot")
@@ -178,6 +178,9 @@ class ChecklistPanel(QWidget):
         review, item, parts = self._session.review, line.item, []
         if not line.answers.fits_beside:
             parts.append(look_of(own.get(item.id)).label)
+        earlier = scoring(review, self._form).outdated.get(review.me or "", {}).get(item.id)
+        if earlier and item.id not in own:
+            parts.append(f"Look again: you said {said(earlier)} before this item changed")
         if item.optional:
             parts.append("Optional")
         if source := implied.get(item.id):

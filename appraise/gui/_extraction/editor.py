@@ -1,7 +1,6 @@
 """Changing the extraction form."""
 
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
@@ -26,6 +25,7 @@ from appraise.gui._widgets.basics import (
     line_edit,
     list_box,
     row,
+    up_and_down,
 )
 from appraise.gui._widgets.dialogs import ask
 
@@ -125,10 +125,7 @@ class _Editor:
         save_form(self._session.review, [f for f in self._fields if f.name or f.label.strip()])
 
     def run(self) -> None:
-        moves = [
-            button(sign, partial(self._move, by), "square", name)
-            for sign, by, name in (("↑", -1, "Move it up"), ("↓", 1, "Move it down"))
-        ]
+        moves = up_and_down(self._move)
         left = column(
             self._list, row(button("Add a field", self._add), None, *moves), grow=self._list
         )

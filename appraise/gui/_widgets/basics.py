@@ -76,6 +76,13 @@ def button(text: str, action: Action | None = None, kind: str = "", name: str = 
     return made
 
 
+def up_and_down(move: Callable[[int], None]) -> list[QPushButton]:
+    return [
+        button("↑", lambda: move(-1), "square", "Move it up"),
+        button("↓", lambda: move(1), "square", "Move it down"),
+    ]
+
+
 def line_edit(name: str, placeholder: str = "", text: str = "") -> QLineEdit:
     made = QLineEdit(text, placeholderText=placeholder)
     made.setAccessibleName(name)
