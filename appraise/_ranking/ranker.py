@@ -23,7 +23,6 @@ class Ranker:
         """The words of `hint` stand in for an included record until there is one."""
         self._count = len(texts)
         self._features = features_of([*texts, (f"{hint} {hint.replace('*', 's')}", "")])
-        self._is_blank = np.diff(self._features.terms.indptr)[:-1] == 0
         self._solution = np.zeros(self._count + 1, np.float32)
 
     def order(self, included: Sequence[int], excluded: Sequence[int]) -> Places:
@@ -32,11 +31,7 @@ class Ranker:
         read = np.array([*wanted, *excluded], np.intp)
         scores = self._scores(read, np.arange(len(read)) < len(wanted))
         unread = np.setdiff1d(np.arange(self._count), read, assume_unique=True)
-        scores = scores[unread]
-        # No exclusion counts against a record with no words, so these would all rise to the top.
-        if (is_blank := self._is_blank[unread]).any() and not is_blank.all():
-            scores[is_blank] = np.median(scores[~is_blank])
-        return unread[np.argsort(-scores, kind="stable")]
+        return unread[np.argsort(-scores[unread], kind="stable")]
 
     def _scores(self, read: Places, is_included: NDArray[np.bool_]) -> NDArray[np.float32]:
         every, size, found = self._features, len(read), int(is_included.sum())

@@ -122,9 +122,3 @@ def test_a_real_review(cli):
     path = SHARED / "screening" / "cohen_ADHD.csv"
     found = json.loads(cli("rehearse", path, "--labels", "included", "--json").out)
     assert (found["loss"] < 0.0683, found["recall"] >= 0.95) == (True, True)
-
-
-def test_records_with_no_words_do_not_come_first():
-    texts, _ = records()
-    order = Ranker([("", "")] * 20 + texts).order([0], [20, 21])
-    assert order[:20].min() >= 20
