@@ -12,6 +12,7 @@ from appraise.gui._widgets.basics import list_box, row
 _PAGE_OF_VIEW = {
     "": "tutorial.md",
     "Overview": "tutorial.md",
+    "Papers": "screening.md",
     "Reanalysis": "reanalysis.md",
     "Synthesis": "synthesis.md",
 }

@@ -14,6 +14,7 @@ class SearchFields:
     def __init__(self, run: Run, route: str) -> None:
         self.route = Choice("Kind of source", ROUTES.items())
         self.route.set_value(route)
+        self.route.setMinimumWidth(230)
         self.date = line_edit("Date searched", "Such as 2026-01-31", run.date)
         self.strategy = QPlainTextEdit(run.strategy, tabChangesFocus=True)
         self.strategy.setAccessibleName("Strategy")
