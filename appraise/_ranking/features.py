@@ -26,10 +26,11 @@ Text = tuple[str, str]
 _UNSPACED = "\u0e00-\u0eff\u3040-\u30ff\u3400-\u9fff"
 _STEM = re.compile(rf"([^\W_{_UNSPACED}]{{2,5}}|[{_UNSPACED}])[^\W_{_UNSPACED}]*")
 _MOST_CHARACTERS = 10_000
-_RECORDS_AT_ONCE = 2000
+_RECORDS_AT_ONCE = 1000
 _IDF_POWER, _TOPICS, _SHARE_OF_TOPICS = 0.9, 100, 0.2
-_PAIRS_FROM = 2**30
-"""A pair's code is a hash from here on, and a word's is its number."""
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+_PAIRS_FROM, _CODES = 2**19, 2**23
+"""A word's code is its number, and a pair's is a hash from `_PAIRS_FROM` on."""
 
 
 @dataclass(frozen=True)
@@ -52,27 +53,28 @@ def _counts(texts: Sequence[Text], words: dict[str, int]) -> Any:
     codes = np.array([words[stem] for part in parts for stem in part], dtype=np.int64)
     part = np.repeat(np.arange(len(parts)), list(map(len, parts)))
     within = part[1:] == part[:-1]
-    pairs = _PAIRS_FROM + (codes[:-1] * 1_000_003 + codes[1:])[within] % (_PAIRS_FROM - 35)
+    codes %= _PAIRS_FROM
+    mixed = (codes[:-1] * _PAIRS_FROM + codes[1:])[within].astype(np.uint64) * _MIXER
+    pairs = _PAIRS_FROM + (mixed >> 32).astype(np.int64) % (_CODES - _PAIRS_FROM)
     rows = np.concatenate([part, part[1:][within]]) // 3
     places = rows.astype(np.int32), np.concatenate([codes, pairs]).astype(np.int32)
-    shape = len(texts), 2 * _PAIRS_FROM - 1
-    return sparse.csr_array((np.ones(len(rows), np.float32), places), shape)
+    return sparse.csr_array((np.ones(len(rows), np.float32), places), (len(texts), _CODES))
 
 
-def _weights(texts: Sequence[Text]) -> tuple[Any, NDArray[np.bool_]]:
-    """Rows of length 1, and which terms are shared."""
+def _weights(texts: Sequence[Text]) -> tuple[Any, NDArray[np.int32]]:
+    """Rows of length 1, and in how many records each code is."""
     words: dict[str, int] = defaultdict(count().__next__)
     starts = range(0, len(texts), _RECORDS_AT_ONCE)
-    counts = sparse.vstack([_counts(texts[n : n + _RECORDS_AT_ONCE], words) for n in starts], "csr")
-    codes, columns, records = np.unique(counts.indices, return_inverse=True, return_counts=True)
-    rarity = (1 + np.log((1 + len(texts)) / (1 + records))) ** _IDF_POWER
-    rarity = np.where(codes < _PAIRS_FROM, rarity, rarity / 2).astype(np.float32)
-    values = (1 + np.log(counts.data)) * rarity[columns]
-    weights = sparse.csr_array(
-        (values, columns.astype(np.int32), counts.indptr), (len(texts), len(codes))
-    )
-    weights.data /= np.repeat(np.sqrt(weights.power(2).sum(1)), np.diff(weights.indptr))
-    return weights, records > 1
+    own = sparse.vstack([_counts(texts[n : n + _RECORDS_AT_ONCE], words) for n in starts], "csr")
+    records = np.zeros(_CODES, np.int32)
+    np.add.at(records, own.indices, np.int32(1))
+    rarity = (
+        1 + np.log((1 + len(texts)) / np.arange(1, len(texts) + 2, dtype=np.float32))
+    ) ** _IDF_POWER
+    own.data = (1 + np.log(own.data)) * rarity[records[own.indices]]
+    own.data[own.indices >= _PAIRS_FROM] /= 2
+    own.data /= np.repeat(np.sqrt(own.power(2).sum(1)), np.diff(own.indptr))
+    return own, records
 
 
 def _topics(terms: Any) -> NDArray[np.float32]:
@@ -81,17 +83,16 @@ def _topics(terms: Any) -> NDArray[np.float32]:
     if (wanted := min(_TOPICS, size // 3, terms.shape[1] // 3)) < 2:
         return np.zeros((size, 0), np.float32)
     products = LinearOperator((size, size), lambda v: terms @ (terms.T @ v), dtype=np.float32)
-    values, vectors = eigsh(products, wanted, tol=1e-3, rng=0)
+    values, vectors = eigsh(products, wanted, tol=1e-2, rng=0)
     topics = (vectors * np.sqrt(np.maximum(values, 0)))[:, :-1]
     lengths = np.linalg.norm(topics, axis=1, keepdims=True)
     return np.asarray(topics / np.maximum(lengths, 0.05), np.float32)
 
 
 def features_of(texts: Sequence[Text]) -> Features:
-    weights, is_shared = _weights(texts)
-    terms = weights[:, is_shared]
+    terms, records = _weights(texts)
+    terms, records = terms[:, records > 1], records[records > 1]
+    topics = _topics(terms[:, records >= len(texts) / 1000])
     unshared = np.maximum(1 - terms.power(2).sum(1), 0)
     share = np.float32(_SHARE_OF_TOPICS)
-    return Features(
-        terms * np.sqrt(1 - share), _topics(terms) * np.sqrt(share), unshared * (1 - share)
-    )
+    return Features(terms * np.sqrt(1 - share), topics * np.sqrt(share), unshared * (1 - share))

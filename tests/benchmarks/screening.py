@@ -7,6 +7,7 @@ import statistics
 import subprocess
 import tempfile
 import time
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 import psutil
@@ -55,9 +56,7 @@ def _in_the_window(path):
     )
     keys, lags = [], []
     for place in range(40):
-        keys.append(
-            timed(lambda n=place: (user.press("N" if n % 5 else "Y"), user.window.repaint()))
-        )
+        keys.append(timed(lambda n=place: (user.press("N" if n % 5 else "Y"), user.pause())))
         lags.append(timed(lambda: user.wait(lambda: not ranking.is_working)))
         user.pause(max(0.5 - lags[-1], 0))
     has_ranked()
@@ -76,7 +75,9 @@ def _in_the_window(path):
 
 def rows():
     with tempfile.TemporaryDirectory() as scratch:
-        yield from _in_the_window(_large_review(Path(scratch)))
+        with ProcessPoolExecutor(1) as other:  # Or making it would count as the window's memory.
+            path = other.submit(_large_review, Path(scratch)).result()
+        yield from _in_the_window(path)
     for name in ("cohen_ADHD", "nagtegaal_2019") if shutil.which("asreview") else ():
         path = SHARED / "screening" / f"{name}.csv"
         flags = "--seed 1 --n-prior-included 1 --n-prior-excluded 1 --prior-seed 1"

@@ -11,6 +11,8 @@ _WORDS = (
     "results|findings|limitations?|discussion|interpretation|conclusions?|relevance|funding|"
     "(?:trial )?registration"
 )
+_LETTER = r"[^\W\u3040-\u9fff]"
+"""Chinese and Japanese have no gaps between words, so a phrase may start anywhere in them."""
 _KNOWN = rf"(?=[A-Z])(?i:(?:{_WORDS})(?:(?:,| and| &|/) ?(?:{_WORDS}))*)"
 _IN_CAPITALS = r"[A-ZÀ-Þ][A-ZÀ-Þ ,&/-]{5,45}"
 _HEADING = re.compile(rf"(?:^|(?<=[.!?)\];])\s+)({_KNOWN}|{_IN_CAPITALS}) ?:\s")
@@ -28,16 +30,14 @@ def _pattern(wanted: tuple[str, ...], unwanted: tuple[str, ...]) -> re.Pattern[s
 
     def phrase(words: str) -> str:
         parts = re.split(r"[\s\-‐–]+", words.strip())
-        text = r"[\s\-‐‑–]+".join(re.escape(p.strip("*")) + r"\w*" * p.endswith("*") for p in parts)
-        # Chinese and Japanese have no gaps between words.
-        return text if re.search("[\u3040-\u9fff]", words) else rf"(?<!\w){text}(?!\w)"
+        return r"[\s\-‐‑–]+".join(re.escape(p.strip("*")) + r"\w*" * p.endswith("*") for p in parts)
 
     every = [
         (w, sign) for sign, own in (("f", wanted), ("a", unwanted)) for w in own if w.strip("* -")
     ]
     every.sort(key=lambda pair: -len(pair[0]))
     groups = (f"(?P<{sign}{n}>{phrase(words)})" for n, (words, sign) in enumerate(every))
-    return re.compile("|".join(groups) or "(?!)", re.I)
+    return re.compile(rf"(?<!{_LETTER})(?:{'|'.join(groups) or '(?!)'})(?!{_LETTER})", re.I)
 
 
 def pieces(

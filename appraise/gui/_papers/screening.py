@@ -1,5 +1,6 @@
 """Screening one record at a time, from the keyboard."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
@@ -131,17 +132,23 @@ class Abstracts(_Screening):
         waiting = piles[MAYBE if of_maybes else ABSTRACT]
         if (review.me, order, of_maybes) != self._shown_for:
             self._shown_for, self._queue, self._place = (review.me, order, of_maybes), [], 0
-        first: list[str] = []
-        if order == _RANKED and not of_maybes:
-            # What has been shown keeps its place, so that a new ranking never swaps it unread.
-            first = self._queue[: self._place + 1] + self.ranking.order
-            self.ranking.update()
-        every = review.derived("ids", PAPER_ROWS, lambda: [paper.id for paper in review.papers()])
-        queue = dict.fromkeys(filter(waiting.__contains__, first))
-        if len(queue) < len(waiting):
-            queue |= dict.fromkeys(filter(waiting.__contains__, every))
-        self._show_queue(list(queue))
+        queue: list[str] = []
+        rest = set(waiting)
+        for part in self._orders(order == _RANKED and not of_maybes):
+            queue += (found := list(filter(rest.__contains__, part)))
+            if len(found) == len(rest):
+                break
+            rest.difference_update(found)
+        self._show_queue(queue)
         self._advise(of_maybes, len(waiting))
+
+    def _orders(self, is_ranked: bool) -> Iterator[list[str]]:
+        """What has been shown keeps its place, so that a new ranking never swaps it unread."""
+        if is_ranked:
+            self.ranking.update()
+            yield self._queue[: self._place + 1]
+            yield self.ranking.order
+        yield self.review.derived("ids", PAPER_ROWS, lambda: [p.id for p in self.review.papers()])
 
     def _advise(self, of_maybes: bool, waiting: int) -> None:
         if of_maybes:
