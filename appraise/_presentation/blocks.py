@@ -14,6 +14,7 @@ FULL_WIDTH = 6.6
 class Heading:
     text: str
     level: int = 1
+    landscape: bool = False
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import TYPE_CHECKING
 
 from appraise._text import shortened
@@ -22,7 +23,10 @@ def number(
         return NOT_AVAILABLE
     size = abs(scale or value)
     places = min(max(digits + (not scale) - 1 - math.floor(math.log10(size)), 0), 12) if size else 0
-    text = f"{abs(value):,.{places}f}"
+    # Halves go up, as readers expect. Twelve digits drop the error of binary fractions first.
+    exact = Decimal(f"{abs(value):.12g}") if abs(value) < 1e11 else Decimal(abs(value))
+    with localcontext(rounding=ROUND_HALF_UP):
+        text = f"{exact:,.{places}f}"
     return ("−" if value < 0 and text.strip("0.,") else "") + prefix + text
 
 
@@ -30,28 +34,40 @@ def fixed(value: float | None, places: int = 2) -> str:
     return number(value, 10.0**-places * 1.5, digits=1)
 
 
+def per_cent(share: float | None, places: int = 0) -> str:
+    return NOT_AVAILABLE if share is None else f"{fixed(100 * share, places)}%"
+
+
 def chance(probability: float | None) -> str:
     if probability is None:
         return NOT_AVAILABLE
     if not 0.001 <= probability <= 0.999:
         return "below 0.1%" if probability < 0.5 else "above 99.9%"
-    return f"{probability:.0%}" if 0.01 <= probability <= 0.99 else f"{probability:.1%}"
+    return per_cent(probability, 0 if 0.01 <= probability <= 0.99 else 1)
 
 
 def p_value(p: float) -> str:
     if p < 0.001:
         return "<0.001"
-    return f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+    return fixed(p, 3 if p < 0.1 else 2)
 
 
 def share(count: int, total: int) -> str:
-    return f"{count:,} ({math.floor(100 * count / total + 0.5)}%)" if total else NOT_AVAILABLE
+    return f"{count:,} ({per_cent(count / total)})" if total else NOT_AVAILABLE
 
 
 def between(limits: Sequence[float] | None, scale: float | None = None, prefix: str = "") -> str:
     return (
         " to ".join(number(limit, scale, prefix) for limit in limits) if limits else NOT_AVAILABLE
     )
+
+
+def at_its_level(words: str, spec: "Specification") -> str:
+    """With no clusters, a model has one level."""
+    if spec.cluster:
+        return words
+    plain = re.sub(r"\b[Mm]ultilevel | with cluster effects", "", words)
+    return plain[:1].upper() + plain[1:] if words[:1].isupper() else plain
 
 
 def arm_name(label: str) -> str:

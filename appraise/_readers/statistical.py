@@ -76,7 +76,8 @@ def _read_stat(
         except (pyreadstat.ReadstatError, UnicodeError):
             if attempt == attempts[-1]:
                 raise
-    table = Table(name, frame)
+    titles = {own: tidy(words) for own, words in about.column_names_to_labels.items() if words}
+    table = Table(name, frame, titles=titles)
     if attempt and not encoding:
         table.guessed_encoding = attempt
         table.notes.append(f"Some text in “{name}” is wrongly encoded. It was read as {attempt}.")

@@ -76,6 +76,8 @@ class Table:
     doubts: dict[str, tuple[str, str | None]] = field(default_factory=dict)
     """For a column that cannot be used yet: the question, and the option that answers it."""
     labels: dict[str, dict[float, str]] = field(default_factory=dict)
+    titles: dict[str, str] = field(default_factory=dict)
+    """What the file itself calls each column in words."""
     coded_as: dict[str, dict[str, str]] = field(default_factory=dict)
     """For a column whose letters were replaced by their labels: the label of each."""
     spellings: dict[str, "pd.Series[str]"] = field(default_factory=dict)
@@ -102,4 +104,11 @@ class Table:
         return self.spellings.get(column, self.frame[column])
 
     def facts_of_columns(self) -> tuple[dict[str, Any], ...]:
-        return self.doubts, self.labels, self.coded_as, self.column_notes, self.currencies
+        return (
+            self.doubts,
+            self.labels,
+            self.coded_as,
+            self.column_notes,
+            self.currencies,
+            self.titles,
+        )

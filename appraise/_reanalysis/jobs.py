@@ -1,6 +1,7 @@
 """The slow work on a data file. The last file and its imputations are kept for the next job."""
 
 import os
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -59,8 +60,16 @@ def _analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
     frame, spec, notes = prepared(table, request.spec, request.reading)
     analysis = Analysis(frame, spec)
     analysis.notes[:0] = notes
+    # Visits' columns share a label, which would no longer tell them apart.
+    times = Counter(table.titles.values())
+    names = {column: words for column, words in table.titles.items() if times[words] == 1}
     return analysis, Reanalysis(
-        table.name, table.sha256, request.reading, request.spec, other_files=table.other_files
+        table.name,
+        table.sha256,
+        request.reading,
+        request.spec,
+        other_files=table.other_files,
+        names=names,
     )
 
 

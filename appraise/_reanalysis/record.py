@@ -41,6 +41,8 @@ class Reanalysis:
     """The further options of each further command that was run, such as compare."""
     other_files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was joined or stacked."""
+    names: dict[str, str] = field(default_factory=dict)
+    """What reports call each column that has a name in words."""
 
     def at(self, wtp: float) -> Self:
         """At another threshold, with no refit. Departures and simulations keep their own."""

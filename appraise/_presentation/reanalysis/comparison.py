@@ -12,6 +12,7 @@ from appraise._presentation.units import (
     chance,
     fixed,
     number,
+    per_cent,
 )
 
 _TYPES = {
@@ -122,6 +123,6 @@ def _overstated(types: Mapping[str, Figures]) -> str:
     proper, naive = (upper - lower for lower, upper in intervals)
     way = "narrower" if naive < proper else "wider"
     return (
-        f"Allowing for neither makes the net benefit's interval {abs(naive / proper - 1):.0%} "
-        f"{way} than it should be."
+        f"Allowing for neither makes the net benefit's interval "
+        f"{per_cent(abs(naive / proper - 1))} {way} than it should be."
     )

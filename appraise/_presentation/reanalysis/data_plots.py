@@ -10,6 +10,7 @@ import numpy as np
 from analysis._door import ArmDescription, Grid, Imputed, LayoutChart, Missingness, Trace
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
+from appraise._presentation.units import fixed
 from appraise._text import shortened
 
 if TYPE_CHECKING:
@@ -118,7 +119,7 @@ def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Trace]]
         for chain, colour in zip(trace.chains, palette.series, strict=False):
             axes.plot(np.linspace(0, 1, len(chain)), chain, color=colour, linewidth=0.6)
         axes.set_title(
-            f"{shortened(trace.variable, 16)}, {arm} (R-hat {trace.rhat:.3f})",
+            f"{shortened(trace.variable, 16)}, {arm} (R-hat {fixed(trace.rhat, 3)})",
             fontsize=8,
         )
         axes.set_xticks([])
@@ -140,7 +141,7 @@ def departures(
         probability, cmap=colours, vmin=-0.25, vmax=1.25, edgecolors=palette.paper, linewidth=1
     )
     for (row, column), value in np.ndenumerate(probability):
-        text = f"{100 * value:.0f}"
+        text = fixed(100 * value, 0)
         if value < 0.005:
             text = "<1"
         elif value > 0.995:

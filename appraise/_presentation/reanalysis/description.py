@@ -16,7 +16,15 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
-from appraise._presentation.units import NOT_AVAILABLE, Units, arm_name, fixed, number, share
+from appraise._presentation.units import (
+    NOT_AVAILABLE,
+    Units,
+    arm_name,
+    fixed,
+    number,
+    per_cent,
+    share,
+)
 from appraise._text import plural, series
 
 _ENDPOINTS = {"cost": "Cost", "effect": "Effect"}
@@ -47,7 +55,7 @@ def _arms(description: Description, units: Units) -> Table:
             ["Clusters", *(f"{s.count:,}" for s in sizes)],
             [
                 "Cluster size: mean (range)",
-                *(f"{s.mean_size:,.1f} ({s.smallest:,} to {s.largest:,})" for s in sizes),
+                *(f"{fixed(s.mean_size, 1)} ({s.smallest:,} to {s.largest:,})" for s in sizes),
             ],
             ["Variation in size (SD ÷ mean)", *(fixed(s.variation) for s in sizes)],
         ]
@@ -66,8 +74,8 @@ def _arms(description: Description, units: Units) -> Table:
             rows.append(["Negative", *(share(e.negative, e.observed) for e in own)])
         if icc := (description.icc or {}).get(name):
             notes.append(
-                f"ICC of {name}s: {icc.estimate:.3f} (95% interval {icc.ci[0]:.3f} to "
-                f"{icc.ci[1]:.3f})."
+                f"ICC of {name}s: {fixed(icc.estimate, 3)} (95% interval {fixed(icc.ci[0], 3)} to "
+                f"{fixed(icc.ci[1], 3)})."
             )
     note = (
         " ".join([*notes, "Both are from analysis of variance on the observed values."])
@@ -81,7 +89,7 @@ def _balance(description: Description) -> list[Block]:
     def summary(row: Balance, side: int) -> str:
         scale = max(row.sds) / 3
         return (
-            f"{row.means[side]:.0%}"
+            per_cent(row.means[side])
             if row.share
             else f"{number(row.means[side], scale)} ({number(row.sds[side], scale)})"
         )
@@ -152,7 +160,7 @@ def _odds(fit: Odds | None) -> Cell:
     if fit is None:
         return Cell(NOT_AVAILABLE)
     return Cell(
-        f"{fit.odds_ratio:.2f} ({fit.ci[0]:.2f} to {fit.ci[1]:,.2f})",
+        f"{fixed(fit.odds_ratio, 2)} ({fixed(fit.ci[0], 2)} to {fixed(fit.ci[1], 2)})",
         strong=fit.p < 0.05,
     )
 

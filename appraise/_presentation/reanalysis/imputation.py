@@ -11,7 +11,9 @@ from appraise._presentation.blocks import (
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
 from appraise._presentation.units import (
+    fixed,
     number,
+    per_cent,
 )
 from appraise._text import shortened
 
@@ -22,16 +24,16 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
         rows = [
             [
                 label,
-                f"{pooled.missing_information[name]:.0%}",
+                per_cent(pooled.missing_information[name]),
                 number(pooled.monte_carlo_error[name], pooled.monte_carlo_error[name]),
             ]
             for name, label in (("cost", "Cost"), ("effect", "Effect"), ("inb", "Net benefit"))
         ]
         note = (
             f"{pooled.imputations} imputations from {chains.chains} chains; "
-            f"the largest R-hat is {pooled.rhat:.3f}. It should be below 1.05, and covers the "
-            "cluster variances too. The Monte Carlo error is how far another seed would move the "
-            "estimate."
+            f"the largest R-hat is {fixed(pooled.rhat, 3)}. It should be below 1.05, and covers "
+            "the cluster variances too. The Monte Carlo error is how far another seed would move "
+            "the estimate."
         )
         blocks.append(
             Table(
@@ -46,7 +48,8 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
         words = (
             f"{variable.observed:,} observed values (mean {number(variable.observed_mean)}) "
             f"and {variable.imputed:,} imputed (mean {number(variable.imputed_mean)}); "
-            f"{f'{outside:.1%}' if outside else 'none'} of those lie outside the observed range."
+            f"{per_cent(outside, 1) if outside else 'none'} of those lie outside the observed "
+            "range."
         )
         if variable.clusters:
             words += " Clusters with fewer than five observed values are not drawn."

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from analysis._door import DESIGNS, STRATEGIES, Arm, Outcome, Specification, estimator_of
-from appraise._presentation.units import Units, arm_name
+from appraise._presentation.units import Units, arm_name, at_its_level
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural, series
 
@@ -70,7 +70,7 @@ def _missing(outcome: Outcome) -> Iterator[str]:
     yield f"Values were missing for {plural(outcome.incomplete, 'patient')}."
     how = strategy.in_methods
     if strategy.multilevel and spec.cluster is None:
-        how = how.replace(" with cluster effects", "")
+        how = at_its_level(how, spec)
     elif strategy.multilevel and spec.design != "parallel":
         how = how.replace(" in each arm", "").replace("cluster effects", _EFFECTS[spec.design])
     yield how
@@ -113,7 +113,7 @@ def _model(outcome: Outcome) -> Iterator[str]:
     if outcome.estimate.covariance is None:
         return
     fitted = f", fitted by {_FITS[spec.fit]}" if spec.fit else ""
-    yield f"Increments were estimated by {estimator.in_methods}{fitted}."
+    yield f"Increments were estimated by {at_its_level(estimator.in_methods, spec)}{fitted}."
     if spec.cluster is None:
         yield (
             "As there were no clusters, each patient was their own unit and the model had one "

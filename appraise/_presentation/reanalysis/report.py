@@ -1,7 +1,7 @@
 """The report of a reanalysis."""
 
-from analysis._door import Estimate
-from appraise._presentation.blocks import Block, Document, Heading, Paragraph
+from analysis._door import DESIGNS, Estimate, Outcome
+from appraise._presentation.blocks import Block, Document, Heading, Notes, Paragraph, demoted
 from appraise._presentation.reanalysis.comparison import comparison_blocks
 from appraise._presentation.reanalysis.description import (
     missing_blocks,
@@ -10,15 +10,30 @@ from appraise._presentation.reanalysis.description import (
 )
 from appraise._presentation.reanalysis.imputation import imputation_blocks
 from appraise._presentation.reanalysis.methods import methods_paragraph
-from appraise._presentation.reanalysis.result import result_blocks
+from appraise._presentation.reanalysis.naming import in_words
+from appraise._presentation.reanalysis.readers_notes import for_the_analyst, for_the_reader
+from appraise._presentation.reanalysis.result import (
+    check_blocks,
+    decision_blocks,
+    headline,
+    model_blocks,
+    subgroup_blocks,
+)
 from appraise._presentation.reanalysis.sensitivity import sensitivity_blocks
 from appraise._presentation.reanalysis.simulation import reliability_blocks
-from appraise._presentation.units import Units
+from appraise._presentation.units import Units, arm_name
 from appraise._reanalysis.record import Reanalysis
+from appraise._text import plural
 
 
 def units_of(reanalysis: Reanalysis) -> Units:
     return Units.of(reanalysis.outcome.spec if reanalysis.outcome else reanalysis.spec)
+
+
+def methods_blocks(reanalysis: Reanalysis) -> list[Block]:
+    if (outcome := reanalysis.outcome) is None:
+        return []
+    return [Heading("Methods"), Paragraph(methods_paragraph(reanalysis, outcome), "methods")]
 
 
 def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
@@ -28,11 +43,7 @@ def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
         first = ["analyse"]
     elif not reanalysis.commands:
         first = ["describe"]
-    methods: list[Block] = []
-    if outcome:
-        methods = [Heading("Methods"), Paragraph(methods_paragraph(reanalysis, outcome), "methods")]
     return [
-        *methods,
         Heading("To reproduce it"),
         *(Paragraph(reanalysis.command(name), "code") for name in (*first, *reanalysis.commands)),
         Paragraph(
@@ -55,18 +66,69 @@ def further_blocks(reanalysis: Reanalysis, published: Estimate | None) -> list[B
     return blocks
 
 
-def reanalysis_document(
-    reanalysis: Reanalysis, title: str = "", subtitle: str = "", published: Estimate | None = None
-) -> Document:
-    outcome, description = reanalysis.outcome, reanalysis.description
-    blocks: list[Block] = result_blocks(outcome) if outcome else []
-    blocks += further_blocks(reanalysis, published) + (
-        provenance_blocks(reanalysis) if outcome else []
+def reader_blocks(outcome: Outcome) -> list[Block]:
+    notes = for_the_reader(outcome)
+    return [Notes("What a reader must know", notes)] if notes else []
+
+
+def _question(outcome: Outcome) -> str:
+    control, treatment = (arm_name(arm.label) for arm in outcome.arms)
+    among = f" in {plural(outcome.clusters, 'cluster')}" if outcome.clusters else ""
+    design = outcome.spec.design
+    trial = "randomised trial" if design == "parallel" else DESIGNS[design]
+    return (
+        f"Is {treatment} cost-effective, compared with {control}? We analysed the costs and "
+        f"effects of {plural(outcome.patients, 'patient')}{among} of a {trial}."
     )
-    if description:
-        blocks += [] if outcome else recommendation_blocks(description)
-        blocks += trial_blocks(description, units_of(reanalysis)) + missing_blocks(description)
-    blocks += imputation_blocks(outcome) if outcome else provenance_blocks(reanalysis)
+
+
+def _main_part(reanalysis: Reanalysis, outcome: Outcome) -> list[Block]:
+    """What could go to a journal."""
+    return [
+        Paragraph(_question(outcome)),
+        *headline(outcome),
+        *decision_blocks(outcome)[:1],
+        *subgroup_blocks(outcome),
+        *methods_blocks(reanalysis),
+        *reader_blocks(outcome),
+    ]
+
+
+def _data(reanalysis: Reanalysis) -> list[Block]:
+    if (about := reanalysis.description) is None:
+        return []
+    return trial_blocks(about, units_of(reanalysis)) + missing_blocks(about)
+
+
+def _appendix(reanalysis: Reanalysis, outcome: Outcome) -> list[Block]:
+    notes = for_the_analyst(outcome)
+    blocks = [
+        *([Notes("For the analyst", notes, caution=False)] if notes else []),
+        *check_blocks(outcome, outcome.figures),
+        *decision_blocks(outcome)[1:],
+        *model_blocks(outcome),
+        *_data(reanalysis),
+        *imputation_blocks(outcome),
+        *provenance_blocks(reanalysis),
+    ]
+    return [Heading("Appendix: checks and diagnostics"), *demoted(blocks)]
+
+
+def reanalysis_document(
+    reanalysis: Reanalysis,
+    title: str = "",
+    subtitle: str = "",
+    published: Estimate | None = None,
+    with_appendix: bool = True,
+) -> Document:
+    reanalysis = in_words(reanalysis)
+    blocks, about = further_blocks(reanalysis, published), reanalysis.description
+    if outcome := reanalysis.outcome:
+        blocks = _main_part(reanalysis, outcome) + blocks
+        blocks += _appendix(reanalysis, outcome) if with_appendix else []
+    else:
+        blocks += recommendation_blocks(about) if about else []
+        blocks += _data(reanalysis) + provenance_blocks(reanalysis)
     return Document(
         "Reanalysis",
         title or f"Cost-effectiveness of the trial in {reanalysis.file}",

@@ -29,6 +29,7 @@ from appraise._presentation.units import (
     NOT_AVAILABLE,
     Units,
     arm_name,
+    at_its_level,
     between,
     chance,
     fixed,
@@ -132,14 +133,14 @@ def icer_interval(estimate: Estimate, units: Units) -> str:
 def _analysed(outcome: Outcome, figures: Figures) -> str:
     spec = outcome.spec
     clusters = f" in {plural(outcome.clusters, 'cluster')}" if outcome.clusters else ""
-    strategy = STRATEGIES[spec.missing]
+    strategy = at_its_level(STRATEGIES[spec.missing].label, spec)
     if spec.design != "parallel":
         clusters += f" of a {DESIGNS[spec.design]}"
     sentences = [f"{plural(outcome.patients, 'patient')}{clusters}."]
     if figures.covariance is not None:
-        sentences.append(f"{ESTIMATORS[spec.method].label}.")
+        sentences.append(f"{at_its_level(ESTIMATORS[spec.method].label, spec)}.")
     if outcome.incomplete:
-        sentences.append(f"Missing values: {strategy.label[0].lower()}{strategy.label[1:]}.")
+        sentences.append(f"Missing values: {strategy[0].lower()}{strategy[1:]}.")
     else:
         sentences.append("Nothing was missing.")
     if spec.cluster is None:
@@ -227,8 +228,6 @@ def headline(outcome: Outcome) -> list[Block]:
             ]
         ),
     ]
-    if others := outcome.warnings[len(outcome.alarms) :]:
-        blocks.append(Notes("Bear in mind", others))
     return blocks
 
 
@@ -276,7 +275,7 @@ def _increment_headings(units: Units) -> list[str]:
     return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
 
 
-def _check(outcome: Outcome, figures: Figures) -> list[Block]:
+def check_blocks(outcome: Outcome, figures: Figures) -> list[Block]:
     if outcome.chosen:
         return [Notes("Why this method", [outcome.chosen], caution=False)]
     check = outcome.check.figures(outcome.spec.wtp) if outcome.check else None
@@ -294,7 +293,7 @@ def _check(outcome: Outcome, figures: Figures) -> list[Block]:
     return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
 
 
-def _subgroups(outcome: Outcome) -> list[Block]:
+def subgroup_blocks(outcome: Outcome) -> list[Block]:
     groups, wtp = outcome.subgroups, outcome.spec.wtp
     if not groups:
         return []
@@ -316,7 +315,7 @@ def _subgroups(outcome: Outcome) -> list[Block]:
     return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
 
 
-def _model(outcome: Outcome) -> list[Block]:
+def model_blocks(outcome: Outcome) -> list[Block]:
     rows = []
     for name, value in outcome.estimate.model.items():
         stem, _, arm = name.rpartition("_")
@@ -336,11 +335,13 @@ def _model(outcome: Outcome) -> list[Block]:
 
 
 def result_blocks(outcome: Outcome) -> list[Block]:
-    figures = outcome.figures
+    """For whoever runs the analysis."""
+    others = outcome.warnings[len(outcome.alarms) :]
     return [
         *headline(outcome),
+        *([Notes("Bear in mind", others)] if others else []),
         *decision_blocks(outcome),
-        *_subgroups(outcome),
-        *_check(outcome, figures),
-        *_model(outcome),
+        *subgroup_blocks(outcome),
+        *check_blocks(outcome, outcome.figures),
+        *model_blocks(outcome),
     ]

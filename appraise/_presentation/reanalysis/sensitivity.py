@@ -8,6 +8,7 @@ from appraise._presentation.units import (
     Units,
     arm_name,
     number,
+    per_cent,
 )
 
 
@@ -28,7 +29,7 @@ def tipping_sentences(found: Sensitivity, units: Units) -> list[str]:
             )
         elif point.endpoint == "cost":
             sentences.append(
-                f"The decision changes if {start} were {abs(departure - 1):.0%} "
+                f"The decision changes if {start} were {per_cent(abs(departure - 1))} "
                 f"{'higher' if departure > 1 else 'lower'} than imputed."
             )
         else:

@@ -19,7 +19,9 @@ from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import (
     NOT_AVAILABLE,
+    fixed,
     number,
+    per_cent,
 )
 
 
@@ -27,7 +29,7 @@ def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None
     def measure(values: Measure, scale: float | None = None) -> Cell:
         value, error = values.value, values.mc_error
         if scale is None:
-            return Cell(f"{value:.1%}", [f"± {error:.1%}"])
+            return Cell(per_cent(value, 1), [f"± {per_cent(error, 1)}"])
         return Cell(number(value, scale), [f"± {number(error, error)}"])
 
     rows: Rows = []
@@ -85,13 +87,13 @@ def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None
 def _spread(scenario: Scenario) -> str:
     if scenario.treatment_icc_cost is None:
         return (
-            f"its ICCs ({scenario.icc_cost:.3f} for costs and {scenario.icc_effect:.3f} for "
-            "effects)"
+            f"its ICCs ({fixed(scenario.icc_cost, 3)} for costs and "
+            f"{fixed(scenario.icc_effect, 3)} for effects)"
         )
     return (
-        f"each arm's own SDs and ICCs (control and treatment: {scenario.icc_cost:.3f} and "
-        f"{scenario.treatment_icc_cost:.3f} for costs, {scenario.icc_effect:.3f} and "
-        f"{scenario.treatment_icc_effect:.3f} for effects)"
+        f"each arm's own SDs and ICCs (control and treatment: {fixed(scenario.icc_cost, 3)} and "
+        f"{fixed(scenario.treatment_icc_cost, 3)} for costs, {fixed(scenario.icc_effect, 3)} and "
+        f"{fixed(scenario.treatment_icc_effect, 3)} for effects)"
     )
 
 

@@ -44,6 +44,8 @@ class Bench(QObject):
         """The latest results, for whatever choices they were run with."""
         self.saved: Reanalysis | None = None
         """The saved analysis that was opened. Only its own file may rerun it."""
+        self.names: dict[str, str] = {}
+        """What the user has called columns, over the file's own labels."""
         self.unsaved = False
         """Whether an analysis has been run since the last was saved or exported."""
         self.version = 0
@@ -72,13 +74,18 @@ class Bench(QObject):
         try:
             spec, reading = self._form.spec(self.wtp), self._form.reading()
             if found and found.answers(spec) and found.reading == reading:
-                return found.shown_as(spec)
+                return replace(found.shown_as(spec), names=found.names | self.names)
         except (InputError, AnalysisError):
             pass
         return None
 
     def set_threshold(self, wtp: float) -> None:
         self.wtp = wtp
+        self.changed.emit()
+
+    def name_columns(self, names: dict[str, str]) -> None:
+        self.names = self.names | names
+        self.version += 1
         self.changed.emit()
 
     def _on_edit(self) -> None:
@@ -112,7 +119,7 @@ class Bench(QObject):
         self._session.jobs.cancel(self)
         self.path = self.preview = self.found = self.saved = self._read_as = None
         self.version += 1
-        self.unsaved = False
+        self.unsaved, self.names = False, {}
         self._form.set_choices({})
         self._form.show_file(None, guess=False)
         self._fail(None)
@@ -126,7 +133,7 @@ class Bench(QObject):
     def open_saved(self, saved: Reanalysis) -> None:
         self._forget()
         self.found = self.saved = saved
-        self.wtp = saved.spec.wtp
+        self.wtp, self.names = saved.spec.wtp, saved.names
         self._form.set_choices(saved.spec.to_dict() | asdict(saved.reading))
         # The form may word the same choices otherwise, as when it drops an option with no effect.
         self.found = replace(saved, spec=self._form.spec(self.wtp))

@@ -7,11 +7,14 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from appraise._presentation.reanalysis.report import provenance_blocks
+from analysis._door import fold
+from appraise._presentation.reanalysis.naming import columns_used, in_words, names_of
+from appraise._presentation.reanalysis.report import methods_blocks, provenance_blocks
 from appraise._reanalysis.record import Reanalysis
 from appraise._reports.jobs import reanalysis_report
 from appraise._review.analyses import delete_analysis, save_analysis, saved_analyses
 from appraise._review.records.papers import label as short_name
+from appraise._text import shortened, tidy
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.tabs import Tab
 from appraise.gui._session import Session
@@ -20,13 +23,16 @@ from appraise.gui._widgets.basics import (
     button,
     card,
     column,
+    form_layout,
     frame,
     label,
     line_edit,
     refill,
     row,
+    scrolling,
 )
-from appraise.gui._widgets.export import ReportFormat
+from appraise.gui._widgets.dialogs import ask
+from appraise.gui._widgets.export import ReportFormat, appendix_box
 from appraise.gui._widgets.message import Message
 from db._door import SavedAnalysis
 
@@ -38,11 +44,12 @@ class KeepTab(Tab):
         self._paper, self._about, self._message = paper, label(kind="muted"), Message()
         self.title, self._format = line_edit("Name of the analysis"), ReportFormat(session)
         self.title.returnPressed.connect(self._save)
-        self._saved = column(gap=6)
+        self._saved, self._appendix = column(gap=6), appendix_box()
         self._keeping = card(
             row(self.title, button("Save with the review", self._save, "primary"), grow=self.title),
             self._about,
             self._message,
+            row(button("Name the columns…", self._ask_names), self._appendix, None),
             row(button("Export the report…", self._export), None, self._format),
         )
         super().__init__(
@@ -76,7 +83,9 @@ class KeepTab(Tab):
         )
         lines = [self._line(saved) for saved in reversed(saved_analyses(review))]
         refill(self._saved, lines or [label("None yet.", "muted")])
-        self.document.show_blocks(provenance_blocks(done) if done else [])
+        self.document.show_blocks(
+            methods_blocks(in_words(done)) + provenance_blocks(done) if done else []
+        )
 
     def _line(self, saved: SavedAnalysis) -> QWidget:
         when = f"{datetime.fromisoformat(saved.saved).astimezone():%d %b %Y, %H:%M}"
@@ -95,6 +104,24 @@ class KeepTab(Tab):
     def _name(self) -> str:
         return self.title.text().strip() or self.title.placeholderText()
 
+    def _ask_names(self) -> None:
+        if (current := self._bench.current()) is None:
+            return
+        known = names_of(current)
+        boxes = {
+            name: line_edit(f"Name of {name}", text=known.get(fold(name), ""))
+            for name in columns_used(current)
+        }
+        fields = form_layout(*((shortened(name, 30), box) for name, box in boxes.items()))
+        area = scrolling(column(fields, None, margin=8), "card")
+        area.setMinimumHeight(320)
+
+        def save() -> None:
+            self._bench.name_columns({name: tidy(box.text()) for name, box in boxes.items()})
+
+        about = "Reports use these words. Stata's and SPSS's labels are filled in."
+        ask(self, "Name the columns", about, area, "Use these", save, 560)
+
     def _save(self) -> None:
         if current := self._bench.current():
             with self._message.catching():
@@ -109,7 +136,12 @@ class KeepTab(Tab):
 
     def _export(self) -> None:
         if current := self._bench.current():
-            about = json.dumps(current.to_record()), self._paper.value(), self._name()
+            about = (
+                json.dumps(current.to_record()),
+                self._paper.value(),
+                self._name(),
+                self._appendix.isChecked(),
+            )
             if self._format.export(
                 self._name(), partial(reanalysis_report, self._session.review.path, *about)
             ):

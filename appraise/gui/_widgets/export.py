@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
 from appraise._errors import Failure
 from appraise._files import file_name
@@ -16,6 +16,12 @@ from appraise.gui._widgets.basics import Choice, label, row
 from appraise.gui._widgets.dialogs import ask_target
 
 _KINDS = {".pdf": "PDF", ".docx": "Word", ".html": "HTML"}
+
+
+def appendix_box() -> QCheckBox:
+    box = QCheckBox("With the appendix of diagnostics")
+    box.setChecked(True)
+    return box
 
 
 class ReportFormat(QWidget):

@@ -1,0 +1,88 @@
+"""A reanalysis with its columns called by their names in words."""
+
+import re
+from dataclasses import fields, replace
+from typing import Any, TypeVar
+
+from analysis._door import CLUSTER_SIZE, Description, Outcome, Specification, fold
+from appraise._reanalysis.record import Reanalysis
+
+T = TypeVar("T")
+_LISTS = tuple(own.name for own in fields(Specification) if own.metadata["kind"] == "columns")
+_SINGLE = ("subgroup", "period")
+
+
+def columns_used(reanalysis: Reanalysis) -> list[str]:
+    """Those that its report can name."""
+    spec, about = reanalysis.spec, reanalysis.description
+    named = [column for option in _LISTS for column in getattr(spec, option)]
+    named += [getattr(spec, option) for option in ("cost", "effect", *_SINGLE)]
+    if about:
+        named += [own.variable for own in about.balance] + [
+            own.variable for own in about.missing.models
+        ]
+    return list({fold(column): column for column in named if column}.values())
+
+
+def names_of(reanalysis: Reanalysis) -> dict[str, str]:
+    """By folded column. A utility is named by its month unless it has been given a name."""
+    spec = reanalysis.spec
+    months = zip(spec.utilities, spec.utility_months, strict=False)
+    usual = {
+        own: f"utility at month {month:g}" if month else "baseline utility" for own, month in months
+    }
+    given = {CLUSTER_SIZE: "cluster size"} | usual | reanalysis.names
+    return {fold(column): words for column, words in given.items() if words}
+
+
+class _Naming:
+    def __init__(self, names: dict[str, str]) -> None:
+        self._names = names
+
+    def name(self, column: str) -> str:
+        return self._names.get(fold(column), column)
+
+    def sentences(self, texts: list[str]) -> list[str]:
+        return [re.sub("(?<=“)[^“”]+(?=”)", lambda found: self.name(found[0]), t) for t in texts]
+
+    def row(self, row: T) -> T:
+        """Of anything about one variable. A term starts with the variable's name."""
+        old = vars(row)["variable"]
+        changes = {"variable": self.name(old)}
+        if (term := vars(row).get("term", "")).startswith(old):
+            changes["term"] = self.name(old) + term.removeprefix(old)
+        return replace(row, **changes)  # type: ignore[type-var]
+
+    def spec(self, spec: Specification) -> Specification:
+        changes: dict[str, Any] = {n: tuple(map(self.name, getattr(spec, n))) for n in _LISTS}
+        single = (*_SINGLE, "effect") if spec.good_outcome else _SINGLE
+        changes |= {n: self.name(getattr(spec, n) or "") for n in single}
+        return replace(spec, **changes)
+
+    def outcome(self, own: Outcome) -> Outcome:
+        if chains := own.chains:
+            runs = [replace(run, traces=list(map(self.row, run.traces))) for run in chains.runs]
+            chains = replace(chains, runs=runs)
+        imputed, notes = list(map(self.row, own.imputed)), self.sentences(own.notes)
+        return replace(own, spec=self.spec(own.spec), notes=notes, chains=chains, imputed=imputed)
+
+    def description(self, own: Description) -> Description:
+        missing = replace(
+            own.missing,
+            variables=list(map(self.name, own.missing.variables)),
+            models=list(map(self.row, own.missing.models)),
+            suggested_auxiliaries=list(map(self.row, own.missing.suggested_auxiliaries)),
+            notes=self.sentences(own.missing.notes),
+        )
+        balance, warnings = list(map(self.row, own.balance)), self.sentences(own.warnings)
+        return replace(own, balance=balance, missing=missing, warnings=warnings)
+
+
+def in_words(reanalysis: Reanalysis) -> Reanalysis:
+    """For showing only. Its own specification keeps the columns, so its commands still run."""
+    naming = _Naming(names_of(reanalysis))
+    return replace(
+        reanalysis,
+        outcome=reanalysis.outcome and naming.outcome(reanalysis.outcome),
+        description=reanalysis.description and naming.description(reanalysis.description),
+    )
