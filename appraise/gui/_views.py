@@ -8,5 +8,5 @@ VIEWS = {
     "Summary": "_summary",
     "Reanalysis": "_reanalysis.page",
     "Synthesis": "_synthesis.page",
-    "Reports": "_reports",
+    "Reports": "_reports.page",
 }

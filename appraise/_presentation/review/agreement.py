@@ -7,7 +7,7 @@ from appraise._presentation.blocks import (
     Cell,
     Table,
 )
-from appraise._presentation.units import fixed
+from appraise._presentation.units import fixed, per_cent
 from appraise._review import Paper, Review
 from appraise._review.appraisal.agreement import Agreement
 from appraise._review.summary import agreement_on
@@ -17,7 +17,7 @@ def _agreement_row(name: Cell | str, found: Agreement) -> list[Cell | str]:
     kappa = found.kappa if isinstance(found.kappa, str) else fixed(found.kappa)
     if found.kappa_ci:
         kappa += f" ({' to '.join(map(fixed, found.kappa_ci))})"
-    return [name, f"{found.n:,}", f"{found.observed:.1%}", kappa, fixed(found.ac1)]
+    return [name, f"{found.n:,}", per_cent(found.observed, 1), kappa, fixed(found.ac1)]
 
 
 def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:

@@ -15,7 +15,13 @@ from appraise._presentation.blocks import (
     Tiles,
     demoted,
 )
-from appraise._presentation.reanalysis.report import further_blocks, provenance_blocks
+from appraise._presentation.reanalysis.naming import in_words
+from appraise._presentation.reanalysis.report import (
+    further_blocks,
+    methods_blocks,
+    provenance_blocks,
+    reader_blocks,
+)
 from appraise._presentation.reanalysis.result import decision_blocks, headline
 from appraise._presentation.review.summary import fiction_notice, versions
 from appraise._presentation.synthesis.extracted import extracted_rows, result_blocks
@@ -159,15 +165,18 @@ def appraisal_document(review: Review, paper: Paper) -> Document:
         blocks += _checklist(review, paper, checklist)
     blocks += _characteristics(review, paper) + result_blocks(review, paper.id)
     for saved in saved_analyses(review, paper.id):
-        reanalysis = Reanalysis.from_json(saved.record)
+        reanalysis = in_words(Reanalysis.from_json(saved.record))
         result = (
-            [*headline(reanalysis.outcome), *decision_blocks(reanalysis.outcome)[:1]]
+            [
+                *headline(reanalysis.outcome),
+                *reader_blocks(reanalysis.outcome),
+                *decision_blocks(reanalysis.outcome)[:1],
+            ]
             if reanalysis.outcome
             else []
         )
-        rest = further_blocks(reanalysis, published_estimate(review, paper.id)) + provenance_blocks(
-            reanalysis
-        )
+        rest = further_blocks(reanalysis, published_estimate(review, paper.id))
+        rest += methods_blocks(reanalysis) + provenance_blocks(reanalysis)
         blocks += [Heading(f"Reanalysis: {saved.title}"), *result, *demoted(rest)]
     return Document(
         "Appraisal", paper.title or "Untitled", citation(paper), blocks, versions(review)

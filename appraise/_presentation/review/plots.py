@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from appraise._checklists.answers import Look
 from appraise._presentation.palette import Palette
+from appraise._presentation.units import per_cent
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -50,7 +51,7 @@ def study_types(figure: Figure, palette: Palette, counts: Mapping[str, int]) -> 
         color=[palette.yes, palette.neutral, palette.neutral, palette.no],
     )
     axes.bar_label(
-        bars, [f"{count:,} ({count / total:.0%})" for count in counts.values()], padding=4
+        bars, [f"{count:,} ({per_cent(count / total)})" for count in counts.values()], padding=4
     )
     axes.set(xticks=[], xlim=(0, 1.25 * max(counts.values())), ylim=(len(counts) - 0.5, -0.5))
     axes.tick_params(length=0, labelcolor=palette.ink, labelsize=8.5)
@@ -67,14 +68,30 @@ def _marker(symbol: str) -> object:
 
 
 def traffic_lights(
-    figure: Figure, palette: Palette, items: Sequence[str], rows: Sequence[tuple[str, list[Look]]]
+    figure: Figure,
+    palette: Palette,
+    items: Sequence[str],
+    rows: Sequence[tuple[str, list[Look]]],
+    abreast: int,
 ) -> None:
-    axes = figure.subplots()
-    places: dict[Look, list[tuple[int, int]]] = {}
-    for row, (_, looks) in enumerate(rows):
-        for column, look in enumerate(looks):
-            places.setdefault(look, []).append((column, row))
-    size, key = min(10.5, 270 / len(items)), []
+    """A step across is one item. Each column of papers has room for their names on its left."""
+    figure.set_layout_engine("none")
+    height, span = -(-len(rows) // abreast), max(len(items), 20 // abreast)
+    names, foot = span * (0.8 if abreast > 1 else 0.3), 0.3 / figure.get_figheight()
+    axes = figure.add_axes(
+        (0, foot, 1, 1 - foot), xlim=(0, abreast * (names + span)), ylim=(height - 0.4, -1.7)
+    )
+    axes.set_axis_off()
+    places: dict[Look, list[tuple[float, int]]] = {}
+    for number, (name, looks) in enumerate(rows):
+        left, row = number // height * (names + span) + names, number % height
+        axes.text(left - 0.8, row, name, ha="right", va="center", size=7.5)
+        for column, (item, look) in enumerate(zip(items, looks, strict=True)):
+            places.setdefault(look, []).append((left + column, row))
+            if not row:
+                words = "All" if item == "overall" else item[:4]
+                axes.text(left + column, -0.8, words, ha="center", size=min(7.5, 200 / len(items)))
+    size, key = min(10, 320 / len(items)), []
     for look in sorted(
         places, key=lambda look: ("yes", "no", "unclear", "neutral", "open").index(look.tone)
     ):
@@ -95,15 +112,10 @@ def traffic_lights(
             markeredgewidth=0.2,
         )[0]
         key.append(((disc, mark), look.label))
-    axes.set_xticks(range(len(items)), items, fontsize=min(8, 150 / len(items)))
-    axes.set_yticks(range(len(rows)), [label for label, _ in rows])
-    axes.xaxis.tick_top()
-    axes.set(xlim=(-0.6, max(len(items), 12) - 0.4), ylim=(len(rows) - 0.4, -0.6))
-    axes.tick_params(length=0, labelcolor=palette.ink)
-    axes.spines[:].set_visible(False)
     figure.legend(
         *zip(*key, strict=True),
-        loc="outside lower center",
+        loc="lower center",
+        borderaxespad=0,
         ncols=6,
         handletextpad=0.2,
         columnspacing=1,

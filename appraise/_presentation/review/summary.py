@@ -27,9 +27,10 @@ from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, Form, scoring
 from appraise._review.records.papers import count_trials, label
 from appraise._review.summary import Tally, characteristics, contexts, spread_of
-from appraise._text import plural, shortened
+from appraise._text import plural, series, shortened
 
-_PAPERS_IN_A_PLOT = 36
+_ROWS_IN_A_PLOT, _ITEMS_TWO_ABREAST = 19, 10
+"""A taller plot would often leave half a page empty before it."""
 
 
 def versions(review: Review) -> str:
@@ -199,7 +200,7 @@ def _by_context(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally
     ]
 
 
-def _characteristics(review: Review, papers: Sequence[Paper]) -> list[Block]:
+def characteristic_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
     rows: Rows = []
     for name, groups in characteristics(review, papers).items():
         if list(groups) != ["Not extracted"]:
@@ -221,8 +222,10 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
                 DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
                 for item in checklist.required
             ]
-            rows.append((f"{shortened(label(paper), 32)} [{paper.position}]", looks))
-    items, parts = [item.id for item in checklist.required], -(-len(rows) // _PAPERS_IN_A_PLOT)
+            rows.append((f"{shortened(label(paper), 21)} [{paper.position}]", looks))
+    items = [item.id for item in checklist.required]
+    abreast = 2 if len(items) <= _ITEMS_TWO_ABREAST and len(rows) > 8 else 1
+    parts = -(-len(rows) // (abreast * _ROWS_IN_A_PLOT))
     blocks: list[Block] = []
     for part in range(parts):
         shown = rows[len(rows) * part // parts : len(rows) * (part + 1) // parts]
@@ -232,14 +235,16 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
         words = (
             "Final answers on the paper alone, by item. The number in brackets is the paper's own."
         )
+        if checklist.name == RISK_OF_BIAS:
+            words += f" The domains are {series((i.title for i in checklist.required[:-1]), 20)}."
         blocks.append(
             Plots(
                 [
                     Plot(
                         title,
                         words,
-                        drawing(plots.traffic_lights, items=items, rows=shown),
-                        0.7 + 0.185 * len(shown),
+                        drawing(plots.traffic_lights, items, shown, abreast),
+                        0.55 + 0.17 * -(-len(shown) // abreast),
                     )
                 ]
             )
@@ -256,7 +261,10 @@ def _mean(tally: Tally) -> tuple[str, str, str]:
     return checklist.short, fixed(mean, 1), f"mean score out of {top:g}"
 
 
-def _lead(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> list[Block]:
+def lead_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    if not papers:
+        return [Paragraph("No paper is included yet, so there is nothing to sum up.", "lead")]
+    tallies = tallies_of(review, papers)
     crt = tallies[0]
     text = (
         f"This summary covers {plural(len(papers), 'paper')} on "
@@ -280,32 +288,32 @@ def _lead(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> 
     return [Paragraph(f"{text}.", "lead"), Tiles(tiles[:4])]
 
 
-def summary_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
-    if not papers:
-        return [
-            Paragraph("No paper is included yet, so there is nothing to sum up.", "lead"),
-            *flow_blocks(review),
-        ]
-    tallies = [Tally.of(review, papers, checklist) for checklist in review.checklists()]
-    blocks = [
-        *_lead(review, papers, tallies),
-        Heading("How well the papers did"),
-        *_distributions(tallies),
-    ]
+def tallies_of(review: Review, papers: Sequence[Paper]) -> list[Tally]:
+    return [Tally.of(review, papers, checklist) for checklist in review.checklists()]
+
+
+def appraisal_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    tallies = tallies_of(review, papers)
+    blocks = _distributions(tallies)
     for tally in tallies:
         blocks += _items(tally, Tally.of(review, papers, tally.checklist, ALL_SOURCES))
         blocks += _types(tally) if tally.checklist.name == CRT and tally.finished else []
-    blocks += [
-        *_by_context(review, papers, tallies),
+    blocks += _by_context(review, papers, tallies)
+    for checklist in review.checklists():
+        blocks += _traffic_lights(review, papers, checklist)
+    if agreement := agreement_blocks(review, papers):
+        blocks += [Heading("Agreement between reviewers", 2), *agreement]
+    return blocks
+
+
+def summary_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
+    if not papers:
+        return [*lead_blocks(review, papers), *flow_blocks(review)]
+    return [
+        *lead_blocks(review, papers),
+        Heading("How well the papers did"),
+        *appraisal_blocks(review, papers),
         Heading("The papers"),
         *flow_blocks(review),
-        *_characteristics(review, papers),
+        *characteristic_blocks(review, papers),
     ]
-    blocks += [
-        block
-        for checklist in review.checklists()
-        for block in _traffic_lights(review, papers, checklist)
-    ]
-    if agreement := agreement_blocks(review, papers):
-        blocks += [Heading("Agreement between reviewers"), *agreement]
-    return blocks

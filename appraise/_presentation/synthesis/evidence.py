@@ -1,7 +1,7 @@
 """Evidence tables: a row for each study or result, and the columns that the reviewer chose."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,6 +19,7 @@ from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.records.papers import trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
 from appraise._review.synthesis.findings import named_results, synthesis_in, values_of
+from appraise._text import plural
 
 USUAL_COLUMNS = (
     *("country", "treatment", "perspective", "horizon", "all clusters", "patients", "type"),
@@ -132,6 +133,8 @@ class Evidence:
     rows: list[tuple[str, str, list[Any]]]
     """A paper, its result's name, and the values. Numbers are numbers."""
     note: str
+    begun: set[str]
+    """The papers from which anything has been extracted."""
 
     def as_sheet(self) -> list[list[Any]]:
         header = ["Study", *(column.title for column in self.columns)]
@@ -151,6 +154,10 @@ class Evidence:
 
     def tables(self) -> list[Table]:
         """For paper. Too many columns for one page go on in a further table."""
+        filled = [row for row in self.rows if row[0] in self.begun]
+        if absent := len(self.rows) - len(filled):
+            note = f"{self.note} Nothing has been extracted from {plural(absent, 'further paper')}."
+            return replace(self, rows=filled, note=note).tables()
         count = len(self.columns)
         if (parts := -(-count // _COLUMNS_ON_A_PAGE)) < 2:
             return [self.table()]
@@ -199,4 +206,4 @@ def evidence_of(
         if every_result or result.is_main:
             line = _Line(review, result, values_of(review, result), found, entry)
             rows.append((result.paper, name, [column.value(line) for column in columns]))
-    return Evidence(columns, rows, note)
+    return Evidence(columns, rows, note, {p.id for p in papers if extraction(review, p.id).given})

@@ -20,7 +20,14 @@ from appraise._presentation.blocks import (
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
 from appraise._presentation.synthesis.common import name_cell, papers_of, units_in, whose_prices
-from appraise._presentation.units import NOT_AVAILABLE, Units, between, chance, number
+from appraise._presentation.units import (
+    NOT_AVAILABLE,
+    Units,
+    between,
+    chance,
+    number,
+    per_cent,
+)
 from appraise._text import plural, series, shortened
 
 _ROWS_IN_A_PLOT = 26
@@ -46,7 +53,7 @@ def _figures(found: Synthesis, pool: Pool, units: Units) -> Table:
             chance(own.probability_cost_effective),
             between(own.prediction, own.inb.se),
             number(own.tau, own.inb.se),
-            f"{own.i2:.0%}",
+            per_cent(own.i2),
             *(f"{number(m, se)} ({number(se, se)})" for m, se in zip(mean, errors, strict=True)),
         ]
 
@@ -179,7 +186,7 @@ def _assumptions(pool: Pool, units: Units) -> Table:
                 Cell(f"{value:g}".replace("-", "−"), strong=value == used),
                 units.with_interval(own.inb),
                 chance(own.probability_cost_effective),
-                f"{own.i2:.0%}",
+                per_cent(own.i2),
             ]
             for value, own in zip(tried, pool.assuming(name, tried), strict=True)
         ]

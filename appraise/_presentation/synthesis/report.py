@@ -9,13 +9,26 @@ from appraise._presentation.synthesis.pooling import pooled_blocks, sensitivity_
 from appraise._review.synthesis.choices import Display
 
 
-def synthesis_blocks(found: Synthesis, display: Display) -> list[Block]:
-    blocks = conclusion_blocks(found) + matrix_blocks(found, display.same_by_interval)
-    if found.assumed.country:
-        blocks += conversion_blocks(found, display.source_of_prices)
+def study_blocks(found: Synthesis, display: Display) -> list[Block]:
+    """Each result by itself."""
+    converted = conversion_blocks(found, display.source_of_prices) if found.assumed.country else []
+    return conclusion_blocks(found) + converted
+
+
+def joint_blocks(found: Synthesis, display: Display) -> list[Block]:
+    blocks = matrix_blocks(found, display.same_by_interval)
     for group in found.groups:
         blocks += [Heading(f"Pooled: {group.name}"), *pooled_blocks(found, group)]
         if group.pool:
             blocks += sensitivity_blocks(found, group.pool, display.subgroups)
-    methods = methods_paragraph(found, display.source_of_prices)
-    return [*blocks, Heading("Methods of the synthesis"), Paragraph(methods, "methods")]
+    return blocks
+
+
+def synthesis_blocks(found: Synthesis, display: Display) -> list[Block]:
+    methods = Paragraph(methods_paragraph(found, display.source_of_prices), "methods")
+    return [
+        *study_blocks(found, display),
+        *joint_blocks(found, display),
+        Heading("Methods"),
+        methods,
+    ]

@@ -44,7 +44,8 @@ class Field:
 
 
 def _field(values: dict[str, Any]) -> Field:
-    return Field(**values | {key: tuple(v) for key, v in values.items() if isinstance(v, list)})
+    tuples: dict[str, Any] = {key: tuple(v) for key, v in values.items() if isinstance(v, list)}
+    return Field(**values | tuples)
 
 
 def _defaults() -> dict[str, Field]:

@@ -19,7 +19,7 @@ from appraise._text import plural
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, button, card, column, label, row, scrolling
 from appraise.gui._widgets.dialogs import ask_folder, ask_target
-from appraise.gui._widgets.export import ReportFormat
+from appraise.gui._widgets.export import ReportFormat, appendix_box
 from appraise.gui._widgets.message import Message
 from db._door import SavedAnalysis
 
@@ -31,10 +31,10 @@ def _offer(title: str, about: str, *controls: QWidget) -> QWidget:
     return card(row(words, *controls, gap=10, grow=words))
 
 
-class Page(View):
-    def __init__(self, session: Session) -> None:
+class Exports(View):
+    def __init__(self, session: Session, chosen_format: ReportFormat) -> None:
         super().__init__(session)
-        self._format, self._blind = ReportFormat(session), Message()
+        self._format, self._blind, self._appendix = chosen_format, Message(), appendix_box()
         self._paper, self._analysis = Choice("Paper"), Choice("Saved analysis")
         for choice, none in ((self._paper, "No paper included"), (self._analysis, "None saved")):
             choice.setFixedWidth(340)
@@ -59,12 +59,11 @@ class Page(View):
         ]
         self._of_analysis = button("Export…", self._reanalysis, name="Export the reanalysis")
         page = column(
-            row(label("Reports", "title"), None, self._format),
             self._blind,
             _offer(
-                "The review's summary",
-                "Scores, the PRISMA diagram, evidence table, synthesis, and papers left out.",
-                button("Export…", self._summary, "primary", "Export the summary"),
+                "The review's report",
+                "In the order of PRISMA 2020. The next tab chooses its sections, and shows it.",
+                button("Export…", self.export_report, "primary", "Export the summary"),
             ),
             _offer(
                 "The synthesis or the evidence table alone",
@@ -84,7 +83,8 @@ class Page(View):
             ),
             _offer(
                 "A reanalysis",
-                "Results, checks, and a methods paragraph for your manuscript.",
+                "Two pages for a journal, then the checks.",
+                self._appendix,
                 self._analysis,
                 self._of_analysis,
             ),
@@ -95,7 +95,7 @@ class Page(View):
             ),
             None,
             gap=12,
-            margin=24,
+            margin=16,
         )
         self.setLayout(column(scrolling(page)))
 
@@ -116,7 +116,7 @@ class Page(View):
     def turn_to(self, subject: str) -> None:
         self._paper.set_value(subject)
 
-    def _summary(self) -> None:
+    def export_report(self) -> None:
         self._format.export(self.review.title, partial(jobs.review_report, self.review.path))
 
     def _part(self, name: str, report: Callable[..., Path], only: str = "") -> None:
@@ -142,7 +142,13 @@ class Page(View):
 
     def _reanalysis(self) -> None:
         if saved := self.review.store.get(SavedAnalysis, self._analysis.value()):
-            about = self.review.path, saved.record, saved.paper, saved.title
+            about = (
+                self.review.path,
+                saved.record,
+                saved.paper,
+                saved.title,
+                self._appendix.isChecked(),
+            )
             self._format.export(saved.title, partial(jobs.reanalysis_report, *about))
 
     def _data(self, suffix: str) -> None:
