@@ -1,5 +1,7 @@
 """The command line. Each command's module is imported only when it is used."""
 
+import gc
+import glob
 import multiprocessing
 import os
 import sys
@@ -10,6 +12,7 @@ import click
 
 from appraise import __version__
 from appraise._errors import is_explained, message_of
+from appraise._processes import collect_rarely
 
 _MODULES = {
     "review": (
@@ -98,6 +101,13 @@ def run(arguments: list[str]) -> int:
         return 2 if is_explained(error) or isinstance(error, MemoryError) else 1
 
 
+def _expanded(word: str) -> list[str]:
+    """The files that a pattern such as *.ris means. Windows leaves this to each program."""
+    if word.startswith("-") or not {"*", "?"} & set(word):
+        return [word]
+    return sorted(glob.glob(word.replace("[", "[[]"))) or [word]
+
+
 def main() -> None:
     multiprocessing.freeze_support()
     # The matrices are tiny, so threads only slow them, and would make sums depend on the cores.
@@ -106,4 +116,11 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
-    sys.exit(run(sys.argv[1:]))
+    arguments = sys.argv[1:]
+    if sys.platform == "win32":
+        arguments = [own for word in arguments for own in _expanded(word)]
+    if not _wants_window(arguments):
+        collect_rarely()
+    status = run(arguments)
+    gc.freeze()  # Or leaving would walk through every object once more.
+    sys.exit(status)

@@ -17,6 +17,7 @@ from appraise._errors import InputError
 from appraise._files import require_distinct
 from appraise._references.carried import READINGS
 from appraise._review import Review
+from appraise._review.report_sections import SECTIONS
 from appraise._review.screening.searches import ROUTES
 
 commands = click.Group()
@@ -180,8 +181,22 @@ def summary(path: Path, as_json: bool) -> None:
 @click.option(
     "--all-papers", is_flag=True, help="Every appraisal, in one PDF or as a folder of PDFs."
 )
+@click.option(
+    "--section",
+    "sections",
+    type=click.Choice(list(SECTIONS)),
+    multiple=True,
+    help="Only these sections. Default: those chosen in the review.",
+)
 @page_option
-def report(path: Path, output: Path, paper: str | None, all_papers: bool, page_size: str) -> None:
+def report(
+    path: Path,
+    output: Path,
+    paper: str | None,
+    all_papers: bool,
+    sections: tuple[str, ...],
+    page_size: str,
+) -> None:
     """Write the review's report, or papers' appraisals."""
     from appraise._reports import jobs
 
@@ -192,7 +207,7 @@ def report(path: Path, output: Path, paper: str | None, all_papers: bool, page_s
         if paper is not None:
             jobs.paper_report(path, paper, output, page_size, progress)
         elif not all_papers:
-            jobs.review_report(path, output, page_size, progress)
+            jobs.review_report(path, output, page_size, progress, sections)
         elif output.suffix and not output.is_dir():
             jobs.combined_appraisals(path, output, page_size, progress)
         else:

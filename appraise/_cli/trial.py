@@ -2,7 +2,8 @@
 
 import tomllib
 from collections.abc import Callable, Sequence
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
+from functools import wraps
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ from analysis._door import (
     Published,
     chosen_analyses,
     find_scenario,
+    fold,
     run_scenario,
     to_json,
 )
@@ -34,6 +36,7 @@ from appraise._presentation.reanalysis.description import (
     recommendation_blocks,
     trial_blocks,
 )
+from appraise._presentation.reanalysis.naming import columns_used
 from appraise._presentation.reanalysis.published import correction_blocks
 from appraise._presentation.reanalysis.report import further_blocks, reanalysis_document, units_of
 from appraise._presentation.reanalysis.result import result_blocks
@@ -42,35 +45,63 @@ from appraise._readers.text import decode
 from appraise._reanalysis import jobs
 from appraise._reanalysis.jobs import Request
 from appraise._reanalysis.record import Reanalysis
-from appraise._reports import FORMATS, render
+from appraise._reports import FORMATS, render, typesetter
 from appraise._reports.plain import as_text
 
 commands = click.Group()
 
 
+@dataclass(frozen=True)
+class _Report:
+    output: Path | None
+    page_size: str
+    no_appendix: bool
+    column_names: tuple[str, ...]
+
+
 def _reported(command: Callable[..., None]) -> Callable[..., None]:
+    """Adds the flags of a report, and hands them to the command as one."""
+
+    @wraps(command)
+    def with_report(request: Request, **given: Any) -> None:
+        report = _Report(**{own.name: given.pop(own.name) for own in fields(_Report)})
+        command(request, report=report, **given)
+
     for option in (
+        click.option(
+            "--column-name",
+            "column_names",
+            multiple=True,
+            metavar="COLUMN=WORDS",
+            help="What the report calls a column.",
+        ),
+        click.option(
+            "--no-appendix", is_flag=True, help="Leave the diagnostics out of the report."
+        ),
         page_option,
         output_option("Also write a report: .pdf, .docx or .html."),
         json_option,
     ):
-        command = option(command)
-    return trial_options(command)
+        with_report = option(with_report)
+    return trial_options(with_report)
 
 
-def _run(
-    request: Request, job: Callable[[Progress], Reanalysis], output: Path | None, page_size: str
-) -> Reanalysis:
+def _run(request: Request, job: Callable[[Progress], Reanalysis], report: _Report) -> Reanalysis:
+    output, names = report.output, dict(own.partition("=")[::2] for own in report.column_names)
+    if not all(names.values()):
+        raise InputError("Give each name as COLUMN=WORDS.", "column_name")
+    suffix = require_format(output, FORMATS) if output else ""
     if output:
-        require_format(output, FORMATS)
         require_distinct(output, request.path)
-    with progress_bar() as progress:
+    with typesetter(suffix) as helper, progress_bar() as progress:
         found = job(progress)
         if output:
             progress(1, "Writing the report")
-            write_whole(
-                output, render(reanalysis_document(found), output.suffix.lower(), page_size)
-            )
+            used = set(map(fold, columns_used(found)))
+            warn(f"The report has no column “{c}” to name." for c in names if fold(c) not in used)
+            named = replace(found, names=found.names | names)
+            document = reanalysis_document(named, with_appendix=not report.no_appendix)
+            write_whole(output, render(document, suffix, report.page_size, helper))
     return found
 
 
@@ -94,10 +125,10 @@ def _show(
 
 @commands.command()
 @_reported
-def analyse(request: Request, as_json: bool, output: Path | None, page_size: str) -> None:
+def analyse(request: Request, as_json: bool, report: _Report) -> None:
     """Estimate a trial's incremental cost, effect and net benefit."""
     outcome = _run(
-        request, lambda progress: jobs.analyse(request, progress, bool(output)), output, page_size
+        request, lambda progress: jobs.analyse(request, progress, bool(report.output)), report
     ).outcome
     assert outcome is not None
     _show(as_json, outcome.to_dict(), lambda: result_blocks(outcome), outcome.warnings)
@@ -117,8 +148,7 @@ def analyse(request: Request, as_json: bool, output: Path | None, page_size: str
 def compare(
     request: Request,
     as_json: bool,
-    output: Path | None,
-    page_size: str,
+    report: _Report,
     methods: str,
     strategies: str,
 ) -> None:
@@ -134,9 +164,7 @@ def compare(
         request,
         spec=replace(spec, method=spec.method.split(",")[0], missing=spec.missing.split(",")[0]),
     )
-    found = _run(
-        request, lambda progress: jobs.compare(request, chosen, ways, progress), output, page_size
-    )
+    found = _run(request, lambda progress: jobs.compare(request, chosen, ways, progress), report)
     assert found.comparison is not None
     if not any(row.outcome for row in found.comparison.rows):
         raise InputError(str(found.comparison.rows[0].error))
@@ -145,9 +173,9 @@ def compare(
 
 @commands.command()
 @_reported
-def describe(request: Request, as_json: bool, output: Path | None, page_size: str) -> None:
+def describe(request: Request, as_json: bool, report: _Report) -> None:
     """Describe a trial: clusters, distributions, balance and missing values."""
-    found = _run(request, lambda progress: jobs.describe(request, progress), output, page_size)
+    found = _run(request, lambda progress: jobs.describe(request, progress), report)
     about = found.description
     assert about is not None
     _show(
@@ -176,8 +204,7 @@ def describe(request: Request, as_json: bool, output: Path | None, page_size: st
 def sensitivity(
     request: Request,
     as_json: bool,
-    output: Path | None,
-    page_size: str,
+    report: _Report,
     cost_scales: str,
     effect_shifts: str,
 ) -> None:
@@ -186,8 +213,7 @@ def sensitivity(
     found = _run(
         request,
         lambda progress: jobs.sensitivity(request, scales, shifts, progress),
-        output,
-        page_size,
+        report,
     )
     assert found.sensitivity is not None
     _show(
@@ -201,13 +227,9 @@ def sensitivity(
 @commands.command()
 @_reported
 @click.option("--runs", default=500, show_default=True, help="The number of simulated trials.")
-def reliability(
-    request: Request, as_json: bool, output: Path | None, page_size: str, runs: int
-) -> None:
+def reliability(request: Request, as_json: bool, report: _Report, runs: int) -> None:
     """Simulate trials like this one, and give each method's coverage."""
-    found = _run(
-        request, lambda progress: jobs.reliability(request, runs, progress), output, page_size
-    )
+    found = _run(request, lambda progress: jobs.reliability(request, runs, progress), report)
     _show(as_json, found.reliability, lambda: further_blocks(found, None))
 
 

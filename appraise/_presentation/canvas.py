@@ -3,11 +3,14 @@
 import io
 import logging
 import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
+from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from appraise._presentation.drawing import Draw, Picture
@@ -56,6 +59,28 @@ def _style(palette: Palette) -> dict[Any, Any]:
     }
 
 
+@contextmanager
+def _house_style(palette: Palette) -> Iterator[None]:
+    with mpl.rc_context(_style(palette)), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
+        yield
+
+
+def _drawn(draw: Draw, size: tuple[float, float], palette: Palette) -> Figure:
+    figure = Figure(figsize=size, layout="constrained")
+    draw(figure, palette)
+    return figure
+
+
+def as_pages(plots: Sequence[tuple[Draw, tuple[float, float]]], palette: Palette) -> bytes:
+    """One PDF with a page for each, so that they share their fonts."""
+    content = io.BytesIO()
+    with _house_style(palette), PdfPages(content) as pages:
+        for draw, size in plots:
+            pages.savefig(_drawn(draw, size, palette))
+    return content.getvalue()
+
+
 def rendered(
     draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float = 200
 ) -> bytes:
@@ -65,10 +90,8 @@ def rendered(
 def picture_of(
     draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float
 ) -> Picture:
-    with mpl.rc_context(_style(palette)), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing|constrained_layout not applied")
-        figure = Figure(figsize=size, layout="constrained")
-        draw(figure, palette)
+    with _house_style(palette):
+        figure = _drawn(draw, size, palette)
         content = io.BytesIO()
         extra: dict[str, Any] = {"pil_kwargs": {"compress_level": 1}} if kind == "png" else {}
         figure.savefig(

@@ -1,19 +1,20 @@
 """Writing a review's reports. Each only reads the review, so it can run in another process."""
 
-import io
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
 
 from appraise._errors import InputError
 from appraise._files import file_name, require_format, write_whole
 from appraise._presentation.blocks import Document, Table
-from appraise._reports import FORMATS, render
+from appraise._processes import MOST_HELPERS, helpers
+from appraise._reports import FORMATS, prepare_for_pdf, render, typesetter
 from appraise._review import Paper, Review
 from appraise._review.records.papers import citation, find_paper, label
 from appraise._review.screening.decisions import to_appraise
 
 Progress = Callable[[float, str], None]
+_PAPERS_IN_A_PART = 10
 
 
 def write_document(
@@ -25,11 +26,16 @@ def write_document(
     return target
 
 
-def review_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
-    from appraise._presentation.review.report import review_document
+def review_report(
+    path: Path, target: Path, page_size: str, progress: Progress, sections: Sequence[str] = ()
+) -> Path:
+    suffix = require_format(target, FORMATS)
+    with typesetter(suffix) as helper, Review(path, writable=False) as review:
+        from appraise._presentation.review.report import review_document
 
-    with Review(path, writable=False) as review:
-        return write_document(lambda: review_document(review), target, page_size, progress)
+        progress(0.1, "Writing the report")
+        write_whole(target, render(review_document(review, sections), suffix, page_size, helper))
+    return target
 
 
 def synthesis_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
@@ -74,6 +80,7 @@ def reanalysis_report(
     record: str,
     paper: str | None,
     title: str,
+    with_appendix: bool,
     target: Path,
     page_size: str,
     progress: Progress,
@@ -90,7 +97,9 @@ def reanalysis_report(
         )
         published = published_estimate(review, paper)
     return write_document(
-        lambda: reanalysis_document(Reanalysis.from_json(record), title, about, published),
+        lambda: reanalysis_document(
+            Reanalysis.from_json(record), title, about, published, with_appendix
+        ),
         target,
         page_size,
         progress,
@@ -122,38 +131,29 @@ def each_appraisal(
 
 
 def combined_appraisals(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
-    """Laid out paper by paper, since memory and time grow faster than a document's length."""
-    from pypdf import PdfReader, PdfWriter
-
-    from appraise._presentation.review.appraisal import appraisal_document
-    from appraise._presentation.review.summary import versions
-    from appraise._reports.web import as_pdf
-
+    """In parts, on several cores. Memory and time grow faster than a document's length."""
     require_format(target, (".pdf",))
-    with Review(path, writable=False) as review:
-        papers, parts, rows, pages = _papers(review), [], [], 0
-        for done, paper in enumerate(papers):
-            progress(done / (len(papers) + 1), f"Writing {label(paper)}")
-            parts.append(
-                PdfReader(
-                    io.BytesIO(as_pdf(appraisal_document(review, paper), page_size, pages + 1))
-                )
-            )
-            rows.append([label(paper), paper.title, str(pages + 1)])
-            pages += len(parts[-1].pages)
+    with helpers(MOST_HELPERS, prepare_for_pdf) as pool, Review(path, writable=False) as review:
+        from appraise._presentation.review.appraisal import appraisal_document
+        from appraise._presentation.review.summary import versions
+        from appraise._reports.joining import joined
+        from appraise._reports.pdf import as_pdf
+
+        papers = _papers(review)
+        size = min(_PAPERS_IN_A_PART, -(-len(papers) // MOST_HELPERS))
+        groups = (papers[first : first + size] for first in range(0, len(papers), size))
+        documents = ([appraisal_document(review, paper) for paper in own] for own in groups)
+        jobs = [pool.submit(as_pdf, own, page_size, is_part=True) for own in documents]
+        starts, pages = list[int](), 0
+        for done, job in enumerate(jobs):
+            progress(done / (len(jobs) + 1), f"Writing {label(papers[done * size])}")
+            starts += [pages + start for start in job.result().starts]
+            pages += job.result().pages
+        placed = list(zip(papers, starts, strict=True))
+        rows = [[label(paper), paper.title, str(start + 1)] for paper, start in placed]
         table = Table("Contents", ["Paper", "Title", "Page"], rows, 2, (24, 68, 8))
-        contents = as_pdf(
-            Document("Appraisals", review.title, "", [table], versions(review)), page_size, 0
-        )
-        whole = PdfWriter()
-        whole.append(io.BytesIO(contents), "Contents", import_outline=False)
-        front = len(whole.pages)
-        for paper, part in zip(papers, parts, strict=True):
-            whole.append(part, f"{label(paper)}: {paper.title}", import_outline=False)
-        whole.set_page_label(0, front - 1, "/r")  # type: ignore[arg-type]
-        whole.set_page_label(front, front + pages - 1, "/D")  # type: ignore[arg-type]
-        whole.add_metadata({"/Title": review.title})
-        content = io.BytesIO()
-        whole.write(content)
-    write_whole(target, content.getvalue())
+        contents = Document("Appraisals", review.title, "", [table], versions(review))
+        front = pool.submit(as_pdf, [contents], page_size, is_part=True).result().content
+        marks = [(f"{label(paper)}: {paper.title}", start) for paper, start in placed]
+        write_whole(target, joined(review.title, front, [j.result().content for j in jobs], marks))
     return target

@@ -28,6 +28,8 @@ from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
 _PAGES = {"A4": (Mm(210), Mm(297)), "Letter": (Inches(8.5), Inches(11))}
+_LETTER, _MARGINS = 0.075, 0.17
+"""In inches: a wide letter in a table, and a cell's two margins."""
 _SIZES = {"lead": 12, "body": 10, "methods": 10, "small": 8.5, "code": 8.5}
 
 
@@ -80,7 +82,7 @@ def as_word(document: Document, page_size: str) -> bytes:
     if document.subtitle:
         _write(word.add_paragraph(), document.subtitle, 10, LIGHT.muted)
     for block in document.blocks:
-        landscape = document.landscape or (isinstance(block, Table | Plots) and block.landscape)
+        landscape = document.landscape or (getattr(block, "landscape", False))
         if landscape != (word.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
             _lay_out(word.add_section(), page_size, landscape)
         _add(word, block)
@@ -115,6 +117,18 @@ def _add(word: Any, block: Block) -> None:
             _add_plots(word, block)
 
 
+def _caption(word: Any, kind: str, text: str) -> Any:
+    """Its number is a field, which Word renumbers and can refer to."""
+    instruction = f"SEQ {kind} \\* ARABIC"
+    earlier = word.element.body.xpath(f"count(w:p/w:fldSimple[@w:instr='{instruction}'])")
+    paragraph = word.add_paragraph(f"{kind} ", style="Caption")
+    field = _element("fldSimple", instr=instruction)
+    field.append(paragraph.add_run(str(int(earlier) + 1))._r)
+    paragraph._p.append(field)
+    paragraph.add_run(printable(f". {text}"))
+    return paragraph
+
+
 def _add_plots(word: Any, block: Plots) -> None:
     paragraph = word.add_paragraph()
     paragraph.paragraph_format.keep_with_next = True
@@ -128,7 +142,7 @@ def _add_plots(word: Any, block: Plots) -> None:
             picture._inline.set(side, "0")
         picture._inline.docPr.set("descr", printable(f"{plot.title}. {plot.description}"))
     for plot in block.plots:
-        caption = word.add_paragraph(printable(f"{plot.title}. "), style="Caption")
+        caption = _caption(word, "Figure", f"{plot.title}. ")
         _write(caption, plot.description, 8.5, LIGHT.muted)
 
 
@@ -142,19 +156,35 @@ def _shares(block: Table) -> list[int]:
     return [min(max(map(len, lines), default=0), 32) + 4 for lines in columns]
 
 
+def _widths(block: Table, whole: float) -> list[float]:
+    """In inches, and none so narrow that Word would break one of its words."""
+    rows = [block.header, *([cell.text for cell in row] for row in block.cells if len(row) > 1)]
+    longest = (
+        max(map(len, " ".join(column).split()), default=0) for column in zip(*rows, strict=True)
+    )
+    least = [_MARGINS + _LETTER * min(letters, 18) for letters in longest]
+    shares = block.widths or _shares(block)
+    spare = [
+        max(whole * own / sum(shares) - need, 0.01) for own, need in zip(shares, least, strict=True)
+    ]
+    if sum(least) >= whole:
+        return [whole * need / sum(least) for need in least]
+    return [
+        need + (whole - sum(least)) * own / sum(spare)
+        for need, own in zip(least, spare, strict=True)
+    ]
+
+
 def _add_table(word: Any, block: Table) -> None:
     if block.caption:
-        word.add_paragraph(
-            printable(block.caption), style="Caption"
-        ).paragraph_format.keep_with_next = True
+        _caption(word, "Table", block.caption).paragraph_format.keep_with_next = True
     count = len(block.header)
-    shares = block.widths or _shares(block)
     table = word.add_table(0, count, style="Light List Accent 5")
     table.autofit = False
     section = word.sections[-1]
     width = section.page_width - section.left_margin - section.right_margin
-    for column, part in zip(table.columns, shares, strict=True):
-        column.width = Emu(int(width * part / sum(shares)))
+    for column, inches in zip(table.columns, _widths(block, Emu(width).inches), strict=True):
+        column.width = Inches(inches)
     for number, cells in enumerate(
         [[Cell(text, strong=True) for text in block.header], *block.cells]
     ):
@@ -178,6 +208,9 @@ def _add_table(word: Any, block: Table) -> None:
             for detail in cell.details:
                 _write(target.add_paragraph(), detail, 8, LIGHT.muted)
             for paragraph in target.paragraphs:
+                # So that no row is alone at the foot or the top of a page.
+                if is_heading or number in (0, 1, len(block.rows) - 1):
+                    paragraph.paragraph_format.keep_with_next = True
                 paragraph.alignment = (
                     WD_ALIGN_PARAGRAPH.LEFT
                     if column < block.text_columns

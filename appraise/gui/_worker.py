@@ -1,5 +1,6 @@
 """The process that does slow work. It holds no Qt, and it ends when the window does."""
 
+import gc
 import os
 import pickle
 import queue
@@ -12,6 +13,7 @@ from importlib import import_module
 from multiprocessing.connection import Connection
 
 from appraise._errors import Failure
+from appraise._processes import collect_rarely
 
 PROGRESS, DONE, FAILED = range(3)
 _SECONDS_BETWEEN_REPORTS = 0.05
@@ -39,6 +41,7 @@ def _listen(connection: Connection, jobs: "queue.Queue[bytes]") -> None:
 
 def serve(connection: Connection, warm: Sequence[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    collect_rarely()
     jobs: queue.Queue[bytes] = queue.Queue()
     threading.Thread(target=_listen, args=(connection, jobs), daemon=True).start()
     reported = 0.0
@@ -60,3 +63,4 @@ def serve(connection: Connection, warm: Sequence[str]) -> None:
             return
         except Exception as error:
             connection.send((FAILED, Failure.of(error)))
+        gc.collect(1)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QApplication, QComboBox, QListWidget
 from appraise._example.typesetting import typeset
 from appraise._review import Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, quotes, remarks, scoring
+from appraise._review.extraction.entries import set_finished
 from tests.gui.user import LEFT
 from tests.review.support import form
 from tests.review.test_scoring import OWN
@@ -41,6 +42,9 @@ def test_the_other_reviewer_is_hidden_until_both_have_finished(reading):
     assert "Scored both" not in history(user)
     user.press("C C " + "Y " * 10 + "C")
     assert "Reviewer B: yes" in user.reads()
+    assert "Scored both" not in history(user), "it would give away B's extraction"
+    set_finished(user.review, own(user).paper, True)
+    user.pause()
     assert "Reviewer B\nScored both" in history(user)
 
 

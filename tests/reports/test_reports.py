@@ -22,7 +22,7 @@ from appraise._presentation.units import Units, number, share
 from appraise._readers.table import ReadOptions
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
-from appraise._reports import render, web
+from appraise._reports import pdf, render
 from appraise._reports.plain import as_text
 from appraise._review import Review
 from appraise._review.analyses import save_analysis
@@ -70,7 +70,8 @@ def test_an_appraisal_holds_the_same_in_every_format(suffix, example, cli, tmp_p
         "0.5 of 5",
         "“Outcomes were compared in a multilevel model with a random intercept for each cluster.” "
         "(p. 1)",
-        "The published result, corrected for clustering",
+        "Result: Main result",
+        "is multiplied by the design effect",
         "Reanalysis: The synthetic Alder trial",
         "all fictional",
     ):
@@ -79,15 +80,15 @@ def test_an_appraisal_holds_the_same_in_every_format(suffix, example, cli, tmp_p
 
 def test_the_summary_as_pdf(example, cli, tmp_path):
     cli("report", example, "-o", path := tmp_path / "out.pdf", "--page-size", "letter")
-    pdf = PdfReader(path)
-    last = pdf.pages[-1].extract_text()
-    assert (pdf.pages[0].mediabox.width, pdf.pages[0].mediabox.height) == (612, 792)
-    assert f"Page {len(pdf.pages)} of {len(pdf.pages)}" in last
+    read = PdfReader(path)
+    last = read.pages[-1].extract_text()
+    assert (read.pages[0].mediabox.width, read.pages[0].mediabox.height) == (612, 792)
+    assert f"Page {len(read.pages)} of {len(read.pages)}" in last
     assert f"Appraise {__version__} · Cluster trial v1" in last
     assert "Review summary · Example" in last
-    assert not any(page.images for page in pdf.pages), "figures must be vectors"
+    assert not any(page.images for page in read.pages), "figures must be vectors"
     assert "Records identified (n = 26)" in text_of(path)
-    assert any("/Alt" in tag for tag in tags(pdf.root_object["/StructTreeRoot"]))
+    assert any("/Alt" in tag for tag in tags(read.root_object["/StructTreeRoot"]))
 
 
 def tags(element):
@@ -101,8 +102,13 @@ def tags(element):
 def test_word_has_real_headings_and_tables(example, cli, tmp_path):
     cli("report", example, "-o", path := tmp_path / "out.docx")
     word = docx.Document(path)
-    assert "How well the papers did" in [
-        p.text for p in word.paragraphs if p.style.name == "Heading 1"
+    assert [p.text for p in word.paragraphs if p.style.name == "Heading 1"][:6] == [
+        "Methods",
+        "Selection of studies",
+        "Characteristics of the studies",
+        "Appraisal",
+        "Results of each study",
+        "Synthesis",
     ]
     assert any(table.cell(0, 0).text == "Item" for table in word.tables)
     assert all(word.element.xpath("//wp:docPr/@descr"))
@@ -115,15 +121,15 @@ def test_all_appraisals_as_one_pdf_or_a_folder(review, cli, tmp_path):
             add_paper(review, {"title": f"The {name} trial", "authors": name, "year": "2010"}),
         )
     cli("report", review.path, "--all-papers", "-o", path := tmp_path / "all.pdf")
-    pdf = PdfReader(path)
-    assert [mark.title for mark in pdf.outline] == [
+    read = PdfReader(path)
+    assert [mark.title for mark in read.outline] == [
         "Contents",
         "Alder 2010: The Alder trial",
         "Birch 2010: The Birch trial",
     ]
-    place = pdf.get_destination_page_number(pdf.outline[2])
-    assert f"The Birch trial {pdf.page_labels[place]}" in pdf.pages[0].extract_text()
-    assert f"Page {pdf.page_labels[place]}" in pdf.pages[place].extract_text()
+    place = read.get_destination_page_number(read.outline[2])
+    assert f"The Birch trial {read.page_labels[place]}" in read.pages[0].extract_text()
+    assert f"Page {read.page_labels[place]}" in read.pages[place].extract_text()
     cli("report", review.path, "--all-papers", "-o", folder := tmp_path / "each")
     assert sorted(file.name for file in folder.iterdir()) == [
         "001 Alder 2010.pdf",
@@ -171,7 +177,7 @@ def test_users_text_stays_text_in_spreadsheets(hostile, cli, tmp_path):
 def test_rendering_fetches_nothing(tmp_path, monkeypatch):
     (style := tmp_path / "style.css").write_text("p::after { content: 'fetched' }")
     monkeypatch.setattr(
-        web, "as_html", lambda *_: f'<link rel="stylesheet" href="{style.as_uri()}"><p>Text</p>'
+        pdf, "as_html", lambda *_: f'<link rel="stylesheet" href="{style.as_uri()}"><p>Text</p>'
     )
     (path := tmp_path / "out.pdf").write_bytes(render(Document("", "", "", [], ""), ".pdf"))
     assert text_of(path) == "Text"
@@ -222,7 +228,11 @@ def test_every_analysis_is_saved_whole_and_worded_as_it_was_run(way, data):
     assert saved.outcome.to_dict() == found.outcome.to_dict()
     text = " ".join(as_text(reanalysis_document(saved).blocks).split())
     assert STRATEGIES[spec.missing].in_methods[:30] in text
-    assert (ESTIMATORS[spec.method].in_methods in text) == (spec.missing != "available-case")
+    if spec.cluster:
+        assert (ESTIMATORS[spec.method].in_methods in text) == (spec.missing != "available-case")
+    else:
+        assert "a bivariate Normal model of cost and effect" in text
+        assert "multilevel" not in text.partition("To reproduce it")[0].lower()
 
 
 def test_the_command_shown_reproduces_the_result(data, cli, monkeypatch):
@@ -262,7 +272,7 @@ def test_each_command_on_a_trial_writes_its_report(command, data, cli, tmp_path)
 
 def test_numbers_as_they_are_printed():
     assert [number(-1234.5, 120), number(0.04567, 0.012), number(-0.0001, 0.5)] == [
-        "−1,234",
+        "−1,235",
         "0.046",
         "0.00",
     ]
