@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
+_WORD = re.compile(r"[^\W_]+")
 _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\uffff]")
 
 
@@ -32,7 +33,7 @@ def _without_marks(run: re.Match[str]) -> str:
 
 def simplified(text: str) -> str:
     """Lower-case words with no accents or punctuation, for matching."""
-    return " ".join(re.sub(r"[\W_]+", " ", unaccented(text)).split())
+    return " ".join(_WORD.findall(unaccented(text)))
 
 
 def plural(number: int, noun: str, nouns: str = "") -> str:

@@ -37,7 +37,8 @@ class Change:
 
     def put(self, row: Row) -> None:
         """Write a new version of a row, which supersedes all that this copy has of it."""
-        row = replace(self.filed(row), gone=False)
+        row = self.filed(row)
+        row = replace(row, gone=False) if row.gone else row
         old = self.mirror.stored(type(row), row.key)
         if old is None or old.gone or old.rivals or (row, row.overrides) != (old, old.overrides):
             self.adopt(succeeding(row, old))

@@ -18,6 +18,7 @@ Key = tuple[Any, ...]
 @dataclass(frozen=True, slots=True)
 class Row:
     table: ClassVar[Table]
+    column_names: ClassVar[list[str]]
     references: ClassVar[dict[str, str]]
     """For each column that holds another row's `id`, that row's table."""
     key_of: ClassVar[Callable[[Any], Any]]
@@ -49,7 +50,7 @@ class Row:
         return key if isinstance(key, tuple) else (key,)
 
     def values(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in self.table.columns.keys()}  # noqa: SIM118
+        return {name: getattr(self, name) for name in self.column_names}
 
 
 R = TypeVar("R", bound=Row)
@@ -73,6 +74,7 @@ def table(name: str, key: str, **references: str) -> Callable[[type[R]], type[R]
                 )
             )
         kind.table, kind.references = Table(name, METADATA, *columns), references
+        kind.column_names = [column.name for column in columns]
         kind.key_of = attrgetter(*key.split())
         KINDS[name] = kind
         return kind

@@ -8,7 +8,6 @@ The interval is Hartung and Knapp's on k - 1 degrees of freedom, with the scale 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import stdtr, stdtrit
 
 from analysis._common import LEVEL, Array
@@ -73,6 +72,8 @@ def pool_jointly(y: Array, v: Array) -> tuple[Array, Array]:
     y_i ~ N(μ, V_i + LL'). With W_i the inverse of that and M = (ΣW_i)⁻¹, the restricted deviance
     is -Σlog|W_i| - log|M| + Σr_i'W_i r_i, and its gradient in L is 2Σ(W - WMW - Wrr'W)L.
     """
+    from scipy.optimize import minimize  # It is slow to import.
+
     unit = np.sqrt(y.var(axis=0) + np.diagonal(v, axis1=1, axis2=2).mean(axis=0))
     y, v, lower = y / unit, v / np.outer(unit, unit), np.tril_indices(2)
 

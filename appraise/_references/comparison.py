@@ -4,10 +4,11 @@ A conference abstract and the article that followed it often share a title and a
 alone is never enough: where the paper appeared must agree too, or at least not disagree.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import Enum
 
-from rapidfuzz import fuzz
+from rapidfuzz import fuzz, process
 
 from appraise._references.traits import SMALL_WORDS, Traits
 from appraise._text import series
@@ -216,6 +217,11 @@ def _is_doubtful(like: _Likeness) -> bool:
     )
 
 
+_MANY_PAIRS = 20_000
+_CONTAINED_NEEDS = 170
+"""A partial ratio of 92 needs 85% of the shorter title in common, which the ratio shows cheaply."""
+
+
 def _likeness(a: Traits, b: Traits) -> _Likeness | None:
     """None for most pairs, which a glance tells apart."""
     title = fuzz.ratio(a.letters, b.letters) if a.title and b.title else 0
@@ -224,6 +230,7 @@ def _likeness(a: Traits, b: Traits) -> _Likeness | None:
     contained = (
         length >= 25
         and title > 35
+        and title * (len(a.letters) + len(b.letters)) >= _CONTAINED_NEEDS * length
         and fuzz.partial_ratio(a.letters, b.letters, score_cutoff=92) > 0
     )
     if title < 75 and not contained and not doi and not (pages and volume is not False):
@@ -241,6 +248,26 @@ def _likeness(a: Traits, b: Traits) -> _Likeness | None:
         pages=pages,
         doi=doi,
     )
+
+
+def worth_comparing(
+    traits: Sequence[Traits], pairs: list[tuple[int, int]]
+) -> list[tuple[int, int]]:
+    """In order, without most of those that `_likeness` tells apart. It looks at all at once."""
+    if len(pairs) < _MANY_PAIRS:
+        return sorted(pairs)
+    import numpy as np
+
+    first, second = np.array(pairs).T
+    letters = np.array([own.letters for own in traits], object)
+    title = process.cpdist(letters[first], letters[second], scorer=fuzz.ratio, dtype=np.float64)
+    lengths = np.array([len(own.letters) for own in traits])[[first, second]]
+    wanted = (title >= 75) | (title * lengths.sum(0) >= _CONTAINED_NEEDS * lengths.min(0))
+    for values in zip(*((t.doi, t.number[1], t.page, t.last_page) for t in traits), strict=True):
+        codes = {value: code for code, value in enumerate(("", *values))} | {"": 0}
+        own = np.array([codes[value] for value in values])
+        wanted |= (own[first] == own[second]) & (own[first] > 0)
+    return sorted(pairs[place] for place in np.flatnonzero(wanted).tolist())
 
 
 def _reason(like: _Likeness) -> str:

@@ -6,7 +6,13 @@ from functools import lru_cache, reduce
 from itertools import combinations, product
 from operator import and_
 
-from appraise._references.comparison import Verdict, compare, incompatible, same_pages
+from appraise._references.comparison import (
+    Verdict,
+    compare,
+    incompatible,
+    same_pages,
+    worth_comparing,
+)
 from appraise._references.grouping import APART, DOUBTFUL, SAME, Groups
 from appraise._references.record import Record
 from appraise._references.traits import Traits
@@ -51,7 +57,7 @@ def _candidates(traits: Sequence[Traits], searched: Sequence[int]) -> set[tuple[
             for place, first in enumerate(block):
                 for second in block[max(place - _NEIGHBOURS, 0) : place]:
                     if not searched[first] & searched[second]:
-                        pairs.add((max(first, second), min(first, second)))
+                        pairs.add((first, second) if first > second else (second, first))
     return pairs
 
 
@@ -66,7 +72,7 @@ def find_matches(
     traits = [_traits_of(record) for record in records]
     found, chains, joined = [], Groups[int](), set()
     chains.join(same)
-    for later, earlier in sorted(_candidates(traits, searched)):
+    for later, earlier in worth_comparing(traits, list(_candidates(traits, searched))):
         verdict, reason = compare(traits[later], traits[earlier])
         if verdict is Verdict.SURE:
             found.append((later, earlier, SAME, reason))

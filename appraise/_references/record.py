@@ -128,7 +128,11 @@ def _record(fields: Mapping[str, Sequence[str]]) -> Record:
 
 def _ungrouped(year: str) -> str:
     """A spreadsheet may write 2014 as 2,014."""
-    return re.sub(r"\D", "", year) if re.fullmatch(r"\d{1,2}([,. ]\d{3})+", year) else year
+    return (
+        re.sub(r"\D", "", year)
+        if len(year) > 4 and re.fullmatch(r"\d{1,2}([,. ]\d{3})+", year)
+        else year
+    )
 
 
 def details_in(text: str) -> Fields:

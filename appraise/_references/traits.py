@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 
 from appraise._references.names import surnames
 from appraise._references.record import Record, details_in
@@ -38,61 +39,74 @@ _TRAILING_CITATION = re.compile(
 _NO_PAGES = re.compile(
     r"^\d+ ?pp?\.?$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|^10\.\d", re.I
 )
-_SPELLINGS = re.compile(r"[ao](?=e[a-z])|(?<=[a-z]{2}o)u(?=r)|(?<=[a-z]{3}[iy])s(?=e|ing|ation)")
+_LETTERED = re.compile(r"\b(?:part|type|study|phase|group|vitamin|hepatitis) ([a-h])\b")
+_SPELLINGS = re.compile(r"[ao](?=e[a-z])|u(?<=[a-z]{2}ou)(?=r)|s(?<=[a-z]{3}[iy]s)(?=e|ing|ation)")
 SMALL_WORDS = {"the", "of", "and", "for", "in", "de", "la", "et", "und", "fur", "on", "a"}
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Traits:
+    """What is wanted only of a likely pair is worked out when it is."""
+
     title: str
     letters: str
-    numbers: tuple[str, ...]
-    notices: frozenset[str]
     authors: tuple[str, ...]
     year: int | None
-    journal: tuple[str, ...]
+    journal_as_given: str
     volume: str
     issue: str
     page: str
     last_page: str
     doi: str
-    names: frozenset[str]
-    """Every word of the authors, for when given and family names have changed places."""
+    authors_as_given: str
     number: tuple[str, str]
     """Its kind and value, where PubMed or a register of trials has given it one."""
 
     @classmethod
     def of(cls, record: Record) -> "Traits":
-        title = _TRAILING_CITATION.sub("", record.title[:2000])
-        while (shorter := _TRAILING_NOTE.sub("", title)) != title:
-            title = shorter
+        title = record.title[:2000]
+        if "(" in title or "[" in title or "..." in title:  # As few have, and the search is slow.
+            title = _TRAILING_CITATION.sub("", title)
+            while (shorter := _TRAILING_NOTE.sub("", title)) != title:
+                title = shorter
         title = _spelt_alike(title)
-        counted = [
-            str(_ROMAN.get(w) or _SPELT.get(w) or w) for w in re.findall(r"\d+|[^\W\d]+", title)
-        ]
-        lettered = re.findall(
-            r"\b(?:part|type|study|phase|group|vitamin|hepatitis) ([a-h])\b", title
-        )
-        journal = simplified(
-            re.split(r"[:=(\[]|\. Conference", record.journal)[0] or record.journal
-        )
         # “215 p” is a length, and a spreadsheet makes dates of pages such as 1-9.
         pages = "" if _NO_PAGES.search(record.pages) else record.pages
         return cls(
             title=title,
             letters=title.replace(" ", ""),
-            numbers=tuple(sorted([w for w in counted if w.isdigit()] + lettered)),
-            notices=frozenset(word[:5] for word in _NOTICE.findall(title)),
             authors=tuple(surnames(record.authors)),
             year=record.year,
-            journal=tuple(word for word in journal.split() if word not in SMALL_WORDS),
+            journal_as_given=record.journal,
             volume=_first_number(record.volume),
             issue=_first_number(record.issue),
             page=_first_number(pages),
             last_page=_last_page(pages),
             doi=re.sub(r"[\W_]", "", record.doi.lower()),
-            names=frozenset(w for w in simplified(record.authors[:600]).split() if len(w) > 2),
+            authors_as_given=record.authors[:600],
             number=_number(record),
+        )
+
+    @cached_property
+    def numbers(self) -> tuple[str, ...]:
+        words = re.findall(r"\d+|[^\W\d]+", self.title)
+        counted = (str(_ROMAN.get(word) or _SPELT.get(word) or word) for word in words)
+        return tuple(sorted([w for w in counted if w.isdigit()] + _LETTERED.findall(self.title)))
+
+    @cached_property
+    def notices(self) -> frozenset[str]:
+        return frozenset(word[:5] for word in _NOTICE.findall(self.title))
+
+    @cached_property
+    def journal(self) -> tuple[str, ...]:
+        name = re.split(r"[:=(\[]|\. Conference", self.journal_as_given)[0] or self.journal_as_given
+        return tuple(word for word in simplified(name).split() if word not in SMALL_WORDS)
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Every word of the authors, for when given and family names have changed places."""
+        return frozenset(
+            word for word in simplified(self.authors_as_given).split() if len(word) > 2
         )
 
 
