@@ -1,5 +1,5 @@
-# The PyInstaller recipe. docs/installing.md has the steps for each system.
-# It has been run on Debian. Its Windows and macOS branches have not yet been run there.
+# The PyInstaller recipe for Linux and macOS. docs/installing.md has the steps.
+# It has been run on Debian, and not on macOS.
 import os
 import shutil
 import sys
@@ -68,7 +68,14 @@ program = EXE(
 bundle = COLLECT(program, analysis.binaries, analysis.datas, name="appraise")
 
 if sys.platform == "darwin":
-    BUNDLE(bundle, name="Appraise.app", icon=str(icon), info_plist={"NSHighResolutionCapable": True})
-elif sys.platform == "linux":
+    reviews = {
+        "CFBundleTypeName": "Appraise review",
+        "CFBundleTypeExtensions": ["appraise"],
+        "CFBundleTypeRole": "Editor",
+        "LSHandlerRank": "Owner",
+    }
+    about = {"NSHighResolutionCapable": True, "CFBundleDocumentTypes": [reviews]}
+    BUNDLE(bundle, name="Appraise.app", icon=str(icon), info_plist=about)
+else:
     for extra in (logo, here / "appraise.desktop", here / "add_to_menu.sh"):
         shutil.copy(extra, Path(DISTPATH) / "appraise")

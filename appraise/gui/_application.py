@@ -33,6 +33,10 @@ def open_window(path: Path | None) -> int:
         window.show_error(message_of(error))
 
     sys.excepthook = show_error
+    if sys.platform == "darwin":
+        from appraise.gui._finder import FinderRequests
+
+        FinderRequests(application, window)
     window.show()
     if path:
         QTimer.singleShot(0, window, lambda: window.files.open(path))

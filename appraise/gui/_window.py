@@ -1,5 +1,6 @@
 """The main window: its menus, its status bar, and the start page or an open review."""
 
+import sys
 from collections.abc import Callable
 from functools import partial
 from importlib import import_module
@@ -43,6 +44,10 @@ if TYPE_CHECKING:
     from appraise.gui._workspace import Workspace
 
 
+_FRAME = QSize(16, 48)
+"""Room for the title bar and borders, whose size is not known until the window is shown."""
+
+
 def _command(name: str, module: str = "_commands") -> Callable[["Session"], object]:
     return lambda session: getattr(import_module(f"appraise.gui.{module}"), name)(session)
 
@@ -71,7 +76,8 @@ class Window(QMainWindow):
         self._build_menus()
         self._follow_review()
         self.setAcceptDrops(True)
-        self.resize(self.screen().availableSize().boundedTo(QSize(1440, 900)))
+        room = self.screen().availableSize() - _FRAME
+        self.resize(room.boundedTo(QSize(1440, 900)))
         QGuiApplication.styleHints().colorSchemeChanged.connect(self._restyle)
 
     def _add(self, menu: QMenu, text: str, action: Action, keys: str = "") -> QAction:
@@ -124,9 +130,11 @@ class Window(QMainWindow):
         )
         for number, name in enumerate(VIEWS, 1):
             self._add_for_review(view, name, methodcaller("go", name), f"Ctrl+{number}")
+        # On macOS Qt's Ctrl is Cmd, and Cmd+Tab is the system's. There Meta is the Control key.
+        control = "Meta" if sys.platform == "darwin" else "Ctrl"
         for words, by, keys in (
-            ("Next tab", 1, "Ctrl+Tab"),
-            ("Previous tab", -1, "Ctrl+Shift+Tab"),
+            ("Next tab", 1, f"{control}+Tab"),
+            ("Previous tab", -1, f"{control}+Shift+Tab"),
         ):
             self._add_for_review(view, words, partial(self._step_tab, by), keys)
         view.addSeparator()

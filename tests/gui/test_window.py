@@ -3,10 +3,12 @@
 import re
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import psutil
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction, QFileOpenEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
@@ -20,8 +22,11 @@ from PySide6.QtWidgets import (
 from appraise._review import Review
 from appraise._review.records.papers import edit_paper
 from appraise._review.sharing.copies import send_copy
+from appraise.gui import _window
+from appraise.gui._finder import FinderRequests
 from appraise.gui._help import manual_folder
 from appraise.gui._views import VIEWS
+from appraise.gui._window import Window
 from tests.gui.test_whole_job import new_review
 
 
@@ -172,3 +177,28 @@ def test_the_process_starts_light_reports_faults_and_leaves_nothing_behind(endin
     user.wait(
         lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in children)
     )
+
+
+def test_the_first_size_fits_the_screen_with_its_frame(qapp):
+    window = Window()
+    room = window.screen().availableSize()
+    assert window.width() < room.width()
+    assert window.height() <= room.height() - 30
+    window.close()
+
+
+def test_a_review_is_opened_from_the_finder(user, example, qapp):
+    requests = FinderRequests(qapp, user.window)
+    qapp.sendEvent(qapp, QFileOpenEvent(str(example)))
+    user.wait(lambda: user.window.workspace)
+    qapp.removeEventFilter(requests)
+    assert user.review.path == example
+
+
+@pytest.mark.parametrize(("system", "keys"), [("darwin", "Meta+Tab"), ("win32", "Ctrl+Tab")])
+def test_the_systems_own_switching_key_is_left_alone(system, keys, qapp, monkeypatch):
+    monkeypatch.setattr(_window, "sys", SimpleNamespace(platform=system))
+    window = Window()
+    (action,) = (own for own in window.findChildren(QAction) if own.text() == "Next tab")
+    assert action.shortcut() == QKeySequence(keys)
+    window.close()
