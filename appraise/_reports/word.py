@@ -28,8 +28,9 @@ from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
 _PAGES = {"A4": (Mm(210), Mm(297)), "Letter": (Inches(8.5), Inches(11))}
-_LETTER, _MARGINS = 0.075, 0.17
-"""In inches: a wide letter in a table, and a cell's two margins."""
+_LETTER, _MARGINS = 0.095, 0.17
+"""In inches: a bold letter in the widest font that stands in for Calibri, and a cell's margins."""
+_MOST_ROWS_KEPT_TOGETHER = 8
 _SIZES = {"lead": 12, "body": 10, "methods": 10, "small": 8.5, "code": 8.5}
 
 
@@ -175,12 +176,27 @@ def _widths(block: Table, whole: float) -> list[float]:
     ]
 
 
+def _rules() -> Any:
+    rules = _element("tblBorders")
+    for side, colour in (("top", LIGHT.ink), ("bottom", LIGHT.ink), ("insideH", LIGHT.line)):
+        rules.append(_element(side, val="single", sz="4", color=colour[1:]))
+    return rules
+
+
+def _keeps_with_next(block: Table, number: int) -> bool:
+    """So that no row, and no table's note, is alone at the foot or the top of a page."""
+    if number == len(block.rows):
+        return bool(block.note)
+    return len(block.rows) <= _MOST_ROWS_KEPT_TOGETHER or number in (0, 1, len(block.rows) - 1)
+
+
 def _add_table(word: Any, block: Table) -> None:
     if block.caption:
         _caption(word, "Table", block.caption).paragraph_format.keep_with_next = True
     count = len(block.header)
-    table = word.add_table(0, count, style="Light List Accent 5")
+    table = word.add_table(0, count)
     table.autofit = False
+    table._tbl.tblPr.find(qn("w:tblLayout")).addprevious(_rules())
     section = word.sections[-1]
     width = section.page_width - section.left_margin - section.right_margin
     for column, inches in zip(table.columns, _widths(block, Emu(width).inches), strict=True):
@@ -208,8 +224,10 @@ def _add_table(word: Any, block: Table) -> None:
             for detail in cell.details:
                 _write(target.add_paragraph(), detail, 8, LIGHT.muted)
             for paragraph in target.paragraphs:
-                # So that no row is alone at the foot or the top of a page.
-                if is_heading or number in (0, 1, len(block.rows) - 1):
+                paragraph.paragraph_format.space_before = Pt(1)
+                paragraph.paragraph_format.space_after = Pt(1)
+                paragraph.paragraph_format.line_spacing = 1
+                if is_heading or _keeps_with_next(block, number):
                     paragraph.paragraph_format.keep_with_next = True
                 paragraph.alignment = (
                     WD_ALIGN_PARAGRAPH.LEFT
