@@ -5,6 +5,7 @@ Each works on `contrasts`, rows of weights on (cost, effect), so a new threshold
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, fields
+from functools import cached_property
 from typing import Any, ClassVar
 
 import numpy as np
@@ -169,9 +170,20 @@ class BiasCorrected(Distribution):
     clusters_df: float
     """Used in place of the replicates when imputations are pooled."""
 
+    @cached_property
+    def _spread(self) -> Array:
+        return np.cov(self.draws.T, ddof=0)
+
+    def _share_below(self, contrasts: Array, draws: Array, limit: Array) -> Array:
+        """Ties count half: with few clusters many replicates repeat the data, up to rounding."""
+        rounding = 1e-9 * np.sqrt(np.abs(variance_of(contrasts, self._spread)))
+        under, not_over = draws < (limit - rounding)[:, None], draws <= (limit + rounding)[:, None]
+        counts = under.sum(1, dtype=np.int32) + not_over.sum(1, dtype=np.int32)
+        return np.asarray(counts / (2 * len(self.draws)))
+
     def _corrections(self, contrasts: Array, draws: Array, point: Array) -> tuple[Array, Array]:
         edge = 0.5 / len(self.draws)
-        bias = ndtri(np.clip(_share_below(draws, point), edge, 1 - edge))
+        bias = ndtri(np.clip(self._share_below(contrasts, draws, point), edge, 1 - edge))
         skew = np.einsum("ka,kb,kc,abc->k", contrasts, contrasts, contrasts, self.third)
         return bias, skew / (6 * variance_of(contrasts, self.second) ** 1.5 + 1e-150)
 
@@ -185,16 +197,10 @@ class BiasCorrected(Distribution):
     def probability_positive(self, contrasts: Array, point: Array, error: Array) -> Array:
         draws = contrasts @ self.draws.T
         bias, acceleration = self._corrections(contrasts, draws, point)
-        below = _share_below(draws, np.zeros(len(draws)))
+        below = self._share_below(contrasts, draws, np.zeros(len(draws)))
         gap = ndtri(np.clip(below, 1e-9, 1 - 1e-9)) - bias
         probability = ndtr(bias - gap / np.maximum(1 + acceleration * gap, 1e-9))
         return np.where((below == 0) | (below == 1), 1 - below, probability)
-
-
-def _share_below(draws: Array, limit: Array) -> Array:
-    """Ties count half: with few clusters many replicates repeat the data, up to rounding."""
-    gap, rounding = draws - limit[:, None], 1e-9 * draws.std(1, keepdims=True)
-    return np.asarray(((gap < -rounding).mean(1) + (gap <= rounding).mean(1)) / 2)
 
 
 _KINDS: dict[str, type[Distribution]] = {

@@ -23,9 +23,8 @@ def normal_draw(
 
 def inverse_wishart(degrees: float, scale: Array, random: np.random.Generator) -> Array:
     """By Bartlett's decomposition: with scale = LL' and AA' Wishart, it is L(AA')⁻¹L'."""
-    size = scale.shape[-1]
-    factor = np.tril(random.standard_normal(scale.shape), -1)
-    diagonal = np.arange(size)
+    diagonal = np.arange(scale.shape[-1])
+    factor = random.standard_normal(scale.shape) * (diagonal[:, None] > diagonal)
     factor[:, diagonal, diagonal] = np.sqrt(random.chisquare(degrees - diagonal, scale.shape[:2]))
     root = np.linalg.solve(factor, np.linalg.cholesky(scale).swapaxes(1, 2))
     return np.asarray(root.swapaxes(1, 2) @ root)

@@ -50,6 +50,8 @@ class Joint:
             by_pattern[(~observed.all(1) & (self._arm == side))[by_pattern]]
             for side in np.unique(self._arm)
         ]
+        own_patterns = (self._pattern[rows] for rows in self._partial)
+        self._runs = [(own, cluster_starts(own).tolist()) for own in own_patterns]
         informative = np.asarray(observed.any(1))
         self._informative = [
             np.flatnonzero(informative & (self._arm == side)) for side in np.unique(self._arm)
@@ -126,20 +128,19 @@ class Joint:
             free = factors[:, side] @ random.standard_normal(
                 (CHAINS, len(self._targets), len(rows))
             )
-            errors[..., rows] = free + self._by_pattern(gains, rows, errors.take(rows, 2) - free)
+            errors[..., rows] = free + self._by_pattern(gains, side, errors.take(rows, 2) - free)
         mean += errors
         for index, (slot, gaps) in enumerate(zip(self._targets, self._gaps, strict=True)):
             values[..., slot][:, gaps] = mean[:, index].take(gaps, 1)
         for side, rows in enumerate(self._informative):
             self._within[:, side] = draw_covariance(errors.take(rows, 2), _PRIOR_SCALE, random)
 
-    def _by_pattern(self, matrices: Array, rows: Array, vectors: Array) -> Array:
+    def _by_pattern(self, matrices: Array, side: int, vectors: Array) -> Array:
         """Each patient's vector (chains, k, rows) times their pattern's matrix."""
-        pattern = self._pattern[rows]
-        starts = cluster_starts(pattern)
+        pattern, starts = self._runs[side]
         if len(starts) > _FEW_PATTERNS:
             return np.asarray(np.einsum("cnab,cbn->can", matrices[:, pattern], vectors))
-        for start, end in pairwise([*starts, len(rows)]):
+        for start, end in pairwise([*starts, len(pattern)]):
             vectors[..., start:end] = matrices[:, pattern[start]] @ vectors[..., start:end]
         return vectors
 
