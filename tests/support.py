@@ -13,6 +13,9 @@ from analysis import analyse
 
 DATA = Path(__file__).parent / "data"
 SHARED = Path(__file__).parents[2] / "shared"
+removes_an_open_file = pytest.mark.skipif(
+    os.name == "nt", reason="Windows lets nothing delete or rename over an open review"
+)
 needs_shared = pytest.mark.skipif(
     not SHARED.is_dir(), reason="other people's data, in ../shared, is not here"
 )

@@ -1,14 +1,15 @@
 """Runs a job in a child, kills it part of the way through, and checks the file that it leaves."""
 
 import json
+import multiprocessing
 import os
 import random
 import shutil
-import signal
 import sqlite3
 import sys
 import time
-from contextlib import closing
+from contextlib import closing, suppress
+from functools import cache
 from itertools import compress, product
 from pathlib import Path
 
@@ -19,6 +20,8 @@ from appraise._review.records.importing import apply_import, plan_import
 from appraise._review.records.papers import add_paper
 from appraise._review.sharing.merging import merge
 from tests.review.support import form, score, work_as
+
+CAN_FORK = hasattr(os, "fork")
 
 
 def contents(path):
@@ -37,77 +40,89 @@ def contents(path):
         return found
 
 
-def steps_of(job, folder):
-    """The file to start from, and the steps to take on it."""
+def fill(review, name="Reviewer A", papers=3):
+    work_as(review, name)
+    for number in range(papers):
+        score(review, add_paper(review, {"title": f"Paper {number}"}))
 
-    def fill(review, name="Reviewer A", papers=3):
-        work_as(review, name)
-        for number in range(papers):
-            score(review, add_paper(review, {"title": f"Paper {number}"}))
 
+def prepare(job, folder):
+    """Writes the file to start from, and what the job needs beside it."""
     Review.create(start := folder / "start", fill=fill)
-    if job == "scoring":
-
-        def answer(place, item):
-            def step(review):
-                work_as(review, "Reviewer A")
-                set_answer(review, form(review, review.papers()[place].id), item, "yes")
-
-            return step
-
-        return start, [answer(*where) for where in product(range(3), ("1a", "1b", "3", "5a"))]
     if job == "importing":
-        (ris := folder / "search.ris").write_text(
+        (folder / "search.ris").write_text(
             "".join(
                 f"TY  - JOUR\nTI  - Study {n}\nAB  - {'word ' * 200}\nER  - \n" for n in range(300)
             )
         )
-        plan = plan_import(start, [Search(ris)], lambda *_: None)
-        return start, [lambda review: apply_import(review, plan)]
+    elif job == "merging":
+        Review.create(folder / "other", fill=lambda review: fill(review, "Reviewer B", 20))
+    elif job == "migrating":
+        shutil.copy(Path(__file__).parents[1] / "data" / "reviews" / "format-1.appraise", start)
+    return start
+
+
+@cache
+def steps_of(job, folder):
+    def answer(place, item):
+        def step(review):
+            work_as(review, "Reviewer A")
+            set_answer(review, form(review, review.papers()[place].id), item, "yes")
+
+        return step
+
+    if job == "scoring":
+        return [answer(*where) for where in product(range(3), ("1a", "1b", "3", "5a"))]
+    if job == "importing":
+        plan = plan_import(folder / "start", [Search(folder / "search.ris")], lambda *_: None)
+        return [lambda review: apply_import(review, plan)]
     if job == "merging":
-        Review.create(other := folder / "other", fill=lambda review: fill(review, "Reviewer B", 20))
-        return start, [lambda review: merge(review, other)]
-    shutil.copy(Path(__file__).parents[1] / "data" / "reviews" / "format-1.appraise", start)
-    return start, [lambda review: None]
+        return [lambda review: merge(review, folder / "other")]
+    return [lambda review: None]
 
 
-def killed_after(seconds, path, steps):
-    """Whether the child was killed, and how many steps it had reported as saved."""
-    reading, writing = os.pipe()
-    if (child := os.fork()) == 0:
-        status = 1
-        try:
-            with Review(path) as review:
-                for step in steps:
-                    step(review)
-                    os.write(writing, b".")
-            status = 0
-        finally:
-            os._exit(status)
-    os.close(writing)
+def work(job, folder, count, reports):
+    steps = steps_of(job, folder)[:count]
+    reports.send("ready")
+    with Review(folder / "review") as review:
+        for step in steps:
+            step(review)
+            reports.send("saved")
+    os._exit(0)
+
+
+def killed_after(seconds, job, folder, count=None):
+    """Whether the child was killed, how many steps it had reported as saved, and its time."""
+    context = multiprocessing.get_context("fork" if CAN_FORK else "spawn")
+    reading, writing = context.Pipe(duplex=False)
+    child = context.Process(target=work, args=(job, folder, count, writing))
+    child.start()
+    writing.close()
+    reading.recv()
+    began, saved = time.monotonic(), 0
     if seconds is not None:
         time.sleep(seconds)
-        os.kill(child, signal.SIGKILL)
-    _, status = os.waitpid(child, 0)
-    assert status in (0, signal.SIGKILL)
-    with open(reading, "rb") as reports:
-        return status != 0, len(reports.read())
+        child.kill()
+    child.join()
+    assert child.exitcode <= 0
+    with reading, suppress(EOFError, BrokenPipeError):
+        while reading.recv():
+            saved += 1
+    return child.exitcode != 0, saved, time.monotonic() - began
 
 
 def main(job, kills, folder):
-    start, steps = steps_of(job, folder)
+    start, steps = prepare(job, folder), steps_of(job, folder)
     path, states, chance = folder / "review", [contents(start)], random.Random(1)
     for count in range(1, len(steps) + 1):
         shutil.copy(start, path)
-        began = time.monotonic()
-        killed_after(None, path, steps[:count])
-        whole = time.monotonic() - began
+        *_, whole = killed_after(None, job, folder, count)
         states.append(contents(path))
         assert states[-1] != states[-2]
     counts = {"killed": 0, "while writing": 0}
     while counts["killed"] < kills:
         shutil.copy(start, path)
-        killed, saved = killed_after(chance.uniform(0, whole), path, steps)
+        killed, saved, _ = killed_after(chance.uniform(0, whole), job, folder)
         journal = path.with_name("review-journal")
         counts["killed"] += killed
         counts["while writing"] += journal.exists()

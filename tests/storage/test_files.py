@@ -1,7 +1,6 @@
 """Whatever goes wrong with the file, there is a sentence, and nothing is harmed."""
 
 import json
-import resource
 import shutil
 import signal
 import sqlite3
@@ -25,7 +24,7 @@ from db._connection import uri_of
 from db._errors import ReviewError
 from db._schema import KINDS, METADATA
 from tests.review.support import assert_holds, score
-from tests.support import DATA
+from tests.support import DATA, removes_an_open_file
 
 
 def rows(review):
@@ -144,6 +143,7 @@ def test_a_read_only_file(example):
         assert rows(review) == before
 
 
+@removes_an_open_file
 def test_a_vanished_file_can_be_rescued(review, tmp_path):
     add_paper(review, {"title": "A fictional paper"})
     review.path.unlink()
@@ -164,24 +164,26 @@ def test_a_change_by_another_program_is_not_overwritten(review):
 @pytest.fixture
 def full_disk():
     """The system refuses to let any file grow past half a megabyte."""
+    resource = pytest.importorskip("resource", reason="Windows cannot limit a file's size")
     handler, limits = (
         signal.signal(signal.SIGXFSZ, signal.SIG_IGN),
         resource.getrlimit(resource.RLIMIT_FSIZE),
     )
-    yield lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2**19, limits[1]))
+    resource.setrlimit(resource.RLIMIT_FSIZE, (2**19, limits[1]))
+    yield
     resource.setrlimit(resource.RLIMIT_FSIZE, limits)
     signal.signal(signal.SIGXFSZ, handler)
 
 
 @pytest.mark.parametrize("by", ["the system", "SQLite"])
-def test_a_full_disk(by, review, tmp_path, full_disk):
+def test_a_full_disk(by, review, tmp_path, request):
     paper = add_paper(review, {"title": "A fictional paper"})
     (pdf := tmp_path / "large.pdf").write_bytes(b"%PDF-1.4" + bytes(2**21))
     before = rows(review)
     if by == "SQLite":
         review.store._connection.exec_driver_sql("PRAGMA max_page_count = 200")
     else:
-        full_disk()
+        request.getfixturevalue("full_disk")
     with pytest.raises(ReviewError, match="space"):
         attach_pdfs(review, {paper: pdf})
     assert rows(review) == before

@@ -7,7 +7,10 @@ from pathlib import Path
 
 import pytest
 
-KILLS_EACH = 50
+from tests.storage.killing import CAN_FORK
+
+KILLS_EACH = 50 if CAN_FORK else 20
+"""On Windows each child starts afresh, which takes seconds."""
 
 
 @pytest.mark.parametrize("job", ["scoring", "importing", "merging", "migrating"])

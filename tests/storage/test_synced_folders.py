@@ -14,6 +14,7 @@ from appraise._review.sharing.merging import merge
 from db._door import rescues
 from db._early_door import ReplacedError
 from tests.review.support import form, score, work_as
+from tests.support import removes_an_open_file
 
 
 def by_renaming(source, target):
@@ -26,9 +27,12 @@ def in_place(source, target):
         file.truncate()
 
 
+WAYS = [pytest.param(by_renaming, marks=removes_an_open_file), in_place]
+
+
 @pytest.mark.parametrize("noticed", ["on writing", "on closing"])
 @pytest.mark.parametrize("their_papers", [0, 1, 12])
-@pytest.mark.parametrize("replace", [by_renaming, in_place])
+@pytest.mark.parametrize("replace", WAYS)
 def test_nothing_is_lost_or_corrupted(replace, their_papers, noticed, review, tmp_path):
     paper = add_paper(review, {"title": "A fictional paper"})
     shutil.copy(review.path, other := tmp_path / "other.appraise")
@@ -58,7 +62,7 @@ def test_nothing_is_lost_or_corrupted(replace, their_papers, noticed, review, tm
         assert reopened.store.document(pdf_of(reopened, paper).document) == pdf.read_bytes()
 
 
-@pytest.mark.parametrize("replace", [by_renaming, in_place])
+@pytest.mark.parametrize("replace", WAYS)
 def test_an_identical_copy_interrupts_nothing(replace, review, tmp_path):
     add_paper(review, {"title": "First"})
     shutil.copy(review.path, same := tmp_path / "same")
