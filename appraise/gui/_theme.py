@@ -14,6 +14,11 @@ from appraise.gui._preferences import preference
 ASSETS = Path(__file__).parent / "assets"
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
+# Windows and macOS give these fonts of their own.
+_WITH_SYSTEM_FONTS = (
+    *("QMenuBar", "QMenu", "QAbstractItemView", "QListView", "QHeaderView", "QStatusBar"),
+    *("QMessageBox", "QTipLabel", "QComboMenuItem", "QComboLineEdit", "QTabBar", "QToolButton"),
+)
 _ROLES = {
     "ink": ("WindowText", "Text", "ButtonText", "ToolTipText"),
     "paper": ("Base", "Button", "ToolTipBase"),
@@ -70,6 +75,8 @@ def _set_up(application: QApplication) -> None:
     font = QFont(list(FONTS))
     font.setPixelSize(13)
     application.setFont(font)
+    for kind in _WITH_SYSTEM_FONTS:
+        application.setFont(font, kind)
     application.setWindowIcon(QIcon(str(ASSETS / "appraise.svg")))
 
 
