@@ -18,22 +18,7 @@ libraries=(
 "$python" -c 'import ensurepip' 2>/dev/null || libraries+=(python3-venv)
 
 if command -v dpkg-query >/dev/null; then
-    # A package may be installed under a later name that provides the one asked for.
-    installed=$(dpkg-query -W -f '${db:Status-Status} ${Package} ${Provides}\n' | grep '^installed' | tr ' ,' '\n')
-    lacking=()
-    for library in "${libraries[@]}"; do
-        grep -qxF "$library" <<<"$installed" || lacking+=("$library")
-    done
-    if ((${#lacking[@]})); then
-        install="apt-get update -qq && DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends ${lacking[*]}"
-        echo "Installing system libraries: ${lacking[*]}"
-        if ((EUID == 0)); then
-            sh -c "$install" >/dev/null
-        elif ! { command -v sudo >/dev/null && sudo sh -c "$install" >/dev/null; }; then
-            printf 'Have an administrator run this line, then run this script again:\n\n    %s\n' "$install" >&2
-            exit 1
-        fi
-    fi
+    packaging/debian_packages.sh "${libraries[@]}"
 else
     echo "This is not Debian, so system libraries were not checked. See docs/installing.md." >&2
 fi
