@@ -9,11 +9,12 @@ import tempfile
 from importlib import import_module
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # An installed copy has its byte code.
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from tests.pages import DOCS, machine, split, table
 
-PARTS = ("statistics", "scale", "review", "synthesis", "screening")
+PARTS = ("statistics", "scale", "reports", "review", "synthesis", "screening")
 
 
 def main(parts):

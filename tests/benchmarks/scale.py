@@ -3,6 +3,8 @@ the synthetic trial's practices under new names. The references are made-up titl
 fifth come twice."""
 
 import random
+import shutil
+import subprocess
 import tempfile
 from pathlib import Path
 
@@ -12,11 +14,16 @@ import pandas as pd
 from analysis._simulation.generator import columns_of, simulate_trial
 from analysis._simulation.scenarios import find_scenario
 from tests.benchmarks.statistics import TRIAL
-from tests.benchmarks.timing import command, duration
+from tests.benchmarks.timing import command, duration, timed
 from tests.support import FLAGS, SHARED
 
 TITLE = "Whole commands"
 HEADER = ("Command", "Time", "Memory")
+_BIB_DEDUPE = """
+import sys, pandas
+from bib_dedupe.bib_dedupe import merge
+merge(pandas.read_csv(sys.argv[1]))
+"""
 
 
 def write_references(path, count):
@@ -110,6 +117,13 @@ def rows():
             write_references(ris := folder / "search.ris", count)
             command("new", review := folder / f"{count}.appraise")
             yield row(f"Import {count:,} references and find duplicates", "import", review, ris)
+        if (search := SHARED / "references" / "duplicates" / "haematology.csv").exists():
+            command("new", review := folder / "labelled.appraise")
+            yield row("Import a real search of 1,415 references", "import", review, search)
+            if peer := shutil.which("bib-dedupe"):
+                line = [Path(peer).with_name("python"), "-c", _BIB_DEDUPE, search]
+                seconds = timed(lambda: subprocess.run(line, check=True, capture_output=True))
+                yield "The same by bib-dedupe, if it is on the path", duration(seconds), ""
         yield row(
             "Simulate `base`: 2,000 runs of `mlm`, `sur` and `tsb`, on all cores",
             "simulate",

@@ -1,8 +1,8 @@
 """On the synthetic trial of 2,793 patients in 101 practices, on one core, without start-up or
 reading the file. R runs `tests/peers/timings.R` in the same go, and needs the packages that
-`models.R` names. Our times are medians of five. Apart from the first and the imputations alone,
-they are the whole of `analyse`, with its checks, diagnostics and advice. R's are medians of
-three, except for the longest job."""
+`models.R` names, lme4 and glmmTMB. Our times are medians of five. Apart from the one fit and the
+imputations alone, they are the whole of `analyse`, with its checks, diagnostics and advice. R's are
+medians of three, except for the longest job."""
 
 import json
 import statistics
@@ -50,12 +50,15 @@ def rows():
 
     for name, job, package, ours in (
         ("One bivariate multilevel fit, with intervals", "mlm", "nlme", fit),
+        ("The same", "lme4", "lme4, R's quickest", fit),
+        ("The same", "glmmTMB", "glmmTMB", fit),
         (
             "That with the data's checks, a second fit for the AIC, and advice",
             "mlm",
             "nlme's fit",
             complete_cases,
         ),
+        ("The same", "lme4", "lme4's fit", complete_cases),
         (
             "50 multilevel imputations, 50 fits, pooled",
             "pan_50_mlm",
