@@ -119,6 +119,7 @@ class Units:
     def threshold(self, wtp: float) -> str:
         return f"{self.prefix}{wtp:,.10g} per {self.effect}"
 
-    def with_interval(self, figure: "Quantity") -> str:
-        interval = f" ({between(figure.ci, figure.se)})" if figure.ci else ""
-        return number(figure.estimate, figure.se) + interval
+    def with_interval(self, figure: "Quantity", scale: float | None = None) -> str:
+        scale = scale or figure.se
+        interval = f" ({between(figure.ci, scale)})" if figure.ci else ""
+        return number(figure.estimate, scale) + interval

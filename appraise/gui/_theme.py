@@ -14,11 +14,6 @@ from appraise.gui._preferences import preference
 ASSETS = Path(__file__).parent / "assets"
 THEMES = {"system": "Follow the system", "light": "Light", "dark": "Dark"}
 
-# Windows and macOS give these fonts of their own.
-_WITH_SYSTEM_FONTS = (
-    *("QMenuBar", "QMenu", "QAbstractItemView", "QListView", "QHeaderView", "QStatusBar"),
-    *("QMessageBox", "QTipLabel", "QComboMenuItem", "QComboLineEdit", "QTabBar", "QToolButton"),
-)
 _ROLES = {
     "ink": ("WindowText", "Text", "ButtonText", "ToolTipText"),
     "paper": ("Base", "Button", "ToolTipBase"),
@@ -65,7 +60,8 @@ def apply_theme() -> None:
             palette.setColor(getattr(QPalette.ColorRole, role), QColor(getattr(colours(), name)))
     application.setPalette(palette)
     sheet = Template((ASSETS / "style.qss").read_text("utf-8"))
-    application.setStyleSheet(sheet.substitute(asdict(colours()), assets=ASSETS.as_posix()))
+    others = {"assets": ASSETS.as_posix(), "fonts": ", ".join(f'"{name}"' for name in FONTS)}
+    application.setStyleSheet(sheet.substitute(asdict(colours()), **others))
 
 
 def _set_up(application: QApplication) -> None:
@@ -75,8 +71,6 @@ def _set_up(application: QApplication) -> None:
     font = QFont(list(FONTS))
     font.setPixelSize(13)
     application.setFont(font)
-    for kind in _WITH_SYSTEM_FONTS:
-        application.setFont(font, kind)
     application.setWindowIcon(QIcon(str(ASSETS / "appraise.svg")))
 
 

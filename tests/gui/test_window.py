@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
     QLabel,
     QLineEdit,
     QPlainTextEdit,
+    QTableView,
     QTabWidget,
 )
 
@@ -202,3 +203,11 @@ def test_the_systems_own_switching_key_is_left_alone(system, keys, qapp, monkeyp
     (action,) = (own for own in window.findChildren(QAction) if own.text() == "Next tab")
     assert action.shortcut() == QKeySequence(keys)
     window.close()
+
+
+def test_menus_and_tables_have_the_applications_font(user, example):
+    user.open(example)
+    user.click("Papers")
+    table = user.all(QTableView)[0]
+    for widget in (user.window.menuBar(), table, table.horizontalHeader()):
+        assert (widget.font().families()[0], widget.font().pixelSize()) == ("Inter", 13)

@@ -162,11 +162,13 @@ def _means(outcome: Outcome, interval: str) -> list[Block]:
         return []
     units = Units.of(outcome.spec)
     counts = ["Patients", "Died"] if outcome.spec.death_month else ["Patients"]
+    # Both arms get the same decimals.
+    scales = [max(figure.se or 0 for figure in column) for column in zip(*means, strict=True)]
     rows = [
         [
             arm_name(arm.label),
             *(f"{count:,}" for count in (arm.patients, arm.died) if count is not None),
-            *map(units.with_interval, own),
+            *map(units.with_interval, own, scales),
         ]
         for arm, own in zip(outcome.arms, means, strict=True)
     ]
