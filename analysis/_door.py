@@ -46,12 +46,18 @@ from analysis._simulation.scenario import Scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
 from analysis._synthesis.correction import QALY, Assumptions, Entry, Increment, side
 from analysis._synthesis.finding import Finding, Reported
-from analysis._synthesis.places import countries, country_code, local_currency, sign_of
+from analysis._synthesis.places import (
+    countries,
+    country_code,
+    currency_code,
+    local_currency,
+    sign_of,
+)
 from analysis._synthesis.pools import CORRELATIONS, POOLED_ICCS, Both, Pool
 from analysis._synthesis.prices import Prices, prices_of
 from analysis._synthesis.random_effects import Pooled
 from analysis._synthesis.sheet import finding_of, synthesis_of_sheet, unit_named
-from analysis._synthesis.synthesis import Group, Synthesis, cell_of, synthesis_of
+from analysis._synthesis.synthesis import Group, Synthesis, cell_of, money_of, synthesis_of
 
 __all__ = [
     "CLUSTER_SIZE",
@@ -119,6 +125,7 @@ __all__ = [
     "cost_weights",
     "countries",
     "country_code",
+    "currency_code",
     "estimator_of",
     "evident_control",
     "find_column",
@@ -129,6 +136,7 @@ __all__ = [
     "imputed_data",
     "label_of",
     "local_currency",
+    "money_of",
     "net_benefit_contrasts",
     "not_at_random",
     "prices_of",

@@ -44,6 +44,13 @@ class Assumptions:
                 raise AnalysisError(f"“{name}” must be a number from {low} to {high:g}.", name)
 
 
+def _quantity(estimate: float, error: float, df: float | None) -> Quantity:
+    if not error:
+        return Quantity(estimate)
+    reach = error * float(stdtrit(df, _UPPER) if df else ndtri(_UPPER))
+    return Quantity(estimate, error, [estimate - reach, estimate + reach], df)
+
+
 @dataclass(frozen=True)
 class Increment:
     """Cost and gain, with their errors. An error of 0 is one that was not published."""
@@ -54,22 +61,21 @@ class Increment:
     effect_se: float
     correlation: float
     df: float | None = None
-
-    def _quantity(self, estimate: float, error: float) -> Quantity:
-        if not error:
-            return Quantity(estimate)
-        reach = error * float(stdtrit(self.df, _UPPER) if self.df else ndtri(_UPPER))
-        return Quantity(estimate, error, [estimate - reach, estimate + reach], self.df)
+    untouched: tuple[bool, bool] = (False, False)
+    """For cost and effect: it keeps its published interval, although the other was widened."""
 
     def endpoints(self) -> tuple[Quantity, Quantity]:
-        return self._quantity(self.cost, self.cost_se), self._quantity(self.effect, self.effect_se)
+        cost, effect = (None if is_kept else self.df for is_kept in self.untouched)
+        return _quantity(self.cost, self.cost_se, cost), _quantity(
+            self.effect, self.effect_se, effect
+        )
 
     def inb(self, wtp: float) -> Quantity:
         """λΔE - ΔC, with variance λ²Var ΔE + Var ΔC - 2λCov."""
         cost, effect = self.cost_se, wtp * self.effect_se
         variance = cost**2 + effect**2 - 2 * self.correlation * cost * effect
         error = math.sqrt(variance) if self.effect_se else 0
-        return self._quantity(wtp * self.effect - self.cost, error)
+        return _quantity(wtp * self.effect - self.cost, error, self.df)
 
     def probability(self, wtp: float) -> float | None:
         if not (inb := self.inb(wtp)).se:
@@ -168,8 +174,14 @@ def _widened(
         for icc, widen in zip((finding.icc_cost, finding.icc_effect), which, strict=True)
     )
     assert finding.clusters
-    errors = own.cost_se * cost, own.effect_se * effect
-    return replace(own, cost_se=errors[0], effect_se=errors[1], df=finding.clusters - 2)
+    before = own.untouched if own.df else (True, True)
+    return replace(
+        own,
+        cost_se=own.cost_se * cost,
+        effect_se=own.effect_se * effect,
+        df=finding.clusters - 2,
+        untouched=(before[0] and not which[0], before[1] and not which[1]),
+    )
 
 
 def increments(finding: Finding, assumed: Assumptions) -> tuple[Increment, Increment]:

@@ -8,12 +8,13 @@ from dataclasses import dataclass, replace
 from analysis._common import AnalysisError
 from analysis._json import Json, to_json
 from analysis._synthesis import places
-from analysis._synthesis.correction import Assumptions, Entry, Increment, side, work_out
+from analysis._synthesis.correction import QALY, Assumptions, Entry, Increment, side, work_out
 from analysis._synthesis.finding import Finding
 from analysis._synthesis.pools import FEW_STUDIES, Pool
 from analysis._synthesis.prices import Prices
 
 MOST_RESULTS = 2000
+_SUITED_BY_THE_USUAL_THRESHOLD = ("", "GBP", places.EURO, places.DOLLAR)
 
 
 @dataclass(frozen=True)
@@ -42,11 +43,26 @@ class Synthesis:
         judged = list(filter(None, (entry.excludes_zero() for entry in self.main)))
         return len(judged), sum(first for first, _ in judged), sum(still for _, still in judged)
 
+    def threshold_caution(self) -> str:
+        """The usual 20,000 is worth very little in most currencies."""
+        usual = Assumptions().thresholds[QALY]
+        is_used = any(e.finding.unit == QALY and e.wtp == usual for e in self.entries)
+        if (
+            not (is_used and self.assumed.country)
+            or self.currency in _SUITED_BY_THE_USUAL_THRESHOLD
+        ):
+            return ""
+        return (
+            f"The threshold is {self.currency} {usual:,.0f} per QALY, a default that is meant for "
+            "pounds. Check it, or choose another country's currency."
+        )
+
     def warnings(self) -> list[str]:
         named = [(e, line) for e in self.entries for line in (*e.lacks, *e.notes)]
         named += [(e, f"Not pooled. {why}") for g in self.groups for e, why in g.left_out]
         lines = [f"{entry.finding.study}: {line}" for entry, line in named]
-        return lines + [note for group in self.groups for note in group.notes]
+        lines += [note for group in self.groups for note in group.notes]
+        return [*filter(None, [self.threshold_caution()]), *lines]
 
     def to_dict(self) -> Json:
         """`published` and `corrected` are those of the first group that could be pooled."""
@@ -144,7 +160,7 @@ def _commonest(values: Iterable[str]) -> str | None:
     return next((value for value, _ in Counter(values).most_common(1)), None)
 
 
-def _money(finding: Finding) -> tuple[str, str, int | None]:
+def money_of(finding: Finding) -> tuple[str, str, int | None]:
     """Its country's and its currency's codes, as far as they can be told, and its price year."""
     country, currency = "", finding.currency
     with suppress(AnalysisError):
@@ -157,10 +173,10 @@ def _money(finding: Finding) -> tuple[str, str, int | None]:
 
 
 def with_target(findings: Sequence[Finding], assumed: Assumptions) -> Assumptions:
-    """Where none is chosen and the results' money differs: the commonest country and year."""
+    """Where none is chosen and the results' money differs: the commonest country, and its year."""
     if assumed.country:
         return replace(assumed, country=places.country_code(assumed.country))
-    monies = [_money(own) for own in findings if own.cost.estimate is not None]
+    monies = [money_of(own) for own in findings if own.cost.estimate is not None]
     if len({money[1:] for money in monies}) < 2:
         return assumed
     counts = Counter((country, year) for country, _, year in monies if country and year)
@@ -169,7 +185,13 @@ def with_target(findings: Sequence[Finding], assumed: Assumptions) -> Assumption
             "The results are in different currencies or years. Choose whose prices to show.",
             "country",
         )
-    country, year = max(counts, key=lambda pair: (counts[pair], pair[1]))
+    countries = Counter(country for country, _ in counts.elements())
+
+    def merit(pair: tuple[str, int]) -> tuple[int, ...]:
+        is_suited = places.local_currency(pair[0]) in _SUITED_BY_THE_USUAL_THRESHOLD
+        return countries[pair[0]], is_suited, counts[pair], pair[1]
+
+    country, year = max(counts, key=merit)
     return replace(assumed, country=country, year=year)
 
 
@@ -182,7 +204,7 @@ def synthesis_of(findings: Sequence[Finding], assumed: Assumptions, prices: Pric
     if assumed.country:
         currency, year = places.local_currency(assumed.country), assumed.year
     else:
-        costed = (_money(own) for own in findings if own.cost.estimate is not None)
+        costed = (money_of(own) for own in findings if own.cost.estimate is not None)
         _, currency, year = next(costed, ("", "", None))
     groups = [
         _group(name, [entry for entry in entries if entry.finding.group == name], assumed)

@@ -1,5 +1,7 @@
 """A paper's published figures, corrected for clustering."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from analysis._door import ICCS, Correction, Figures, Published, sign_of
@@ -32,7 +34,9 @@ def _sentence(found: Correction, units: Units) -> str:
     )
 
 
-def correction_blocks(published: Published, unit: str = "") -> list[Block]:
+def correction_blocks(
+    published: Published, unit: str = "", notes: Sequence[str] = ()
+) -> list[Block]:
     found = published.correction()
     units = Units(sign_of(published.currency or ""), unit or Units.effect)
     names = [n for n, widen in zip(("cost", "effect"), published.widened, strict=True) if widen]
@@ -88,6 +92,7 @@ def correction_blocks(published: Published, unit: str = "") -> list[Block]:
             "Bear in mind",
             [
                 *found.warnings,
+                *notes,
                 f"It applies only if the analysis of {' and '.join(names)} ignored clustering.",
             ],
         ),

@@ -7,6 +7,7 @@ from appraise._presentation.blocks import (
     Block,
     Cell,
     Mark,
+    Notes,
     Paragraph,
     Plot,
     Plots,
@@ -62,7 +63,10 @@ def _verdict(entry: Entry) -> Cell:
         return Cell("Was unclear", tone="neutral")
     which = "above zero" if entry.published.inb(entry.wtp or 0).estimate > 0 else "below zero"
     words, tone = ("✓\xa0Survives", "yes") if clear[1] else ("✕\xa0Lost", "no")
-    return Cell(words, [which if clear[1] else f"was {which}"], tone, strong=True)
+    details = [which if clear[1] else f"was {which}"]
+    if not clear[1] and entry.tipping_icc == 0:
+        details.append("by its few clusters alone")
+    return Cell(words, details, tone, strong=True)
 
 
 def _treatment(entry: Entry) -> str:
@@ -108,6 +112,11 @@ def _survival(found: Synthesis, numbered: dict[int, Entry]) -> list[Block]:
         "probability of being cost-effective. The tipping ICC is that of the corrected endpoints "
         "from which the interval includes zero. Only each trial's main result is counted."
     )
+    if any(entry.factor not in (None, 1) for entry in numbered.values()):
+        note += (
+            " “As published” has the paper's own errors, but its cost is converted, so the paper "
+            "itself may conclude otherwise."
+        )
     header = ["", "Result", *plots.WAYS, "Tipping ICC", "Conclusion"]
     return [Table("Which conclusions survive", header, rows, 2, (5, 35, 18, 18, 10, 14), note)]
 
@@ -184,7 +193,8 @@ def _planes(found: Synthesis, numbered: dict[int, Entry]) -> list[Block]:
         wtp = found.assumed.thresholds.get(unit)
         words = "" if wtp is None else "Results below the dashed line are cost-effective. "
         if len(points) <= plots.MOST_LABELLED:
-            words += "Lines are 95% intervals, corrected if possible. Numbers are the table's."
+            words += "Lines are 95% intervals, corrected if possible. "
+            words += "Numbers are those of the table of conclusions."
         plot = Plot(
             f"The cost-effectiveness plane: {units.effects}",
             words.strip(),
@@ -235,6 +245,7 @@ def conclusion_blocks(found: Synthesis) -> list[Block]:
         return [Paragraph(sentence(found), "lead"), *caution_blocks(found)]
     return [
         Paragraph(sentence(found), "lead"),
+        *([Notes("Check the threshold", [text])] if (text := found.threshold_caution()) else []),
         *_survival(found, numbered),
         *caution_blocks(found),
         *_planes(found, numbered),

@@ -10,6 +10,7 @@ from appraise._checklists import Checklist
 from appraise._presentation.blocks import Cell, Table
 from appraise._presentation.synthesis.common import threshold_of, units_of, whose_prices
 from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, shown_value
+from appraise._presentation.units import between
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.entries import extraction, typed_value
@@ -19,7 +20,7 @@ from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.records.papers import trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
 from appraise._review.synthesis.findings import named_results, synthesis_in, values_of
-from appraise._text import plural
+from appraise._text import plural, series
 
 USUAL_COLUMNS = (
     *("country", "treatment", "perspective", "horizon", "all clusters", "patients", "type"),
@@ -85,7 +86,10 @@ def _net_benefit(way: str, line: _Line) -> str:
         return ""
     units = units_of(line.found, line.entry)
     at = threshold_of(line.found, line.entry)
-    return f"{units.with_interval(own.inb(line.entry.wtp))} at {at}"
+    inb = own.inb(line.entry.wtp)
+    interval = f" ({between(inb.ci, inb.se)})" if inb.ci else ""
+    source = ", by reanalysis" if way == "corrected" and line.entry.finding.reanalysed else ""
+    return f"{units.money(inb.estimate, inb.se)}{interval} at {at}{source}"
 
 
 def _converted(line: _Line) -> str:
@@ -152,12 +156,24 @@ class Evidence:
         ]
         return Table(caption, header, rows, len(header), _widths(header, rows), self.note, True)
 
+    def _filled_columns(self) -> list[int]:
+        columns = zip(*(values for *_, values in self.rows), strict=True)
+        return [n for n, values in enumerate(columns) if any(v not in (None, "") for v in values)]
+
     def tables(self) -> list[Table]:
         """For paper. Too many columns for one page go on in a further table."""
         filled = [row for row in self.rows if row[0] in self.begun]
         if absent := len(self.rows) - len(filled):
             note = f"{self.note} Nothing has been extracted from {plural(absent, 'further paper')}."
             return replace(self, rows=filled, note=note).tables()
+        if self.rows and len(shown := self._filled_columns()) < len(self.columns):
+            empty = [own.title for place, own in enumerate(self.columns) if place not in shown]
+            return replace(
+                self,
+                columns=[self.columns[place] for place in shown],
+                rows=[(*row[:2], [row[2][place] for place in shown]) for row in self.rows],
+                note=f"{self.note} Left out as empty: {series(empty, len(empty))}.",
+            ).tables()
         count = len(self.columns)
         if (parts := -(-count // _COLUMNS_ON_A_PAGE)) < 2:
             return [self.table()]

@@ -1,5 +1,6 @@
 """What was extracted from one paper, and what its results come to once corrected."""
 
+import re
 from collections.abc import Mapping
 from typing import Any
 
@@ -17,9 +18,12 @@ from appraise._review.extraction.entries import (
 from appraise._review.extraction.form import YEAR, Field, shown_fields
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.values import NOT_REPORTED, number_in
+from appraise._review.synthesis.choices import assumptions_of
 from appraise._review.synthesis.findings import finding_for, published_of
+from appraise._text import series
 
 UNSETTLED = "Reviewers differ"
+_SIGNS = ("£", "$", "€", "¥", "₹", "US$")
 
 
 def shown_value(field: Field | None, value: Any) -> str:
@@ -46,19 +50,27 @@ def as_published(values: Mapping[str, str], name: str) -> str:
         limits = f"{part('_lower') or '?'} to {part('_upper') or '?'}"
         spread.append(f"{part('_level') or 95}% CI {limits}")
     spread += [f"{word} {part(end)}" for word, end in (("SE", "_se"), ("p", "_p")) if part(end)]
-    keys = ("currency", "price_year") if name == "cost" else ("unit",)
-    unit = [values[key] for key in keys if values.get(key, NOT_REPORTED) != NOT_REPORTED]
-    return " ".join([point, *unit, *([f"({'; '.join(spread)})"] if spread else [])])
+    known = {key: value for key, value in values.items() if value != NOT_REPORTED}
+    unit = known.get("currency" if name == "cost" else "unit", "")
+    if name == "cost" and unit in _SIGNS and part(""):
+        point, unit = re.sub(r"^−?", rf"\g<0>{unit}", point), ""
+    year = f", {known['price_year']} prices" if name == "cost" and "price_year" in known else ""
+    uncertainty = f"({'; '.join(spread)})" if spread else ""
+    return " ".join(filter(None, [point, unit, uncertainty])) + year
 
 
-def corrected_blocks(finding: Finding) -> list[Block]:
+def corrected_blocks(review: Review, finding: Finding) -> list[Block]:
     """For one result, over a range of ICCs. Empty if it has no increment."""
-    if (published := published_of(finding)) is None:
+    if (published := published_of(finding, assumptions_of(review))) is None:
         return []
     if finding.unit not in ("", QALY) and finding.threshold is None:
         return [Paragraph(f"Give a threshold per {finding.unit} to see its net benefit here.")]
+    given = {"variation in size": finding.size_variation, "correlation": finding.correlation}
+    notes = ["These figures are in the paper's own money. The synthesis converts its cost first."]
+    if assumed := [name for name, value in given.items() if value is None]:
+        notes.append(f"Not extracted, and assumed as in the synthesis: the {series(assumed)}.")
     try:
-        return correction_blocks(published, finding.unit)
+        return correction_blocks(published, finding.unit, notes)
     except AnalysisError as error:
         return [Paragraph(f"The published figures cannot be corrected yet. {error}")]
 
@@ -100,5 +112,5 @@ def result_blocks(review: Review, paper: str) -> list[Block]:
         if finding.unsettled:
             blocks.append(Paragraph(finding.unsettled))
         elif result.is_main:
-            blocks += corrected_blocks(finding)
+            blocks += corrected_blocks(review, finding)
     return blocks

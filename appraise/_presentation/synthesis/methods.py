@@ -1,10 +1,16 @@
 """A methods paragraph for the synthesis, written from what was run."""
 
-from analysis._door import Synthesis
+from analysis._door import Entry, Synthesis, local_currency, money_of
 from appraise import __version__
 from appraise._presentation.synthesis.common import units_in, whose_prices
 from appraise._presentation.synthesis.conversions import uses_table
 from appraise._text import plural, series
+
+
+def _is_in_foreign_money(entry: Entry) -> bool:
+    country, currency, _ = money_of(entry.finding)
+    is_from_table = entry.factor is not None and entry.finding.factor is None
+    return bool(is_from_table and country and currency != local_currency(country))
 
 
 def _prices(found: Synthesis, source: str) -> str:
@@ -14,6 +20,11 @@ def _prices(found: Synthesis, source: str) -> str:
             ", after inflation by each country's GDP deflator and, between countries, conversion "
             f"at purchasing power parity (source: {source})"
         )
+        if any(map(_is_in_foreign_money, found.entries)):
+            text += (
+                "; a cost published in another currency than its country's was first returned to "
+                "that at its price year's exchange rate, or parity for international dollars"
+            )
     if typed := sum(entry.finding.factor is not None for entry in found.entries):
         text += f"; the reviewers gave the conversion factor of {plural(typed, 'result')}"
     return f"{text}."

@@ -141,7 +141,13 @@ def pooled_blocks(found: Synthesis, group: Group) -> list[Block]:
     if (pool := group.pool) is None:
         return [Paragraph(" ".join(group.notes), "lead"), *left_out]
     units = _units(found, pool)
-    notes = [*group.notes, *_differences(pool)]
+    notes = [*filter(None, [found.threshold_caution()]), *group.notes, *_differences(pool)]
+    published, corrected = (own.inb.se or 0 for own in pool.pooled)
+    if corrected < 0.95 * published:
+        notes.append(
+            "The corrected interval is the narrower. With their errors widened, the trials agree "
+            "better, so less of their spread is put down to real differences between them."
+        )
     return [
         Paragraph(_sentence(pool, units), "lead"),
         *_forests(pool, units),

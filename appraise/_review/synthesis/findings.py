@@ -33,6 +33,10 @@ _USED_OF_THE_STUDY = (
     *("country", "currency", "price_year", "clusters_control", "clusters_treatment", "patients"),
     *("size_variation", "icc_cost", "icc_effect"),
 )
+_UNUSED_REANALYSIS = (
+    "Its saved reanalysis is not used here. It can stand in for the correction, under "
+    "Appraise ▸ Results ▸ Edit."
+)
 _DESCRIPTIVE = ("result_treatment", "result_comparator", "result_perspective", "result_horizon")
 
 
@@ -105,7 +109,7 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     notes = tuple(
         f"{form[name].label} is “{known[name]}”, which is not one number, so it is not used."
         for name in vague
-        if _is_used(name, form[name].of_result)
+        if _is_used(name, form[name].of_result) and not _is_outranked(name, given)
     )
     try:
         found = finding_of(study, given)
@@ -118,6 +122,11 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
         notes=notes,
         unsettled=found.unsettled or ("" if mine else _unsettled(review, result)),
     )
+
+
+def _is_outranked(name: str, given: Mapping[str, object]) -> bool:
+    """A p-value is not needed beside a standard error or an interval."""
+    return name.endswith("_p") and any(name[:-2] + end in given for end in ("_se", "_lower"))
 
 
 def _is_used(name: str, of_result: bool) -> bool:
@@ -166,6 +175,8 @@ def findings_of(
         elif result.factor:
             stale = "Its typed factor was for other prices than these, and is not used."
             own = replace(own, notes=(*own.notes, stale))
+        if result.is_main and not result.reanalysis and saved_analyses(review, result.paper):
+            own = replace(own, notes=(*own.notes, _UNUSED_REANALYSIS))
         own = replace(
             own,
             trial=trial.id if trial else result.paper,
@@ -182,21 +193,22 @@ def synthesis_in(review: Review, papers: Sequence[Paper]) -> Synthesis:
     return synthesis_of(list(findings.values()), assumed, prices_in(review)[0])
 
 
-def published_of(finding: Finding) -> Published | None:
+def published_of(finding: Finding, assumed: Assumptions) -> Published | None:
     """For the table over ICCs. An endpoint that is not yet scored counts as ignoring clustering."""
     if finding.cost.estimate is None and finding.gain is None:
         return None
     turned, (cost, effect) = -1 if finding.lower_is_better else 1, finding.unclustered
+    correlation, cv = finding.correlation, finding.size_variation
     return Published.from_dict(
         {
             "cost": finding.cost.estimate,
             "cost_se": finding.cost.error()[0],
             "effect": finding.gain,
             "effect_se": finding.effect.error()[0],
-            "correlation": turned * (finding.correlation or 0),
+            "correlation": assumed.correlation if correlation is None else turned * correlation,
             "patients": finding.patients and int(finding.patients),
             "clusters": finding.clusters and int(finding.clusters),
-            "size_variation": finding.size_variation,
+            "size_variation": assumed.size_variation if cv is None else cv,
             "wtp": finding.threshold,
             "currency": finding.currency,
             "clustering_cost": "yes" if finding.allowed_for_cost and not cost else "no",
@@ -207,4 +219,4 @@ def published_of(finding: Finding) -> Published | None:
 
 def main_published(review: Review, paper: str) -> Published | None:
     finding = finding_for(review, results_of(review, paper)[0])
-    return None if finding.unsettled else published_of(finding)
+    return None if finding.unsettled else published_of(finding, assumptions_of(review))

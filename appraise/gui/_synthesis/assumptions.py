@@ -51,13 +51,14 @@ class Assumptions(QWidget):
         self._country.activated.connect(self._choose_country)
         self._year = self._box("Price year", "prices", lambda _: self._set_target())
         self._source, self._thresholds = label(kind="small"), column(gap=4)
+        self._heading = label("Thresholds", "section")
         self._wtp: dict[str, QLineEdit] = {}
         self._numbers = {
             name: self._box(f"Assumed {words}", "numbers", partial(self._set_number, name))
             for name, words in _NUMBERS.items()
         }
         parts = column(
-            label("Thresholds", "section"),
+            self._heading,
             self._thresholds,
             self._messages["thresholds"],
             label("Where a paper gives none", "section"),
@@ -128,10 +129,12 @@ class Assumptions(QWidget):
         for box, value in (values | {self._year: chosen.year}).items():
             if not box.isModified():
                 box.setText("" if value is None else as_text(value))
+        currency = found.currency if found else ""
+        self._heading.setText(f"Thresholds, in {currency}" if currency else "Thresholds")
         self._shown_country = assumed.country
         self._country.set_value(chosen.country)
         commonest = countries()[assumed.country] if assumed.country and not chosen.country else ""
-        self._country.setItemText(0, f"{commonest}, as most" if commonest else "As most results")
+        self._country.setItemText(0, f"{commonest}, by default" if commonest else "As most results")
         self._year.setPlaceholderText(str(found.year or "") if found else "")
         source = prices_in(self._review)[1]
         self._source.setText(
