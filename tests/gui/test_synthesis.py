@@ -2,7 +2,7 @@ import pandas as pd
 from pypdf import PdfReader
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QLineEdit, QListWidget, QTableWidget
+from PySide6.QtWidgets import QLabel, QLineEdit, QListWidget, QTableWidget
 
 from analysis import synthesise
 from appraise._presentation.units import between
@@ -218,3 +218,16 @@ def test_prices_come_by_a_button_or_a_typed_factor(user, example, monkeypatch):
     assert "£860" in user.reads()
     user.type("Assumed ICC", "5", then="Return")
     assert "from 0 to 1" in user.reads()
+
+
+def test_a_refused_value_is_in_sight_and_is_named_on_finishing(user, example):
+    user.open(example)
+    user.click("Appraise")
+    user.choose("Paper", "Maple")
+    user.tab("Study")
+    user.type("Price year", "2004/05", then="Return")
+    (message,) = (own for own in user.all(QLabel) if "Choose one year" in own.text())
+    user.wait(lambda: message.visibleRegion().boundingRect().height() == message.height())
+    user.tab("Results")
+    user.press("Alt+D")
+    assert "Still not saved. Maple" in user.reads()

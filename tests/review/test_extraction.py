@@ -53,6 +53,7 @@ def bring_in(review, frame):
     [
         ("cost", "−£1,234.50", "-1234.5"),
         ("patients", "1,234", "1234"),
+        ("cost", "$1,822", "1822"),
         ("icc_cost", "0·01–0·05", "0.01 to 0.05"),
         ("cost", "-20 to -5", "-20 to -5"),
         ("cost_p", "p < .001", "<0.001"),
@@ -221,7 +222,7 @@ def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path)
     evidence_report(example, tmp_path / "a.pdf", "A4", quiet)
     pages = PdfReader(tmp_path / "a.pdf").pages
     assert all(page.mediabox.width > page.mediabox.height for page in pages)
-    assert "430 GBP 2003" in " ".join(pages[0].extract_text().split())
+    assert "430 GBP (95% CI 244 to 616), 2003 prices" in " ".join(pages[0].extract_text().split())
     lower, usual = (
         json.loads(cli("synthesise", example, *flags, "--json").out) for flags in (["--wtp", 0], [])
     )

@@ -9,6 +9,7 @@ from appraise._review.appraisal.evidence import shown_text
 from appraise._review.core import CONSENSUS, Review
 from appraise._review.extraction.form import BUILT_IN, Field, form_of
 from appraise._review.extraction.results import FIRST, Result, put_result, results_of
+from appraise._review.extraction.spellings import mean_the_same
 from appraise._review.extraction.values import MOST_CHARACTERS, as_text, number_in, value_for
 from appraise._text import shortened, tidy
 from db._door import Agreed, Change, Extracted, Fact
@@ -57,9 +58,10 @@ def _gather(review: Review, paper: str) -> Extraction:
         if row.value and given.get((row.result, row.field), {}).items() <= row.seen.items()
     }
     final, disputed = {slot: str(row.value) for slot, row in settled.items()}, []
+    countries = given.get(("", "country"), {}).values()
     for slot, values in given.items():
         if slot not in settled:
-            if len({value.casefold() for value in values.values()}) > 1:
+            if not mean_the_same(slot[1], values.values(), countries):
                 disputed.append(slot)
             else:
                 final[slot] = next(iter(values.values()))

@@ -19,10 +19,10 @@ _IN_PROSE = re.compile(
 
 
 def typed_number(text: str, what: str, option: str | None = None, whole: bool = False) -> float:
-    """A number as typed in a form. 1,234 is thousands only where it must be a whole number."""
+    """A number as typed in a form. 1,234 is thousands only in £ or $, or if it must be whole."""
     plain = re.sub(rf"\s|{_MONEY}", "", text).translate(str.maketrans("−–·", "--."))
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", plain):
-        if not whole and plain.count(",") == 1 and "." not in plain:
+        if not (whole or re.search("[£$]", text)) and plain.count(",") == 1 and "." not in plain:
             raise InputError(
                 f"“{text}” can be read two ways. Type {plain.replace(',', '')} or "
                 f"{plain.replace(',', '.')}.",

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby, pairwise
 from typing import Any
 
-from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
@@ -174,6 +174,9 @@ class Fields(QWidget):
         save = partial(set_values, self._session.review, self._paper, self._result, typed, passage)
         is_saved = self._write(self._draft(name, text), save, self._parts[name][2])
         self._show_values()
+        if not is_saved:  # Once the message has been given its room.
+            message = self._parts[name][2]
+            QTimer.singleShot(20, message, lambda: self._area.ensureWidgetVisible(message, 0, 20))
         return is_saved
 
     def _save_note(self, text: str) -> None:

@@ -67,6 +67,10 @@ class ExtractionPanel(QWidget):
         with session.message.catching():
             if session.has_reviewer():
                 set_finished(session.review, self._paper, is_finished)
+        left = [own for own in session.drafts.all() if own.paper == self._paper]
+        if is_finished and left:
+            lines = (f"Still not saved. {session.describe(own)}" for own in left)
+            session.message.say("\n".join(lines), "caution")
         self.show_paper(self._paper)
 
     def show_paper(self, paper: str) -> None:
@@ -134,7 +138,7 @@ class ResultsPanel(ExtractionPanel):
 
             finding = finding_for(review, result, mine=True)
             doubts = [*filter(None, [finding.unsettled]), *finding.notes, *finding.doubts()]
-            blocks = corrected_blocks(finding)
+            blocks = corrected_blocks(review, finding)
         self._doubts.say("\n".join(doubts), "caution")
         self.blocks.show_blocks(blocks)
 
