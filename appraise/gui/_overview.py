@@ -188,4 +188,5 @@ class Page(View):
         bar = QProgressBar(maximum=max(len(papers), 1), value=done, textVisible=False)
         bar.setAccessibleName(f"Progress of {name}")
         words = f"{done:,} of {plural(len(papers), 'paper')} scored"
+        words += "" if reviewer == self.review.me else " in this file"
         return frame(column(label(name, "strong"), bar, label(words, "small"), gap=4))

@@ -177,7 +177,10 @@ def appraisal_document(review: Review, paper: Paper) -> Document:
         )
         rest = further_blocks(reanalysis, published_estimate(review, paper.id))
         rest += methods_blocks(reanalysis) + provenance_blocks(reanalysis)
-        blocks += [Heading(f"Reanalysis: {saved.title}"), *result, *demoted(rest)]
+        title = (
+            saved.title if saved.title.startswith("Reanalysis") else f"Reanalysis: {saved.title}"
+        )
+        blocks += [Heading(title), *result, *demoted(rest)]
     return Document(
         "Appraisal", paper.title or "Untitled", citation(paper), blocks, versions(review)
     )

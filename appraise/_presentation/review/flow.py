@@ -18,7 +18,8 @@ from appraise._text import plural, unaccented
 
 def flow_plot(review: Review) -> Plot:
     counts = flow(review)
-    words = (
+    words = "Over all routes. " if counts.columns else ""
+    words += (
         f"Of {plural(sum(counts.sources.values()), 'record')} identified, {counts.screened:,} were "
         f"screened, {counts.assessed:,} assessed in full, and {counts.reports:,} included."
     )
@@ -61,7 +62,7 @@ def excluded_blocks(review: Review) -> list[Block]:
         return []
     criteria = f"The inclusion criteria were: {'; '.join(review.setting('criteria'))}."
     return [
-        Heading("Papers excluded at the full text"),
+        Heading("Papers excluded at the full text, or not retrieved"),
         Table("", ["Reference", "Reason"], rows, 2, (70, 30), criteria),
     ]
 

@@ -68,6 +68,8 @@ def _searched(review: Review) -> str:
     text = f"Records came from {series(new, 30)}." if new else ""
     if len(new) < len(sources):
         text += " The studies of the review's previous version were carried over."
+    if sources and (direct := sources_of(review)[ADDED_DIRECTLY]):
+        text += f" {plural(direct, 'further record was', 'further records were')} added directly."
     return text.strip()
 
 

@@ -37,6 +37,7 @@ def label(paper: Paper) -> str:
     """'Smith 2009', or the start of the title where there is no author."""
     first = re.split(r"[;,]", paper.authors)[0].strip()
     first = re.sub(r"( [A-Z][A-Z.\-]{0,5})+$", "", first) if surnames(paper.authors) else ""
+    first = first.capitalize() if first.isalpha() and first.islower() else first
     return " ".join(
         filter(None, [shortened(first or paper.title or "Untitled", 40), str(paper.year or "")])
     )

@@ -39,6 +39,8 @@ def usual_route(source: str) -> str:
 
 def route_of(review: Review, source: str) -> str:
     row = review.store.get(Setting, _ROUTE + source)
+    if not row and source == ADDED_DIRECTLY and any(paper.source for paper in review.papers()):
+        return OTHER  # Beside the searches, so not from one.
     return str(row.value) if row else usual_route(source)
 
 
