@@ -28,8 +28,9 @@ from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
 _PAGES = {"A4": (Mm(210), Mm(297)), "Letter": (Inches(8.5), Inches(11))}
-_LETTER, _MARGINS = 0.095, 0.17
-"""In inches: a bold letter in the widest font that stands in for Calibri, and a cell's margins."""
+_LETTER, _MARGINS = 0.0106, 0.17
+"""In inches: a bold letter for each point of its size, in the widest font that may stand in for
+Calibri; and a cell's two margins."""
 _MOST_ROWS_KEPT_TOGETHER = 8
 _SIZES = {"lead": 12, "body": 10, "methods": 10, "small": 8.5, "code": 8.5}
 
@@ -157,13 +158,17 @@ def _shares(block: Table) -> list[int]:
     return [min(max(map(len, lines), default=0), 32) + 4 for lines in columns]
 
 
+def _points(block: Table) -> float:
+    return 7.5 if block.landscape else 9
+
+
 def _widths(block: Table, whole: float) -> list[float]:
     """In inches, and none so narrow that Word would break one of its words."""
     rows = [block.header, *([cell.text for cell in row] for row in block.cells if len(row) > 1)]
     longest = (
         max(map(len, " ".join(column).split()), default=0) for column in zip(*rows, strict=True)
     )
-    least = [_MARGINS + _LETTER * min(letters, 18) for letters in longest]
+    least = [_MARGINS + _LETTER * _points(block) * min(letters, 18) for letters in longest]
     shares = block.widths or _shares(block)
     spare = [
         max(whole * own / sum(shares) - need, 0.01) for own, need in zip(shares, least, strict=True)
@@ -217,12 +222,12 @@ def _add_table(word: Any, block: Table) -> None:
             _write(
                 target.paragraphs[0],
                 cell.text,
-                9,
+                _points(block),
                 LIGHT.tone(cell.tone) if cell.tone else LIGHT.ink,
                 cell.strong or is_heading,
             )
             for detail in cell.details:
-                _write(target.add_paragraph(), detail, 8, LIGHT.muted)
+                _write(target.add_paragraph(), detail, _points(block) - 1, LIGHT.muted)
             for paragraph in target.paragraphs:
                 paragraph.paragraph_format.space_before = Pt(1)
                 paragraph.paragraph_format.space_after = Pt(1)
