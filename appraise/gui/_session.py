@@ -27,6 +27,7 @@ class Session(QObject):
     changed = Signal()
     """The review changed, or another reviewer took over."""
     restyled = Signal()
+    closing = Signal()
     flushing = Signal()
     """Text that is still being typed must be saved now."""
     moved = Signal(str, object)

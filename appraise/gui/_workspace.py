@@ -146,6 +146,7 @@ class Workspace(QWidget):
         self.hide()
         for timer in self._timers:
             timer.stop()
+        session.closing.emit()
         session.jobs.cancel()
         session.painter.cancel()
         session.ranker.close()

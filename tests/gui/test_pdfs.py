@@ -124,3 +124,11 @@ def test_a_pdf_opens_from_the_table(reading):
 
     with user.answering(read):
         user.click("Open the PDF")
+
+
+def test_closing_a_review_closes_its_pdfs(user, example):
+    user.open(example)
+    user.click("Appraise")
+    document = user.view.reader.pages.pdf.file._document
+    user.menu("Close the review")
+    assert not document.raw

@@ -99,9 +99,9 @@ def test_a_file_that_cannot_be_opened_leaves_the_open_review_open(user, example,
 def test_an_answer_that_cannot_be_saved_is_not_shown_as_given(user, example):
     user.open(example)
     user.click("Appraise")
-    example.unlink()
+    user.review.store._driver.execute("PRAGMA query_only = ON")
     user.click("1a. Sample size: outcomes: Yes")
-    assert "moved or deleted" in user.reads()
+    assert "read-only" in user.reads()
     assert not user.find(QAbstractButton, "1a. Sample size: outcomes: Yes").isChecked()
 
 

@@ -259,7 +259,7 @@ def test_one_row_for_each_visit(tmp_path, cli, refused):
 def test_a_bad_cell_is_named_by_its_row_in_the_file(tmp_path, refused):
     frame = WORDS.astype({"cost": object})
     frame.loc[4, "cost"] = "about 300"
-    (path := tmp_path / "trial.csv").write_text("A title\n\n" + text(frame), "utf-8")
+    (path := tmp_path / "trial.csv").write_text("A title\n\n" + text(frame), "utf-8", newline="")
     assert "Row 8 of column “cost” holds “about 300”" in refused(path)
 
 

@@ -3,6 +3,7 @@
 import json
 import multiprocessing
 import os
+import pickle
 import random
 import shutil
 import sqlite3
@@ -50,11 +51,14 @@ def prepare(job, folder):
     """Writes the file to start from, and what the job needs beside it."""
     Review.create(start := folder / "start", fill=fill)
     if job == "importing":
-        (folder / "search.ris").write_text(
+        (ris := folder / "search.ris").write_text(
             "".join(
                 f"TY  - JOUR\nTI  - Study {n}\nAB  - {'word ' * 200}\nER  - \n" for n in range(300)
             )
         )
+        # Made once, since it holds the time of day.
+        plan = plan_import(start, [Search(ris)], lambda *_: None)
+        (folder / "plan").write_bytes(pickle.dumps(plan))
     elif job == "merging":
         Review.create(folder / "other", fill=lambda review: fill(review, "Reviewer B", 20))
     elif job == "migrating":
@@ -74,7 +78,7 @@ def steps_of(job, folder):
     if job == "scoring":
         return [answer(*where) for where in product(range(3), ("1a", "1b", "3", "5a"))]
     if job == "importing":
-        plan = plan_import(folder / "start", [Search(folder / "search.ris")], lambda *_: None)
+        plan = pickle.loads((folder / "plan").read_bytes())
         return [lambda review: apply_import(review, plan)]
     if job == "merging":
         return [lambda review: merge(review, folder / "other")]

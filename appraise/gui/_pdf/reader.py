@@ -48,6 +48,7 @@ class Reader(QWidget):
         self.pages, self._empty, self.problem = Pages(), Empty(), Message()
         self.source = Choice("Which paper's PDF")
         self.source.activated.connect(self._load)
+        session.closing.connect(self.close_documents)
         self.source.setMinimumWidth(140)
         self._finder = Finder(self.pages, self.documents, self.show_document)
         self.search, self._number = self._finder.box, line_edit("Page")
