@@ -173,7 +173,7 @@ def _arrows(layout: Layout) -> list[list[tuple[float, float]]]:
 
 def diagram(figure: Figure, palette: Palette, flow: Flow) -> None:
     layout = Layout(flow)
-    figure.set_layout_engine("none")
+    figure.set_layout_engine(None)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, layout.width), ylim=(layout.height, 0))
     axes.set_axis_off()
     for box in layout.boxes:
