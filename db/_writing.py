@@ -2,12 +2,20 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 
-from sqlalchemy import Connection, bindparam, delete
-from sqlalchemy.dialects.sqlite import insert
+from sqlalchemy import Connection, Table, bindparam, delete
+from sqlalchemy.dialects.sqlite import Insert, insert
 
 from db._models import LOG
 from db._schema import Place, Row
+
+
+@cache
+def _upsert(table: Table) -> Insert:
+    new = insert(table)
+    others = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
+    return new.on_conflict_do_update(list(table.primary_key), set_=others)
 
 
 def write_rows(connection: Connection, rows: Iterable[Row]) -> None:
@@ -15,9 +23,7 @@ def write_rows(connection: Connection, rows: Iterable[Row]) -> None:
     for row in rows:
         by_table[row.table].append(row.values())
     for table, values in by_table.items():
-        new = insert(table)
-        others = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
-        connection.execute(new.on_conflict_do_update(list(table.primary_key), set_=others), values)
+        connection.execute(_upsert(table), values)
 
 
 def erase_rows(connection: Connection, places: Iterable[Place]) -> None:

@@ -2,12 +2,14 @@
 every half second. ASReview is run beside `rehearse` if its command is on the path. It stops at the
 last included record, while `rehearse` orders them all."""
 
+import multiprocessing
 import shutil
 import statistics
 import subprocess
 import tempfile
 import time
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import psutil
@@ -73,16 +75,27 @@ def _in_the_window(path):
     application.processEvents()
 
 
+def _figures(path):
+    return list(_in_the_window(path))
+
+
+def _apart(work, *arguments):
+    """In a new process, or what ran before would count as the window's memory."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as other:
+        return other.submit(work, *arguments).result()
+
+
 def rows():
     with tempfile.TemporaryDirectory() as scratch:
-        with ProcessPoolExecutor(1) as other:  # Or making it would count as the window's memory.
-            path = other.submit(_large_review, Path(scratch)).result()
-        yield from _in_the_window(path)
+        yield from _apart(_figures, _apart(_large_review, Path(scratch)))
     for name in ("cohen_ADHD", "nagtegaal_2019") if shutil.which("asreview") else ():
         path = SHARED / "screening" / f"{name}.csv"
         flags = "--seed 1 --n-prior-included 1 --n-prior-excluded 1 --prior-seed 1"
         line = ["asreview", "simulate", path, *flags.split()]
-        theirs = timed(lambda line=line: subprocess.run(line, check=True, capture_output=True))
+        with tempfile.TemporaryDirectory() as scratch:  # It leaves a cache where it runs.
+            theirs = timed(
+                partial(subprocess.run, line, check=True, capture_output=True, cwd=scratch)
+            )
         ours = command("rehearse", path, "--labels", "included")[0]
         yield (
             f"`rehearse` on {name}",
