@@ -102,7 +102,7 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
 
     user.click("Reports")
     with user.answering(tmp_path / "report.pdf"):
-        user.click("Export the summary")
+        user.click("Export the review's report")
     user.wait_for("Wrote")
     pages = [
         " ".join(page.extract_text().split()) for page in PdfReader(tmp_path / "report.pdf").pages

@@ -76,7 +76,7 @@ def test_score_reanalyse_export_and_reopen(user, tmp_path):
     )
     user.choose("Format", "Word")
     assert "1 (100%) allowed for both" in export(
-        user, "Export the summary", tmp_path / "summary.docx"
+        user, "Export the review's report", tmp_path / "summary.docx"
     )
 
     user.menu("Close the review")
@@ -165,4 +165,6 @@ def test_two_reviewers_on_two_files(user, tmp_path):
         words in report
         for words in ("3 of 5", "Settled by Reviewer A: The model is bivariate", SENTENCE)
     )
-    assert "All items 8 75.0% 0.53" in export(user, "Export the summary", tmp_path / "summary.html")
+    assert "All items 8 75.0% 0.53" in export(
+        user, "Export the review's report", tmp_path / "summary.html"
+    )

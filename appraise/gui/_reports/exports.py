@@ -63,7 +63,7 @@ class Exports(View):
             _offer(
                 "The review's report",
                 "In the order of PRISMA 2020. The next tab chooses its sections, and shows it.",
-                button("Export…", self.export_report, "primary", "Export the summary"),
+                button("Export…", self.export_report, "primary", "Export the review's report"),
             ),
             _offer(
                 "The synthesis or the evidence table alone",
