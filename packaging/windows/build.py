@@ -10,6 +10,7 @@ from pathlib import Path
 from py_compile import PycInvalidationMode
 from zipfile import ZipFile
 
+import interpreter
 import parts
 from notices import PANGO, all_notices
 from parts import FOR_WINDOWS, HERE, ROOT, WORK, pip, run
@@ -28,11 +29,12 @@ MOST_MEGABYTES = 150
 _WEIGHTS = ("Regular", "Italic", "SemiBold", "Bold")
 
 
-def add_python(archive: Path) -> None:
-    with ZipFile(archive) as python:
-        RUNTIME.mkdir(parents=True)
-        for entry in (entry for entry in python.infolist() if not entry.is_dir()):
-            (RUNTIME / Path(entry.filename).name).write_bytes(python.read(entry))
+def add_python(archive: Path | None) -> None:
+    RUNTIME.mkdir(parents=True)
+    if archive:
+        interpreter.from_python_org(archive, RUNTIME)
+    else:
+        interpreter.from_conda_forge(RUNTIME)
     (RUNTIME / "python311._pth").write_text("python311.zip\n.\nLib\\site-packages\nimport site\n")
     for script in ("start.py", "edit_path.py"):
         shutil.copy(HERE / script, RUNTIME)
@@ -81,11 +83,10 @@ def add_launchers() -> None:
         run(*compiler, kind, HERE / "launcher.c", resources, "-o", STAGE / program)
 
 
-def pack(is_test: bool) -> Path:
-    output = ROOT / "dist" / f"Appraise-{__version__}-{'test-build' if is_test else 'setup'}.exe"
+def pack() -> Path:
+    output = ROOT / "dist" / f"Appraise-{__version__}-setup.exe"
     output.parent.mkdir(exist_ok=True)
     settings = {
-        "NAME": "Appraise (test build)" if is_test else "Appraise",
         "VERSION": __version__,
         "STAGE": STAGE,
         "ICON": ICON,
@@ -98,16 +99,14 @@ def pack(is_test: bool) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="build.sh", description="Build the Windows installer.")
-    source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument("python", nargs="?", type=Path, help="python.org's embeddable 3.11.9 zip")
-    source.add_argument("--test-build", action="store_true", help="use an unofficial copy of it")
+    about = "python.org's embeddable 3.11.9 zip, to use in place of conda-forge's Python"
+    parser.add_argument("python", nargs="?", type=Path, help=about)
     given = parser.parse_args()
     if sys.version_info[:2] != (3, 11):
         sys.exit("The installer holds Python 3.11's byte code, so it is built with Python 3.11.")
-    python = parts.python_for_tests() if given.test_build else parts.official_python(given.python)
 
     shutil.rmtree(STAGE, ignore_errors=True)
-    add_python(python)
+    add_python(given.python)
     add_packages()
     add_pango()
     notices = all_notices(RUNTIME, add_fonts())
@@ -118,7 +117,7 @@ def main() -> None:
     unchecked = PycInvalidationMode.UNCHECKED_HASH
     compileall.compile_dir(SITE, quiet=1, workers=0, stripdir=SITE, invalidation_mode=unchecked)
 
-    installer = pack(given.test_build)
+    installer = pack()
     megabytes = installer.stat().st_size / 1e6
     print(f"{installer} is {megabytes:.0f} MB.")
     if megabytes > MOST_MEGABYTES:

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Builds a test installer, installs it under Wine, uses the installed copy, and uninstalls it.
+# Builds the installer, installs it under Wine, uses the installed copy, and uninstalls it.
 # Usage: packaging/windows/check.sh [INSTALLER]    With an installer, it checks that one.
 set -euo pipefail
 source "$(dirname "$0")/wine.sh"

@@ -1,4 +1,4 @@
-; A per-user installer. build.py defines VERSION, NAME, STAGE, ICON, KILOBYTES and OUTPUT.
+; A per-user installer. build.py defines VERSION, STAGE, ICON, KILOBYTES and OUTPUT.
 Unicode true
 Target amd64-unicode
 ManifestDPIAware true
@@ -14,9 +14,9 @@ SetCompressorDictSize 32
 !define CLASSES "Software\Classes"
 !define RUNTIME "$INSTDIR\appraise-runtime"
 
-Name "${NAME}"
+Name "Appraise"
 OutFile "${OUTPUT}"
-BrandingText "${NAME} ${VERSION}"
+BrandingText "Appraise ${VERSION}"
 InstallDir "$LOCALAPPDATA\Programs\Appraise"
 InstallDirRegKey HKCU "${ENTRY}" InstallLocation
 
@@ -76,7 +76,7 @@ Section
   !insertmacro AnnounceFileTypes
   !insertmacro EditPath add
 
-  WriteRegStr HKCU "${ENTRY}" DisplayName "${NAME}"
+  WriteRegStr HKCU "${ENTRY}" DisplayName "Appraise"
   WriteRegStr HKCU "${ENTRY}" DisplayVersion "${VERSION}"
   WriteRegStr HKCU "${ENTRY}" DisplayIcon "$INSTDIR\Appraise.exe"
   WriteRegStr HKCU "${ENTRY}" InstallLocation "$INSTDIR"
