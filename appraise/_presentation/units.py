@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import ROUND_HALF_UP, Decimal, localcontext
 from typing import TYPE_CHECKING
 
+from appraise._reanalysis.effect_unit import effect_unit
 from appraise._text import shortened
 
 if TYPE_CHECKING:
@@ -86,9 +87,7 @@ class Units:
 
     @classmethod
     def of(cls, spec: "Specification") -> "Units":
-        in_qalys = spec.utilities or "qaly" in (spec.effect or "").lower()
-        name = spec.effect_name or ("QALY" if in_qalys else cls.effect)
-        return cls(spec.currency or "", name, spec.lower_is_better)
+        return cls(spec.currency or "", effect_unit(spec) or cls.effect, spec.lower_is_better)
 
     @property
     def prefix(self) -> str:

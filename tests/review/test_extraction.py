@@ -13,7 +13,7 @@ from appraise._errors import InputError
 from appraise._reanalysis.record import Reanalysis
 from appraise._reports.jobs import evidence_report
 from appraise._review import Review
-from appraise._review.analyses import saved_analyses
+from appraise._review.analyses import save_analysis, saved_analyses
 from appraise._review.appraisal.score_sheet import read_sheet
 from appraise._review.extraction.disputes import differences
 from appraise._review.extraction.entries import (
@@ -202,6 +202,28 @@ def test_a_reanalysis_stands_in(example):
         assert own.ci == approx(
             Reanalysis.from_json(saved.record).outcome.estimate.figures(20000).inb.ci
         )
+
+
+@pytest.mark.parametrize(
+    ("shown_in", "refusal"),
+    [
+        ({"currency": "€"}, "it is in EUR and this result is in GBP"),
+        ({"effect_name": "fall avoided"}, "it is in “fall avoided” and this result is in “QALY”"),
+        ({"currency": "GBP", "effect_name": "quality-adjusted life years"}, ""),
+        ({"currency": None, "effect_name": "discounted QALY"}, ""),
+    ],
+)
+def test_a_reanalysis_in_other_units_does_not_stand_in(example, shown_in, refusal):
+    with Review(example) as review:
+        result = results_of(review, to_appraise(review)[0].id)[0]
+        before = synthesis(review).entries[0].corrected
+        saved = Reanalysis.from_json(saved_analyses(review)[0].record)
+        record = saved.shown_as(replace(saved.spec, **shown_in)).to_record()
+        other = save_analysis(review, result.paper, "Other", record)
+        edit_result(review, result, result.name, True, result.group, other)
+        entry = synthesis(review).entries[0]
+        assert (entry.corrected == before) == bool(refusal)
+        assert (refusal or "stands in") in " ".join(entry.notes)
 
 
 def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path):

@@ -8,13 +8,11 @@ from analysis._door import (
     Assumptions,
     Finding,
     Published,
-    Reported,
     Synthesis,
     finding_of,
     synthesis_of,
 )
 from appraise._checklists import CRT
-from appraise._reanalysis.record import Reanalysis
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.core import Review
@@ -25,6 +23,7 @@ from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.records.paper import Paper
 from appraise._review.records.papers import label, trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, assumptions_of, prices_in
+from appraise._review.synthesis.stand_in import with_reanalysis
 from appraise._text import series
 
 _OWN = "result_"
@@ -56,29 +55,6 @@ def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str],
     state = scoring(review, Form(paper, checklist))
     answers = state.own.get(review.me or "", {}) if mine else state.final
     return answers, checklist.study_type(answers) or ""
-
-
-def _reanalysed(review: Review, result: Result, published: Finding) -> Finding:
-    """A reanalysis has turned its effect already, so that more is better."""
-    saved = {own.id: own for own in saved_analyses(review, result.paper)}.get(result.reanalysis)
-    outcome = saved and Reanalysis.from_json(saved.record).outcome
-    if not (saved and outcome and outcome.estimate.covariance is not None):
-        gone = "The reanalysis chosen for it is gone, or has no standard errors, and is not used."
-        return replace(published, notes=(*published.notes, gone))
-    figures = outcome.estimate.figures(outcome.spec.wtp)
-    errors = (figures.cost.se or 0) * (figures.effect.se or 0)
-    own = Finding(
-        study=published.study,
-        cost=Reported(given=figures.cost.estimate, se=figures.cost.se),
-        effect=Reported(given=figures.effect.estimate, se=figures.effect.se),
-        correlation=(figures.covariance or 0) / errors if errors else 0,
-        df=figures.inb.df,
-    )
-    note = (
-        f"The reanalysis “{saved.title}” stands in for its corrected result. It is taken to be in "
-        "the paper's currency, price year and unit."
-    )
-    return replace(published, reanalysed=own, notes=(*published.notes, note))
 
 
 def finding_for(review: Review, result: Result, study: str = "", mine: bool = False) -> Finding:
@@ -183,7 +159,7 @@ def findings_of(
             is_main=result.is_main,
             group=result.group,
         )
-        found[result] = _reanalysed(review, result, own) if result.reanalysis else own
+        found[result] = with_reanalysis(review, result, own) if result.reanalysis else own
     return found
 
 

@@ -1,0 +1,12 @@
+"""What a reanalysis measured its effect in."""
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from analysis._door import Specification
+
+
+def effect_unit(spec: "Specification") -> str:
+    """Empty if it is not known."""
+    in_qalys = spec.utilities or "qaly" in (spec.effect or "").lower()
+    return spec.effect_name or ("QALY" if in_qalys else "")
