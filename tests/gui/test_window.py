@@ -24,6 +24,7 @@ from appraise._review import Review
 from appraise._review.records.papers import edit_paper
 from appraise._review.sharing.copies import send_copy
 from appraise.gui import _window
+from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._finder import FinderRequests
 from appraise.gui._help import manual_folder
 from appraise.gui._views import VIEWS
@@ -109,6 +110,7 @@ def test_restoring_a_backup(user, example, tmp_path):
     user.open(example)
     count = len(user.review.papers())
     user.menu("Close the review")
+    wait_for_backups()
     example.write_bytes(b"ruined")
     with user.answering(lambda: user.click("Restore…"), tmp_path / "restored.appraise"):
         user.menu("Restore a backup")
