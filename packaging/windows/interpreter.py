@@ -17,7 +17,7 @@ _LIBRARIES = {
     "vc14_runtime": "vcruntime140*.dll",
 }
 _UNUSED_PACKAGES = (
-    *("distutils", "ensurepip", "idlelib", "lib2to3", "site-packages", "test", "tkinter"),
+    *("distutils", "ensurepip", "idlelib", "lib2to3", "test", "tkinter"),
     *("turtledemo", "venv"),
 )
 _UNUSED_EXTENSIONS = ("_test", "_ctypes_test", "_tkinter", "xxlimited")

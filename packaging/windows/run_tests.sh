@@ -6,6 +6,8 @@ source "$(dirname "$0")/wine.sh"
 prepare "$@"
 install_silently
 
+pip=("$root/.venv/bin/python" -m pip --quiet --disable-pip-version-check)
+for_windows=(--platform win_amd64 --python-version 3.11 --only-binary=:all: --no-deps)
 site=$installed/appraise-runtime/Lib/site-packages
 pins=(--constraint "$root/packaging/constraints.txt" --target "$site" --no-compile)
 "${pip[@]}" install "${pins[@]}" "${for_windows[@]}" pytest pytest-qt pytest-xdist hypothesis \

@@ -2,8 +2,6 @@
 here=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
 root=$(cd "$here/../.." && pwd)
 work=$root/build/windows
-pip=("$root/.venv/bin/python" -m pip --quiet --disable-pip-version-check)
-for_windows=(--platform win_amd64 --python-version 3.11 --only-binary=:all: --no-deps)
 
 export WINEPREFIX=$work/prefix WINEDEBUG=-all LC_ALL=C.UTF-8
 export WINEDLLOVERRIDES="mscoree,mshtml,winemenubuilder.exe=;ucrtbase,bcryptprimitives,icuuc,mscms=n,b"
