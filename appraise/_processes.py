@@ -44,3 +44,15 @@ def helpers(count: int, prepare: Callable[[], object]) -> Iterator[Executor]:
         yield pool
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+@contextmanager
+def without_collecting() -> Iterator[None]:
+    """For work that makes many lasting objects, which the collector would walk again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()

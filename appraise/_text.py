@@ -36,6 +36,11 @@ def simplified(text: str) -> str:
     return " ".join(_WORD.findall(unaccented(text)))
 
 
+def name_key(name: str) -> str:
+    """Two names are one if they differ in no more than case and spacing."""
+    return unicodedata.normalize("NFC", "".join(name.split()).casefold())
+
+
 def plural(number: int, noun: str, nouns: str = "") -> str:
     return f"{number:,} {noun if number == 1 else nouns or noun + 's'}"
 

@@ -14,6 +14,14 @@ Entry = Mapping[str, str | None]
 """A line of the history, by the columns of its table."""
 
 
+@dataclass(frozen=True)
+class Private:
+    """Whose work a line of the history would give away, and which part of it."""
+
+    owner: str
+    topic: str
+
+
 def now() -> str:
     return datetime.now(UTC).isoformat(timespec="milliseconds")
 
@@ -26,12 +34,18 @@ class Change:
     who: str
     what: str
     paper: str | None = None
-    owner: str | None = None
+    private: Private | None = None
     before: dict[Place, Row | None] = field(default_factory=dict)
     documents: dict[str, Document] = field(default_factory=dict)
     entries: list[Entry] = field(default_factory=list)
+    brought: list[Entry] = field(default_factory=list)
+    """The lines of another copy's history that a merge adds."""
+    withdrawn: list[Entry] = field(default_factory=list)
+    """The lines that undoing a merge takes out again."""
     is_merge: bool = False
     """Undoing a merge is no edit: it leaves no trace, so that the merge can be made again."""
+    prefix: str = ""
+    """It goes before `what` where the change undoes or redoes another."""
     filed: Callable[[Row], Row] = lambda row: row
     """Chooses among a paper's records for a row that is put."""
 
@@ -73,6 +87,7 @@ class Change:
             elif present is not None:
                 self.delete(present)
         if last.is_merge:
+            self.brought, self.withdrawn = last.withdrawn, last.brought
             self._erase_orphans()
 
     def _erase_orphans(self) -> None:
@@ -87,9 +102,10 @@ class Change:
         self.documents[document.digest] = document
         return document.digest
 
-    def log(self, what: str, paper: str | None = None, owner: str | None = None) -> None:
-        entry = {"id": new_id(), "at": now(), "who": self.who, "what": what}
-        self.entries.append(entry | {"paper": paper, "owner": owner})
+    def log(self, what: str, paper: str | None = None, private: Private | None = None) -> None:
+        entry = {"id": new_id(), "at": now(), "who": self.who, "what": what, "paper": paper}
+        owner, topic = (private.owner, private.topic) if private else (None, None)
+        self.entries.append(entry | {"owner": owner, "topic": topic})
 
     def abandon(self) -> None:
         for (kind, key), row in self.before.items():

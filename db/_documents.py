@@ -97,6 +97,14 @@ def drop(connection: sqlite3.Connection, digests: Collection[str]) -> None:
     connection.executemany("DELETE FROM document WHERE id = ?", [(digest,) for digest in digests])
 
 
+def empty(connection: sqlite3.Connection, digests: Collection[str]) -> None:
+    """Each keeps its place, in which a merge or a reviewer can put the PDF again."""
+    connection.executemany(
+        "UPDATE document SET content = x'' WHERE id = ? AND length(content)",
+        [(digest,) for digest in digests],
+    )
+
+
 def give_back_room(connection: sqlite3.Connection) -> None:
     """Shrinks the file. One begun in format 1 must first be rewritten, so that waits for waste."""
     free, pages, size, shrinks = (

@@ -15,7 +15,7 @@ from db._backups import back_up, home
 from db._connection import open_sqlite
 from db._errors import ReviewError, damaged, explained
 
-FORMAT = 3
+FORMAT = 4
 """The newest migration's revision."""
 MIGRATIONS = [Path(__file__).parent / "_migrations" / "versions"]
 _APPLICATION_ID = b"Aprs"

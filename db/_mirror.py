@@ -10,7 +10,7 @@ from db._versions import versions_of
 
 
 class Mirror:
-    """Rows that are gone show only in `stored`, `with_gone` and `everything`."""
+    """Rows that are gone show only in `stored`, `gone`, `with_gone` and `everything`."""
 
     def __init__(self) -> None:
         self._rows: dict[type[Row], dict[Key, Any]] = {kind: {} for kind in KINDS.values()}
@@ -30,8 +30,14 @@ class Mirror:
     def filed_under(self, kind: type[R], record: str | None) -> Collection[R]:
         return self._by_paper[kind].get(record, {}).values()
 
+    def records_with(self, kind: type[Row]) -> set[str]:
+        return {record for record, rows in self._by_paper[kind].items() if record and rows}
+
     def stored(self, kind: type[R], key: Key) -> R | None:
         return self._rows[kind].get(key) or self._gone[kind].get(key)
+
+    def gone(self, kind: type[R]) -> Collection[R]:
+        return self._gone[kind].values()
 
     def with_gone(self, kind: type[R]) -> list[R]:
         return [*self._rows[kind].values(), *self._gone[kind].values()]
@@ -55,9 +61,11 @@ class Mirror:
     def write(self, kind: type[Row], key: Key, row: Any) -> None:
         """Replace the row at this key; None leaves no trace of it."""
         rows, index = self._rows[kind], self._by_paper.get(kind)
-        self._gone[kind].pop(key, None)
+        was_gone = self._gone[kind].pop(key, None)
         if row is not None and row.gone:
-            self._gone[kind][key], row = row, None
+            self._gone[kind][key], was_gone, row = row, row, None
+        if was_gone is not None:
+            self.on_write(was_gone)
         if (old := rows.get(key)) is not None:
             if index is not None and (row is None or row.paper != old.paper):
                 del index[old.paper][key]

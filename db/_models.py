@@ -29,12 +29,15 @@ LOG = Table(
     Column("what", Text, nullable=False),
     Column("paper", Text, index=True),  # No foreign key: history outlives a deleted paper.
     Column("owner", Text),  # The reviewer whose answers this entry gives away, if any.
+    Column("topic", Text),  # Which of that reviewer's work, such as "scoring".
 )
 
 
 @table("setting", key="name")
 @dataclass(frozen=True, slots=True)
 class Setting(Row):
+    is_shared = True
+
     name: str
     value: Any
 
@@ -42,7 +45,7 @@ class Setting(Row):
 @table("reviewer", key="id")
 @dataclass(frozen=True, slots=True)
 class Reviewer(Row):
-    incidental = ("name",)
+    is_shared = True
 
     id: str
     name: str
@@ -51,6 +54,7 @@ class Reviewer(Row):
 @table("checklist", key="name version")
 @dataclass(frozen=True, slots=True)
 class StoredChecklist(Row):
+    is_shared = True
     incidental = ("definition",)
 
     name: str
@@ -68,10 +72,49 @@ class StoredChecklist(Row):
 @table("trial", key="id")
 @dataclass(frozen=True, slots=True)
 class Trial(Row):
-    incidental = ("name",)
+    is_shared = True
 
     id: str
     name: str
+
+
+@table("criterion", key="id")
+@dataclass(frozen=True, slots=True)
+class Criterion(Row):
+    """An inclusion criterion, added or changed. An exclusion names it by its id."""
+
+    is_shared = True
+
+    id: str
+    text: str
+    reason: str = ""
+    """The few words that the flow diagram prints for a paper that does not meet it."""
+    place: int = 0
+    removed: bool = False
+
+
+@table("pooling_group", key="id")
+@dataclass(frozen=True, slots=True)
+class PoolingGroup(Row):
+    """A question that several results answer. Up to format 3, its name was its id."""
+
+    is_shared = True
+
+    id: str
+    name: str
+
+
+@table("pairing", key="kind id")
+@dataclass(frozen=True, slots=True)
+class Pairing(Row):
+    """A person's word that a reviewer, trial, group, reason or field is the same as another."""
+
+    is_shared = True
+
+    kind: str
+    id: str
+    value: str | None
+    """The id of the other, whose name is kept."""
 
 
 @table("record", key="id")
@@ -83,7 +126,9 @@ class StoredRecord(Row):
     whichever paper that record is part of.
     """
 
+    is_shared = True
     incidental = ("added", "position", "identity", "leads", "details")
+    earliest = ("added", "position")
 
     id: str
     identity: str
@@ -115,6 +160,7 @@ class StoredRecord(Row):
 class Match(Row):
     """What comparing two records showed. That never changes, so it outlasts an undo."""
 
+    is_shared = True
     incidental = ("reason",)
 
     first: str
@@ -129,6 +175,7 @@ class Match(Row):
 class Judgement(Row):
     """A person's word on two records, which outranks any match. `first` is the smaller id."""
 
+    is_shared = True
     incidental = ("reason",)
 
     first: str
@@ -137,9 +184,25 @@ class Judgement(Row):
     reason: str
 
 
+@table("deletion", key="record", record="record")
+@dataclass(frozen=True, slots=True)
+class Deletion(Row):
+    """What was known when a record was deleted. Work that it did not see brings the record back."""
+
+    is_shared = True
+
+    record: str
+    seen: str
+    """The digests of the work that was on the record; or its marks, if deleted in format 3."""
+    together: str
+    """The ids of the paper's other records, which return with it."""
+
+
 @table("correction", key="paper field", paper="record")
 @dataclass(frozen=True, slots=True)
 class Correction(Row):
+    is_shared = True
+
     paper: str
     field: str
     text: str
@@ -148,6 +211,8 @@ class Correction(Row):
 @table("assignment", key="paper reviewer", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Assignment(Row):
+    is_shared = True
+
     paper: str
     reviewer: str
     assigned: bool
@@ -160,6 +225,8 @@ class Assignment(Row):
 @table("membership", key="paper", paper="record", trial="trial")
 @dataclass(frozen=True, slots=True)
 class Membership(Row):
+    is_shared = True
+
     paper: str
     trial: str | None
     companion: bool
@@ -172,6 +239,7 @@ class Membership(Row):
 @table("attachment", key="paper part", paper="record", document="document")
 @dataclass(frozen=True, slots=True)
 class Attachment(Row):
+    is_shared = True
     incidental = ("name",)
 
     paper: str
@@ -193,8 +261,23 @@ class Attachment(Row):
 class Fact(Row):
     """Something that all reviewers share about a paper. Each is a row, so they merge one by one."""
 
+    is_shared = True
+
     paper: str
     name: str
+    value: Any
+
+
+@table("result_detail", key="paper result detail", paper="record")
+@dataclass(frozen=True, slots=True)
+class ResultDetail(Row):
+    """One thing that all reviewers share about a result, such as its name or its group."""
+
+    is_shared = True
+
+    paper: str
+    result: str
+    detail: str
     value: Any
 
 
@@ -213,6 +296,10 @@ class Decision(Row):
     is_ranked: bool = False
     """Whether the record was shown in order of likelihood."""
 
+    @property
+    def is_provisional(self) -> bool:
+        return self.value in ("maybe", "unread")
+
 
 @table("remark", key="paper reviewer tag", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
@@ -227,10 +314,8 @@ class Remark(Row):
 
 @table("ruling", key="paper stage", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
-class Ruling(Row):
-    """How a conflict in screening was settled."""
-
-    incidental = ("seen",)
+class ScreeningSettlement(Row):
+    """How a conflict in screening was settled. An empty value takes the settlement back."""
 
     paper: str
     stage: str
@@ -238,7 +323,11 @@ class Ruling(Row):
     reason: str
     reviewer: str | None
     seen: Any
-    """Each reviewer's decision at the time. A later change reopens the conflict."""
+    """By reviewer, their decisions at the time, each as a value and a reason."""
+
+    @property
+    def is_blank(self) -> bool:
+        return not self.value
 
 
 @table(
@@ -246,7 +335,7 @@ class Ruling(Row):
 )
 @dataclass(frozen=True, slots=True)
 class Answer(Row):
-    incidental = ("meaning",)
+    incidental = ("meaning", "is_imported")
 
     paper: str
     reviewer: str
@@ -259,6 +348,8 @@ class Answer(Row):
     method: str = ""
     meaning: str = ""
     """The item's, when it was answered. The answer counts only while that stays the same."""
+    is_imported: bool = False
+    """Whether it is as a sheet first gave it, and so older than any consensus from a sheet."""
 
     @property
     def is_blank(self) -> bool:
@@ -284,11 +375,15 @@ class Quote(Row):
     as_read: str = ""
     """What the PDF gave, if `text` has been corrected."""
 
+    @property
+    def cited_documents(self) -> list[str]:
+        return [self.document] if self.document and not self.removed else []
+
 
 @table("consensus", key="paper basis checklist version item", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
-class Consensus(Row):
-    incidental = ("seen", "meaning")
+class ScoreSettlement(Row):
+    incidental = ("meaning",)
 
     paper: str
     basis: str
@@ -299,13 +394,15 @@ class Consensus(Row):
     reason: str
     reviewer: str | None
     seen: Any
-    """Each reviewer's answer at the time. A later change reopens the item."""
+    """By reviewer, their answers at the time."""
     meaning: str = ""
 
 
 @table("analysis", key="id", paper="record")
 @dataclass(frozen=True, slots=True)
 class SavedAnalysis(Row):
+    is_shared = True
+
     id: str
     paper: str | None
     title: str
@@ -338,19 +435,39 @@ class Extracted(Row):
     def is_blank(self) -> bool:
         return not (self.value or self.note)
 
+    @property
+    def cited_documents(self) -> list[str]:
+        return [passage["document"] for passage in self.evidence]
+
+
+@table("whole_figure", key="paper reviewer result figure", paper="record", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class WholeFigure(Row):
+    """All parts of a reviewer's figure, as their last edit left them.
+
+    The parts merge one by one, which could pair one copy's number with another's scale. This row
+    then has a rival, which shows that the figure was changed in both.
+    """
+
+    paper: str
+    reviewer: str
+    result: str
+    figure: str
+    value: Any
+    """The parts by field."""
+
 
 @table("agreed", key="paper result field", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
-class Agreed(Row):
-    """How a difference between extracted values was settled."""
-
-    incidental = ("seen",)
+class ValueSettlement(Row):
+    """How a difference on a field, or on a whole figure, was settled."""
 
     paper: str
     result: str
     field: str
     value: str | None
+    """For a figure, the JSON of its parts. Empty if nothing is to stand, and None if reopened."""
     reason: str
     reviewer: str | None
     seen: Any
-    """Each reviewer's value at the time. A later change reopens the field."""
+    """By reviewer, their values at the time."""

@@ -19,11 +19,16 @@ Key = tuple[Any, ...]
 class Row:
     table: ClassVar[Table]
     column_names: ClassVar[list[str]]
+    key_names: ClassVar[list[str]]
     references: ClassVar[dict[str, str]]
     """For each column that holds another row's `id`, that row's table."""
     key_of: ClassVar[Callable[[Any], Any]]
     incidental: ClassVar[tuple[str, ...]] = ()
     """Columns in which two versions may differ with nothing for a person to choose."""
+    earliest: ClassVar[tuple[str, ...]] = ()
+    """Incidental columns that take the least values of any version, even a superseded one."""
+    is_shared: ClassVar[bool] = False
+    """Whether every reviewer may see it at once. Any other row stays out of a sent copy."""
 
     versions: str = field(default="", compare=False, kw_only=True)
     """A mark for each edit that led to this version. By them, a merge tells an older copy of a
@@ -39,6 +44,16 @@ class Row:
     def is_blank(self) -> bool:
         """Whether it says nothing, and so gives way to any rival without a choice."""
         return getattr(self, "value", "") is None
+
+    @property
+    def is_provisional(self) -> bool:
+        """Whether it only holds a place, and so gives way to a rival that says more."""
+        return False
+
+    @property
+    def cited_documents(self) -> list[str]:
+        """The PDFs in which it marks evidence."""
+        return []
 
     def emptied(self) -> Self:
         """What is kept of it once it is gone."""
@@ -75,6 +90,7 @@ def table(name: str, key: str, **references: str) -> Callable[[type[R]], type[R]
             )
         kind.table, kind.references = Table(name, METADATA, *columns), references
         kind.column_names = [column.name for column in columns]
+        kind.key_names = key.split()
         kind.key_of = attrgetter(*key.split())
         KINDS[name] = kind
         return kind

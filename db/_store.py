@@ -3,7 +3,7 @@
 import os
 import sqlite3
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, closing, contextmanager, suppress
 from pathlib import Path
 from typing import Self
@@ -12,13 +12,13 @@ from sqlalchemy import delete, select
 
 from db import _documents, _file, _loading, _rescue
 from db._backups import copy_database
-from db._change import Change, Entry
+from db._change import Change, Entry, Private
 from db._connection import open_sqlite
 from db._documents import Document
 from db._errors import ReplacedError, ReviewError, damaged, explained, read_only
 from db._mirror import Mirror
 from db._models import LOG
-from db._writing import erase_rows, write_history, write_rows
+from db._writing import erase_history, erase_rows, write_history, write_rows
 
 _MOST_UNDO_STEPS = 500
 
@@ -31,10 +31,14 @@ class Store(Mirror):
         self.path = path
         self.writable = writable and os.access(path, os.W_OK) and bool(path.stat().st_mode & 0o222)
         self.listeners: list[Callable[[Change], None]] = []
-        self.last_saved = ""
+        self.last_saved: Change | None = None
         self.rescue: Path | None = None
         """Where this store's work is kept, once its file has been replaced."""
         self.on_rescue: Callable[[], object] = lambda: None
+        self.lost_documents = 0
+        """How many PDFs could not be found for the rescue copy."""
+        self.unneeded_documents: Callable[[], set[str]] = set
+        """Gives the PDFs that rows still name, but whose content may leave the file."""
         self._done: list[Change] = []
         self._undone: list[Change] = []
         self._entries: list[Entry] = []
@@ -46,6 +50,7 @@ class Store(Mirror):
             if _file.format_of(self._connection, path) < _file.FORMAT:
                 self._bring_up_to_date(stack)
             self._load()
+            self._spares = stack.enter_context(closing(_rescue.Spares()))
             self._resources = stack.pop_all()
 
     @property
@@ -99,9 +104,9 @@ class Store(Mirror):
 
     @contextmanager
     def change(
-        self, who: str, what: str, paper: str | None = None, owner: str | None = None
+        self, who: str, what: str, paper: str | None = None, private: Private | None = None
     ) -> Iterator[Change]:
-        with self._saving(Change(self, who, what, paper, owner)) as change:
+        with self._saving(Change(self, who, what, paper, private)) as change:
             yield change
             is_empty = not (change.before or change.documents)
         if change.before:
@@ -111,19 +116,22 @@ class Store(Mirror):
             self._tell(change)
 
     @contextmanager
-    def _saving(self, change: Change, prefix: str = "") -> Iterator[Change]:
+    def _saving(self, change: Change) -> Iterator[Change]:
         try:
             yield change
             if change.before or change.documents:
-                change.log(prefix + change.what, change.paper, change.owner)
+                change.log(change.prefix + change.what, change.paper, change.private)
                 self._save(change)
-                self.last_saved = prefix + change.what
+                self.last_saved = change
         except BaseException:
             change.abandon()
             raise
-        self._entries += change.entries
-        if not change.is_merge:  # A merge's PDFs come from a file that is no longer open.
-            self._added += change.documents.values()
+        if withdrawn := {entry["id"] for entry in change.withdrawn}:
+            self._entries = [entry for entry in self._entries if entry["id"] not in withdrawn]
+        self._entries += [*change.brought, *change.entries] if change.entries else []
+        for document in change.documents.values():
+            # A merge's PDFs come from a file that is about to be closed.
+            self._added.append(self._spares.keep(document) if change.is_merge else document)
         change.documents.clear()
         change.entries.clear()
 
@@ -158,24 +166,30 @@ class Store(Mirror):
 
     def replaced(self) -> ReplacedError:
         cause = "replaced or changed by another program, such as one that syncs its folder"
+        lost = (
+            f" It lacks {self.lost_documents:,} of the PDFs, which went with the old file. Attach "
+            "them again, or merge a copy that has them."
+        )
         return ReplacedError(
             f"“{self.path.name}” has been {cause if self.path.exists() else 'moved or deleted'}, "
             f"so nothing more was saved in it. Your work is safe in “{self.rescue}”."
+            + (lost if self.lost_documents else "")
         )
 
     def _write_from_memory(self, target: Path, pending: Change | None = None) -> None:
         history, added = list(self._entries), list(self._added)
         if pending:
-            history += pending.entries
+            history += [*pending.brought, *pending.entries]
             added += pending.documents.values()
         if _file.identity_of(self.path) != self._identity:  # We still hold the old file.
             with suppress(ReviewError):
                 history += self.history()
 
-        def find(digest: str) -> Document:
+        def find(digest: str) -> Document | None:
             return _rescue.find_document(digest, self.path, self._driver, added)
 
-        _rescue.write_from_memory(target, self, history, find)
+        lost = _rescue.write_from_memory(target, self, history, find)
+        self.lost_documents = len(lost - self.unneeded_documents())
 
     @contextmanager
     def _writing(self, pending: Change | None = None) -> Iterator[None]:
@@ -200,7 +214,8 @@ class Store(Mirror):
                 _documents.write(self._driver, document)
             erase_rows(self._connection, (place for place, row in rows.items() if row is None))
             write_rows(self._connection, (row for row in rows.values() if row is not None))
-            write_history(self._connection, change.entries)
+            erase_history(self._connection, change.withdrawn)
+            write_history(self._connection, [*change.brought, *change.entries])
 
     @property
     def next_undo(self) -> Change | None:
@@ -220,8 +235,9 @@ class Store(Mirror):
         if not source:
             return
         last = source[-1]
-        change = Change(self, who, last.what, last.paper, last.owner, is_merge=last.is_merge)
-        with self._saving(change, prefix):
+        change = Change(self, who, last.what, last.paper, last.private, is_merge=last.is_merge)
+        change.prefix = prefix
+        with self._saving(change):
             change.reverse(last)
         source.pop()
         target.append(change)
@@ -229,7 +245,9 @@ class Store(Mirror):
 
     def document(self, digest: str) -> bytes:
         if (content := self.document_if_whole(digest)) is None:
-            raise ReviewError(f"A PDF inside “{self.path.name}” is damaged. Attach it again.")
+            raise ReviewError(
+                f"A PDF inside “{self.path.name}” is damaged or missing. Attach it again."
+            )
         return content
 
     def document_if_whole(self, digest: str) -> bytes | None:
@@ -254,12 +272,13 @@ class Store(Mirror):
             _documents.drop(
                 self._driver, _documents.held(self._driver).keys() - self.documents_in_use()
             )
+            _documents.empty(self._driver, self.unneeded_documents())
         with explained(self.path):
             _documents.give_back_room(self._driver)
 
-    def forget_history_of_answers(self, except_of: str | None) -> None:
+    def forget_history_of_answers(self, except_of: Collection[str]) -> None:
         with self._writing():
-            others = LOG.c.owner.is_not(None) & LOG.c.owner.is_distinct_from(except_of)
+            others = LOG.c.owner.is_not(None) & LOG.c.owner.not_in(except_of)
             self._connection.execute(delete(LOG).where(others))
 
     def copy_to(self, path: Path) -> None:

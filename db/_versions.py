@@ -30,7 +30,7 @@ def content(row: Row) -> str:
     """What a version says, apart from where it is filed."""
     if row.gone:
         return ""
-    ignored = {*BOOKKEEPING, *row.incidental, *(column.name for column in row.table.primary_key)}
+    ignored = {*BOOKKEEPING, *row.incidental, *row.key_names}
     return json.dumps({k: v for k, v in row.values().items() if k not in ignored}, sort_keys=True)
 
 
@@ -38,10 +38,14 @@ def digest(row: Row) -> str:
     return hashlib.sha256(f"{row.key}{content(row)}".encode()).hexdigest()[:12]
 
 
+def last_edit(row: Row) -> tuple[int, str]:
+    """Larger for a later edit. The marks of format 1 are shorter, and hold no time."""
+    return max((len(mark), mark) for mark in marks(row) or {""})
+
+
 def preference(row: Row) -> tuple[object, ...]:
     """Larger for the version to show: one that says something, and then the latest."""
-    latest = max((len(mark), mark) for mark in marks(row) or {""})
-    return not row.gone, not row.is_blank, latest, content(row)
+    return not row.gone, not row.is_blank, not row.is_provisional, last_edit(row), content(row)
 
 
 def joined(rows: Iterable[R]) -> R:
@@ -61,6 +65,9 @@ def joined(rows: Iterable[R]) -> R:
         others = [other for other in heads if other is not head]
         if others and marks(head) <= set().union(*map(marks, others)):
             heads = others
+    if names := every[0].earliest:
+        least = min([getattr(version, name) for name in names] for version in every)
+        heads = [replace(head, **dict(zip(names, least, strict=True))) for head in heads]
     return with_rivals(heads[::-1])
 
 

@@ -35,6 +35,12 @@ def erase_rows(connection: Connection, places: Iterable[Place]) -> None:
         connection.execute(delete(table).where(*same), keys)
 
 
+def erase_history(connection: Connection, entries: Sequence[Mapping[str, str | None]]) -> None:
+    if entries:
+        wanted = [{"wanted": entry["id"]} for entry in entries]
+        connection.execute(delete(LOG).where(LOG.c.id == bindparam("wanted")), wanted)
+
+
 def write_history(connection: Connection, entries: Sequence[Mapping[str, str | None]]) -> None:
     if entries:
         connection.execute(insert(LOG).on_conflict_do_nothing(), entries)

@@ -34,6 +34,13 @@ class Item:
     meaning: str = ""
     """It changes when an edit makes earlier answers need another look."""
 
+    key: str = ""
+    """It tells apart items that were added in separate copies under the same number."""
+
+    @property
+    def stored_as(self) -> str:
+        return self.key or self.id
+
     @property
     def title(self) -> str:
         return f"{self.id}. {self.topic}" if len(self.id) < 5 else self.topic
@@ -82,6 +89,11 @@ class Checklist:
     @cached_property
     def by_id(self) -> dict[str, Item]:
         return {item.id: item for item in self.items}
+
+    @cached_property
+    def by_key(self) -> dict[str, Item]:
+        """The items by the name under which their answers are stored."""
+        return {item.stored_as: item for item in self.items}
 
     @cached_property
     def _implying(self) -> tuple[Item, ...]:

@@ -44,6 +44,7 @@ _ITEM_KEYS = {
     "methods": list,
     "phrases": list,
     "meaning": str,
+    "key": str,
 }
 
 

@@ -20,6 +20,7 @@ _MODULES = {
         "new",
         "import",
         "import-scores",
+        "import-values",
         "send",
         "merge",
         "summary",

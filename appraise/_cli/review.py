@@ -84,7 +84,7 @@ def import_references(
 ) -> None:
     """Import references, and merge the sure duplicates."""
     from appraise._references.reading import Search
-    from appraise._review.records.importing import apply_import, plan_import
+    from appraise._review.searching.importing import apply_import, plan_import
 
     chosen = tuple(column.partition("=")[::2] for column in columns)
     searches = [
@@ -125,6 +125,43 @@ def import_sheet(
         first, *rest = import_scores(
             review, read_sheet(file, sheet, encoding), None, reviewer, add_unmatched
         )
+    warn(rest)
+    click.echo(first)
+
+
+@commands.command("import-values")
+@review_argument
+@click.argument("file", metavar="SHEET", type=FILE)
+@click.option("--reviewer", default="", help="Whose values they are, where the sheet does not say.")
+@click.option(
+    "--column",
+    "columns",
+    multiple=True,
+    metavar="FIELD=NAME",
+    help="The column of a field, such as cost=Difference. With no name, the field is left out.",
+)
+@click.option("--sheet", help="The workbook's sheet.")
+@encoding_option
+@click.option(
+    "--add-unmatched", is_flag=True, help="Add a paper even if it resembles one in the review."
+)
+def import_values(
+    path: Path,
+    file: Path,
+    reviewer: str,
+    columns: tuple[str, ...],
+    sheet: str | None,
+    encoding: str | None,
+    add_unmatched: bool,
+) -> None:
+    """Import extracted values from a CSV or Excel sheet."""
+    from appraise._review.appraisal.score_sheet import read_sheet
+    from appraise._review.extraction.sheet_import import import_extraction, match_fields
+
+    grid, chosen = read_sheet(file, sheet, encoding), [c.partition("=")[::2] for c in columns]
+    with Review(path) as review:
+        matched = match_fields(review, grid.header, dict(chosen))
+        first, *rest = import_extraction(review, grid, matched, reviewer, add_unmatched)
     warn(rest)
     click.echo(first)
 

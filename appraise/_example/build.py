@@ -19,15 +19,19 @@ from appraise._review import Paper, Review
 from appraise._review.analyses import save_analysis
 from appraise._review.appraisal import answering
 from appraise._review.appraisal.scoring import ALL_SOURCES, Form
-from appraise._review.extraction.entries import FINISHED, put_values
-from appraise._review.extraction.results import FIRST, put_property, put_result, results_of
+from appraise._review.core import EXTRACTION, SCORING
+from appraise._review.extraction.entries import put_values
+from appraise._review.extraction.results import put_group, put_result, results_of
+from appraise._review.extraction.standing import FINISHED
 from appraise._review.extraction.values import as_text
+from appraise._review.foundation.result_names import FIRST
 from appraise._review.records.adding import NewRecords, put_records
 from appraise._review.records.papers import set_trial
 from appraise._review.screening import decisions as screening
+from appraise._review.screening.criteria import exclusion_reasons
 from appraise._review.setup import add_reviewer, set_up
 from appraise._review.synthesis.choices import choose, store_prices
-from db._door import Answer, Attachment, Document
+from db._door import Answer, Attachment, Document, Private
 
 TITLE = "Example: a fictional review of cluster trials"
 REVIEWERS = ("Reviewer A", "Reviewer B")
@@ -174,7 +178,9 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     for reviewer in (first, second)[study.name == _UNSCORED_BY_FIRST :]:
         review.me = reviewer
         own = answers | ({(form, disputed): opinion} if disputed and reviewer == second else {})
-        with review.change("Scored both checklists", paper.id, reviewer) as change:
+        with review.change(
+            "Scored both checklists", paper.id, Private(reviewer, SCORING)
+        ) as change:
             for (where, item), value in own.items():
                 change.put(Answer(paper.id, reviewer, *where.key, item, value))
         _extract(review, paper.id, study, reviewer == second)
@@ -218,18 +224,21 @@ def _extract(review: Review, paper: str, study: Study, is_second: bool) -> None:
         result |= dict(
             zip((f"{name}_lower", f"{name}_upper"), found.interval(name) or (), strict=False)
         )
-    with review.change("Extracted the study and its results", paper, me) as change:
+    with review.change(
+        "Extracted the study and its results", paper, Private(me, EXTRACTION)
+    ) as change:
         parts = {"": about | {FINISHED: "yes"}, FIRST: result}
         if study is STUDIES[0]:
-            held = results_of(review, paper)[1:] or [put_result(review, change, paper, "Societal")]
+            held = review.result_names(paper).named("Societal")
+            societal = held or put_result(review, change, paper, "Societal")
             wider = {"result_perspective": "Societal", "cost": 215, "cost_se": 140}
-            parts[held[0].id] = {k: v for k, v in result.items() if "cost" not in k} | wider
+            parts[societal] = {k: v for k, v in result.items() if "cost" not in k} | wider
         values = {
             (p, k): as_text(v) for p, own in parts.items() for k, v in own.items() if v is not None
         }
         put_values(review, change, paper, me, values)
         if found.is_pooled:
-            put_property(review, change, results_of(review, paper)[0], "group", results.GROUP)
+            put_group(review, change, results_of(review, paper)[0], results.GROUP)
 
 
 def _add_companion(review: Review, main: str, study: Study, reviewers: tuple[str, str]) -> None:
@@ -255,7 +264,7 @@ def _add_companion(review: Review, main: str, study: Study, reviewers: tuple[str
 
 
 def _add_other_records(review: Review, papers: list[str]) -> None:
-    reasons = screening.exclusion_reasons(review)
+    reasons = exclusion_reasons(review)
     for number, (title, first, second, reason) in enumerate(_OTHER_RECORDS):
         summary = (
             f"{title}. This abstract is fictional, and is here so that there is something to "

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import math
 from collections.abc import Callable
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -16,9 +17,15 @@ from appraise._reports.workbook import as_workbook
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
-from appraise._review.extraction.entries import FINISHED, extracted, extraction, typed_value
 from appraise._review.extraction.form import form_of
 from appraise._review.extraction.results import name_of_result, results_of
+from appraise._review.extraction.standing import (
+    FINISHED,
+    decoded,
+    exported,
+    extracted,
+    extraction,
+)
 from appraise._review.records.documents import pdf_of
 from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import details_of, is_companion, trial_of
@@ -26,17 +33,10 @@ from appraise._review.screening.decisions import FULL_TEXT, Status, status, to_a
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from appraise._text import as_spreadsheet_text
-from db._door import BOOKKEEPING, Agreed, Answer, Consensus, Extracted, Quote, Remark
+from db._door import BOOKKEEPING, Answer, Extracted, Quote, Remark, ScoreSettlement, ValueSettlement
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
 Rows = list[list[Any]]
-_FIRST_FIELDS = (
-    *("journal_type", "intervention", "design", "clusters_control", "clusters_treatment"),
-    *("patients", "cluster_sizes", "size_variation", "icc_effect", "icc_cost", "balance"),
-    *(name + end for name in ("cost", "effect") for end in ("", "_se", "_lower", "_upper")),
-    *("correlation", "currency", "wtp"),
-)
-"""These keep their places in the sheet of papers, since programs may count its columns."""
 
 
 def paper_record(review: Review, paper: Paper) -> dict[str, Any]:
@@ -128,9 +128,16 @@ def _results(review: Review) -> list[dict[str, Any]]:
             records.append(
                 about
                 | {"result": result.name, "main": result.is_main, "group": result.group}
-                | {n: typed_value(form[n], values[n]) if n in values else None for n in form}
+                | dict.fromkeys(field.exported_as for field in form.values())
+                | exported(form, values)
             )
     return records
+
+
+def _by_part(row: dict[str, Any]) -> list[dict[str, Any]]:
+    """A settled figure has a row for each of its parts."""
+    parts = decoded(row["field"], row["value"]).items()
+    return [row | {"field": name, "value": value} for name, value in parts]
 
 
 def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
@@ -142,7 +149,16 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
             for row in review.rows(kind, paper.id)
             if wanted(row)
         )
-        unwanted = (*BOOKKEEPING, "seen", "boxes", "document", "removed", "id", "meaning")
+        unwanted = (
+            *BOOKKEEPING,
+            "seen",
+            "boxes",
+            "document",
+            "removed",
+            "id",
+            "meaning",
+            "is_imported",
+        )
         return [
             {k: v for k, v in row.values().items() if k not in unwanted}
             | {"reviewer": review.name_of(row.reviewer)}
@@ -151,21 +167,33 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
 
     def of_extraction(kind: Any) -> list[dict[str, Any]]:
         rows = listed(kind, lambda row: not row.is_blank and row.field != FINISHED)
+        rows = [part for row in rows for part in _by_part(row)] if kind is ValueSettlement else rows
         for row in rows:
+            row["field"] = form[row["field"]].exported_as if row["field"] in form else row["field"]
             row["result"] = row["result"] and name_of_result(review, row["paper"], row["result"])
             if "evidence" in row:
                 row["evidence"] = " ".join(passage["text"] for passage in row["evidence"])
         return rows
 
+    def of_scoring(kind: Any, wanted: Callable[[Any], object]) -> list[dict[str, Any]]:
+        rows = listed(kind, wanted)
+        for row in rows:
+            checklist = review.checklist(row["checklist"], row["version"])
+            if checklist and row["item"] in checklist.by_key:
+                row["item"] = checklist.by_key[row["item"]].id
+        return rows
+
+    form = form_of(review)
     return {
         "remarks": listed(Remark, lambda row: row.value),
         "extraction": of_extraction(Extracted),
-        "agreed_values": of_extraction(Agreed),
-        "answers": listed(Answer, lambda row: row.value or row.note or row.method),
+        "agreed_values": of_extraction(ValueSettlement),
+        "answers": of_scoring(Answer, lambda row: row.value or row.note or row.method),
         "quotes": [
-            row | {"page": row["page"] + 1} for row in listed(Quote, lambda row: not row.removed)
+            row | {"page": row["page"] + 1}
+            for row in of_scoring(Quote, lambda row: not row.removed)
         ],
-        "consensus": listed(Consensus, lambda row: row.value),
+        "consensus": of_scoring(ScoreSettlement, lambda row: row.value),
     }
 
 
@@ -201,7 +229,8 @@ def _sheets(review: Review) -> dict[str, Rows]:
 
     from appraise._presentation.synthesis.evidence import evidence_of
 
-    fields = dict.fromkeys([*_FIRST_FIELDS, *form_of(review)])
+    in_order = sorted(form_of(review).values(), key=lambda field: field.sheet_column or math.inf)
+    fields = dict.fromkeys(field.exported_as for field in in_order)
     papers = [
         paper_record(review, paper) | fields | _extracted(review, paper.id)
         for paper in review.papers()

@@ -26,6 +26,9 @@ def delete_analysis(review: Review, row: SavedAnalysis) -> None:
 
 def saved_analyses(review: Review, paper: str | None = None) -> list[SavedAnalysis]:
     """One paper's, or all. Each names the paper, whichever record it was filed under."""
-    rows = review.rows(SavedAnalysis, paper) if paper else review.store.all(SavedAnalysis)
+    every = (
+        r for r in review.store.all(SavedAnalysis) if not r.paper or r.paper in review.records()
+    )
+    rows = review.rows(SavedAnalysis, paper) if paper else every
     named = (replace(row, paper=row.paper and review.paper_of(row.paper)) for row in rows)
     return sorted(named, key=lambda row: row.saved)

@@ -2,13 +2,16 @@
 
 from appraise._review.appraisal.scoring import progress_of
 from appraise._review.core import Review
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.assignments import is_for
-from appraise._review.records.paper import Paper
 from appraise._review.screening.decisions import STAGES, to_appraise, waiting_for_me
+from db._door import Assignment
 
 
 def to_score(review: Review, reviewer: str | None) -> list[Paper]:
     """The reviewer's share of the included papers, finished or not."""
+    if not review.papers_with(Assignment):
+        return to_appraise(review)
     return [paper for paper in to_appraise(review) if is_for(review, paper.id, reviewer)]
 
 

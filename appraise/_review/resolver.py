@@ -7,7 +7,7 @@ the settlements, so copies that hold the same ones agree, in whatever order they
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 V = TypeVar("V")
 Answers = Mapping[str, Sequence[V]]
@@ -33,8 +33,7 @@ class Settlement(Generic[V]):
     reviewer: str | None = None
 
 
-@dataclass(frozen=True, slots=True)
-class Standing(Generic[V]):
+class Standing(NamedTuple, Generic[V]):
     state: State
     value: V | None
     """The answer that stands. None unless the state is agreed or settled."""
@@ -61,8 +60,7 @@ def resolve(
     combine: Combine[V] = identical,
 ) -> Standing[V]:
     """`needed` is how many different reviewers must answer before their answer stands."""
-    outcomes = [(one, _outcome(one, answers, combine)) for one in settlements]
-    if holding := [(one, value) for one, value in outcomes if value is not None]:
+    if holding := settlements and _holding(settlements, answers, combine):
         if (value := combine([value for _, value in holding])) is None:
             return Standing(State.DISPUTED, None, answers, None, [one for one, _ in holding])
         return Standing(State.SETTLED, value, answers, holding[0][0])
@@ -77,6 +75,13 @@ def resolve(
     if len(answers) < needed:
         return Standing(State.WAITING, None, answers, None, settlements)
     return Standing(State.AGREED, value, answers, None, settlements)
+
+
+def _holding(
+    settlements: Sequence[Settlement[V]], answers: Answers[V], combine: Combine[V]
+) -> list[tuple[Settlement[V], V]]:
+    outcomes = ((one, _outcome(one, answers, combine)) for one in settlements)
+    return [(one, value) for one, value in outcomes if value is not None]
 
 
 def _outcome(settlement: Settlement[V], answers: Answers[V], combine: Combine[V]) -> V | None:

@@ -8,31 +8,40 @@ from typing import Any
 from appraise._checklists import CRT, Checklist, built_in, read_checklist
 from appraise._errors import InputError
 from appraise._review.core import Review
-from db._door import Change, Setting, StoredChecklist
+from appraise._review.naming import reviewer_for
+from appraise._review.screening.criteria import put_criteria
+from db._door import Change, Criterion, Setting, StoredChecklist
 
 
-def set_up(review: Review, checklists: Sequence[Checklist] | None = None, **settings: Any) -> None:
-    """Change settings, and which checklists are in use, in one step."""
+def set_up(
+    review: Review,
+    checklists: Sequence[Checklist] | None = None,
+    criteria: Sequence[Criterion] | None = None,
+    **settings: Any,
+) -> None:
+    """Change settings, criteria and which checklists are in use, in one step."""
     checklists = review.checklists() if checklists is None else checklists
-    names = [checklist.name for checklist in checklists]
+    names, before = [checklist.name for checklist in checklists], review.settings()
     if CRT not in names:
         raise InputError("The cluster-trial checklist is always in use.")
     if twice := [name for name in names if names.count(name) > 1]:
         raise InputError(f"Only one version of “{twice[0]}” can be in use at a time.")
     with review.change("Changed the review's settings") as change:
         for name, value in settings.items():
-            if value != review.setting(name):
+            if (tuple(value) if isinstance(value, list) else value) != getattr(before, name):
                 change.put(Setting(name, value))
-        for row in list(review.store.all(StoredChecklist)):
-            if row.name not in names:
-                change.put(replace(row, active=False))
+        if criteria is not None:
+            put_criteria(review, change, criteria)
+        for checklist in review.checklists():
+            if checklist.name not in names:
+                _put_active(review, change, checklist.name, None)
         for checklist in checklists:
             put_in_use(review, change, checklist)
 
 
 def add_reviewer(review: Review, name: str) -> str:
     with review.change(f"Added the reviewer {name}") as change:
-        return review.reviewer_for(change, name)
+        return reviewer_for(review, change, name)
 
 
 def available_checklists(review: Review) -> list[Checklist]:
@@ -40,11 +49,18 @@ def available_checklists(review: Review) -> list[Checklist]:
     return stored + [c for c in built_in().values() if review.checklist(c.name, c.version) is None]
 
 
+def _put_active(review: Review, change: Change, name: str, version: str | None) -> None:
+    """Only a row that changes is written, since that also ends a choice between two edits."""
+    held = [checklist for checklist, _ in review.stored_checklists() if checklist.name == name]
+    for checklist in held:
+        row = review.store.stored(StoredChecklist, (name, checklist.version))
+        if row and row.active != (is_wanted := row.version == version):
+            change.put(replace(row, definition=checklist.definition, active=is_wanted))
+
+
 def put_in_use(review: Review, change: Change, checklist: Checklist) -> None:
     """One version is in use at a time. Answers stay with the version that they were given under."""
-    for row in list(review.store.all(StoredChecklist)):
-        if row.name == checklist.name:
-            change.put(replace(row, active=row.version == checklist.version))
+    _put_active(review, change, checklist.name, checklist.version)
     if review.checklist(checklist.name, checklist.version) is None:
         change.put(StoredChecklist(checklist.name, checklist.version, checklist.definition, True))
 

@@ -11,10 +11,10 @@ from appraise._checklists.model import TYPES
 from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction.entries import extracted
 from appraise._review.extraction.form import form_of
+from appraise._review.extraction.standing import extracted
 from appraise._review.extraction.values import NOT_REPORTED
-from appraise._review.records.paper import Paper
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import count_trials
 from appraise._review.screening.decisions import to_appraise
 
@@ -187,7 +187,7 @@ def characteristics(review: Review, papers: Sequence[Paper]) -> dict[str, Groups
 
 def contexts(review: Review, papers: Sequence[Paper]) -> dict[str, Groups]:
     """The groups by which scores are compared."""
-    split = review.setting("period_split")
+    split = review.settings().period_split
     periods = (f"{split} or earlier", f"After {split}")
     known = characteristics(review, papers)
     return {

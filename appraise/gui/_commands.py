@@ -13,12 +13,12 @@ from appraise.gui._widgets.dialogs import ANY_FILE, ask_file, ask_files, ask_fol
 
 def undo(session: Session) -> None:
     session.message.hide()
-    session.review.store.undo(session.review.who)
+    session.review.file.undo(session.review.who)
 
 
 def redo(session: Session) -> None:
     session.message.hide()
-    session.review.store.redo(session.review.who)
+    session.review.file.redo(session.review.who)
 
 
 def edit_settings(session: Session) -> None:

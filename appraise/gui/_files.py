@@ -9,12 +9,13 @@ from PySide6.QtWidgets import QWidget
 from appraise._errors import is_explained
 from appraise._example import write_example
 from appraise._files import REVIEW_SUFFIX
+from appraise._processes import without_collecting
 from appraise.gui._background import Background, Job
 from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._preferences import remember_review
 from appraise.gui._widgets.basics import list_box, waiting
 from appraise.gui._widgets.dialogs import ask, ask_file, ask_target
-from db._early_door import Backup, backups, home, restore
+from db._early_door import Backup, backups, home
 
 REVIEW_FILES = f"Reviews (*{REVIEW_SUFFIX})"
 REVIEW_KIND = {REVIEW_SUFFIX: "Review"}
@@ -37,7 +38,7 @@ class ReviewFiles:
         if not self._may_close():
             return
         try:
-            with waiting():
+            with waiting(), without_collecting():
                 if make:
                     make(path)
                 self._show(path)
@@ -88,7 +89,6 @@ def _create(path: Path) -> None:
 
 
 def _restore(backup: Backup, target: Path) -> None:
-    from db._door import new_file
+    from appraise._review.files import restore_as
 
-    with new_file(target) as draft:
-        restore(backup, draft)
+    restore_as(backup, target)

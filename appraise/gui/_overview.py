@@ -10,16 +10,18 @@ from appraise._presentation.blocks import Tiles
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import disputes
 from appraise._review.extraction.disputes import differences
-from appraise._review.extraction.entries import extraction
+from appraise._review.extraction.standing import extraction
 from appraise._review.progress import to_score, unscored
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.records.papers import count_trials
+from appraise._review.resolver import State
 from appraise._review.screening.decisions import CONFLICTS, Status, status, to_appraise
 from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.summary import Tally
 from appraise._text import plural, shortened
 from appraise.gui import _commands
 from appraise.gui._drafts import Draft
+from appraise.gui._names import edit_names
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
     Action,
@@ -42,11 +44,12 @@ class Page(View):
         self._title, self._about = label(kind="title"), label(kind="muted")
         self._tiles, self._steps, self._people = column(), column(gap=12), column(gap=10)
         self._drafts = column()
+        self._rename = button("Rename or join reviewers…", partial(edit_names, session), "link")
         settings = button("Settings and checklists…", partial(_commands.edit_settings, session))
         head = column(self._title, self._about, gap=2)
         halves = row(gap=14)
         halves.addWidget(card(label("The path", "heading"), self._steps, None), 5)
-        halves.addWidget(card(label("Reviewers", "heading"), self._people, None), 2)
+        halves.addWidget(card(label("Reviewers", "heading"), self._people, None, self._rename), 2)
         top = row(head, column(settings, None), grow=head)
         self.setLayout(
             column(
@@ -62,7 +65,7 @@ class Page(View):
         self._title.setText(review.title)
         self._about.setText(
             "Everything in this example is fictional."
-            if review.setting("fictional")
+            if review.settings().fictional
             else str(review.path)
         )
         waiting = sum(counts[state] for state in (Status.TO_SCREEN, Status.TO_READ, *CONFLICTS))
@@ -77,8 +80,10 @@ class Page(View):
             ("Finished", f"{finished:,}", "scored, with no dispute open"),
         ]
         refill(self._tiles, [tiles(Tiles(figures))])
+        self._show_drafts()
         self._show_steps(counts.total(), waiting)
         people = [self._progress(reviewer.id) for reviewer in review.reviewers()]
+        self._rename.setVisible(bool(people))
         refill(self._people, people or [label("You give your name when you first score.", "muted")])
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -106,8 +111,8 @@ class Page(View):
     def _show_steps(self, records: int, waiting: int) -> None:
         review, session = self.review, self.session
         doubts, left = len(open_doubts(review)), len(unscored(review, review.me))
-        unsettled = sum(not d.settled for d in disputes(review)) + len(open_conflicts(review))
-        unsettled += sum(not own.settled for own in differences(review))
+        states = [d.state for d in disputes(review)] + [d.state for d in differences(review)]
+        unsettled = states.count(State.DISPUTED) + len(open_conflicts(review))
         papers = to_appraise(review)
         begun = sum(bool(extraction(review, paper.id).given) for paper in papers)
         saved = plural(len(saved_analyses(review)), "analysis", "analyses")

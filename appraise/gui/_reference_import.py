@@ -17,8 +17,8 @@ from appraise._errors import InputError
 from appraise._readers.text import ENCODINGS
 from appraise._references.carried import READINGS, usual_reading
 from appraise._references.reading import Search
-from appraise._review.records.importing import Glance, Plan, apply_import, glance_at, plan_import
 from appraise._review.screening.searches import DATABASE, REGISTER, Run, checked, route_of
+from appraise._review.searching.importing import Glance, Plan, apply_import, glance_at, plan_import
 from appraise._text import plural, series, shortened, tidy
 from appraise.gui._papers.searches import SearchFields
 from appraise.gui._session import Session

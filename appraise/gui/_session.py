@@ -11,8 +11,9 @@ from PySide6.QtWidgets import QWidget
 
 from appraise._errors import Failure, message_of
 from appraise._review import Review
-from appraise._review.core import COPY_FOR
+from appraise._review.foundation.names import REVIEWER
 from appraise._review.setup import add_reviewer
+from appraise._review.sharing.visibility import described
 from appraise._review.sharing.wording import named
 from appraise._text import series
 from appraise.gui._background import Background, Job, Work
@@ -43,23 +44,35 @@ class Session(QObject):
         self.previous_view = "Overview"
         self.ranker = Background(self, [])
         self.message = Message(closable=True)
-        self.drafts = Drafts(review.path)
-        review.store.on_rescue = self.rescued.emit
+        self.drafts = Drafts(review.path, self._my_ids)
+        review.file.on_rescue = self.rescued.emit
         self._reviewer_key = f"reviewer {review.path.resolve()}"
-        review.me = review.reviewer_named(preference(self._reviewer_key, review.setting(COPY_FOR)))
-        if review.me is None and review.setting("fictional"):
+        last = preference(self._reviewer_key, review.settings().copy_for)
+        review.me = last if review.is_reviewer(last) else review.reviewer_named(last)
+        if review.me is None and review.settings().fictional:
             review.me = next((reviewer.id for reviewer in review.reviewers()), None)
-        review.store.listeners.append(self._on_change)
+        if review.me:
+            remember(self._reviewer_key, review.me)  # The name may change.
+        review.file.listeners.append(self._on_change)
 
     def _on_change(self, _: object) -> None:
-        if not self.review.name_of(self.review.me):
+        if self.review.me and not self.review.is_reviewer(self.review.me):
             self.review.me = None  # Adding the reviewer was undone.
         self.changed.emit()
+
+    def next_steps(self) -> tuple[str, str]:
+        """What Undo and Redo would do, in words that the reviewer at work may read."""
+        changes = self.review.file.next_undo, self.review.file.next_redo
+        undo, redo = (described(self.review, change) if change else "" for change in changes)
+        return undo, redo
+
+    def _my_ids(self) -> list[str]:
+        return self.review.names(REVIEWER).members(self.review.me or "")
 
     def work_as(self, reviewer: str) -> None:
         self.flushing.emit()
         self.review.me = reviewer
-        remember(self._reviewer_key, self.review.name_of(reviewer))
+        remember(self._reviewer_key, reviewer)
         self.changed.emit()
 
     def ask_reviewer(self) -> bool:

@@ -1,14 +1,16 @@
 """A review's title, criteria and checklists."""
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QListWidgetItem, QPlainTextEdit
+from PySide6.QtWidgets import QListWidgetItem
 
 from appraise._checklists import Checklist
 from appraise._review.appraisal.editing import blank_checklist
 from appraise._review.extraction.values import typed_number
+from appraise._review.screening.criteria import criteria
 from appraise._review.setup import available_checklists, own_checklist, set_up
 from appraise._text import plural, tidy
 from appraise.gui._checklist_editor import edit_checklist
+from appraise.gui._criteria import CriteriaEditor
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -29,13 +31,12 @@ def ask_settings(session: Session) -> None:
     review, message = session.review, Message()
     title = line_edit("Title", text=review.title)
     screeners = Choice("Screening", [(1, "One reviewer decides"), (2, "Two reviewers must agree")])
-    screeners.set_value(review.setting("screeners"))
-    split = line_edit("Last year of the earlier period", text=str(review.setting("period_split")))
-    criteria = QPlainTextEdit("\n".join(review.setting("criteria")), tabChangesFocus=True)
-    criteria.setAccessibleName("Inclusion criteria")
-    criteria.setFixedHeight(112)
+    screeners.set_value(review.settings().screeners)
+    split = line_edit("Last year of the earlier period", text=str(review.settings().period_split))
+    editor = CriteriaEditor(criteria(review))
+    editor.setMinimumHeight(236)
     lists, offered = list_box("Checklists in use"), list[Checklist]()
-    lists.setFixedHeight(170)
+    lists.setFixedHeight(124)
 
     def offer(checklist: Checklist, used: bool) -> None:
         offered.append(checklist)
@@ -82,7 +83,7 @@ def ask_settings(session: Session) -> None:
             title=tidy(title.text()),
             screeners=screeners.value(),
             period_split=int(typed_number(split.text(), "The year", whole=True)),
-            criteria=list(filter(None, map(tidy, criteria.toPlainText().splitlines()))),
+            criteria=editor.criteria(),
         )
 
     for checklist in available_checklists(review):
@@ -102,11 +103,10 @@ def ask_settings(session: Session) -> None:
             ("Screening", screeners),
             ("Summary: the earlier period ends in", split),
         ),
-        label("Inclusion criteria, one on each line", "strong"),
-        criteria,
+        editor,
         label("Checklists in use. Answers are kept when one goes out of use.", "strong"),
         lists,
         commands,
         message,
     )
-    ask(session.window, "Settings and checklists", "", content, "Save", save, 680)
+    ask(session.window, "Settings and checklists", "", content, "Save", save, 820)

@@ -4,6 +4,7 @@ from functools import partial
 from pathlib import Path
 
 from appraise._files import file_name
+from appraise._review.files import put_aside, rescues
 from appraise._review.sharing import copies as sharing
 from appraise._review.sharing import merging
 from appraise._review.sharing.differences import Merged
@@ -12,7 +13,6 @@ from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Choice, column, form_layout, label, waiting
 from appraise.gui._widgets.dialogs import ask, ask_file, ask_target
 from appraise.gui._widgets.reading import text_box
-from db._door import put_aside, rescues
 
 
 def save_copy(session: Session) -> None:
@@ -31,8 +31,8 @@ def send_copy(session: Session) -> None:
     name = Choice("Co-reviewer's name", others)
     name.setEditable(True)
     about = (
-        "The copy holds the papers, PDFs and screening decisions, but nobody else's answers, notes "
-        "or quotes. When it comes back, merge it."
+        "The copy holds the papers, their PDFs, and the screening that has been decided. It holds "
+        "nobody else's answers, notes, quotes or waiting votes. When it comes back, merge it."
     )
     fields, title = form_layout(("Co-reviewer's name", name)), "Send a copy to a co-reviewer"
 

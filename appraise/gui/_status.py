@@ -43,12 +43,15 @@ class StatusBar(QStatusBar):
     def show_saved(self, review: "Review | None") -> None:
         if review is None:
             text = ""
-        elif review.store.rescue:
+        elif review.file.rescue:
             text = "This file was replaced or moved. Nothing more is saved until it is reopened."
-        elif not review.store.writable:
+        elif not review.file.writable:
             text = "This file is read-only. File ▸ Save a copy makes one that can be changed."
         else:
-            last = review.store.last_saved
+            from appraise._review.sharing.visibility import described
+
+            change = review.file.last_saved
+            last = change.prefix + described(review, change) if change else ""
             text = (
                 f"✓ Saved · {shortened(last, 110)}"
                 if last

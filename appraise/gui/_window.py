@@ -128,6 +128,7 @@ class Window(QMainWindow):
         self._add_for_review(
             edit, "The extraction &form…", _command("edit_form", "_extraction.editor")
         )
+        self._add_for_review(edit, "Re&name or join…", _command("edit_names", "_names"))
         for number, name in enumerate(VIEWS, 1):
             self._add_for_review(view, name, methodcaller("go", name), f"Ctrl+{number}")
         # On macOS Qt's Ctrl is Cmd, and Cmd+Tab is the system's. There Meta is the Control key.
@@ -195,7 +196,7 @@ class Window(QMainWindow):
             _command("offer_rescued_work", "_sharing")(session)
 
     def _offer_to_reopen(self) -> None:
-        if self.workspace is None or not (review := self.workspace.session.review).store.rescue:
+        if self.workspace is None or not (review := self.workspace.session.review).file.rescue:
             return
         self._follow_review()
         offers: dict[str, Action] = {}
@@ -204,7 +205,7 @@ class Window(QMainWindow):
         offers["Save my work as…"] = partial(
             _command("save_copy", "_sharing"), self.workspace.session
         )
-        self._message().say(str(review.store.replaced()), "caution", offers)
+        self._message().say(str(review.file.replaced()), "caution", offers)
 
     def _reopen(self, path: Path) -> None:
         self._close_if_willing()
@@ -226,7 +227,7 @@ class Window(QMainWindow):
             workspace.deleteLater()
             self.start.refresh()
             self._follow_review()
-            if (store := workspace.session.review.store).rescue:
+            if (store := workspace.session.review.file).rescue:
                 self.start.message.say(
                     f"{store.replaced()} Open the review to merge it.", "caution"
                 )
@@ -235,12 +236,12 @@ class Window(QMainWindow):
         review = self.workspace.session.review if self.workspace else None
         for action in self._needing_review:
             action.setEnabled(review is not None)
-        steps = (review.store.next_undo, review.store.next_redo) if review else (None, None)
+        steps = self.workspace.session.next_steps() if self.workspace else ("", "")
         for action, word, step in zip(
             (self._undo, self._redo), ("&Undo", "&Redo"), steps, strict=True
         ):
-            action.setText(f"{word}: {literal(shortened(step.what, 60))}" if step else word)
-            action.setEnabled(step is not None)
+            action.setText(f"{word}: {literal(shortened(step, 60))}" if step else word)
+            action.setEnabled(bool(step))
         self.setWindowTitle(f"{review.path.name} – Appraise" if review else "Appraise")
         self._status.show_saved(review)
 
@@ -267,7 +268,7 @@ class Window(QMainWindow):
             self._message().say(f"Cancelled: {stopped.name}" if stopped else "")
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        store = self.workspace.session.review.store if self.workspace else None
+        store = self.workspace.session.review.file if self.workspace else None
         was_rescued = store and store.rescue
         if not self.may_close():
             event.ignore()

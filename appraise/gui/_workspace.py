@@ -110,7 +110,7 @@ class Workspace(QWidget):
         if drafts.are_safe:
             return True
         about = "It could not be written anywhere. Copy it, or free some space and close again."
-        typed = text_box("Unsaved text", [self.session.describe(d) for d in drafts.all()])
+        typed = text_box("Unsaved text", [self.session.describe(d) for d in drafts.everyones()])
         return ask(self, "Close without this text?", about, typed, "Close", lambda: None)
 
     def step_tab(self, by: int) -> None:
@@ -151,8 +151,8 @@ class Workspace(QWidget):
         session.painter.cancel()
         session.ranker.close()
         with waiting():
-            session.review.store.close()
+            session.review.file.close()
         start_backup(session.review.path)
-        session.review.store.listeners.clear()
+        session.review.file.listeners.clear()
         session.deleteLater()
         gc.unfreeze()

@@ -42,7 +42,8 @@ def test_the_other_reviewer_is_hidden_until_both_have_finished(reading):
     assert "Scored both" not in history(user)
     user.press("C C " + "Y " * 10 + "C")
     assert "Reviewer B: yes" in user.reads()
-    assert "Scored both" not in history(user), "it would give away B's extraction"
+    assert "Scored both" in history(user)
+    assert "Extracted" not in history(user), "it would give away B's extraction"
     set_finished(user.review, own(user).paper, True)
     user.pause()
     assert "Reviewer B\nScored both" in history(user)

@@ -106,9 +106,8 @@ def test_a_screening_conflict_is_listed_and_settled(user, example):
     user.tab("Screen abstracts")
     user.press("N")
     user.tab("Conflicts (1)")
-    assert "Reviewer A. Include" in user.reads()
-    user.choose("The decision", "Exclude")
-    user.click("Settle it")
+    assert "Reviewer A\nInclude" in user.reads()
+    user.press("N")
     assert ("No conflicts" in user.reads(), flow(user.review).excluded) == (True, 1)
 
 

@@ -108,7 +108,8 @@ def test_making_using_and_changing_a_checklist(user, example):
         user.type("Points", "2")
 
     def final():
-        return scoring(user.review, form(user.review, user.view.papers.value(), "equity")).final
+        name = user.review.checklists()[-1].name
+        return scoring(user.review, form(user.review, user.view.papers.value(), name)).final
 
     user.open(example)
     in_settings("Make a new one…", make)

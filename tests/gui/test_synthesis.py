@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QLabel, QLineEdit, QListWidget, QTableWidget
 from analysis import synthesise
 from appraise._presentation.units import between
 from appraise._review import Review
-from appraise._review.extraction.entries import extracted, own_row, own_values
+from appraise._review.extraction.entries import own_row
 from appraise._review.extraction.results import results_of
+from appraise._review.extraction.standing import extracted, own_values
 from appraise._review.records.papers import add_paper
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.synthesis.choices import prices_in
@@ -79,8 +80,8 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
     assert "Reviewers differ on “Incremental cost”" in user.reads()
     user.click("Consensus")
     user.tab("Extracted values (1)")
-    user.click("Use Reviewer B's")
     user.type("Reason", "See its Table 2", then="Return")
+    user.click("Use Reviewer B's")
     user.click("Synthesis")
     user.tab("Pooling")
 

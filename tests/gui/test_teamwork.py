@@ -1,17 +1,32 @@
 """Merging, assigning, a replaced file and refused text, through the window."""
 
+import re
 import shutil
+from pathlib import Path
 
-from PySide6.QtWidgets import QLineEdit, QPlainTextEdit
+from PySide6.QtWidgets import QApplication, QLineEdit, QPlainTextEdit
 
+import appraise.gui
 from appraise._review import Review
 from appraise._review.appraisal.scoring import remarks, scoring
-from appraise._review.extraction.entries import extracted, own_values
-from appraise._review.records.papers import add_paper
-from appraise._review.screening.decisions import to_appraise
+from appraise._review.extraction.results import add_result, results_of
+from appraise._review.extraction.standing import extracted, own_values
+from appraise._review.records.papers import add_paper, citation
+from appraise._review.screening.criteria import criteria
+from appraise._review.screening.decisions import (
+    EXCLUDE,
+    FULL_TEXT,
+    Status,
+    decide,
+    status,
+    to_appraise,
+    verdict,
+)
+from appraise._review.screening.flow import flow
+from appraise.gui._pdf.pages import Pages
 from db._door import rescues
 from tests.gui.test_papers import from_menu
-from tests.review.support import extract, form
+from tests.review.support import extract, form, work_as
 from tests.storage.test_synced_folders import in_place
 
 
@@ -116,3 +131,120 @@ def test_a_note_whose_write_failed_is_kept(user, example):
     assert user.find(QPlainTextEdit, "Note").toPlainText() == "Worth keeping"
     user.click("Save it now")
     assert remarks(review, first, review.me, "1a").note == "Worth keeping"
+
+
+def test_one_reviewers_refused_text_is_not_the_next_ones(user, example):
+    user.open(example)
+    user.click("Appraise")
+    user.tab("Study")
+    box = user.find(QLineEdit, "Setting")
+    box.setFocus()
+    QApplication.clipboard().setText(pasted := "x" * 40_000)
+    user.press("Ctrl+V Return")
+    assert "holds up to 5,000 characters" in user.reads()
+    user.choose("Working as", "Reviewer B")
+    assert (box.text(), "Not saved" in user.reads()) == ("", False)
+    user.type("Setting", "Wards", then="Return")
+    user.choose("Working as", "Reviewer A")
+    assert box.text() == pasted
+
+
+def test_each_screening_conflict_opens_with_nothing_chosen_and_can_be_reopened(user, example):
+    with Review(example) as review:
+        first, second = papers = [paper.id for paper in to_appraise(review)[1:3]]
+        work_as(review, "Reviewer B")
+        for paper, reason in zip(papers, ("Wrong country", "Wrong age"), strict=True):
+            decide(review, paper, FULL_TEXT, EXCLUDE, reason)
+    user.open(example)
+    user.click("Papers")
+    user.tab("Conflicts (2)")
+    assert user.all(Pages)
+    assert citation(user.review.paper(first)) in user.reads()
+    user.press("7")
+    assert "Wrong country" not in user.reads().partition("Saved")[0]
+    user.press("Return Space")
+    assert status(user.review, second) is Status.READING_CONFLICT
+    user.press("Y")
+    assert (verdict(user.review, first, FULL_TEXT).reason, "No conflicts" in user.reads()) == (
+        "Wrong country",
+        True,
+    )
+    user.click("Show the settled ones")
+    user.press("Del")
+    assert status(user.review, first) is Status.READING_CONFLICT
+
+
+def test_a_paper_is_settled_by_keys_with_no_reason(user, example):
+    with Review(example) as review:
+        paper = to_appraise(review)[1].id
+        work_as(review, "Reviewer B")
+        extract(review, paper, setting="Wards", outcome="Falls", cost=66, effect=0.02)
+    user.open(example)
+    user.click("Consensus")
+    assert user.all(Pages)[0].pdf
+    user.press("Y N")
+    assert "Every disagreement has been settled" in user.reads()
+    user.tab("Extracted values (5)")
+    user.press("Shift+A Alt+2")
+    assert [extracted(user.review, paper)[n] for n in ("setting", "cost", "effect")] == [
+        "Wards",
+        66,
+        0.02,
+    ]
+    with user.answering(lambda: (user.type("Horizon", "18 months"), user.click("Settle"))):
+        user.press("T")
+    assert "Every disagreement has been settled" in user.reads()
+    user.click("Show settled ones too")
+    user.view.tabs.currentWidget().list.setCurrentRow(2)
+    user.view.tabs.currentWidget().setFocus()
+    user.press("Del")
+    assert "effect" not in extracted(user.review, paper)
+
+
+def test_results_are_paired_and_reviewers_renamed(user, example):
+    with Review(example) as review:
+        paper = to_appraise(review)[0].id
+        for name, result in (("Reviewer A", "Over 65"), ("Reviewer B", "Older patients")):
+            work_as(review, name)
+            extract(review, paper, add_result(review, paper, result), cost=90)
+    user.open(example)
+    user.click("Consensus")
+    user.tab("Extracted values")
+    user.click("Pair it with “Over 65”")
+    assert [r.name for r in results_of(user.review, paper)] == [
+        "Main result",
+        "Over 65",
+        "Societal",
+    ]
+
+    def rename():
+        user.type("New name", "Reviewer B", then="Return")
+        assert "already a reviewer" in user.reads()
+        user.type("New name", "Ann", then="Return")
+        user.click("Close")
+
+    with user.answering(rename):
+        user.menu("Rename or join")
+    user.menu("Close the review")
+    user.open(example)
+    assert user.review.who == "Ann"
+
+
+def test_a_criterion_is_reworded_in_the_settings(user, example):
+    def reword():
+        user.type("Criterion 1", "A cluster trial")
+        user.type("Reason for criterion 1", "Wrong design")
+        user.click("Add a criterion")
+        user.type("Criterion 7", "In adults")
+        user.click("Save")
+
+    user.open(example)
+    with user.answering(reword):
+        user.menu("Settings and checklists")
+    assert flow(user.review).reasons["Wrong design"] == 1
+    assert criteria(user.review)[-1].text == "In adults"
+
+
+def test_the_window_reads_no_rows_itself():
+    sources = Path(appraise.gui.__file__).parent.rglob("*.py")
+    assert [path.name for path in sources if re.search(r"\.store\b", path.read_text("utf-8"))] == []

@@ -144,13 +144,10 @@ def test_two_reviewers_on_two_files(user, tmp_path):
     with user.answering(second, confirm):
         user.click("Merge their copy…")
     assert f"“{SENTENCE}”" in user.reads()
-    user.click("Agreed answer: Yes")
-    user.click("Settle")
-    assert "Give a reason" in user.reads()
     user.type("Reason", "The model is bivariate", then="Return")
+    user.click("Agreed answer: Yes")
     assert "Nothing on distributions" in user.reads()
-    user.click("Agreed answer: No")
-    user.type("Reason", "No plot is shown", then="Return")
+    user.press("N")
     assert "Every disagreement has been settled" in user.reads()
 
     found = summary(user.review)["crt"]

@@ -3,9 +3,11 @@ import pytest
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.appraisal.scoring import PAPER, Form
 from appraise._review.extraction.entries import set_values
-from appraise._review.extraction.results import FIRST
+from appraise._review.foundation.result_names import FIRST
 from appraise._review.records.papers import put_fact
+from appraise._review.screening.decisions import to_appraise
 from appraise._review.setup import add_reviewer
+from appraise._review.synthesis.findings import synthesis_in
 
 
 def form(review, paper, name="crt", basis=PAPER):
@@ -45,3 +47,7 @@ def set_fact(review, paper, name, value):
 
 def extract(review, paper, result=FIRST, **values):
     set_values(review, paper, result, {name: str(value) for name, value in values.items()})
+
+
+def synthesis(review):
+    return synthesis_in(review, to_appraise(review))

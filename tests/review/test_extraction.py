@@ -15,31 +15,22 @@ from appraise._reports.jobs import evidence_report
 from appraise._review import Review
 from appraise._review.analyses import save_analysis, saved_analyses
 from appraise._review.appraisal.score_sheet import read_sheet
-from appraise._review.extraction.disputes import differences
-from appraise._review.extraction.entries import (
-    add_comparison,
-    extracted,
-    own_values,
-    set_finished,
-    settle_value,
-)
+from appraise._review.extraction.disputes import differences, settle_value
+from appraise._review.extraction.entries import add_comparison, set_finished
 from appraise._review.extraction.form import BUILT_IN, Field, form_of, save_form
 from appraise._review.extraction.results import add_result, edit_result, results_of
 from appraise._review.extraction.sheet_import import import_extraction, match_fields
+from appraise._review.extraction.standing import extracted, own_values
 from appraise._review.extraction.values import value_for, values_in_passage
 from appraise._review.records.papers import add_paper, fact
+from appraise._review.resolver import State
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.sharing.merging import merge
 from appraise._review.synthesis.choices import choose, set_factor
-from appraise._review.synthesis.findings import synthesis_in
-from tests.review.support import extract, score, work_as
+from tests.review.support import extract, score, synthesis, work_as
 from tests.review.team import copy_for
 from tests.support import DATA, quiet
 from tests.synthesis.support import studies
-
-
-def synthesis(review):
-    return synthesis_in(review, to_appraise(review))
 
 
 def bring_in(review, frame):
@@ -91,10 +82,13 @@ def test_two_reviewers_extract_blind_and_settle(review):
         assert differences(review) == []
         set_finished(theirs, paper, True)
         merge(review, theirs.path)
-    assert [own.slot for own in differences(review)] == [("1", "cost")]
+    assert [(found.slot, found.state) for found in differences(review)] == [
+        (("", "country"), State.AGREED),
+        (("1", "cost figure"), State.DISPUTED),
+    ]
     assert extracted(review, paper) == {"country": "Wales", "effect": 0.05}
     assert "Reviewers differ on “Incremental cost”" in synthesis(review).warnings()[0]
-    settle_value(review, paper, ("1", "cost"), "403", "Table 2")
+    settle_value(review, paper, ("1", "cost figure"), {"cost": "403"}, "Table 2")
     assert synthesis(review).entries[0].published.cost == 403
     extract(review, paper, cost=431)
     assert "cost" not in extracted(review, paper)
@@ -114,10 +108,11 @@ def test_the_form_changes_without_loss(review):
     paper = add_paper(review, {"title": "Paper"})
     new = Field(name="", label="Age", section="Ours")
     save_form(review, [*form_of(review).values(), new])
-    extract(review, paper, own_age="over 65", design="Aggregate")
     form = form_of(review)
+    age = next(name for name in form if name not in BUILT_IN)
+    extract(review, paper, **{age: "over 65"}, design="Aggregate")
     changed = (
-        replace(form["own_age"], kind="number", label="Mean age"),
+        replace(form[age], kind="number", label="Mean age"),
         replace(form["design"], choices=("Model",), hidden=True),
     )
     save_form(review, changed)

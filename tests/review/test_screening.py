@@ -157,7 +157,7 @@ STEPS = [
     lambda r, p, q: unmerge(r, p),
     lambda r, p, q: set_trial(r, [p, q], "A trial", companion=False),
     lambda r, p, q: delete_papers(r, [p]),
-    lambda r, p, q: set_up(r, screeners=3 - r.setting("screeners")),
+    lambda r, p, q: set_up(r, screeners=3 - r.settings().screeners),
     lambda r, p, q: r.store.undo(r.who),
     lambda r, p, q: r.store.undo(r.who),
     lambda r, p, q: r.store.redo(r.who),

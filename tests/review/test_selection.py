@@ -8,7 +8,6 @@ from appraise._presentation.review.screening import selection_methods
 from appraise._references.reading import Search
 from appraise._reports.plain import as_text
 from appraise._review import Review
-from appraise._review.records.importing import apply_import, plan_import
 from appraise._review.screening import remarks
 from appraise._review.screening.decisions import (
     ABSTRACT,
@@ -25,6 +24,7 @@ from appraise._review.screening.flow import flow
 from appraise._review.screening.highlighting import pieces, sections_in
 from appraise._review.screening.reading import read_by_me, resume_screening, stop_screening
 from appraise._review.screening.searches import OTHER, PREVIOUS, Run, edit_search
+from appraise._review.searching.importing import apply_import, plan_import
 from appraise._review.setup import set_up
 from appraise._review.sharing.merging import merge
 from tests.review.support import work_as

@@ -17,8 +17,8 @@ from pathlib import Path
 from appraise._references.reading import Search
 from appraise._review import Review
 from appraise._review.appraisal.answering import set_answer
-from appraise._review.records.importing import apply_import, plan_import
 from appraise._review.records.papers import add_paper
+from appraise._review.searching.importing import apply_import, plan_import
 from appraise._review.sharing.merging import merge
 from tests.review.support import form, score, work_as
 

@@ -10,7 +10,7 @@ from appraise._presentation.synthesis.evidence import evidence_of
 from appraise._presentation.synthesis.extracted import result_blocks
 from appraise._presentation.synthesis.methods import methods_paragraph
 from appraise._reports.plain import as_text
-from appraise._review.extraction.entries import extraction
+from appraise._review.extraction.standing import extraction
 from appraise._review.records.papers import add_paper
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow

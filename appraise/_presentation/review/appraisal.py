@@ -70,7 +70,7 @@ def _grounds(review: Review, forms: list[Form], item: Item) -> list[str]:
             found.append(" ".join(sorted(each)))
         if settled := state.settled.get(item.id):
             by = f" by {review.name_of(settled.reviewer)}" if settled.reviewer else ""
-            found.append(f"Settled{by}: {settled.reason}")
+            found.append(f"Settled{by}: {settled.reason}" if settled.reason else f"Settled{by}.")
         found += [
             line
             for reviewer in review.reviewers()

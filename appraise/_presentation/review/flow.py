@@ -10,6 +10,7 @@ from appraise._presentation.units import NOT_AVAILABLE
 from appraise._review import Paper, Review
 from appraise._review.records.citing import vancouver
 from appraise._review.records.papers import label, trial_of
+from appraise._review.screening.criteria import criteria
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
 from appraise._review.screening.flow import flow
 from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, Run, route_of, runs_of
@@ -60,10 +61,10 @@ def excluded_blocks(review: Review) -> list[Block]:
     ]
     if not rows:
         return []
-    criteria = f"The inclusion criteria were: {'; '.join(review.setting('criteria'))}."
+    note = f"The inclusion criteria were: {'; '.join(c.text for c in criteria(review))}."
     return [
         Heading("Papers excluded at the full text, or not retrieved"),
-        Table("", ["Reference", "Reason"], rows, 2, (70, 30), criteria),
+        Table("", ["Reference", "Reason"], rows, 2, (70, 30), note),
     ]
 
 

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import Any
 
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, finished_by, scoring
-from appraise._review.extraction.entries import extraction
+from appraise._review.extraction.standing import extraction
+from appraise._review.resolver import Standing, State
 from appraise._text import plural, series
 
 
@@ -18,7 +20,13 @@ def _by_whom(counts: Sequence[int]) -> str:
     )
 
 
-def _differences(settled: int, unsettled: int) -> str:
+def _differences(standings: Sequence[Standing[Any]]) -> str:
+    """Accepting what only one reviewer gave settles no difference."""
+    settled = sum(
+        bool(one.settlement and sum(map(len, one.settlement.seen.values())) != 1)
+        for one in standings
+    )
+    unsettled = sum(one.state is State.DISPUTED for one in standings)
     parts = (
         [f"{plural(settled, 'difference was', 'differences were')} settled by consensus"]
         if settled
@@ -35,10 +43,16 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     if not (whom := _by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
         return ""
     states = [scoring(review, Form(paper.id, own)) for paper in papers for own in checklists]
+    standings = [
+        standing
+        for state in states
+        for item, standing in state.standings.items()
+        if standing.settlement or item not in state.final
+    ]
     named = series(f"“{own.title}”" + (" (adapted)" if own.revision else "") for own in checklists)
     parts = [
         f"Papers were appraised with {named}, by {whom}.",
-        _differences(sum(len(s.settled) for s in states), sum(len(s.disputed) for s in states)),
+        _differences(standings),
         *(f"In the {own.short} list: {own.caution}" for own in checklists if own.caution),
         "Study types follow Gomes, Grieve, Nixon and Edmunds (2012).",
     ]
@@ -49,5 +63,5 @@ def extraction_methods(review: Review, papers: Sequence[Paper]) -> str:
     states = [extraction(review, paper.id) for paper in papers]
     if not (whom := _by_whom([len(own.finished) or bool(own.given) for own in states])):
         return ""
-    counts = sum(len(own.settled) for own in states), sum(len(own.disputed) for own in states)
-    return f"Data were extracted by {whom}. {_differences(*counts)}".strip()
+    standings = [standing for state in states for standing in state.standings.values()]
+    return f"Data were extracted by {whom}. {_differences(standings)}".strip()

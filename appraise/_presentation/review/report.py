@@ -30,7 +30,7 @@ from appraise._presentation.synthesis.methods import methods_paragraph
 from appraise._presentation.synthesis.report import joint_blocks, study_blocks, synthesis_blocks
 from appraise._presentation.units import NOT_AVAILABLE
 from appraise._review import Paper, Review
-from appraise._review.extraction.entries import extraction
+from appraise._review.extraction.standing import extraction
 from appraise._review.records.papers import label
 from appraise._review.report_sections import SECTIONS, chosen_sections
 from appraise._review.screening.decisions import to_appraise

@@ -7,6 +7,7 @@ from appraise._presentation.review.flow import day, sources_of
 from appraise._presentation.units import p_value
 from appraise._ranking.job import in_order
 from appraise._review import Review
+from appraise._review.screening.criteria import criteria
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
@@ -16,15 +17,14 @@ from appraise._review.screening.decisions import (
     by_status,
 )
 from appraise._review.screening.flow import flow
-from appraise._review.screening.reading import Standing, read_by_me, standing, stops
+from appraise._review.screening.reading import Reading, read_by_me, standing, stops, was_ranked
 from appraise._review.screening.searches import ADDED_DIRECTLY, PREVIOUS, route_of, runs_of
 from appraise._text import plural, series
-from db._door import Decision
 
 _RULE = "the rule of Callaghan and Müller-Hansen (2020)"
 
 
-def advice(now: Standing) -> str:
+def advice(now: Reading) -> str:
     if not now.unread:
         return "No record is left unread."
     if now.allows_stopping:
@@ -38,7 +38,7 @@ def advice(now: Standing) -> str:
     )
 
 
-def _p(now: Standing) -> str:
+def _p(now: Reading) -> str:
     return p_value(now.p).replace("<", "< ") if now.p < 0.001 else f"= {p_value(now.p)}"
 
 
@@ -86,7 +86,7 @@ def _stopped(review: Review, unread: int) -> list[str]:
     excluded = by_status(review)[Status.SCREENED_OUT] if lines else ()
     given = ([own.value for _, own in all_decisions(review, p, ABSTRACT)] for p in excluded)
     if once := sum(
-        UNREAD in own and own.count(EXCLUDE) < review.setting("screeners") for own in given
+        UNREAD in own and own.count(EXCLUDE) < review.settings().screeners for own in given
     ):
         lines.append(
             f"{plural(once, 'record was', 'records were')} excluded by one reviewer alone."
@@ -99,9 +99,9 @@ def selection_methods(review: Review) -> str:
     if counts.duplicates:
         parts.append("Duplicates were found by comparing records' details.")
     if counts.screened > counts.included_directly:
-        who = "two reviewers independently" if review.setting("screeners") > 1 else "one reviewer"
+        who = "two reviewers independently" if review.settings().screeners > 1 else "one reviewer"
         parts.append(f"Titles and abstracts, and then full texts, were screened by {who}.")
-        if any(row.is_ranked for row in review.store.all(Decision)):
+        if was_ranked(review):
             parts.append(
                 "Abstracts were shown in order of likely relevance, as predicted from each "
                 "reviewer's own earlier decisions."
@@ -111,5 +111,5 @@ def selection_methods(review: Review) -> str:
         parts.append(
             f"{plural(direct, 'paper was', 'papers were')} included without screening here."
         )
-    parts.append(f"The inclusion criteria were: {'; '.join(review.setting('criteria'))}.")
+    parts.append(f"The inclusion criteria were: {'; '.join(c.text for c in criteria(review))}.")
     return " ".join(filter(None, parts))

@@ -44,7 +44,7 @@ def fiction_notice(review: Review) -> list[Block]:
         "This is an example. Its papers, reviewers, scores and trial data are all fictional.",
         "small",
     )
-    return [notice] if review.setting("fictional") else []
+    return [notice] if review.settings().fictional else []
 
 
 def _count(papers: Sequence[Paper], total: int) -> Cell:

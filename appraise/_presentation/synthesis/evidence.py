@@ -13,9 +13,10 @@ from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, 
 from appraise._presentation.units import between
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, scoring
-from appraise._review.extraction.entries import extraction, typed_value
-from appraise._review.extraction.form import Field, shown_fields
+from appraise._review.extraction.form import BUILT_IN, Field, shown_fields
+from appraise._review.extraction.questions import fields_of, question_of
 from appraise._review.extraction.results import Result
+from appraise._review.extraction.standing import extraction, typed_value
 from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.records.papers import trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
@@ -51,14 +52,14 @@ def _is_disputed(line: _Line, *names: str) -> bool:
 
 
 def _of_field(field: Field, line: _Line) -> Any:
-    if _is_disputed(line, field.name, f"result_{field.name}"):
+    overriding = (other.name for other in BUILT_IN.values() if other.overrides == field.name)
+    if _is_disputed(line, field.name, *overriding):
         return UNSETTLED
     return typed_value(field, line.values[field.name]) if field.name in line.values else None
 
 
 def _increment(name: str, line: _Line) -> str:
-    ends = ("", "_se", "_lower", "_upper", "_level", "_p")
-    if _is_disputed(line, *(name + end for end in ends)):
+    if _is_disputed(line, *(field.name for field in fields_of(BUILT_IN, question_of(name)))):
         return UNSETTLED
     return as_published(line.values, name)
 

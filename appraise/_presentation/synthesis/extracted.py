@@ -8,15 +8,10 @@ from analysis._door import QALY, AnalysisError, Finding
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
 from appraise._presentation.reanalysis.published import correction_blocks
 from appraise._review import Review
-from appraise._review.extraction.entries import (
-    Slot,
-    extraction,
-    extractor,
-    grounds,
-    typed_value,
-)
+from appraise._review.extraction.entries import extractor, grounds
 from appraise._review.extraction.form import YEAR, Field, shown_fields
 from appraise._review.extraction.results import results_of
+from appraise._review.extraction.standing import Slot, extraction, typed_value
 from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.synthesis.choices import assumptions_of
 from appraise._review.synthesis.findings import finding_for, published_of
@@ -80,13 +75,14 @@ def _cell(review: Review, paper: str, slot: Slot, field: Field) -> Cell | None:
     given = state.given.get(slot, {})
     if len(set(given.values())) > 1:
         details.append(" ".join(sorted(f"{extractor(review, r)}: {v}." for r, v in given.items())))
-    if settled := state.settled.get(slot):
-        details.append(f"Settled by {extractor(review, settled.reviewer or '')}: {settled.reason}")
+    if details and (standing := state.standing_of(slot)) and (settled := standing.settlement):
+        by = f"Settled by {extractor(review, settled.reviewer or '')}"
+        details.append(f"{by}: {settled.reason}" if settled.reason else f"{by}.")
     details += [line for r in review.reviewers() for line in grounds(review, paper, r.id, slot)]
     if slot in state.final:
         text = shown_value(field, typed_value(field, state.final[slot]))
     else:
-        text = UNSETTLED if given else ""
+        text = UNSETTLED if slot in state.disputed else ""
     return Cell(text, list(dict.fromkeys(details))) if text or details else None
 
 

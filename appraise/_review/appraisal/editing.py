@@ -13,8 +13,8 @@ from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.core import Review
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.setup import put_in_use
-from appraise._text import plural, simplified, tidy
-from db._door import StoredChecklist, new_id
+from appraise._text import name_key, plural, simplified, tidy
+from db._door import StoredChecklist, named_id, new_id
 
 _ADAPTED = "Adapted by the review's team."
 
@@ -29,11 +29,28 @@ def is_fixed(checklist: Checklist, item: str) -> bool:
     return checklist.name == CRT and item in built_in()[CRT].by_id
 
 
-def _free_name(review: Review, words: str) -> str:
-    stem = "".join(c for c in simplified(words) if c.isascii() and c.isalnum()).lstrip("0123456789")
-    taken = {*built_in(), "papers", "trials", *(c.name for c, _ in review.stored_checklists())}
-    names = (f"{stem[:20] or 'own'}{n or ''}" for n in range(len(taken) + 1))
-    return next(name for name in names if name not in taken)
+def _free(kind: str, words: str, taken: Collection[str]) -> str:
+    """A code that two copies arrive at only from the same words."""
+    code = named_id(kind, name_key(words))[:6]
+    return new_id()[:6] if any(name.endswith(code) for name in taken) else code
+
+
+def _new_name(review: Review, checklist: Checklist) -> str:
+    words = simplified(checklist.short or checklist.title)
+    stem = "".join(c for c in words if c.isascii() and c.isalnum()).lstrip("0123456789")
+    taken = [stored.name for stored, _ in review.stored_checklists()]
+    return f"{stem[:20] or 'own'}-{_free('checklist', checklist.title, taken)}"
+
+
+def _with_keys(old: Checklist, items: Sequence[Item]) -> list[Item]:
+    """A new item is known by its question, since another copy may give its number to another."""
+    taken, found = [item.stored_as for item in old.items], []
+    for item in items:
+        if not (old.name and item.id in old.by_id):
+            item = replace(item, key=f"item-{_free('item', item.question, taken)}")
+            taken.append(item.key)
+        found.append(item)
+    return found
 
 
 def _entry(item: Item) -> dict[str, Any]:
@@ -52,7 +69,7 @@ def edited(review: Review, old: Checklist, new: Checklist, changed: Collection[s
         name: getattr(new, name)
         for name in ("title", "source", "scored", "method_label", "caution")
     }
-    head |= {"name": old.name or _free_name(review, new.short or new.title), "version": old.version}
+    head |= {"name": old.name or _new_name(review, new), "version": old.version}
     head |= {
         "short": tidy(new.short) or tidy(new.title)[:20],
         "revision": old.revision + bool(old.name),
@@ -67,12 +84,12 @@ def edited(review: Review, old: Checklist, new: Checklist, changed: Collection[s
             raise InputError(str(error)[:1].upper() + str(error)[1:]) from error
 
     ids = {item.id for item in new.items}
-    items = built(
-        [replace(i, implies=tuple(t for t in i.implies if t in ids)) for i in new.items]
-    ).items
+    linked = [replace(i, implies=tuple(t for t in i.implies if t in ids)) for i in new.items]
+    items = built(_with_keys(old, linked)).items
     same = {i.id for i in items if i.id not in changed and _keeps_meaning(old.by_id.get(i.id), i)}
     if lost := [i.id for i in old.items if is_fixed(old, i.id) and i.id not in same]:
         raise InputError(f"Study types rest on item {lost[0]}, so only its wording can change.")
+    same |= {item.id for item in items if item.stored_as not in old.by_key}
     return built([i if i.id in same else replace(i, meaning=new_id()) for i in items])
 
 

@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 
 from appraise._checklists import Checklist
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
-from appraise._review.appraisal.answering import keep_standing, put_consensus, standing_consensus
+from appraise._review.appraisal.answering import put_settlement
 from appraise._review.appraisal.score_papers import SheetPapers
 from appraise._review.appraisal.score_sheet import (
     SheetRow,
@@ -14,14 +15,15 @@ from appraise._review.appraisal.score_sheet import (
     refuse_faults,
     sheet_rows,
 )
-from appraise._review.appraisal.scoring import PAPER, Form, answered, scoring
-from appraise._review.core import CONSENSUS, Review
+from appraise._review.appraisal.scoring import FROM_A_SHEET, PAPER, Form, answered, scoring
+from appraise._review.core import CONSENSUS, SCORING, Review
+from appraise._review.naming import reviewer_for
 from appraise._review.records.adding import put_records
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
 from appraise._review.screening.decisions import Status, status
 from appraise._review.setup import available_checklists, put_in_use
-from appraise._text import plural, series, simplified
-from db._door import Change
+from appraise._text import name_key, plural, series, simplified
+from db._door import Change, Private
 
 _EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
@@ -50,7 +52,6 @@ def import_scores(
     rows, remarks = sheet_rows(grid, columns, list(checklists.values()), reviewer)
     counts: Counter[str] = Counter()
     with review.change(f"Imported scores from {grid.name}") as change:
-        standing = [row.key for row in standing_consensus(review)]
         for name in {name for row in rows for name in row.answers}:
             put_in_use(review, change, checklists[name])
         papers = SheetPapers(review, add_unmatched)
@@ -70,7 +71,6 @@ def import_scores(
                 _write(
                     review, change, Form(paper, checklists[name], row.basis), row, answers, counts
                 )
-        keep_standing(review, change, standing)
     unused = [f"“{column}”" for column in grid.header if column not in columns]
     notes = {
         f"Read {plural(len(rows), 'row')} with {plural(counts['answers'], 'answer')}, and added "
@@ -92,7 +92,7 @@ def _place(rows: list[SheetRow], papers: SheetPapers, name: str) -> list[tuple[s
     faults = []
     for row in rows:
         try:
-            first = placed.setdefault((papers.of(row), simplified(row.reviewer), row.basis), row)
+            first = placed.setdefault((papers.of(row), name_key(row.reviewer), row.basis), row)
             if first.answers != row.answers:
                 raise InputError(
                     f"it has the same paper and reviewer as row {first.number}, but other answers."
@@ -116,16 +116,16 @@ def _write(
     owner = (
         CONSENSUS
         if simplified(row.reviewer) == CONSENSUS
-        else review.reviewer_for(change, row.reviewer)
+        else reviewer_for(review, change, row.reviewer)
     )
     state, written = scoring(review, form), len(change.before)
     for item, value in answers.items():
         if owner == CONSENSUS:
             earlier = state.settled[item].value if item in state.settled else None
             if earlier != value:
-                put_consensus(review, change, form, item, value, "Imported from a sheet")
+                put_settlement(review, change, form, item, value, FROM_A_SHEET)
         elif (earlier := state.given.get(owner, {}).get(item)) != value:
-            change.put(answered(review, form, owner, item, value))
+            change.put(replace(answered(review, form, owner, item, value), is_imported=not earlier))
         counts["replaced"] += earlier not in (None, value) and form.basis == PAPER
     if owner != CONSENSUS:
         result = scoring(review, form).own[owner]
@@ -138,4 +138,8 @@ def _write(
                 f"implies {result[clash[0]]}. Give both in the row."
             )
     if len(change.before) > written:
-        change.log(f"Imported {form.checklist.short} answers of {row.reviewer}", form.paper, owner)
+        change.log(
+            f"Imported {form.checklist.short} answers of {row.reviewer}",
+            form.paper,
+            Private(owner, SCORING),
+        )

@@ -7,8 +7,8 @@ from appraise._references.names import surnames
 from appraise._references.record import Record
 from appraise._review.appraisal.score_sheet import SheetRow
 from appraise._review.core import Review
+from appraise._review.foundation.paper import Paper, shown
 from appraise._review.records.adding import NewRecords
-from appraise._review.records.paper import Paper, shown
 from appraise._review.records.papers import listed_as
 from appraise._text import series, simplified
 from db._door import StoredRecord

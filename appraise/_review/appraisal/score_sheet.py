@@ -73,9 +73,8 @@ def match_columns(header: Sequence[str], checklists: Sequence[Checklist]) -> dic
 
     known = {squeezed(name): role for role, names in ROLES.items() for name in names}
     for target, (checklist, item) in item_columns(checklists).items():
-        known |= {
-            squeezed(f"{name} {item.id}"): target for name in (checklist.name, checklist.short)
-        }
+        names = checklist.name.rpartition("-")[0], checklist.name, checklist.short
+        known |= {squeezed(f"{name} {item.id}"): target for name in filter(None, names)}
     exact = {target: target for target in (*ROLES, *item_columns(checklists))}
     matched = {c: exact.get(c.lower()) or known.get(squeezed(c)) for c in header}
     # A loose name such as "Study" gives way to a column that has the role's own name.

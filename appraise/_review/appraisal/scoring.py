@@ -5,11 +5,15 @@ from typing import NamedTuple
 
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import look_of
+from appraise._review import resolver
 from appraise._review.core import Review
-from db._door import Answer, Consensus, Quote
+from appraise._review.resolver import Settlement, Standing, State, resolve
+from db._door import Answer, Quote, ScoreSettlement
 
 PAPER, ALL_SOURCES = "paper", "all-sources"
 BASES = {PAPER: "The paper alone", ALL_SOURCES: "With companion papers"}
+FROM_A_SHEET = "Imported from a sheet"
+"""The reason of a consensus that a sheet gave."""
 
 
 class Form(NamedTuple):
@@ -34,12 +38,23 @@ class Scoring:
     given: dict[str, dict[str, str]]
     """What each reviewer chose, before any answer is implied."""
     own: dict[str, dict[str, str]]
-    settled: dict[str, Consensus]
-    reopened: dict[str, Consensus]
+    standings: dict[str, Standing[str]]
+    """Of the items that have an answer or a settlement."""
+    inherited: set[str]
+    """The items on all sources that a settlement on the paper alone has settled."""
     final: dict[str, str]
-    disputed: list[str]
     outdated: dict[str, dict[str, str]]
     """Each reviewer's answers from before an item changed. They do not count."""
+
+    @property
+    def settled(self) -> dict[str, Settlement[str]]:
+        return {item: s.settlement for item, s in self.standings.items() if s.settlement}
+
+    @property
+    def disputed(self) -> list[str]:
+        """An item that follows from a final answer to another is not among them."""
+        items = self.standings.items()
+        return [item for item, s in items if s.state is State.DISPUTED and item not in self.final]
 
     def on(self, item: str) -> dict[str, str]:
         return {
@@ -48,74 +63,128 @@ class Scoring:
 
 
 def scoring(review: Review, form: Form) -> Scoring:
-    return review.derived_of(form.paper, form.key, lambda: _scoring(review, form))
+    return review.cache.of_paper(form.paper, form.key, lambda: _scoring(review, form))
 
 
 def _scoring(review: Review, form: Form) -> Scoring:
-    checklist, clashing = form.checklist, set()
-    is_joined = form.paper in review.groups()
-    given: dict[str, dict[str, str]] = {}
-    outdated: dict[str, dict[str, str]] = {}
-    for basis in form.bases:
-        for row in review.rows(Answer, form.paper):
-            if row.value and (row.checklist, row.basis, row.version) == (
-                checklist.name,
-                basis,
-                checklist.version,
-            ):
-                if (asked := checklist.by_id.get(row.item)) is None:
-                    continue
-                if not _fits(row, asked):
-                    outdated.setdefault(row.reviewer, {})[row.item] = row.value
-                    continue
-                given.setdefault(row.reviewer, {})[row.item] = row.value
-                if (row.rivals or is_joined) and _says_two_things(review, row):
-                    clashing.add(row.item)
-    result = Scoring(
-        given, {r: checklist.with_implied(a) for r, a in given.items()}, {}, {}, {}, [], outdated
-    )
-    agreed = bool(review.rows(Consensus, form.paper))
-    for item in checklist.by_id:
-        answers = result.on(item)
-        for basis in form.bases if agreed else ():
-            settled = review.row(
-                Consensus, form.paper, basis, checklist.name, checklist.version, item
-            )
-            if not (settled and _fits(settled, checklist.by_id[item])):
-                continue
-            if settled.seen == answers:
-                result.settled[item] = settled
-            elif basis == form.basis:
-                result.reopened[item] = settled
-        values = {result.settled[item].value} if item in result.settled else set(answers.values())
-        if len(values) > 1:
-            result.disputed.append(item)
-        elif values and (item in result.settled or item not in clashing):
-            result.final[item] = str(values.pop())
-    result.final.update(checklist.with_implied(result.final))
-    result.disputed[:] = [item for item in result.disputed if item not in result.final]
-    return result
+    checklist = form.checklist
+    is_copy = form.basis != PAPER and form.key not in _answers_by_form(review, form.paper)
+    if is_copy and not review.rows(ScoreSettlement, form.paper):
+        return scoring(review, form._replace(basis=PAPER))
+    chosen, outdated = _chosen(review, form)
+    given = {r: {item: values[0] for item, values in items.items()} for r, items in chosen.items()}
+    answers: dict[str, dict[str, list[str]]] = {}
+    for reviewer, items in chosen.items():
+        for item, values in _with_implied(checklist, given[reviewer], items).items():
+            answers.setdefault(item, {})[reviewer] = values
+    settlements = _settlements(review, form, answers)
+    standings, inherited = {}, set()
+    for item in checklist.by_id if answers or settlements else ():
+        standing = resolve(answers.get(item, {}), settlements.get((form.basis, item), ()))
+        may_inherit = (
+            form.basis != PAPER and not standing.settlement and (PAPER, item) in settlements
+        )
+        if (
+            may_inherit
+            and (alone := resolve(standing.answers, settlements[PAPER, item])).settlement
+        ):
+            standing = alone
+            inherited.add(item)
+        if standing.state is not State.ABSENT:
+            standings[item] = standing
+    final = {item: standing.value for item, standing in standings.items() if standing.value}
+    whole = {reviewer: checklist.with_implied(items) for reviewer, items in given.items()}
+    return Scoring(given, whole, standings, inherited, checklist.with_implied(final), outdated)
 
 
-def _fits(row: Answer | Consensus, item: Item) -> bool:
+def _item_of(form: Form, row: Answer | ScoreSettlement) -> Item | None:
+    is_of_form = (row.checklist, row.version) == form.key[1:] and row.basis in form.bases
+    return form.checklist.by_key.get(row.item) if is_of_form and row.value else None
+
+
+def _fits(row: Answer | ScoreSettlement, item: Item) -> bool:
     return row.meaning == item.meaning and row.value in item.options
 
 
-def _says_two_things(review: Review, row: Answer) -> bool:
-    """As one reviewer may in two copies. Then the item has no final answer until one is chosen."""
-    return len({version.value for version in review.differing(row) if version.value}) > 1
+def _chosen(
+    review: Review, form: Form
+) -> tuple[dict[str, dict[str, list[str]]], dict[str, dict[str, str]]]:
+    """By reviewer and item: the answers that count, and those that are outdated."""
+    chosen: dict[str, dict[str, list[str]]] = {}
+    outdated: dict[str, dict[str, str]] = {}
+    items, rows = form.checklist.by_key, _answers_by_form(review, form.paper)
+    for basis in form.bases:
+        on_basis: dict[tuple[str, str], list[str]] = {}
+        for row in rows.get((basis, *form.key[1:]), ()):
+            if not (row.value and (item := items.get(row.item))):
+                continue
+            if not _fits(row, item):
+                outdated.setdefault(row.reviewer, {})[item.id] = row.value
+            elif row.value not in (values := on_basis.setdefault((row.reviewer, item.id), [])):
+                values.append(row.value)
+                chosen.setdefault(row.reviewer, {})[item.id] = values
+    return chosen, outdated
+
+
+def _answers_by_form(review: Review, paper: str) -> dict[tuple[str, str, str], list[Answer]]:
+    def grouped() -> dict[tuple[str, str, str], list[Answer]]:
+        found: dict[tuple[str, str, str], list[Answer]] = {}
+        for row in review.said(Answer, paper):
+            found.setdefault((row.basis, row.checklist, row.version), []).append(row)
+        return found
+
+    return review.cache.of_paper(paper, "answers by form", grouped)
+
+
+def _with_implied(
+    checklist: Checklist, first: dict[str, str], chosen: dict[str, list[str]]
+) -> dict[str, list[str]]:
+    """One reviewer's answers. Where an answer has two versions, so may those that it implies."""
+    found = {item: [value] for item, value in checklist.with_implied(first).items()}
+    for item, value in ((item, value) for item, values in chosen.items() for value in values[1:]):
+        for affected, answer in checklist.with_implied(first | {item: value}).items():
+            if answer not in found.setdefault(affected, []):
+                found[affected].append(answer)
+    return found
+
+
+def _settlements(
+    review: Review, form: Form, answers: dict[str, dict[str, list[str]]]
+) -> dict[tuple[str, str], list[Settlement[str]]]:
+    """By basis and item. A team's consensus sheet has seen the answers of its other sheets."""
+    found: dict[tuple[str, str], list[Settlement[str]]] = {}
+    for row in review.said(ScoreSettlement, form.paper):
+        if row.value and (item := _item_of(form, row)) and _fits(row, item):
+            seen = row.seen
+            if row.reason == FROM_A_SHEET:
+                typed = _answered_here(review, form, item)
+                seen = {r: v for r, v in answers.get(item.id, {}).items() if r not in typed} | seen
+            settlement = Settlement(row.value, seen, row.reason, row.reviewer)
+            found.setdefault((row.basis, item.id), []).append(settlement)
+    return found
+
+
+def _answered_here(review: Review, form: Form, item: Item) -> set[str]:
+    """The reviewers whose answer to the item, or to one that implies it, is not from a sheet."""
+    return {
+        row.reviewer
+        for row in review.said(Answer, form.paper)
+        if not row.is_imported and (asked := _item_of(form, row))
+        if asked is item or item.id in asked.implies
+    }
 
 
 def answer_row(review: Review, form: Form, reviewer: str, item: str) -> Answer:
     """The stored row, or a blank one."""
-    key = (form.paper, reviewer, *form.key, item)
+    key = (form.paper, reviewer, *form.key, form.checklist.by_id[item].stored_as)
     return review.row(Answer, *key) or Answer(*key)
 
 
 def answered(review: Review, form: Form, reviewer: str, item: str, value: str | None) -> Answer:
     """The row with this answer, to the item as it now stands."""
-    meaning = form.checklist.by_id[item].meaning
-    return replace(answer_row(review, form, reviewer, item), value=value, meaning=meaning)
+    row, meaning = answer_row(review, form, reviewer, item), form.checklist.by_id[item].meaning
+    is_imported = row.is_imported and row.value == value
+    return replace(row, value=value, meaning=meaning, is_imported=is_imported)
 
 
 def remarks(review: Review, form: Form, reviewer: str, item: str) -> Answer:
@@ -128,12 +197,13 @@ def remarks(review: Review, form: Form, reviewer: str, item: str) -> Answer:
 
 
 def quotes(review: Review, form: Form, reviewer: str, item: str | None = None) -> list[Quote]:
+    wanted = item and form.checklist.by_id[item].stored_as
     found = [
         quote
         for quote in review.rows(Quote, form.paper)
         if (quote.reviewer, quote.checklist, quote.version) == (reviewer, *form.key[1:])
         and quote.basis in form.bases
-        and item in (None, quote.item)
+        and wanted in (None, quote.item)
         and not quote.removed
     ]
     return sorted(found, key=lambda quote: (quote.page, quote.boxes, quote.id))
@@ -147,7 +217,7 @@ def finished_by(review: Review, paper: str) -> dict[str, bool]:
         started = {reviewer for _, own in owns for reviewer in own}
         return {r: all(c.finished(own.get(r, {})) for c, own in owns if own) for r in started}
 
-    return review.derived_of(paper, "finished", check)
+    return review.cache.of_paper(paper, "finished", check)
 
 
 def progress_of(review: Review, paper: str, reviewer: str | None) -> tuple[int, int]:
@@ -161,18 +231,12 @@ def progress_of(review: Review, paper: str, reviewer: str | None) -> tuple[int, 
             total += len(checklist.required)
         return done, total
 
-    return review.derived_of(paper, ("progress", reviewer), count)
+    return review.cache.of_paper(paper, ("progress", reviewer), count)
 
 
 def is_blind(review: Review, paper: str) -> bool:
-    """Whether others' answers are hidden from the one at work.
-
-    They show once two have finished, except to someone who has begun and not finished.
-    """
-    finished = finished_by(review, paper)
-    if review.me is None or not set(finished) - {review.me}:
-        return False
-    return sum(finished.values()) < 2 or not finished.get(review.me, True)
+    """Whether others' answers on this paper are hidden from the reviewer at work."""
+    return resolver.is_blind(finished_by(review, paper), review.me)
 
 
 def item_name(form: Form, item: str) -> str:

@@ -9,13 +9,23 @@ from appraise._references.cleaning import find_doi
 from appraise._review.appraisal.score_papers import SheetPapers
 from appraise._review.appraisal.score_sheet import SheetRow
 from appraise._review.core import Review
-from appraise._review.extraction.entries import FINISHED, Slot, extraction, own_row, put_values
+from appraise._review.extraction.entries import own_row, put_values
 from appraise._review.extraction.form import Field, form_of
-from appraise._review.extraction.results import Result, put_property, put_result, results_of
+from appraise._review.extraction.results import (
+    Result,
+    put_group,
+    put_removal,
+    put_result,
+    results_of,
+)
+from appraise._review.extraction.standing import FINISHED, Slot, extraction
 from appraise._review.extraction.values import as_text, value_for
+from appraise._review.foundation.filing import MAIN
+from appraise._review.foundation.result_names import FIRST_NAME
+from appraise._review.naming import reviewer_for
 from appraise._review.records.adding import put_records
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
-from appraise._text import from_spreadsheet_text, plural, series, simplified
+from appraise._text import from_spreadsheet_text, name_key, plural, series, simplified, tidy
 from db._door import Change
 
 ROLES = {
@@ -31,29 +41,46 @@ _OTHER_NAMES = {
     "year": "publication year|year of publication",
     "reviewer": "extractor|extracted by",
     "result": "comparison|analysis",
-    "cost": "delta cost|cost difference|incremental costs|inc cost",
-    "effect": "delta effect|effect difference|incremental qalys|incremental qaly|inc effect",
-    "result_clusters": "clusters",
-    "patients": "n|sample size|participants",
-    "horizon": "time horizon",
-    "price_year": "cost year|currency year",
-    "unit": "effect unit",
 }
 _MOST_PROBLEMS = 8
 
 
-def match_fields(review: Review, header: Sequence[str]) -> dict[str, str]:
-    """A guess at each column's field or role. Exact names come before loose ones."""
+def match_fields(
+    review: Review, header: Sequence[str], chosen: Mapping[str, str] | None = None
+) -> dict[str, str]:
+    """A guess at each column's field or role. Exact names come before loose ones.
+
+    `chosen` gives some fields' columns. An empty name leaves that field out.
+    """
     form = form_of(review)
-    exact = {simplified(w): f.name for f in form.values() for w in (f.name, f.label)}
+    exact = {simplified(w): f.name for f in form.values() for w in (f.exported_as, f.label)}
     exact |= {role: role for role in ROLES}
     loose = {word: name for name, words in _OTHER_NAMES.items() for word in words.split("|")}
-    found: dict[str, str] = {}
-    for names in (exact, loose):
-        for column in header:
-            if (name := names.get(simplified(column))) and name not in found.values():
+    loose |= {heading: field.name for field in form.values() for heading in field.headings}
+    labels = {name_key(field.label): field.name for field in form.values()}
+    found, decided = _chosen_columns(exact | labels, header, chosen or {})
+    for names, key in ((labels, name_key), (exact, simplified), (loose, simplified)):
+        for column in (column for column in header if column not in found):
+            if (name := names.get(key(column))) and name not in (*found.values(), *decided):
                 found.setdefault(column, name)
     return found
+
+
+def _chosen_columns(
+    fields: Mapping[str, str], header: Sequence[str], chosen: Mapping[str, str]
+) -> tuple[dict[str, str], list[str]]:
+    """The field of each chosen column, and every field that was named."""
+    found, named = dict[str, str](), []
+    columns = {name_key(column): column for column in header}
+    for field, column in chosen.items():
+        if (name := fields.get(simplified(field)) or fields.get(name_key(field))) is None:
+            raise InputError(f"The extraction form has no field “{field}”.", "column")
+        if column and name_key(column) not in columns:
+            quoted = series((f"“{other}”" for other in header), 12)
+            raise InputError(f"The sheet has no column “{column}”. It has {quoted}.", "column")
+        named.append(name)
+        found |= {columns[name_key(column)]: name} if column else {}
+    return found, named
 
 
 class _Import:
@@ -74,12 +101,15 @@ class _Import:
         if not name and earlier:
             name, self.numbered = f"Result {len(earlier) + 1}", self.numbered + 1
         held = results_of(review, paper)
-        result = next((r for r in held if not name or r.name.casefold() == name.casefold()), None)
-        if result is None and _is_untouched(review, held):
-            put_property(review, self._change, result := held[0], "name", name)
-        result = result or put_result(review, self._change, paper, name)
-        earlier.append(result.id)
-        return result
+        found = review.result_names(paper).named(name) if name else held[0].id
+        if found is None:
+            is_first = _is_untouched(review, held)
+            found = put_result(review, self._change, paper, name)
+            if is_first:  # Not by renaming it, since another copy may give it another name.
+                put_removal(review, self._change, paper, held[0].id)
+                put_fact(review, self._change, paper, MAIN, found)
+        earlier.append(found)
+        return next(result for result in results_of(review, paper) if result.id == found)
 
     def add(self, paper: str, reviewer: str, cells: Mapping[str, str]) -> None:
         review, form, values = self._review, form_of(self._review), {}
@@ -96,12 +126,12 @@ class _Import:
             self.replaced += own_row(review, paper, reviewer, slot).value not in (None, value)
         put_values(review, self._change, paper, reviewer, values | {("", FINISHED): "yes"})
         if cells.get("group"):
-            put_property(review, self._change, result, "group", cells["group"])
+            put_group(review, self._change, result, cells["group"])
 
 
 def _is_untouched(review: Review, results: Sequence[Result]) -> bool:
     used = {result for result, _ in extraction(review, results[0].paper).given}
-    return len(results) == 1 and results[0].name == "Main result" and results[0].id not in used
+    return len(results) == 1 and results[0].name == FIRST_NAME and results[0].id not in used
 
 
 def _value(field: Field, text: str) -> str:
@@ -136,6 +166,11 @@ def import_extraction(
         raise InputError("Say which column names the paper: its title, author and year, or DOI.")
     if repeated := [c for c, name in columns.items() if list(columns.values()).count(name) > 1]:
         raise InputError(f"The columns {series(f'“{c}”' for c in repeated)} share a meaning.")
+    if not ("reviewer" in columns.values() or tidy(reviewer) or review.me):
+        raise InputError(
+            f"“{grid.name}” has no column “reviewer”. Add one, or say whose values these are.",
+            "reviewer",
+        )
     rows, problems, placed = _rows(grid, columns), list[tuple[int, str]](), []
     papers = SheetPapers(review, add_unmatched)
     with review.change(f"Imported extracted values from {grid.name}") as change:
@@ -156,7 +191,7 @@ def import_extraction(
         for number, paper, cells in placed:
             try:
                 name = cells.get("reviewer") or reviewer
-                whose = review.reviewer_for(change, name) if name else review.require_me()
+                whose = reviewer_for(review, change, name) if name else review.require_me()
                 work.add(review.paper_of(paper), whose, cells)
             except InputError as error:
                 problems.append((number, str(error)))

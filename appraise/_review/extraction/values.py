@@ -48,7 +48,7 @@ def number_in(value: str | None) -> float | None:
 
 
 def _number(field: Field, text: str) -> str:
-    plain = text.removesuffix("%") if field.label.endswith("(%)") else text
+    plain = text.removesuffix("%") if field.percent else text
     if plain.endswith("%") and field.name.startswith("effect"):
         raise InputError("Leave out the %, and say under “Effects are given as”.", field.name)
     value = typed_number(plain, "This", field.name, field.kind in (WHOLE, YEAR))

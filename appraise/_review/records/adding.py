@@ -7,7 +7,8 @@ from datetime import datetime, timedelta
 from appraise._references.grouping import SAME
 from appraise._references.record import Record
 from appraise._review.core import Review
-from appraise._review.records.paper import in_order
+from appraise._review.foundation.deletions import FILED_KINDS
+from appraise._review.foundation.paper import in_order
 from db._door import Change, Identities, Match, StoredRecord, now
 
 _FIELDS = [field.name for field in fields(Record)]
@@ -18,7 +19,7 @@ class NewRecords:
 
     def __init__(self, review: Review) -> None:
         self.records: list[StoredRecord] = []
-        held = review.store.all(StoredRecord)
+        held = review.records().values()
         self._held = {record.identity: record.id for record in held}
         self._position = review.next_position()
         self._added = now()
@@ -77,7 +78,7 @@ def search(
 
 def matches_for(review: Review, new: Sequence[StoredRecord]) -> list[Match]:
     unsearched = {record.id for record in new}
-    held = [record for record in review.store.all(StoredRecord) if record.id not in unsearched]
+    held = [record for record in review.records().values() if record.id not in unsearched]
     return search(review, [*held, *new], lambda record: int(record not in unsearched))
 
 
@@ -87,8 +88,17 @@ def put_matches(change: Change, matches: Iterable[Match]) -> None:
             change.adopt(match)
 
 
-def put_records(review: Review, change: Change, new: Sequence[StoredRecord]) -> None:
+def put_new(change: Change, new: Iterable[StoredRecord]) -> None:
+    """A record that was deleted and is added again starts afresh."""
     for record in new:
+        if change.mirror.stored(StoredRecord, record.key):
+            for kind in FILED_KINDS:
+                for row in list(change.mirror.filed_under(kind, record.id)):
+                    change.delete(row)
         change.put(record)
+
+
+def put_records(review: Review, change: Change, new: Sequence[StoredRecord]) -> None:
+    put_new(change, new)
     if new:
         put_matches(change, matches_for(review, new))

@@ -47,3 +47,7 @@ def _fair_order(teams: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
 
 def assignees(review: Review, paper: str) -> str:
     return series(sorted(map(review.name_of, assigned_to(review, paper))))
+
+
+def is_shared_out(review: Review) -> bool:
+    return any(assigned_to(review, paper) for paper in review.papers_with(Assignment))

@@ -2,7 +2,7 @@
 
 import re
 
-from appraise._review.records.paper import Paper
+from appraise._review.foundation.paper import Paper
 
 _MOST_AUTHORS = 6
 

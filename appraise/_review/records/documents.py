@@ -6,8 +6,9 @@ from pathlib import Path
 from appraise._errors import InputError
 from appraise._files import read_bytes, require_file
 from appraise._review.core import Review
+from appraise._review.records.papers import others_of_trial
 from appraise._text import plural, tidy
-from db._door import Attachment, Change, Document, Quote
+from db._door import Attachment, Change, Document, Extracted, Quote
 
 MOST_PDF_MEGABYTES = 200
 
@@ -43,21 +44,35 @@ def document_at(path: Path) -> Document:
         raise InputError(f"“{path}” cannot be read: {error.strerror}.") from error
 
 
-def count_quotes(review: Review, paper: str, document: str | None) -> int:
-    return sum(q.document == document and not q.removed for q in review.rows(Quote, paper))
+def cited_in(review: Review, paper: str) -> list[str]:
+    """The PDF of each quote on this paper, and of each passage behind an extracted value."""
+    rows = [*review.said(Quote, paper), *review.said(Extracted, paper)]
+    return [document for row in rows for document in row.cited_documents]
+
+
+def count_evidence(review: Review, paper: str, document: str | None) -> int:
+    """How many passages of this PDF are evidence, for its paper or for another of the trial."""
+    papers = [paper, *(other.id for other in others_of_trial(review, paper))]
+    return sum(cited_in(review, citing).count(str(document)) for citing in papers)
+
+
+def keep_for_its_evidence(review: Review, change: Change, old: Attachment) -> None:
+    """A PDF that gives way to another stays as a further document, if it holds evidence."""
+    if old.document and count_evidence(review, old.paper, old.document):
+        change.put(Attachment(old.paper, old.document, old.name, old.document))
 
 
 def put_document(
     review: Review, change: Change, paper: str, path: Path, replacing: bool = False
 ) -> None:
-    """The first is the paper's own. One that it replaces stays beside it if it has been quoted."""
+    """The first is the paper's own. One that it replaces stays beside it if it holds evidence."""
     digest, own = change.add_document(document_at(path)), pdf_of(review, paper)
     held = next((row for row in documents_of(review, paper) if row.document == digest), None)
     if own is None or (replacing and own.document != digest):
         if held:
             change.put(Attachment(paper, None, "", held.part))
-        if own and count_quotes(review, paper, own.document):
-            change.put(Attachment(paper, own.document, own.name, str(own.document)))
+        if own:
+            keep_for_its_evidence(review, change, own)
         change.put(Attachment(paper, digest, tidy(path.name)))
     elif not held:
         change.put(Attachment(paper, digest, tidy(path.name), digest))
@@ -79,4 +94,7 @@ def add_documents(review: Review, paper: str, paths: Iterable[Path]) -> None:
 
 def detach_pdf(review: Review, paper: str, part: str = "") -> None:
     with review.change("Removed a document" if part else "Removed the PDF", paper) as change:
+        if (held := review.row(Attachment, paper, part)) and held.document:
+            # This tells a merge that it went on purpose, whatever evidence is in it.
+            change.put(Attachment(paper, None, "", held.document))
         change.put(Attachment(paper, None, "", part))

@@ -5,9 +5,9 @@ from itertools import product
 from appraise._errors import InputError
 from appraise._references.grouping import APART, SAME
 from appraise._review.core import PAPER_ROWS, Review
-from appraise._review.records.paper import Paper
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import hold_together, judge, label
-from db._door import Judgement, Match, StoredRecord
+from db._door import Judgement, Match
 
 
 def kept_for(review: Review, paper: str) -> str | None:
@@ -36,7 +36,7 @@ def open_doubts(review: Review) -> list[tuple[Paper, Paper, str]]:
     """The pairs of papers still to be judged, each once."""
 
     def papers_of(row: Match | Judgement) -> frozenset[str]:
-        live = (r for r in (row.first, row.second) if review.store.get(StoredRecord, r))
+        live = (r for r in (row.first, row.second) if r in review.records())
         return frozenset(map(review.paper_of, live))
 
     def find() -> list[tuple[Paper, Paper, str]]:
@@ -57,7 +57,7 @@ def open_doubts(review: Review) -> list[tuple[Paper, Paper, str]]:
                 found.append((first, second, reason))
         return sorted(found, key=lambda doubt: (doubt[0].position, doubt[1].position))
 
-    return review.derived("doubts", PAPER_ROWS, find)
+    return review.cache.of_review("doubts", PAPER_ROWS, find)
 
 
 def merge_records(review: Review, first: str, second: str) -> None:

@@ -12,20 +12,22 @@ from appraise._references.cleaning import find_doi
 from appraise._references.names import surnames
 from appraise._references.record import FIRST_YEAR, LAST_YEAR, Fields, Record, details_in
 from appraise._review.core import PAPER_ROWS, Review
+from appraise._review.foundation.deletions import FILED_KINDS, noted, work_under
+from appraise._review.foundation.filing import differing
+from appraise._review.foundation.names import TRIAL
+from appraise._review.foundation.paper import Paper, shown
 from appraise._review.records.adding import NewRecords, put_records
-from appraise._review.records.paper import Paper, shown
-from appraise._review.records.work import differing
 from appraise._text import plural, shortened, simplified, tidy, unaccented
 from db._door import (
-    KINDS,
     Change,
     Correction,
+    Deletion,
     Fact,
     Judgement,
     Membership,
     Row,
     Trial,
-    named_id,
+    new_id,
     succeeding,
     with_rivals,
 )
@@ -123,18 +125,18 @@ def delete_papers(review: Review, papers: Sequence[str]) -> None:
         gone.update(review.twins_of(paper) if is_duplicate else review.records_of(paper))
     groups = {review.paper_of(record): review.records_of(record) for record in gone}
     staying = {p: [r for r in records if r not in gone] for p, records in groups.items()}
-    kinds = [kind for kind in KINDS.values() if "paper" in kind.references]
     with review.change(f"Deleted {plural(len(set(papers)), 'paper')}") as change:
         heirs = [
             row
             for paper in filter(staying.__getitem__, staying)
-            for kind in kinds
+            for kind in FILED_KINDS
             for row in _left_behind(review, kind, paper, gone)
         ]
-        for record in gone:
-            for row in [row for kind in kinds for row in review.store.filed_under(kind, record)]:
-                change.delete(row)
-            change.delete(review.record(record))
+        rows = [(review.record(r), [o for o in review.records_of(r) if o in gone]) for r in gone]
+        for record, together in rows:
+            seen = noted(work_under(review.store, record.id))
+            change.put(Deletion(record.id, seen, " ".join(together)))
+            change.delete(record)
         for row in heirs:
             change.adopt(row)
         for records in staying.values():
@@ -182,7 +184,9 @@ def search_papers(review: Review, words: str) -> list[Paper]:
         fields = attrgetter("title", "authors", "year", "journal", "doi", "abstract")
         return [unaccented(" ".join(map(str, filter(None, fields(p))))) for p in review.papers()]
 
-    found = list(zip(review.papers(), review.derived("details", PAPER_ROWS, details), strict=True))
+    found = list(
+        zip(review.papers(), review.cache.of_review("details", PAPER_ROWS, details), strict=True)
+    )
     for word in unaccented(words).split():
         found = [pair for pair in found if word in pair[1]]
     return [paper for paper, _ in found]
@@ -200,7 +204,15 @@ def put_fact(review: Review, change: Change, paper: str, name: str, value: Any) 
 
 def trial_of(review: Review, paper: str) -> Trial | None:
     member = review.row(Membership, paper)
-    return review.store.get(Trial, member.trial) if member else None
+    if not (member and member.trial):
+        return None
+    return Trial(member.trial, review.names(TRIAL).name(member.trial))
+
+
+def trials(review: Review) -> list[Trial]:
+    """The trials that have a paper, by name."""
+    found = {trial_of(review, paper) for paper in review.papers_with(Membership)}
+    return sorted(filter(None, found), key=lambda trial: trial.name.casefold())
 
 
 def is_companion(review: Review, paper: str) -> bool:
@@ -211,10 +223,8 @@ def is_companion(review: Review, paper: str) -> bool:
 def others_of_trial(review: Review, paper: str) -> list[Paper]:
     if (trial := trial_of(review, paper)) is None:
         return []
-    members = {
-        review.paper_of(m.paper) for m in review.store.all(Membership) if m.trial == trial.id
-    }
-    others = (p for p in members - {review.paper_of(paper)} if trial_of(review, p) == trial)
+    members = review.papers_with(Membership) - {review.paper_of(paper)}
+    others = (other for other in members if trial_of(review, other) == trial)
     return sorted(map(review.paper, others), key=lambda other: other.position)
 
 
@@ -231,14 +241,12 @@ def set_trial(review: Review, papers: Sequence[str], name: str, companion: bool)
     if companion:
         what += ", as a companion"
     with review.change(what, papers[0] if len(papers) == 1 else None) as change:
-        trial = next(
-            (t for t in review.store.all(Trial) if t.name.casefold() == name.casefold()), None
-        )
-        if name and trial is None:
-            change.put(trial := Trial(named_id("trial", name.casefold()), name))
+        trial = review.names(TRIAL).named(name) if name else None
+        if name and not (trial and review.store.get(Trial, trial)):
+            change.put(Trial(trial := trial or new_id(), name))
         for paper in papers:
             if trial or review.row(Membership, paper):
-                change.put(Membership(paper, trial.id if trial else None, companion))
+                change.put(Membership(paper, trial, companion))
 
 
 def details_of(review: Review, paper: str) -> Fields:

@@ -7,13 +7,26 @@ from operator import attrgetter
 from typing import NamedTuple
 
 from appraise._errors import InputError
-from appraise._review.core import PAPER_ROWS, Review
+from appraise._review.core import CONSENSUS, PAPER_ROWS, SCREENING, Review
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.assignments import is_for
 from appraise._review.records.duplicates import kept_for
-from appraise._review.records.paper import Paper
 from appraise._review.records.papers import INCLUDED_DIRECTLY, fact, is_companion, put_fact
-from appraise._text import plural, tidy
-from db._door import Decision, Fact, Membership, Ruling, Setting, now
+from appraise._review.resolver import Settlement, Standing, State, resolve
+from appraise._review.screening.criteria import shown_reason, stored_reason
+from appraise._text import name_key, plural, tidy
+from db._door import (
+    Criterion,
+    Decision,
+    Fact,
+    Membership,
+    Pairing,
+    Private,
+    Reviewer,
+    ScreeningSettlement,
+    Setting,
+    now,
+)
 
 ABSTRACT, FULL_TEXT = "abstract", "full-text"
 STAGES = {ABSTRACT: "title and abstract", FULL_TEXT: "full text"}
@@ -21,6 +34,7 @@ INCLUDE, EXCLUDE, NOT_RETRIEVED = "include", "exclude", "not-retrieved"
 MAYBE, UNREAD = "maybe", "unread"
 """Neither is a decision. One sets a record aside, and the other says that reading stopped first."""
 _CONFLICT = "conflict"
+_VOTING = (Decision, ScreeningSettlement, Reviewer, Criterion, Pairing)
 
 
 class Status(StrEnum):
@@ -61,46 +75,70 @@ _AFTER_FULL_TEXT = {
 CONFLICTS = {Status.SCREENING_CONFLICT: ABSTRACT, Status.READING_CONFLICT: FULL_TEXT}
 
 
-def exclusion_reasons(review: Review) -> list[str]:
-    return [
-        f"Not met: {criterion[:1].lower()}{criterion[1:]}"
-        for criterion in review.setting("criteria")
-    ]
+def _shown(review: Review, value: str | None, stored: str) -> Verdict:
+    return Verdict(value, shown_reason(review, stored))
+
+
+def _votes(review: Review, paper: str, stage: str) -> list[Decision]:
+    rows = (row for row in review.said(Decision, paper) if row.stage == stage)
+    return sorted((row for row in rows if row.value != MAYBE), key=attrgetter("reviewer"))
 
 
 def all_decisions(review: Review, paper: str, stage: str) -> list[tuple[str, Verdict]]:
     """By reviewer. One has two if they decided otherwise in another copy, or on a duplicate."""
-    return [
-        (version.reviewer, Verdict(version.value, version.reason))
-        for row in review.rows(Decision, paper)
-        if row.stage == stage
-        for version in review.differing(row)
-        if version.value != MAYBE
-    ]
+    rows = _votes(review, paper, stage)
+    return list(dict.fromkeys((r.reviewer, _shown(review, r.value, r.reason)) for r in rows))
 
 
 def decisions(review: Review, paper: str, stage: str) -> dict[str, Verdict]:
     return dict(reversed(all_decisions(review, paper, stage)))
 
 
-def _snapshot(given: list[tuple[str, Verdict]]) -> dict[str, str]:
-    return {r: " or ".join(sorted(str(v) for who, v in given if who == r)) for r, _ in given}
+def _one_verdict(verdicts: Sequence[Verdict]) -> Verdict | None:
+    """Two reasons for one exclusion differ too, since the flow diagram needs one."""
+    keys = {(verdict.value, name_key(verdict.reason)) for verdict in verdicts}
+    return verdicts[0] if len(keys) == 1 else None
+
+
+def _settlement(review: Review, row: ScreeningSettlement) -> Settlement[Verdict]:
+    seen = {
+        reviewer: verdicts
+        for reviewer, pairs in row.seen.items()
+        if (verdicts := list({_shown(review, *pair) for pair in pairs if pair[0] != UNREAD}))
+    }
+    return Settlement(_shown(review, row.value, row.reason), seen, "", row.reviewer)
+
+
+def screening(review: Review, paper: str, stage: str) -> Standing[Verdict]:
+    """A reviewer who stopped before this record has no say, and is not waited for."""
+    votes, stopped = dict[str, list[Verdict]](), 0
+    for reviewer, given in all_decisions(review, paper, stage):
+        if given.value == UNREAD:
+            stopped += 1
+        else:
+            votes.setdefault(reviewer, []).append(given)
+    rows = (row for row in review.said(ScreeningSettlement, paper) if row.stage == stage)
+    screeners, settlements = review.settings().screeners, [_settlement(review, r) for r in rows]
+    found = resolve(votes, settlements, screeners - stopped, _one_verdict)
+    if found.state is State.ABSENT and stopped >= screeners:
+        return found._replace(state=State.AGREED, value=Verdict(UNREAD))
+    # What one included and the other never reached needs a second look.
+    if found.state is State.AGREED and len(votes) < screeners and found.value == Verdict(INCLUDE):
+        return found._replace(state=State.DISPUTED, value=None)
+    return found
 
 
 def verdict(review: Review, paper: str, stage: str) -> Verdict:
-    """Two reasons for one exclusion are a conflict too, since the flow diagram needs one."""
-    given, ruling = all_decisions(review, paper, stage), review.row(Ruling, paper, stage)
-    if ruling and ruling.seen == _snapshot(given):
-        return Verdict(ruling.value, ruling.reason)
-    read, needed = [own for _, own in given if own.value != UNREAD], review.setting("screeners")
-    if len(set(read)) > 1:
-        return Verdict(_CONFLICT)
-    if len(given) < needed:
-        return Verdict(None)
-    if not read:
-        return Verdict(UNREAD)
-    # What one included and the other never reached needs a second look.
-    return Verdict(_CONFLICT) if len(read) < needed and read[0].value == INCLUDE else read[0]
+    if len(review.rows(Decision, paper)) + len(review.rows(ScreeningSettlement, paper)) == 0:
+        return Verdict(None)  # As for most records of a large search, which must be quick.
+    found = screening(review, paper, stage)
+    return found.value or Verdict(_CONFLICT if found.state is State.DISPUTED else None)
+
+
+def is_vote_hidden(review: Review, paper: str, stage: str, reviewer: str) -> bool:
+    """Another's vote shows once the stage has been decided, or is in conflict."""
+    is_anothers = review.me is not None and reviewer != review.me
+    return is_anothers and verdict(review, paper, stage).value is None
 
 
 def status(review: Review, paper: str) -> Status:
@@ -114,7 +152,7 @@ def status(review: Review, paper: str) -> Status:
     return (
         Status.DUPLICATE
         if kept_for(review, paper)
-        else review.derived_of(paper, "status", screened)
+        else review.cache.of_paper(paper, "status", screened)
     )
 
 
@@ -136,8 +174,8 @@ def to_appraise(review: Review) -> list[Paper]:
     def find() -> list[Paper]:
         return [p for p in with_status(review, Status.INCLUDED) if not is_companion(review, p.id)]
 
-    sources = (*PAPER_ROWS, Fact, Decision, Ruling, Membership, Setting)
-    return list(review.derived("to appraise", sources, find))
+    sources = (*PAPER_ROWS, Fact, Membership, Setting, *_VOTING)
+    return list(review.cache.of_review("to appraise", sources, find))
 
 
 def own_decision(review: Review, paper: str, stage: str) -> Decision | None:
@@ -180,27 +218,35 @@ def decide(
     is_ranked: bool = False,
 ) -> None:
     me, given = review.require_me(), _checked(stage, value, reason)
-    with review.change(f"Screened the {STAGES[stage]}. {given}", paper) as change:
-        own = own_decision(review, paper, stage)
-        was_read = own and own.value != UNREAD
-        change.put(
-            Decision(paper, stage, me, *given, own.at if own and was_read else now(), is_ranked)
-        )
+    what, reason = f"Screened the {STAGES[stage]}. {given}", stored_reason(review, given.reason)
+    with review.change(what, paper, Private(me, SCREENING)) as change:
+        earlier = own_decision(review, paper, stage)
+        first_read = earlier.at if earlier and earlier.value != UNREAD else now()
+        change.put(Decision(paper, stage, me, value, reason, first_read, is_ranked))
 
 
-def settle_screening(review: Review, paper: str, stage: str, value: str, reason: str = "") -> None:
-    given = _checked(stage, value, reason)
-    with review.change(f"Settled the conflict on the {STAGES[stage]}. {given}", paper) as change:
-        change.put(
-            Ruling(
-                paper,
-                stage,
-                value,
-                given.reason,
-                review.me,
-                _snapshot(all_decisions(review, paper, stage)),
-            )
-        )
+def settle_screening(
+    review: Review, paper: str, stage: str, value: str | None, reason: str = ""
+) -> None:
+    """None reopens the conflict."""
+    given, seen = _checked(stage, value, reason), dict[str, list[list[str | None]]]()
+    for row in _votes(review, paper, stage):
+        seen.setdefault(row.reviewer, []).append([row.value, row.reason])
+    conflict, reason = f"the conflict on the {STAGES[stage]}", stored_reason(review, given.reason)
+    what = f"Settled {conflict}. {given}" if value else f"Reopened {conflict}"
+    with review.change(what, paper, Private(CONSENSUS, SCREENING)) as change:
+        change.put(ScreeningSettlement(paper, stage, value or "", reason, review.me, seen))
+
+
+def settled_conflicts(review: Review) -> list[tuple[str, str]]:
+    """Each paper and stage at which a settlement between screeners holds."""
+    papers = _in_order(review, review.papers_with(ScreeningSettlement))
+    places = ((paper.id, stage) for paper in papers for stage in STAGES)
+    return [
+        place
+        for place in places
+        if (found := screening(review, *place)).settlement and found.answers
+    ]
 
 
 def include_directly(review: Review, papers: Sequence[str], included: bool = True) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from appraise._review.core import Review
-from appraise._review.records.paper import Paper
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import INCLUDED_DIRECTLY, count_trials, fact
 from appraise._review.screening.decisions import FULL_TEXT, Status, status, verdict
 from appraise._review.screening.searches import (
@@ -16,6 +16,7 @@ from appraise._review.screening.searches import (
     REGISTER,
     route_of,
 )
+from appraise._text import name_key
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,9 @@ def _counts(review: Review, records: Sequence[Paper], papers: Sequence[Paper]) -
     counts = Counter(status(review, paper.id) for paper in papers)
     included = [paper for paper in papers if status(review, paper.id) is Status.INCLUDED]
     excluded = (paper for paper in papers if status(review, paper.id) is Status.EXCLUDED)
-    reasons = Counter(verdict(review, paper.id, FULL_TEXT).reason for paper in excluded)
+    given = [verdict(review, paper.id, FULL_TEXT).reason for paper in excluded]
+    spellings = {name_key(reason): reason for reason in reversed(given)}
+    reasons = Counter(spellings[name_key(reason)] for reason in given)
     waiting = counts[Status.TO_READ] + counts[Status.READING_CONFLICT]
     assessed = counts[Status.EXCLUDED] + len(included)
     sought = assessed + waiting + counts[Status.NOT_RETRIEVED]

@@ -7,6 +7,7 @@ from appraise._errors import InputError
 from appraise._ranking import LEVEL
 from appraise._ranking.job import in_order
 from appraise._review.core import Review
+from appraise._review.foundation.names import REVIEWER
 from appraise._review.records.duplicates import kept_for
 from appraise._review.screening.decisions import (
     ABSTRACT,
@@ -25,7 +26,7 @@ _LABELS = {INCLUDE: True, EXCLUDE: False, MAYBE: None}
 
 
 @dataclass(frozen=True)
-class Standing:
+class Reading:
     read: int
     found: int
     """Included, or maybe."""
@@ -49,16 +50,19 @@ def read_by_me(review: Review) -> Mapping[str, tuple[str, bool | None]]:
 
 
 def left_unread(review: Review) -> list[Decision]:
-    mine = (row for row in review.store.all(Decision) if row.reviewer == review.me)
-    return [row for row in mine if row.value == UNREAD]
+    def unread(paper: str) -> Decision | None:
+        mine = None if kept_for(review, paper) else own_decision(review, paper, ABSTRACT)
+        return mine if mine and mine.value == UNREAD else None
+
+    return list(review.index(("unread", review.me), unread).values.values())
 
 
-def standing(review: Review) -> Standing:
+def standing(review: Review) -> Reading:
     from appraise._ranking.stopping import stopping_p
 
     read = in_order(read_by_me(review))
     unread = len(my_piles(review)[ABSTRACT]) + len(left_unread(review))
-    return Standing(len(read), sum(read), unread, stopping_p(read, len(read) + unread))
+    return Reading(len(read), sum(read), unread, stopping_p(read, len(read) + unread))
 
 
 def stop_screening(review: Review) -> None:
@@ -74,12 +78,21 @@ def stop_screening(review: Review) -> None:
 
 def resume_screening(review: Review) -> None:
     with review.change("Went on screening") as change:
-        change.put(Setting(STOP + review.require_me(), None))
+        for member in review.names(REVIEWER).members(review.require_me()):
+            change.put(Setting(STOP + member, None))
         for row in left_unread(review):
             change.put(Decision(row.paper, row.stage, row.reviewer, None))
 
 
-def stops(review: Review) -> dict[str, Standing]:
+def stops(review: Review) -> dict[str, Reading]:
     """By reviewer's name, as things stood when they stopped."""
-    rows = ((r.name, review.store.get(Setting, STOP + r.id)) for r in review.reviewers())
-    return {name: Standing(**row.value) for name, row in rows if row and row.value}
+    rows = (
+        (reviewer.name, review.store.get(Setting, STOP + member))
+        for reviewer in review.reviewers()
+        for member in review.names(REVIEWER).members(reviewer.id)
+    )
+    return {name: Reading(**row.value) for name, row in rows if row and row.value}
+
+
+def was_ranked(review: Review) -> bool:
+    return any(row.is_ranked for row in review.every(Decision))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from appraise._errors import InputError
 from appraise._review.core import Review
-from appraise._review.screening.decisions import Status, status
+from appraise._review.screening.decisions import ABSTRACT, Status, is_vote_hidden, status
 from appraise._text import tidy
 from db._door import Change, Remark
 
@@ -25,14 +25,13 @@ def own_tags(review: Review, paper: str) -> list[str]:
 
 def is_withheld(review: Review, row: Remark) -> bool:
     """Another's remark could give their decision away, until the abstract has been decided."""
-    is_anothers = review.me is not None and row.reviewer != review.me
-    return is_anothers and status(review, review.paper_of(row.paper)) is Status.TO_SCREEN
+    is_to_screen = status(review, review.paper_of(row.paper)) is Status.TO_SCREEN
+    return is_to_screen and is_vote_hidden(review, row.paper, ABSTRACT, row.reviewer)
 
 
 def seen_remarks(review: Review, paper: str | None = None) -> list[Remark]:
     """Of one paper, or of all."""
-    papers = [paper] if paper else {review.paper_of(row.paper) for row in review.store.all(Remark)}
-    rows = (row for own in papers for row in review.rows(Remark, own))
+    rows = review.rows(Remark, paper) if paper else review.every(Remark)
     return [row for row in rows if row.value and not is_withheld(review, row)]
 
 

@@ -1,12 +1,37 @@
-"""Where two people's work cannot both stand. Both are kept until someone chooses."""
+"""Where two copies say different things. Both are kept until someone chooses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from appraise._review.appraisal.scoring import is_blind
 from appraise._review.core import Review
-from appraise._review.sharing.wording import is_hidden, subject_of, value_of
-from db._door import KINDS, Decision, Row, content
-
-_CHOSEN_IN_SCREENING = (Decision,)
+from appraise._review.extraction.entries import put_values, put_whole
+from appraise._review.extraction.form import BUILT_IN
+from appraise._review.extraction.questions import fields_of, is_figure, question_of
+from appraise._review.extraction.results import has_two_main_results
+from appraise._review.extraction.standing import is_extraction_blind
+from appraise._review.foundation.checklists import united
+from appraise._review.foundation.filing import MAIN
+from appraise._review.records.documents import keep_for_its_evidence
+from appraise._review.sharing.visibility import SETTLEMENTS, is_hidden
+from appraise._review.sharing.wording import subject_of, value_of
+from appraise._text import name_key
+from db._door import (
+    KINDS,
+    Answer,
+    Attachment,
+    Decision,
+    Deletion,
+    Extracted,
+    Fact,
+    ResultDetail,
+    Reviewer,
+    Row,
+    StoredChecklist,
+    Trial,
+    WholeFigure,
+    content,
+    versions_of,
+)
 
 
 @dataclass(frozen=True)
@@ -23,23 +48,56 @@ class Conflict:
         return self.versions[0].table.name, *sorted((v.key, content(v)) for v in self.versions)
 
 
+def _needs_a_choice(review: Review, versions: list[Row]) -> bool:
+    match first := versions[0]:
+        case Deletion():
+            return False
+        case Reviewer() | Trial():
+            return len({name_key(getattr(version, "name", "")) for version in versions}) > 1
+        case Fact() if first.name == MAIN:
+            return has_two_main_results(review, first.paper)
+        case ResultDetail() if first.detail == "removed":
+            return False
+        case Extracted() if is_figure(question := question_of(first.field)):
+            whole = review.row(WholeFigure, first.paper, first.reviewer, first.result, question)
+            return not (whole and len(review.differing(whole)) > 1)
+    return not isinstance(first, SETTLEMENTS) or _differ_in_value(versions)
+
+
+def _differ_in_value(versions: list[Row]) -> bool:
+    return (
+        len({repr(value) for v in versions if (value := getattr(v, "value", None)) is not None}) > 1
+    )
+
+
 def all_conflicts(review: Review) -> list[Conflict]:
-    found, groups = {}, review.groups()
+    found = []
     for kind in KINDS.values():
-        for row in review.store.all(kind):
-            may_differ = row.rivals or getattr(row, "paper", None) in groups
-            if may_differ and len(versions := review.differing(row)) > 1:
-                found[Conflict(versions).identity] = Conflict(versions)
-    return [found[identity] for identity in sorted(found, key=repr)]
+        for row in review.contested(kind):
+            if len(versions := review.differing(row)) > 1 and _needs_a_choice(review, versions):
+                found.append(Conflict(versions))
+    return sorted(found, key=lambda conflict: repr(conflict.identity))
+
+
+def _is_listed_as_a_dispute(review: Review, conflict: Conflict) -> bool:
+    """Two answers by one reviewer are, once the paper's answers can be seen."""
+    match first := conflict.versions[0]:
+        case Answer():
+            return _differ_in_value(conflict.versions) and not is_blind(review, first.paper)
+        case Extracted() | WholeFigure():
+            is_blind_to_me = is_extraction_blind(review, first.paper)
+            return _differ_in_value(conflict.versions) and not is_blind_to_me
+    return isinstance(first, (Decision, *SETTLEMENTS))
 
 
 def open_conflicts(review: Review) -> list[Conflict]:
-    """Those for the reviewer at work to settle under Consensus."""
+    """Those for the reviewer at work to choose under Consensus ▸ Changed in both copies."""
     return [
         conflict
         for conflict in all_conflicts(review)
-        if not isinstance(first := conflict.versions[0], _CHOSEN_IN_SCREENING)
-        and not is_hidden(review, first)
+        if not (
+            _is_listed_as_a_dispute(review, conflict) or is_hidden(review, conflict.versions[0])
+        )
     ]
 
 
@@ -54,4 +112,16 @@ def resolve_conflict(review: Review, conflict: Conflict, chosen: int) -> None:
     row = conflict.versions[chosen]
     what = f"Chose between two versions of {subject_of(review, row).rpartition(' · ')[2]}"
     with review.change(what, conflict.paper) as change:
+        if isinstance(row, StoredChecklist):  # Its wording is chosen. Every added item stays.
+            stored = review.store.stored(StoredChecklist, row.key) or row
+            row = replace(row, definition=united(row, versions_of(stored)))
+        if isinstance(row, WholeFigure):
+            names = (field.name for field in fields_of(BUILT_IN, row.figure))
+            parts = {(row.result, name): row.value.get(name) for name in names}
+            put_values(review, change, row.paper, row.reviewer, parts)
         change.put(row)
+        if isinstance(row, Extracted) and is_figure(question := question_of(row.field)):
+            put_whole(review, change, row.paper, row.reviewer, (row.result, question))
+        for other in conflict.versions:
+            if isinstance(other, Attachment) and other is not row:
+                keep_for_its_evidence(review, change, other)

@@ -1,17 +1,23 @@
 """Copies for co-reviewers, and a paper's history."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from appraise._errors import InputError
-from appraise._review.appraisal.scoring import is_blind
-from appraise._review.core import COPY_FOR, Review
-from appraise._review.extraction.entries import is_extraction_blind
-from appraise._review.screening.decisions import Status, status
+from appraise._review.core import Review
+from appraise._review.foundation.filing import REMOVED
+from appraise._review.foundation.names import REVIEWER
+from appraise._review.foundation.settings import COPY_FOR
 from appraise._review.setup import add_reviewer
+from appraise._review.sharing.visibility import may_be_sent
 from appraise._text import simplified
-from db._door import Agreed, Answer, Consensus, Entry, Extracted, Quote, Setting, lock, new_file
-
-_PRIVATE = (Answer, Quote, Consensus, Extracted, Agreed)
+from db._door import (
+    Change,
+    ResultDetail,
+    Setting,
+    lock,
+    new_file,
+)
 
 
 def _require_other_file(review: Review, path: Path) -> None:
@@ -35,7 +41,7 @@ def require_recipient(review: Review, name: str) -> None:
 
 
 def send_copy(review: Review, path: Path, name: str, replacing: bool = False) -> None:
-    """A copy with no answers, notes, quotes, values or consensus but the recipient's own."""
+    """A copy with nobody's answers, notes, quotes, values or settlements but the recipient's."""
     _require_other_file(review, path)
     require_recipient(review, name)
     with new_file(path, replacing) as draft:
@@ -44,23 +50,23 @@ def send_copy(review: Review, path: Path, name: str, replacing: bool = False) ->
             copy.me = review.me
             recipient = add_reviewer(copy, name)
             with copy.change(f"Made a copy for {copy.name_of(recipient)}") as change:
-                for row in [row for kind in _PRIVATE for row in copy.store.with_gone(kind)]:
-                    if isinstance(row, Consensus | Agreed) or row.values()["reviewer"] != recipient:
-                        change.erase(row)
+                copy.me = recipient
+                _keep_what_returned(copy, change)
+                for row in [row for row in copy.store.everything() if not may_be_sent(copy, row)]:
+                    change.erase(row)
                 change.put(Setting(COPY_FOR, name))
-            copy.store.forget_history_of_answers(except_of=recipient)
+            copy.store.forget_history_of_answers(copy.names(REVIEWER).members(recipient))
 
 
-def visible_history(review: Review, paper: str) -> list[Entry]:
-    """Without the entries that would give away an answer or a decision that is still hidden."""
-    blind = is_blind(review, paper) or is_extraction_blind(review, paper)
-    screening = status(review, paper) in (Status.TO_SCREEN, Status.TO_READ)
-    entries = [
-        entry for record in review.records_of(paper) for entry in review.store.history(record)
+def _keep_what_returned(copy: Review, change: Change) -> None:
+    """A deleted paper or result may be here only because of work that stays behind."""
+    removals = [
+        row
+        for row in copy.every(ResultDetail)
+        if row.detail == REMOVED and row.value
+        if row.result not in copy.result_names(row.paper).retired
     ]
-    return [
-        entry
-        for entry in sorted(entries, key=lambda entry: str(entry["at"]), reverse=True)
-        if not (blind and entry["owner"] not in (None, review.me))
-        and not (screening and "Screened the" in str(entry["what"]) and entry["who"] != review.who)
-    ]
+    for record in [record for record in copy.records().values() if record.gone]:
+        change.put(record)
+    for removal in removals:
+        change.put(replace(removal, value=None))

@@ -1,27 +1,31 @@
 """What a merge changes, in words, old beside new."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Self
 
 from appraise._review.core import Review
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.duplicates import count_duplicates, open_doubts
-from appraise._review.records.paper import Paper
 from appraise._review.records.papers import label
 from appraise._review.screening.decisions import Status, status
 from appraise._review.sharing.conflicts import all_conflicts
-from appraise._review.sharing.wording import NOTHING, NOUNS, is_hidden, subject_of, value_of
+from appraise._review.sharing.visibility import is_hidden
+from appraise._review.sharing.wording import NOTHING, NOUNS, subject_of, value_of
 from appraise._text import plural, series, shortened
 from db._door import Change, Correction, Row, StoredRecord, content
 
 _UNDECIDED = (Status.TO_SCREEN, Status.TO_READ)
-_JSON_NAMES = {"record": "paper"}
+_JSON_NAMES = {"record": "paper", "result_detail": "fact", "criterion": "setting"}
+"""The keys under which earlier releases counted these."""
 
 
 @dataclass(frozen=True)
 class Before:
     """How a review stood."""
 
+    records: Mapping[str, StoredRecord]
     papers: dict[str, Paper]
     paper_of: dict[str, str]
     statuses: dict[str, Status]
@@ -33,6 +37,7 @@ class Before:
     def of(cls, review: Review) -> Self:
         papers = {paper.id: paper for paper in review.papers()}
         return cls(
+            review.records(),
             papers,
             {paper: review.paper_of(paper) for paper in papers},
             {paper: status(review, paper) for paper in papers},
@@ -54,11 +59,13 @@ class Merged:
     """Each thing of this copy's that changes."""
     notes: list[str] = field(default_factory=list)
     mended: int = 0
+    returned: int = 0
+    """How many records that this copy had deleted are back."""
 
     @property
     def changes(self) -> bool:
         counts = self.added, self.updated, self.removed, self.conflicts, self.mended
-        return any(counts) or bool(self.differences)
+        return any(counts) or bool(self.differences or self.returned)
 
     def totals(self) -> list[str]:
         lines = []
@@ -78,6 +85,8 @@ class Merged:
                 f"Changed in both copies: {self.conflicts:,}. Both values are kept, for you to "
                 "choose under Consensus, or for screening under Papers ▸ Conflicts."
             )
+        if self.returned:
+            lines.append(f"Back again: {plural(self.returned, 'deleted record')}.")
         if self.mended:
             lines.append(f"Mended: {plural(self.mended, 'damaged PDF')}.")
         return lines
@@ -88,7 +97,10 @@ class Merged:
 
     def to_dict(self) -> dict[str, Any]:
         def named(counts: Counter[type[Row]]) -> dict[str, int]:
-            return {_JSON_NAMES.get(k.table.name, k.table.name): n for k, n in counts.items()}
+            found = Counter[str]()
+            for kind, count in counts.items():
+                found[_JSON_NAMES.get(kind.table.name, kind.table.name)] += count
+            return dict(found)
 
         pairs = {"duplicate": self.duplicates, "doubt": self.doubts}
         return {
@@ -111,6 +123,8 @@ def what_changed(review: Review, before: Before, change: Change) -> Merged:
     lines = []
     for (kind, key), old in change.before.items():
         old, new = None if old is None or old.gone else old, review.store.get(kind, *key)
+        if kind is StoredRecord:  # A deleted one may be kept, for the work on it.
+            old, new = before.records.get(key[0]), review.records().get(key[0])
         row = new or old
         if row is None or kind not in NOUNS or (old and new and content(old) == content(new)):
             continue
@@ -127,8 +141,10 @@ def what_changed(review: Review, before: Before, change: Change) -> Merged:
 
 
 def _of_row(review: Review, before: Before, old: Row | None, new: Row | None, row: Row) -> str:
-    if (paper := getattr(row, "paper", None)) and not review.store.get(StoredRecord, paper):
+    if (paper := getattr(row, "paper", None)) and paper not in review.records():
         return ""  # Its paper is listed as deleted.
+    if old is None and not isinstance(row, Correction):
+        return ""
     was, now = value_of(review, old, new), value_of(review, new, old)
     if isinstance(row, Correction) and row.paper in before.papers:
         was = shortened(str(getattr(before.papers[row.paper], row.field) or NOTHING), 300)
@@ -147,12 +163,12 @@ def _of_papers(review: Review, before: Before) -> list[str]:
     lines, moves = [], Counter[tuple[Status, Status]]()
     for record, paper in before.papers.items():
         name, was = f"No. {paper.position}, {label(paper)}", before.statuses[record]
-        if review.store.get(StoredRecord, record) is None:
+        if record not in review.records():
             lines.append(f"{name}: {was} → deleted")
             continue
         lead, had = review.paper_of(record), before.paper_of[record]
         if had != record:
-            if lead != review.paper_of(had) and review.store.get(StoredRecord, had):
+            if lead != review.paper_of(had) and had in review.records():
                 lines.append(f"{name}: a duplicate of {label(before.papers[had])} → parted from it")
             continue
         if lead != record and (lead in before.papers or was not in _UNDECIDED):

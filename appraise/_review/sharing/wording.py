@@ -1,39 +1,48 @@
 """Any row of a review in a reviewer's words: what it is about, and what it says."""
 
-from appraise._review.appraisal.scoring import ALL_SOURCES, is_blind, said
+from appraise._review.appraisal.scoring import ALL_SOURCES, said
 from appraise._review.core import Review
-from appraise._review.extraction.entries import FINISHED, is_extraction_blind
-from appraise._review.extraction.form import SETTING, form_of
-from appraise._review.extraction.results import MAIN, PROPERTIES, name_of_result
-from appraise._review.records.paper import FIELDS as RECORD_FIELDS
-from appraise._review.records.paper import shown
+from appraise._review.extraction.disputes import in_words
+from appraise._review.extraction.form import form_of
+from appraise._review.extraction.questions import label_of
+from appraise._review.extraction.results import DETAILS, name_of_result
+from appraise._review.extraction.standing import FINISHED, decoded
+from appraise._review.foundation.filing import MAIN, REMOVED, SAME_AS
+from appraise._review.foundation.names import FIELD, FIELD_SETTING, GROUP, REASON
+from appraise._review.foundation.paper import FIELDS as RECORD_FIELDS
+from appraise._review.foundation.paper import shown
 from appraise._review.records.papers import INCLUDED_DIRECTLY, label
+from appraise._review.screening.criteria import shown_reason
 from appraise._review.screening.decisions import STAGES, Verdict
 from appraise._review.screening.reading import STOP
-from appraise._review.screening.remarks import is_withheld
 from appraise._text import shortened
 from db._door import (
-    Agreed,
     Answer,
     Assignment,
     Attachment,
-    Consensus,
     Correction,
+    Criterion,
     Decision,
     Extracted,
     Fact,
     Judgement,
     Membership,
+    Pairing,
+    PoolingGroup,
     Quote,
     Remark,
+    ResultDetail,
     Reviewer,
     Row,
-    Ruling,
     SavedAnalysis,
+    ScoreSettlement,
+    ScreeningSettlement,
     Setting,
     StoredChecklist,
     StoredRecord,
     Trial,
+    ValueSettlement,
+    WholeFigure,
 )
 
 NOUNS: dict[type[Row], tuple[str, str]] = {
@@ -45,17 +54,21 @@ NOUNS: dict[type[Row], tuple[str, str]] = {
     Setting: ("setting", ""),
     StoredChecklist: ("checklist", ""),
     Decision: ("screening decision", ""),
-    Ruling: ("settled screening conflict", ""),
+    ScreeningSettlement: ("settled screening conflict", ""),
     Remark: ("note or tag", "notes or tags"),
     Trial: ("trial", ""),
     Membership: ("paper put under a trial", "papers put under trials"),
     Attachment: ("PDF", ""),
     Answer: ("answer", ""),
     Quote: ("quote", ""),
-    Consensus: ("consensus answer", ""),
+    ScoreSettlement: ("consensus answer", ""),
     Fact: ("shared detail of a paper", "shared details of papers"),
+    ResultDetail: ("detail of a result", "details of results"),
+    Criterion: ("inclusion criterion", "inclusion criteria"),
+    PoolingGroup: ("pooling group", ""),
+    Pairing: ("joined name", ""),
     Extracted: ("extracted value", ""),
-    Agreed: ("agreed extracted value", ""),
+    ValueSettlement: ("agreed extracted value", ""),
     SavedAnalysis: ("saved analysis", "saved analyses"),
 }
 _SETTINGS = {
@@ -76,41 +89,31 @@ def named(review: Review, record: str) -> str:
     return label(shown(stored, 0, {})) if stored else "A record that is not here"
 
 
-def is_hidden(review: Review, row: Row) -> bool:
-    """Whether it would give away another's answer before its time."""
-    if isinstance(row, Remark):
-        return is_withheld(review, row)
-    if isinstance(row, Extracted):
-        return row.reviewer != review.me and is_extraction_blind(review, row.paper)
-    is_anothers = isinstance(row, Answer | Quote) and row.reviewer != review.me
-    return is_anothers and is_blind(review, getattr(row, "paper", ""))
-
-
 def subject_of(review: Review, row: Row) -> str:
     paper = row.id if isinstance(row, StoredRecord) else getattr(row, "paper", None)
     return f"{named(review, paper)} · {_topic(review, row)}" if paper else _topic(review, row)
 
 
-def _item(review: Review, row: Answer | Quote | Consensus) -> str:
+def _item(review: Review, row: Answer | Quote | ScoreSettlement) -> str:
     checklist = review.checklist(row.checklist, row.version)
-    name = f"{checklist.short if checklist else row.checklist} {row.item}"
+    item = checklist and checklist.by_key.get(row.item)
+    name = f"{checklist.short if checklist else row.checklist} {item.id if item else row.item}"
     return f"{name} (all sources)" if row.basis == ALL_SOURCES else name
 
 
 def field_name(review: Review, paper: str, result: str, name: str) -> str:
-    label = form_of(review)[name].label if name in form_of(review) else name
+    label = label_of(form_of(review), review.names(FIELD).lead(name))
     return f"{label} ({name_of_result(review, paper, result)})" if result else label
 
 
 def _topic(review: Review, row: Row) -> str:
-    who = review.store.stored(Reviewer, (getattr(row, "reviewer", None),))
-    name = who.name if who else ""
+    name = review.name_of(getattr(row, "reviewer", None))
     match row:
         case Answer():
             return f"{name}'s answer to {_item(review, row)}"
         case Quote():
             return f"{name}'s quote for {_item(review, row)}"
-        case Consensus():
+        case ScoreSettlement():
             return f"Consensus on {_item(review, row)}"
         case Decision():
             return f"{name}'s decision on the {STAGES[row.stage]}"
@@ -118,24 +121,27 @@ def _topic(review: Review, row: Row) -> str:
             return f"{name}'s {'tag' if row.tag else 'note'}"
         case Setting() if row.name.startswith(STOP):
             return f"Where {review.name_of(row.name.removeprefix(STOP))} stopped screening"
-        case Ruling():
+        case ScreeningSettlement():
             return f"Settled decision on the {STAGES[row.stage]}"
         case Fact() if row.name == INCLUDED_DIRECTLY:
             return "Included without screening"
         case Fact() if row.name == MAIN:
             return "Which result is the main one"
-        case Fact() if row.name.startswith("result "):
-            _, result, own = row.name.split()
-            return f"The {PROPERTIES[own]} of “{name_of_result(review, row.paper, result)}”"
+        case ResultDetail():
+            return f"The {DETAILS[row.detail]} of “{name_of_result(review, row.paper, row.result)}”"
+        case WholeFigure():
+            return f"{name}'s figure for {field_name(review, row.paper, row.result, row.figure)}"
+        case Pairing():
+            return f"The pairing of a {row.kind}"
         case Fact():
             return field_name(review, row.paper, "", row.name)
         case Extracted() if row.field == FINISHED:
             return f"{name} has finished extracting"
         case Extracted():
             return f"{name}'s value of {field_name(review, row.paper, row.result, row.field)}"
-        case Agreed():
+        case ValueSettlement():
             return f"Consensus on {field_name(review, row.paper, row.result, row.field)}"
-        case Setting() if row.name.startswith(SETTING):
+        case Setting() if row.name.startswith(FIELD_SETTING):
             return f"The field “{row.value['label']}” of the extraction form"
         case Correction():
             return "DOI" if row.field == "doi" else row.field.capitalize()
@@ -166,21 +172,40 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
     match row:
         case Answer():
             return "; ".join(filter(None, (row.value and said(row.value), row.method, row.note)))
-        case Consensus():
-            return f"{said(row.value)} ({row.reason})" if row.value else ""
+        case ScoreSettlement():
+            return _with_reason(said(row.value), row.reason) if row.value else ""
         case Quote():
             return "" if row.removed else f"“{row.text}”"
-        case Decision() | Ruling():
-            return str(Verdict(row.value, row.reason))
+        case Decision() | ScreeningSettlement():
+            return str(Verdict(row.value, shown_reason(review, row.reason)))
         case Remark():
             return row.value or ""
         case Extracted():
             return "; ".join(filter(None, (row.value, row.note)))
-        case Agreed():
-            return f"{row.value} ({row.reason})" if row.value else ""
+        case ValueSettlement():
+            words = in_words(review, decoded(row.field, row.value or ""))
+            return "" if row.value is None else _with_reason(words, row.reason)
+        case WholeFigure():
+            return in_words(review, row.value)
+        case ResultDetail() if row.detail == REMOVED:
+            return "removed" if row.value else ""
+        case ResultDetail() if row.detail == SAME_AS and row.value:
+            return f"one with “{name_of_result(review, row.paper, row.value)}”"
+        case ResultDetail() if row.detail == GROUP:
+            return review.names(GROUP).name(row.value or "")
+        case Criterion():
+            return "removed" if row.removed else _with_reason(row.text, row.reason)
+        case Pairing() if row.value:
+            is_reason = row.kind == REASON
+            kept = (
+                shown_reason(review, row.value)
+                if is_reason
+                else review.names(row.kind).name(row.value)
+            )
+            return f"one with “{kept}”"
         case Fact() if row.name == MAIN:
             return name_of_result(review, row.paper, row.value)
-        case Fact() | Setting():
+        case Fact() | Setting() | ResultDetail():
             return _plain(row.value)
         case Correction():
             return row.text
@@ -192,7 +217,7 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             return "; ".join(filter(None, ("in use" if row.active else "not in use", row.edit)))
         case Membership() if trial := review.store.stored(Trial, (row.trial,)):
             return f"{trial.name}, as a companion" if row.companion else trial.name
-        case Attachment() | Reviewer() | Trial():
+        case Attachment() | Reviewer() | Trial() | PoolingGroup():
             return row.name
         case SavedAnalysis():
             return row.title
@@ -200,6 +225,10 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             names = [n for n in RECORD_FIELDS if getattr(row, n) != getattr(beside, n, None)]
             return "; ".join(f"{name} {getattr(row, name) or NOTHING}" for name in names)
     return ""
+
+
+def _with_reason(words: str, reason: str) -> str:
+    return f"{words} ({reason})" if reason else words
 
 
 def _plain(value: object) -> str:

@@ -7,7 +7,8 @@ from typing import Any
 from analysis._door import Assumptions, Prices
 from appraise._errors import InputError
 from appraise._review.core import Review
-from appraise._review.extraction.results import Result, put_property
+from appraise._review.extraction.results import FACTOR, Result, group_naming, put_detail, put_group
+from appraise._review.naming import put_renamed
 from appraise._text import tidy
 from db._door import Setting
 
@@ -79,16 +80,20 @@ def set_factor(review: Review, result: Result, factor: float | None, to: Assumpt
     if factor is not None and not 1e-12 <= factor <= 1e12:
         raise InputError("A conversion factor must be above zero.")
     with review.change(f"Set the conversion factor of “{result.name}”", result.paper) as change:
-        put_property(review, change, result, "factor", factor and [factor, to.country, to.year])
+        stored = factor and [factor, to.country, to.year]
+        put_detail(review, change, result.paper, result.id, FACTOR, stored)
         if factor and "target" not in choices_of(review):
             change.put(Setting(_PREFIX + "target", [to.country, to.year]))
 
 
 def set_group(review: Review, old: str, name: str, members: Mapping[Result, bool]) -> None:
-    """`members` says of each result whether it belongs."""
+    """`members` says of each result whether it belongs. A new name renames the group."""
     if not (name := tidy(name)) and any(members.values()):
         raise InputError("Name the question that these results answer.")
     with review.change(f"Chose the results to pool as “{name}”") as change:
+        naming = group_naming(review)
+        if name and name != old and (group := naming.names.named(old)):
+            put_renamed(naming, change, group, name)
         for result, belongs in members.items():
             if belongs or result.group == old:
-                put_property(review, change, result, "group", name if belongs else None)
+                put_group(review, change, result, name if belongs else "")

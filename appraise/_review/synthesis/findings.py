@@ -16,36 +16,37 @@ from appraise._checklists import CRT
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction.entries import extraction, own_values
 from appraise._review.extraction.form import BUILT_IN, CHOICE, SEVERAL, form_of, shown_fields
-from appraise._review.extraction.results import Result, results_of
+from appraise._review.extraction.questions import label_of, question_of
+from appraise._review.extraction.results import DETAILS, Result, has_two_main_results, results_of
+from appraise._review.extraction.standing import extraction, own_values
 from appraise._review.extraction.values import NOT_REPORTED, number_in
-from appraise._review.records.paper import Paper
+from appraise._review.foundation.filing import REMOVED
+from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import label, trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, assumptions_of, prices_in
 from appraise._review.synthesis.stand_in import with_reanalysis
 from appraise._text import series
+from db._door import ResultDetail
 
-_OWN = "result_"
-_TEXT_CATEGORIES = ("country", "horizon", "setting", "instrument")
-_USED_OF_THE_STUDY = (
-    *("country", "currency", "price_year", "clusters_control", "clusters_treatment", "patients"),
-    *("size_variation", "icc_cost", "icc_effect"),
-)
+_TWO_MAIN_RESULTS = "Two copies differ on the paper's main result. Choose under Consensus."
 _UNUSED_REANALYSIS = (
     "Its saved reanalysis is not used here. It can stand in for the correction, under "
     "Appraise ▸ Results ▸ Edit."
 )
-_DESCRIPTIVE = ("result_treatment", "result_comparator", "result_perspective", "result_horizon")
 
 
 def values_of(review: Review, result: Result, mine: bool = False) -> dict[str, str]:
     """The study's values, with the result's own in their place where it has them."""
-    paper = result.paper
+    paper, form = result.paper, form_of(review)
     held = own_values(review, paper) if mine else extraction(review, paper).final
     shown = {field.name for field in shown_fields(review)}
     values = {n: value for (own, n), value in held.items() if own in ("", result.id) and n in shown}
-    return values | {n.removeprefix(_OWN): v for n, v in values.items() if n.startswith(_OWN)}
+    for name, value in list(values.items()):
+        general = form[name].overrides
+        if general and (value != NOT_REPORTED or general not in values):
+            values[general] = value
+    return values
 
 
 def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str], str]:
@@ -77,15 +78,13 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     categories = {
         BUILT_IN.get(name, field).label: values.get(name, "")
         for name, field in form.items()
-        if field.kind in (CHOICE, SEVERAL) or name in _TEXT_CATEGORIES
-        if not (
-            field.hidden or name.startswith(_OWN) or name in ("better", "effect_scale", "dominance")
-        )
+        if field.kind in (CHOICE, SEVERAL) or field.category
+        if not (field.hidden or field.overrides or field.figure)
     }
     notes = tuple(
         f"{form[name].label} is “{known[name]}”, which is not one number, so it is not used."
         for name in vague
-        if _is_used(name, form[name].of_result) and not _is_outranked(name, given)
+        if form[name].needed and not _is_outranked(name, given)
     )
     try:
         found = finding_of(study, given)
@@ -105,22 +104,24 @@ def _is_outranked(name: str, given: Mapping[str, object]) -> bool:
     return name.endswith("_p") and any(name[:-2] + end in given for end in ("_se", "_lower"))
 
 
-def _is_used(name: str, of_result: bool) -> bool:
-    is_figure = of_result and name not in (*_DESCRIPTIVE, "probability")
-    return name in _USED_OF_THE_STUDY or (is_figure and not name.startswith("own_"))
-
-
 def _unsettled(review: Review, result: Result) -> str:
-    form, disputed = form_of(review), extraction(review, result.paper).disputed
-    names = [
-        f"“{form[name].label}”"
-        for own, name in disputed
-        if own in ("", result.id)
-        and name in form
-        and _is_used(name, bool(own))
-        and not form[name].hidden
+    form, paper = form_of(review), result.paper
+    disputed = {n for whose, n in extraction(review, paper).disputed if whose in ("", result.id)}
+    names = dict.fromkeys(
+        f"“{label_of(form, question_of(name))}”"
+        for name, field in form.items()
+        if name in disputed and field.needed
+    )
+    if names:
+        return f"Reviewers differ on {series(names, 4)}. Settle that under Consensus."
+    clashes = [
+        DETAILS[row.detail]
+        for row in review.rows(ResultDetail, paper)
+        if row.result == result.id and row.detail != REMOVED and len(review.differing(row)) > 1
     ]
-    return f"Reviewers differ on {series(names, 4)}. Settle that under Consensus." if names else ""
+    if clashes:
+        return f"Two copies differ on its {series(clashes)}. Choose under Consensus."
+    return ""
 
 
 def _names(papers: Sequence[Paper]) -> dict[str, str]:
@@ -151,6 +152,8 @@ def findings_of(
         elif result.factor:
             stale = "Its typed factor was for other prices than these, and is not used."
             own = replace(own, notes=(*own.notes, stale))
+        if has_two_main_results(review, result.paper):
+            own = replace(own, notes=(*own.notes, _TWO_MAIN_RESULTS))
         if result.is_main and not result.reanalysis and saved_analyses(review, result.paper):
             own = replace(own, notes=(*own.notes, _UNUSED_REANALYSIS))
         own = replace(

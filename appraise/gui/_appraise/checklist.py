@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeyEvent, QMouseEvent
 from PySide6.QtWidgets import QApplication, QFrame, QWidget
 
 from appraise._checklists import Checklist, Item
-from appraise._checklists.answers import NOT_COUNTED, look_of
+from appraise._checklists.answers import look_of
 from appraise._checklists.model import TYPES
 from appraise._review.appraisal.answering import set_answer
 from appraise._review.appraisal.scoring import (
@@ -25,15 +25,9 @@ from appraise._text import plural
 from appraise.gui._appraise.evidence import Evidence
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
-from appraise.gui._widgets.answers import AnswerButtons
+from appraise.gui._widgets.answers import AnswerButtons, answer_for
 from appraise.gui._widgets.basics import Choice, column, frame, label, row, scrolling, styled, tip
 
-_LETTERS = {
-    "Y": ("yes", "reported"),
-    "N": ("no", "not-reported"),
-    "U": ("unclear", "not-clear"),
-    "A": NOT_COUNTED,
-}
 _KEYS = (
     "Y yes · N no · 1–9 any answer · ↑ ↓ item · H next passage · Q quote · E note · "
     "C next checklist · ] next paper"
@@ -256,9 +250,7 @@ class ChecklistPanel(QWidget):
                 self.open_item(place)
 
     def press(self, key: str) -> None:
-        options = self.rows[self._place].item.options
-        wanted = options[int(key) - 1 : int(key)] if key.isdigit() else _LETTERS.get(key, ())
-        if value := next((option for option in options if option in wanted), None):
+        if value := answer_for(key, self.rows[self._place].item.options):
             self._answer_and_move_on(value)
         elif key in ("J", "K"):
             self.open_item(self._place + (1 if key == "J" else -1))

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from PySide6.QtWidgets import QWidget
 
-from appraise._review.sharing.copies import visible_history
+from appraise._review.sharing.visibility import visible_history
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import column, list_box
 

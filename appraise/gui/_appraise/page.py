@@ -18,6 +18,7 @@ from appraise.gui._extraction.panels import ExtractionPanel, ResultsPanel, Study
 from appraise.gui._pdf.commands import give_to
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session, View
+from appraise.gui._widgets.answers import ANSWER_KEYS
 from appraise.gui._widgets.basics import (
     Choice,
     button,
@@ -85,7 +86,7 @@ class Page(View):
         shortcut(self, "PgDown", partial(pages.triggerAction, steps.SliderPageStepAdd))
         shortcut(self, "PgUp", partial(pages.triggerAction, steps.SliderPageStepSub))
         shortcut(self, "C", self._next_checklist)
-        for key in "YNUA123456789JKQHEMB":
+        for key in ANSWER_KEYS + "JKQHEMB":
             shortcut(self, key, partial(self._press, key))
         shortcut(self, "Del Backspace", partial(self._press, "Del"))
         shortcut(self, "Ctrl+Return Alt+Q", partial(self._press, "Q"))
@@ -114,9 +115,9 @@ class Page(View):
         self._focus_panel()
 
     def refresh(self) -> None:
-        review, papers = self.review, to_appraise(self.review)
-        mine = {paper.id for paper in to_score(review, review.me)}
-        done = {paper.id for paper in papers if has_scored(review, paper.id, review.me)}
+        review, me, papers = self.review, self.review.me, to_appraise(self.review)
+        mine = {paper.id for paper in to_score(review, me)}
+        done = {paper.id for paper in papers if has_scored(review, paper.id, me)}
         papers.sort(key=lambda paper: paper.id not in mine)
 
         def entry(paper: Paper) -> tuple[str, str]:

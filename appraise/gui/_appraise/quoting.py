@@ -11,6 +11,7 @@ from appraise._checklists import Item
 from appraise._errors import InputError
 from appraise._pdf.lines import LOST
 from appraise._pdf.suggestions import Suggestion, cues_for, suggest
+from appraise._review import Quote
 from appraise._review.appraisal.answering import add_quote, correct_quote, remove_quote
 from appraise._review.appraisal.evidence import quoted, shown_text
 from appraise._review.appraisal.scoring import ALL_SOURCES, BASES, PAPER, Form, quotes
@@ -21,7 +22,6 @@ from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Action, button, column, label, refill, row
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Message
-from db._door import Quote
 
 
 class Extract(QFrame):
@@ -75,11 +75,15 @@ class Quoting(QWidget):
         for ink, wanted in (("quoted", False), ("current", True)):
             marks: Marks = {}
             for quote in mine:
-                if pdf and quote.document == pdf.digest and (quote.item == item.id) == wanted:
+                if (
+                    pdf
+                    and quote.document == pdf.digest
+                    and (quote.item == item.stored_as) == wanted
+                ):
                     for page, boxes in _marks(quote).items():
                         marks.setdefault(page, []).extend(boxes)
             self._reader.pages.mark(ink, marks)
-        own = [quote for quote in mine if quote.item == item.id]
+        own = [quote for quote in mine if quote.item == item.stored_as]
         texts = [held.text for held in self._reader.documents() if held.text.is_read]
         if self._listed != (listing := (self._at, own, texts)):
             self._listed = listing
@@ -122,7 +126,8 @@ class Quoting(QWidget):
         for quote in self._my_quotes():
             boxes = _marks(quote).get(page, []) if pdf and quote.document == pdf.digest else []
             if any(box.contains(point) for box in boxes):
-                return quote.item
+                item = self._at[0].checklist.by_key.get(quote.item) if self._at else None
+                return item.id if item else None
         return None
 
     def _go_to(self, quote: Quote) -> None:

@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedWidget, QTabWidget, QWidget
 
 from appraise._presentation.review.agreement import agreement_blocks
@@ -85,12 +86,19 @@ class Page(View):
         self.tabs.setAccessibleName("Consensus")
         for tab in (Disagreements, Values, BothChanged, Agreement):
             self.tabs.addTab(tab(session), "Agreement")
-        self.setFocusProxy(self.tabs.findChildren(Disagreements)[0].list)
+        self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._focus_tab))
         commands = (
             button("Send a copy to a co-reviewer…", partial(_sharing.send_copy, session)),
             button("Merge their copy…", partial(_sharing.merge_copy, session)),
         )
         self.setLayout(titled_tabs("Consensus", self.tabs, *commands))
+
+    def _focus_tab(self) -> None:
+        """So that the keys for settling work at once."""
+        self.tabs.currentWidget().setFocus()
+
+    def focusInEvent(self, event: object) -> None:
+        self._focus_tab()
 
     def refresh(self) -> None:
         counts = {

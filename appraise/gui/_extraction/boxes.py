@@ -5,9 +5,9 @@ from collections.abc import Callable
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
 from appraise._review.extraction.form import CHOICE, SEVERAL, Field
-from appraise._review.extraction.values import MOST_CHARACTERS, NOT_REPORTED
+from appraise._review.extraction.values import NOT_REPORTED
 from appraise._text import shortened
-from appraise.gui._widgets.basics import Choice, literal, tip
+from appraise.gui._widgets.basics import UNCUT, Choice, literal, tip
 
 Save = Callable[[str], object]
 
@@ -16,7 +16,7 @@ class Typed(QLineEdit):
     """It is saved on leaving it."""
 
     def __init__(self, field: Field, save: Save) -> None:
-        super().__init__(maxLength=2 * MOST_CHARACTERS)
+        super().__init__(maxLength=UNCUT)
         self.setAccessibleName(field.label)
         self._save = save
         self.editingFinished.connect(self.flush)

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 from appraise._review.extraction.form import (
     BUILT_IN,
     CHOICE,
-    FIXED_CHOICES,
     KINDS,
     NUMBER,
     SEVERAL,
@@ -76,7 +75,7 @@ class _Editor:
             hidden=not self._shown.isChecked(),
         )
         self._list.item(self._at).setText(_entry(field))
-        self._choices.setEnabled(has_choices and field.name not in FIXED_CHOICES)
+        self._choices.setEnabled(has_choices and not field.needed)
 
     def _turn_to(self, place: int) -> None:
         self._keep()
@@ -143,7 +142,8 @@ class _Editor:
             halves.addLayout(half, 1)
         about = (
             "Nothing that was extracted is lost. A hidden field keeps its values, and is not used "
-            "until it is shown again."
+            "until it is shown again. A field that the synthesis reads can be hidden only while "
+            "it is empty."
         )
         ask(self._session.window, "The extraction form", about, halves, "Save", self._save, 860)
 

@@ -10,19 +10,11 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from appraise._errors import InputError
-from appraise._review.extraction.entries import (
-    Slot,
-    extraction,
-    is_extraction_blind,
-    own_row,
-    own_values,
-    passage_in_words,
-    set_note,
-    set_values,
-)
+from appraise._review.extraction.entries import own_row, passage_in_words, set_note, set_values
 from appraise._review.extraction.form import Field, shown_fields
-from appraise._review.extraction.results import FIRST
+from appraise._review.extraction.standing import Slot, extraction, is_extraction_blind, own_values
 from appraise._review.extraction.values import NOT_REPORTED, values_in_passage
+from appraise._review.foundation.result_names import FIRST
 from appraise._text import shortened
 from appraise.gui._drafts import Draft
 from appraise.gui._extraction.boxes import Box, Typed, box_for
@@ -53,7 +45,7 @@ class Fields(QWidget):
         self._paper = self._result = ""
         self._fields: dict[str, Field] = {}
         self._parts: dict[str, tuple[Box, QLabel, Message]] = {}
-        self._current = ""
+        self._current, self._reviewer = "", session.review.me
         self._lines = column(gap=4)
         self._area = scrolling(column(self._lines, below, None, gap=14, margin=12))
         self._guidance, self._passage = label(kind="small"), label(kind="small")
@@ -225,6 +217,9 @@ class Fields(QWidget):
 
     def show_values(self, paper: str, result: str) -> None:
         session, fields = self._session, shown_fields(self._session.review, self._of_result)
+        if self._reviewer != session.review.me:
+            self._reviewer = session.review.me
+            self.problem.hide()
         if (paper, result) != (self._paper, self._result):
             self._flush()
             left = filter(None, map(self._kept, self._fields))
@@ -262,8 +257,8 @@ class Fields(QWidget):
         if not is_extraction_blind(review, self._paper):
             if slot in state.disputed:
                 about.append("Reviewers differ on it. See Consensus.")
-            elif slot in state.settled:
-                about.append(f"Agreed under Consensus: {state.final[slot]}")
+            elif (standing := state.standing_of(slot)) and standing.settlement:
+                about.append(f"Agreed under Consensus: {state.final.get(slot, 'left empty')}")
         self._guidance.setText(" ".join(filter(None, about)))
         draft, passage = self._kept(field.name, is_note=True), self._own_passage()
         note = own_row(review, self._paper, review.me or "", slot).note

@@ -5,13 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 
 from appraise._review.analyses import saved_analyses
-from appraise._review.extraction.entries import (
-    add_comparison,
-    extraction,
-    is_extraction_blind,
-    own_values,
-    set_finished,
-)
+from appraise._review.extraction.entries import add_comparison, set_finished
 from appraise._review.extraction.results import (
     Result,
     add_result,
@@ -19,10 +13,12 @@ from appraise._review.extraction.results import (
     remove_result,
     results_of,
 )
+from appraise._review.extraction.standing import extraction, is_extraction_blind, own_values
 from appraise._review.screening.decisions import to_appraise
 from appraise._text import series
 from appraise.gui._extraction.editor import edit_form
 from appraise.gui._extraction.fields import Fields
+from appraise.gui._names import pair_results
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
@@ -104,9 +100,11 @@ class ResultsPanel(ExtractionPanel):
             button("Edit…", name="Edit the result"),
             button("Remove", name="Remove the result"),
         )
-        super().__init__(
-            session, reader, True, row(self.results, add, edit, remove, gap=5, grow=self.results)
+        self._pair = button(
+            "Pair…", lambda: pair_results(session, self._paper), name="Pair results"
         )
+        top = row(self.results, add, edit, self._pair, remove, gap=5, grow=self.results)
+        super().__init__(session, reader, True, top)
         for control, action in ((add, self._add), (edit, self._edit), (remove, self._remove)):
             control.clicked.connect(action)
         self.results.activated.connect(lambda: self.show_paper(self._paper))
@@ -124,6 +122,7 @@ class ResultsPanel(ExtractionPanel):
             (own.id, own.name + (" (main)" if own.is_main and len(results) > 1 else ""))
             for own in results
         )
+        self._pair.setVisible(len(results) > 1 or bool(review.result_names(paper).aliases))
         if moved:
             self.results.setCurrentIndex(0)
         self.fields.show_values(paper, self._result().id)
@@ -191,5 +190,8 @@ class ResultsPanel(ExtractionPanel):
     def _remove(self) -> None:
         self._session.flushing.emit()
         remove = partial(remove_result, self._session.review, result := self._result())
-        about = "It goes for every reviewer. This can be undone."
+        about = (
+            "It goes for every reviewer. This can be undone, and it comes back if you merge a copy "
+            "in which someone has since worked on it."
+        )
         ask(self, f"Remove “{result.name}”?", about, None, "Remove", remove)

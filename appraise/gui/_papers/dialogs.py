@@ -1,12 +1,20 @@
 """Adding, editing and assigning papers, putting them under a trial, and changing a decision."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 
 from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
 
 from appraise._review.records.assignments import assign, assigned_to
-from appraise._review.records.papers import add_paper, edit_paper, is_companion, set_trial, trial_of
+from appraise._review.records.papers import (
+    add_paper,
+    edit_paper,
+    is_companion,
+    set_trial,
+    trial_of,
+    trials,
+)
+from appraise._review.screening.criteria import exclusion_reasons, reason_naming, shown_reason
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
@@ -15,16 +23,14 @@ from appraise._review.screening.decisions import (
     STAGES,
     Verdict,
     decide,
-    exclusion_reasons,
     own_decision,
     verdict,
 )
 from appraise._review.setup import add_reviewer
 from appraise._text import plural
-from appraise.gui._session import Session
+from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, column, form_layout, line_edit, literal
 from appraise.gui._widgets.dialogs import ask
-from db._door import Trial
 
 _FIELDS = {
     "title": "Title",
@@ -77,7 +83,7 @@ def ask_paper(session: Session, paper: str | None) -> str | None:
 
 def ask_trial(session: Session, papers: Sequence[str]) -> None:
     review = session.review
-    name = Choice("Trial", ((n, n) for n in ["", *sorted(t.name for t in review.store.all(Trial))]))
+    name = Choice("Trial", ((n, n) for n in ["", *(trial.name for trial in trials(review))]))
     name.setEditable(True)
     name.setEditText(trial.name if (trial := trial_of(review, papers[0])) else "")
     companion = QCheckBox("A companion: a source for the trial's other papers, not scored itself")
@@ -105,7 +111,7 @@ def ask_assignment(session: Session, papers: Sequence[str]) -> None:
         chosen = [reviewer for reviewer, tick in ticks.items() if tick.isChecked()]
         chosen += [add_reviewer(review, name) for name in others.text().split(";") if name.strip()]
         assign(review, papers, list(dict.fromkeys(chosen)), each.value())
-        if (each.value() or len(set(chosen))) == 1 < review.setting("screeners"):
+        if (each.value() or len(set(chosen))) == 1 < review.settings().screeners:
             session.message.say(
                 "This review screens each record twice. Those still to screen will need a second "
                 "reviewer assigned.",
@@ -132,7 +138,10 @@ def ask_decision(session: Session, paper: str) -> None:
     review = session.review
     stages = list(STAGES) if verdict(review, paper, ABSTRACT).value == INCLUDE else [ABSTRACT]
     rows = {stage: own_decision(review, paper, stage) for stage in stages}
-    own = {stage: Verdict(r.value, r.reason) if r else Verdict(None) for stage, r in rows.items()}
+    own = {
+        stage: Verdict(row.value, shown_reason(review, row.reason)) if row else Verdict(None)
+        for stage, row in rows.items()
+    }
     choices = {}
     for stage in stages:
         options = dict.fromkeys([Verdict(None), *verdicts(session, stage), own[stage]])
@@ -148,3 +157,20 @@ def ask_decision(session: Session, paper: str) -> None:
         *((STAGES[stage].capitalize(), choice) for stage, choice in choices.items())
     )
     ask(session.window, "Change my decision", review.paper(paper).title, fields, "Save", save, 660)
+
+
+def ask_reason(view: View, exclude: Callable[[str], None]) -> None:
+    """The reasons that are in use already are offered, so that each keeps one wording."""
+    known = reason_naming(view.review)
+    reason = Choice("Reason", ((w, w) for w in ["", *map(known.names.name, known.in_use)]))
+    reason.setEditable(True)
+    about = "The flow diagram counts papers by reason. Choose one that is in use, or type another."
+    fields = form_layout(("Reason", reason))
+    ask(
+        view,
+        "Exclude this full text",
+        about,
+        fields,
+        "Exclude",
+        lambda: exclude(reason.currentText()),
+    )

@@ -79,7 +79,7 @@ class Page(View):
         review, piles = self.review, my_piles(self.review)
         return [
             len(review.papers()),
-            review.derived("count of doubts", PAPER_ROWS, lambda: len(open_doubts(review))),
+            review.cache.of_review("count of doubts", PAPER_ROWS, lambda: len(open_doubts(review))),
             len(piles[ABSTRACT]) + len(piles[MAYBE]),
             len(piles[FULL_TEXT]),
             sum(len(by_status(review)[status]) for status in CONFLICTS),

@@ -6,6 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QStackedWidget
 
 from appraise.gui._papers.record import RecordView
+from appraise.gui._pdf.pane import PaperPane
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
     button,
@@ -24,12 +25,15 @@ _SIDE_WIDTH = 370
 class Queue(View):
     """Records waiting for a decision: one on the left, and the ways to decide on the right."""
 
-    def __init__(self, session: Session) -> None:
+    def __init__(self, session: Session, with_pdf: bool) -> None:
         super().__init__(session)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.record, self.empty, self.message = RecordView(large=True), Empty(), Message()
-        self._left = QStackedWidget()
-        self._left.addWidget(self.record)
+        self.empty, self.message = Empty(), Message()
+        self._pane = PaperPane(session) if with_pdf else None
+        self.record = self._pane.record if self._pane else RecordView(large=True)
+        if self._pane:
+            self._pane.reader.add_shortcuts(self)
+            self._pane.reader.left.connect(self.setFocus)
         self._side, self._count = column(), label(kind="strong", wrap=False)
         self._queue: list[str] = []
         self._place = 0
@@ -41,7 +45,7 @@ class Queue(View):
         )
         side = scrolling(column(steps, self.message, self._side, None, margin=4))
         side.setFixedWidth(_SIDE_WIDTH)
-        left = frame(column(self._left, margin=2), "card")
+        left = frame(column(self._pane or self.record, margin=2), "card")
         self._stack = QStackedWidget()
         self._stack.addWidget(frame(row(left, side, gap=10, margin=12, grow=left)))
         self._stack.addWidget(self.empty)
@@ -66,7 +70,10 @@ class Queue(View):
         if self._queue:
             self._place = (self._place + by) % len(self._queue)
             self._count.setText(f"{self._place + 1:,} of {len(self._queue):,} left")
-            self.record.show_paper(self.review, self._queue[self._place])
+            if self._pane:
+                self._pane.show_paper(self._queue[self._place])
+            else:
+                self.record.show_paper(self.review, self._queue[self._place])
             self._show_paper(self._queue[self._place])
 
     def _show_paper(self, paper: str) -> None:

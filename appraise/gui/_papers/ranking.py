@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import partial
+from uuid import uuid4
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -13,7 +14,6 @@ from appraise._review.screening.decisions import ABSTRACT, my_piles
 from appraise._review.screening.reading import read_by_me
 from appraise.gui._background import Job
 from appraise.gui._session import Session
-from db._door import new_id
 
 _WORTH_RANKING = 10
 
@@ -49,8 +49,8 @@ class Ranking(QObject):
         review, unread = self._review, len(my_piles(self._review)[ABSTRACT])
         if self._session.ranker.running or (unread < _WORTH_RANKING and not self.order):
             return
-        hint = " ".join(review.setting("words_for"))
-        key = review.derived("records' key", PAPER_ROWS, new_id) + hint
+        hint = " ".join(review.settings().words_for)
+        key = review.cache.of_review("records' key", PAPER_ROWS, lambda: uuid4().hex) + hint
         request = Request(key, None, hint, dict(read_by_me(review)), unread)
         if (review.me, request) == self._asked:
             return

@@ -30,7 +30,8 @@ def standing(review: Review, paper: str) -> str:
 
 def _marked(review: Review, text: str) -> str:
     """Words against are underlined too, so that colour is not the only sign."""
-    palette, words = colours(), map(review.setting, ("words_for", "words_against"))
+    palette, settings = colours(), review.settings()
+    words = settings.words_for, settings.words_against
     styles = {
         True: f"background-color:{palette.wash}; color:{palette.yes}; font-weight:600",
         False: f"background-color:{palette.caution}; color:{palette.no}; text-decoration:underline",

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from appraise._errors import InputError
 from appraise._review.core import PAPER_ROWS
-from appraise._review.records.documents import pdf_of
+from appraise._review.screening.criteria import criteria, exclusion_reasons
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
@@ -16,19 +16,18 @@ from appraise._review.screening.decisions import (
     MAYBE,
     NOT_RETRIEVED,
     decide,
-    exclusion_reasons,
     my_piles,
     waiting_for_me,
 )
 from appraise._review.setup import set_up
 from appraise._text import plural, tidy
 from appraise.gui import _commands
+from appraise.gui._papers.dialogs import ask_reason
 from appraise.gui._papers.progress import ask_to_stop
 from appraise.gui._papers.queue import Queue
 from appraise.gui._papers.ranking import Ranking
 from appraise.gui._papers.remarks import Remarks
 from appraise.gui._pdf.commands import attach_pdf
-from appraise.gui._pdf.reader import Reader
 from appraise.gui._preferences import preference, remember
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
@@ -36,10 +35,8 @@ from appraise.gui._widgets.basics import (
     button,
     card,
     column,
-    form_layout,
     frame,
     label,
-    line_edit,
     refill,
     row,
     shortcut,
@@ -54,7 +51,7 @@ _ORDERS = {_RANKED: "Likeliest first", _IMPORTED: "In the order of import", MAYB
 
 class _Screening(Queue):
     def __init__(self, session: Session, stage: str, heading: str, *others: QWidget) -> None:
-        super().__init__(session)
+        super().__init__(session, with_pdf=stage == FULL_TEXT)
         self._stage, self._criteria, self._listed = stage, column(gap=6), list[str]()
         self._remarks = Remarks(session, self.setFocus)
         include = button("✓ Include (Y)", partial(self._decide, INCLUDE), "primary")
@@ -68,9 +65,9 @@ class _Screening(Queue):
         self._side.addWidget(card(row(title, edit, grow=title), self._criteria))
 
     def _show_criteria(self) -> None:
-        if self._listed != (criteria := self.review.setting("criteria")):
-            self._listed = criteria
-            lines = ((self._mark(n, text), label(text)) for n, text in enumerate(criteria))
+        if self._listed != (texts := [criterion.text for criterion in criteria(self.review)]):
+            self._listed = texts
+            lines = ((self._mark(n, text), label(text)) for n, text in enumerate(texts))
             refill(self._criteria, (frame(row(mark, words, grow=words)) for mark, words in lines))
 
     def _mark(self, number: int, criterion: str) -> QWidget:
@@ -148,7 +145,9 @@ class Abstracts(_Screening):
             self.ranking.update()
             yield self._queue[: self._place + 1]
             yield self.ranking.order
-        yield self.review.derived("ids", PAPER_ROWS, lambda: [p.id for p in self.review.papers()])
+        yield self.review.cache.of_review(
+            "ids", PAPER_ROWS, lambda: [p.id for p in self.review.papers()]
+        )
 
     def _advise(self, of_maybes: bool, waiting: int) -> None:
         if of_maybes:
@@ -165,7 +164,7 @@ class Abstracts(_Screening):
         boxes, halves = {}, row(gap=14)
         for name, title in (("words_for", "Words for"), ("words_against", "Words against")):
             boxes[name] = box = QPlainTextEdit(
-                "\n".join(self.review.setting(name)), tabChangesFocus=True
+                "\n".join(getattr(self.review.settings(), name)), tabChangesFocus=True
             )
             box.setAccessibleName(title)
             box.setMinimumHeight(300)
@@ -177,6 +176,7 @@ class Abstracts(_Screening):
                 raise InputError(f"Each list can have up to {_MOST_WORDS} lines.")
             set_up(
                 self.review,
+                None,
                 None,
                 **{n: list(filter(None, map(tidy, own))) for n, own in lines.items()},
             )
@@ -194,10 +194,6 @@ class FullTexts(_Screening):
         super().__init__(session, FULL_TEXT, "Exclude it, as it does not meet", absent)
         absent.clicked.connect(lambda: self._decide(NOT_RETRIEVED))
         shortcut(self, "R", absent.click, anywhere=True)
-        self._reader = Reader(session)
-        self._reader.add_shortcuts(self)
-        self._reader.left.connect(self.setFocus)
-        self._left.addWidget(self._reader)
         for number in range(9):
             shortcut(self, str(number + 1), partial(self._exclude_for, number), anywhere=True)
         shortcut(self, "O", self._ask_reason, anywhere=True)
@@ -216,26 +212,13 @@ class FullTexts(_Screening):
         exclude = partial(self._exclude_for, number)
         return button(str(number + 1), exclude, "square", f"Exclude: {criterion}")
 
-    def _show_paper(self, paper: str) -> None:
-        super()._show_paper(paper)
-        self._reader.show_paper(paper)
-        self._left.setCurrentWidget(self._reader if pdf_of(self.review, paper) else self.record)
-
     def _exclude_for(self, number: int) -> None:
         for reason in exclusion_reasons(self.review)[number : number + 1]:
             self._decide(EXCLUDE, reason)
 
     def _ask_reason(self) -> None:
         if (paper := self.paper) and self.session.has_reviewer():
-            reason = line_edit("Reason")
-            ask(
-                self,
-                "Exclude this full text",
-                "The flow diagram counts papers by reason, so use the same words each time.",
-                form_layout(("Reason", reason)),
-                "Exclude",
-                lambda: decide(self.review, paper, FULL_TEXT, EXCLUDE, reason.text()),
-            )
+            ask_reason(self, partial(decide, self.review, paper, FULL_TEXT, EXCLUDE))
 
     def _attach(self) -> None:
         if self.paper:

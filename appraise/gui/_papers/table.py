@@ -8,6 +8,7 @@ from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
 from appraise._review.progress import left_for_me
+from appraise._review.records.assignments import is_shared_out
 from appraise._review.records.documents import detach_pdf, documents_of, pdf_of
 from appraise._review.records.duplicates import unmerge
 from appraise._review.records.papers import (
@@ -40,7 +41,6 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty, Message
-from db._door import Assignment
 
 _MINE, _MAYBES, _NO_PDF = "Left for me", "My maybes", "Included, with no PDF"
 
@@ -143,8 +143,7 @@ class PaperTable(View):
         self._tag.offer([(None, "Any tag or note"), *sorted(tags.items())])
         self._tag.setVisible(bool(tags))
         self._stack.setCurrentIndex(0 if papers else 1)
-        is_shared_out = any(row.assigned for row in self.review.store.all(Assignment))
-        self.view.setColumnHidden(list(COLUMNS).index(ASSIGNED), not is_shared_out)
+        self.view.setColumnHidden(list(COLUMNS).index(ASSIGNED), not is_shared_out(self.review))
         self._filter()
 
     def _filter(self) -> None:
@@ -290,9 +289,11 @@ class PaperTable(View):
 
     def _delete(self, papers: list[str]) -> None:
         about = (
-            "Their duplicates, answers, notes and PDFs go too, and the flow diagram no longer "
+            "Their duplicates, PDFs and every reviewer's work on them go too, and the flow "
+            "diagram no longer "
             "counts them. A duplicate chosen alone leaves its paper and the work on it. Undo "
-            "brings them back until the review is closed."
+            "brings them back until the review is closed. A paper also comes back if you merge a "
+            "copy in which someone has since worked on it."
         )
         title = f"Delete {plural(len(papers), 'paper')}?"
         ask(self, title, about, None, "Delete", lambda: delete_papers(self.review, papers))

@@ -3,10 +3,11 @@
 from pathlib import Path
 
 from appraise._files import file_name, write_whole
+from appraise._review import Attachment
 from appraise._review.records.documents import (
     add_documents,
     attach_pdfs,
-    count_quotes,
+    count_evidence,
     detach_pdf,
     document_at,
     documents_of,
@@ -16,7 +17,6 @@ from appraise._text import plural
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import Choice
 from appraise.gui._widgets.dialogs import ask, ask_files, ask_target
-from db._door import Attachment
 
 _PDF_FILES = "PDF files (*.pdf)"
 
@@ -39,8 +39,8 @@ def give_to(session: Session, paper: str, path: Path) -> None:
             return
         ways = [(False, "Add it, as a supplement or protocol"), (True, f"Replace “{own.name}”")]
         way, about = Choice("What to do with it", ways), f"What is “{path.name}”?"
-        if quotes := count_quotes(review, paper, own.document):
-            about += f" The old PDF stays either way, for its {plural(quotes, 'quote')}."
+        if quotes := count_evidence(review, paper, own.document):
+            about += f" The old PDF stays either way, for its {plural(quotes, 'quoted passage')}."
 
         def attach() -> None:
             if way.value():
@@ -65,14 +65,16 @@ def save_pdf(session: Session, paper: str, digest: str) -> None:
     name = file_name(Path(_held(session, paper, digest).name).stem)
     if path := ask_target(session.window, "Save the PDF", name, {".pdf": "PDF"}):
         with session.message.catching():
-            write_whole(path, session.review.store.document(digest))
+            write_whole(path, session.review.file.document(digest))
             session.wrote(path)
 
 
 def remove_pdf(session: Session, paper: str, digest: str) -> None:
-    held, quotes = _held(session, paper, digest), count_quotes(session.review, paper, digest)
+    held, quotes = _held(session, paper, digest), count_evidence(session.review, paper, digest)
     about = (
-        f"It has {plural(quotes, 'quote')}, whose words stay." if quotes else "It can be undone."
+        f"It has {plural(quotes, 'quoted passage')}, whose words stay."
+        if quotes
+        else "It can be undone."
     )
 
     def remove() -> None:

@@ -150,7 +150,7 @@ class Reader(QWidget):
             self._follow_pdf()
 
     def _opened(self, digest: str) -> Pdf:
-        pdf = Pdf(self, digest, self._session.review.store.document(digest))
+        pdf = Pdf(self, digest, self._session.review.file.document(digest))
         pdf.read.connect(self._follow_pdf)
         return pdf
 

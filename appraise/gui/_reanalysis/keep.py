@@ -12,6 +12,7 @@ from appraise._presentation.reanalysis.naming import columns_used, in_words, nam
 from appraise._presentation.reanalysis.report import methods_blocks, provenance_blocks
 from appraise._reanalysis.record import Reanalysis
 from appraise._reports.jobs import reanalysis_report
+from appraise._review import SavedAnalysis
 from appraise._review.analyses import delete_analysis, save_analysis, saved_analyses
 from appraise._review.records.papers import label as short_name
 from appraise._text import shortened, tidy
@@ -34,7 +35,6 @@ from appraise.gui._widgets.basics import (
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.export import ReportFormat, appendix_box
 from appraise.gui._widgets.message import Message
-from db._door import SavedAnalysis
 
 
 class KeepTab(Tab):

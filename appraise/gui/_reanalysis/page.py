@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QTabWidget
 from appraise._readers.sources import source_name
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
+from appraise._review import SavedAnalysis
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
 from appraise._text import series, shortened
@@ -36,7 +37,6 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.dialogs import ask, ask_file
 from appraise.gui._widgets.message import Message
-from db._door import SavedAnalysis
 
 _DATA_FILES = (
     "Data files (*.csv *.tsv *.txt *.dat *.xlsx *.xls *.ods *.dta *.sav *.zsav *.por *.sas7bdat "

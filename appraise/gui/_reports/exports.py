@@ -21,7 +21,6 @@ from appraise.gui._widgets.basics import Choice, button, card, column, label, ro
 from appraise.gui._widgets.dialogs import ask_folder, ask_target
 from appraise.gui._widgets.export import ReportFormat, appendix_box
 from appraise.gui._widgets.message import Message
-from db._door import SavedAnalysis
 
 _DATA = {".xlsx": "Excel", ".csv": "Scores as CSV", ".ris": "References as RIS", ".json": "JSON"}
 
@@ -141,7 +140,8 @@ class Exports(View):
             )
 
     def _reanalysis(self) -> None:
-        if saved := self.review.store.get(SavedAnalysis, self._analysis.value()):
+        analyses = {saved.id: saved for saved in saved_analyses(self.review)}
+        if saved := analyses.get(self._analysis.value()):
             about = (
                 self.review.path,
                 saved.record,

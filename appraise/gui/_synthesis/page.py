@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtWidgets import QStackedWidget, QTabWidget
 
 from analysis._door import AnalysisError
-from appraise._review.extraction.entries import extraction
+from appraise._review.extraction.standing import extraction
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.synthesis.findings import synthesis_in
 from appraise.gui import _commands

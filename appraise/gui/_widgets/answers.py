@@ -9,6 +9,19 @@ from appraise._checklists.answers import NOT_COUNTED, look_of
 from appraise.gui._widgets.basics import button
 
 _IN_A_ROW = 4
+_LETTERS = {
+    "Y": ("yes", "reported"),
+    "N": ("no", "not-reported"),
+    "U": ("unclear", "not-clear"),
+    "A": NOT_COUNTED,
+}
+ANSWER_KEYS = "".join(_LETTERS) + "123456789"
+
+
+def answer_for(key: str, options: Sequence[str]) -> str | None:
+    """The answer that a key gives: a letter by its meaning, or a digit by its place."""
+    wanted = options[int(key) - 1 : int(key)] if key.isdigit() else _LETTERS.get(key, ())
+    return next((option for option in options if option in wanted), None)
 
 
 class AnswerButtons(QWidget):

@@ -35,6 +35,8 @@ from PySide6.QtWidgets import (
 Action = Callable[[], object]
 Part = QWidget | QLayout | None
 """None is a stretch."""
+UNCUT = 2**31 - 1
+"""A length for text boxes. Qt would cut a long paste in silence, where we refuse it."""
 _ENTER = (Qt.Key.Key_Return, Qt.Key.Key_Enter)
 
 
@@ -84,7 +86,8 @@ def up_and_down(move: Callable[[int], None]) -> list[QPushButton]:
 
 
 def line_edit(name: str, placeholder: str = "", text: str = "") -> QLineEdit:
-    made = QLineEdit(text, placeholderText=placeholder)
+    made = QLineEdit(placeholderText=placeholder, maxLength=UNCUT)
+    made.setText(text)
     made.setAccessibleName(name)
     return made
 
@@ -122,6 +125,11 @@ class Choice(QComboBox):
         self._options: list[tuple[Any, str]] = []
         self.offer(options)
         self.view().installEventFilter(self)
+
+    def setEditable(self, editable: bool) -> None:
+        super().setEditable(editable)
+        if box := self.lineEdit():
+            box.setMaxLength(UNCUT)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Letters typed in the open list must not reach the view's own keys, which give answers."""

@@ -11,12 +11,12 @@ from appraise._references.grouping import SAME
 from appraise._references.links import linked_pdfs
 from appraise._references.record import Read
 from appraise._review.core import Review
-from appraise._review.records.adding import NewRecords, matches_for, put_matches
+from appraise._review.records.adding import NewRecords, matches_for, put_matches, put_new
 from appraise._review.records.documents import document_at, put_document
 from appraise._review.records.duplicates import count_duplicates, open_doubts
-from appraise._review.screening.carrying import Brought, take_decisions
 from appraise._review.screening.decisions import ABSTRACT
 from appraise._review.screening.searches import Run, checked, put_search
+from appraise._review.searching.carrying import Brought, take_decisions
 from appraise._text import plural, series, tidy
 from db._door import Match, StoredRecord
 
@@ -76,7 +76,7 @@ class Imported:
 
 
 def _held(review: Review) -> frozenset[str]:
-    return frozenset(record.id for record in review.store.all(StoredRecord))
+    return frozenset(review.records())
 
 
 @dataclass(frozen=True)
@@ -205,8 +205,7 @@ def apply_import(review: Review, plan: Plan) -> Imported:
     had_records, notes = bool(review.papers()), list(plan.notes)
     what = f"Imported {plural(len(plan.records), 'record')} from {series(plan.files, 3)}"
     with review.change(what) as change:
-        for record in plan.records:
-            change.put(record)
+        put_new(change, plan.records)
         put_matches(change, plan.matches)
         for paper, path in plan.pdfs:
             put_document(review, change, review.paper_of(paper), path)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from appraise._references.carried import Carried
 from appraise._review.core import Review
+from appraise._review.naming import reviewer_for
+from appraise._review.screening.criteria import stored_reason
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
@@ -16,7 +18,7 @@ from appraise._review.screening.decisions import (
 )
 from appraise._review.screening.remarks import NOTE, put_tags
 from appraise._text import plural, series
-from db._door import Change, Decision, Remark, Ruling
+from db._door import Change, Decision, Remark, ScreeningSettlement
 
 _NO_REASON = "No reason was given"
 _RULINGS = {
@@ -42,7 +44,7 @@ class _Taking:
 
     def _whose(self, name: str) -> str:
         review = self._review
-        return (not name and review.me) or review.reviewer_for(self._change, name or "Imported")
+        return (not name and review.me) or reviewer_for(review, self._change, name or "Imported")
 
     def take(self, record: str, reading: str, carried: Carried) -> None:
         paper = self._review.paper_of(record)
@@ -63,12 +65,16 @@ class _Taking:
 
     def _rule(self, paper: str, stage: str, value: str, carried: Carried) -> None:
         given = {own.value for _, own in all_decisions(self._review, paper, stage)}
-        if earlier := self._review.row(Ruling, paper, stage):
+        if (earlier := self._review.row(ScreeningSettlement, paper, stage)) and earlier.value:
             given = {earlier.value}
         if given:
             self.kept += given != {value}
         else:
-            self._change.put(Ruling(paper, stage, value, _reason(stage, value, carried), None, {}))
+            self._change.put(
+                ScreeningSettlement(
+                    paper, stage, value, self._reason(stage, value, carried), None, {}
+                )
+            )
             self.taken["the team"] += 1
 
     def _vote(self, paper: str, stage: str, reviewer: str, value: str, carried: Carried) -> None:
@@ -77,13 +83,14 @@ class _Taking:
             self.kept += own.value != value
         elif not own or own.value != value:
             self._change.put(
-                Decision(paper, stage, reviewer, value, _reason(stage, value, carried))
+                Decision(paper, stage, reviewer, value, self._reason(stage, value, carried))
             )
             self.taken[self._review.name_of(reviewer)] += 1
 
-
-def _reason(stage: str, value: str, carried: Carried) -> str:
-    return carried.reason or _NO_REASON if (stage, value) == (FULL_TEXT, EXCLUDE) else ""
+    def _reason(self, stage: str, value: str, carried: Carried) -> str:
+        if (stage, value) != (FULL_TEXT, EXCLUDE):
+            return ""
+        return stored_reason(self._review, carried.reason or _NO_REASON)
 
 
 def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -> list[str]:

@@ -8,7 +8,7 @@ from operator import attrgetter
 from typing import Any
 
 from appraise._references.grouping import APART, SAME, Groups
-from db._door import Judgement, Match, Store, StoredRecord
+from db._door import Deletion, Judgement, Match, Store, StoredRecord
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,19 +34,18 @@ class Paper:
 
 
 FIELDS = tuple(field.name for field in fields(Paper))[2:]
-GROUPING = (StoredRecord, Match, Judgement)
+GROUPING = (StoredRecord, Deletion, Match, Judgement)
 """The kinds of row that decide which records are one paper."""
 _fields_of = attrgetter(*FIELDS)
 in_order = attrgetter("added", "position", "id")
 
 
-def group_records(store: Store) -> dict[str, list[str]]:
+def group_records(store: Store, records: Mapping[str, StoredRecord]) -> dict[str, list[str]]:
     """For each record that is not alone, its paper's records, the one that stands for it first.
 
     People's judgements come first, and then matches in the order of import. The result depends
     only on the rows, so every copy that holds them agrees.
     """
-    records = {record.id: record for record in store.all(StoredRecord)}
     twins = defaultdict(list)
     for record in records.values():
         twins[record.identity].append(record.id)

@@ -1,0 +1,1 @@
+"""Bringing in the results of searches, with any decisions that came with them."""
