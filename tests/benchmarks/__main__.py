@@ -14,7 +14,7 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from tests.pages import DOCS, machine, split, table
 
-PARTS = ("statistics", "scale", "reports", "review", "synthesis", "screening")
+PARTS = ("statistics", "scale", "reports", "review", "merging", "synthesis", "screening")
 
 
 def main(parts):
