@@ -4,7 +4,7 @@ Screening, scoring, extraction and ratings all come here. The rule looks only at
 the settlements, so copies that hold the same ones agree, in whatever order they were merged.
 """
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence, Set
 from dataclasses import dataclass
 from enum import Enum
 from typing import Generic, NamedTuple, TypeVar
@@ -14,6 +14,12 @@ Answers = Mapping[str, Sequence[V]]
 """By reviewer. A reviewer has several if they answered differently in two copies."""
 Combine = Callable[[Sequence[V]], V | None]
 """Gives the one answer that several amount to, or None if they differ."""
+PartsOf = Callable[[V], Set[str]]
+"""Names what an answer speaks of, where it may give a figure with or without its interval."""
+
+
+def _undivided(_: object) -> Set[str]:
+    return frozenset()
 
 
 class State(Enum):
@@ -43,10 +49,17 @@ class Standing(NamedTuple, Generic[V]):
     reopened: Sequence[Settlement[V]] = ()
     """Settlements that no longer hold, or that contradict each other."""
 
-    def is_unchecked(self, finished: Collection[str]) -> bool:
-        """Whether one reviewer alone gave it, although another has finished."""
-        is_alone = self.state is State.AGREED and len(self.answers) == 1
-        return is_alone and any(reviewer not in self.answers for reviewer in finished)
+    def is_unchecked(self, finished: Collection[str], parts_of: PartsOf[V] = _undivided) -> bool:
+        """Whether one reviewer alone gave it, or a part of it, although another has finished."""
+        if self.state is not State.AGREED:
+            return False
+        given = {reviewer: parts_of(values[0]) for reviewer, values in self.answers.items()}
+        for reviewer, parts in given.items():
+            others = [theirs for other, theirs in given.items() if other != reviewer]
+            is_alone = not others or bool(set(parts).difference(*others))
+            if is_alone and any(other != reviewer for other in finished):
+                return True
+        return False
 
 
 def identical(values: Sequence[V]) -> V | None:
@@ -58,12 +71,14 @@ def resolve(
     settlements: Sequence[Settlement[V]] = (),
     needed: int = 1,
     combine: Combine[V] = identical,
+    parts_of: PartsOf[V] = _undivided,
 ) -> Standing[V]:
     """`needed` is how many different reviewers must answer before their answer stands."""
-    if holding := settlements and _holding(settlements, answers, combine):
-        if (value := combine([value for _, value in holding])) is None:
-            return Standing(State.DISPUTED, None, answers, None, [one for one, _ in holding])
-        return Standing(State.SETTLED, value, answers, holding[0][0])
+    if holding := [one for one in settlements if _holds(one, answers, combine, parts_of)]:
+        first, value = holding[0], combine([one.value for one in holding])
+        if value is None or any(parts_of(one.value) != parts_of(value) for one in holding):
+            return Standing(State.DISPUTED, None, answers, None, holding)
+        return Standing(State.SETTLED, value, answers, first)
     if not answers:
         return Standing(State.ABSENT, None, answers, None, settlements)
     given = [value for values in answers.values() for value in values]
@@ -77,28 +92,23 @@ def resolve(
     return Standing(State.AGREED, value, answers, None, settlements)
 
 
-def _holding(
-    settlements: Sequence[Settlement[V]], answers: Answers[V], combine: Combine[V]
-) -> list[tuple[Settlement[V], V]]:
-    outcomes = ((one, _outcome(one, answers, combine)) for one in settlements)
-    return [(one, value) for one, value in outcomes if value is not None]
+def _holds(
+    settlement: Settlement[V], answers: Answers[V], combine: Combine[V], parts_of: PartsOf[V]
+) -> bool:
+    """An answer that adds to the settled one differs from it, since nobody has agreed to that."""
+    settled = parts_of(settlement.value)
 
-
-def _outcome(settlement: Settlement[V], answers: Answers[V], combine: Combine[V]) -> V | None:
-    """The settled value with what agreeing answers add to it, or None if it has reopened."""
-
-    def is_settled_value(value: V) -> bool:
-        pair = [settlement.value, value]
-        return combine(pair) == settlement.value and combine(pair[::-1]) == value
+    def agrees(value: V) -> bool:
+        return combine([settlement.value, value]) is not None and parts_of(value) <= settled
 
     for reviewer, seen in settlement.seen.items():
         if not (present := answers.get(reviewer)):
-            return None
+            return False
         is_unchanged = len(present) == len(seen) and all(value in seen for value in present)
-        if not (is_unchanged or all(map(is_settled_value, present))):
-            return None
-    arrived = [v for who, values in answers.items() if who not in settlement.seen for v in values]
-    return combine([settlement.value, *arrived])
+        if not (is_unchanged or all(agrees(v) and parts_of(v) == settled for v in present)):
+            return False
+    arrived = (v for who, values in answers.items() if who not in settlement.seen for v in values)
+    return all(map(agrees, arrived))
 
 
 def is_blind(finished: Mapping[str, bool], me: str | None) -> bool:

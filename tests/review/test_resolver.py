@@ -69,6 +69,14 @@ def test_order_never_matters(now, settlements):
     assert (first.state, first.value) == (second.state, second.value)
 
 
+def test_a_settlement_as_empty_differs_from_one_with_a_value():
+    def united(values):
+        return "".join(sorted(set().union(*values)))
+
+    rivals = [Settlement("", {}), Settlement("1", {})]
+    assert resolve({}, rivals, combine=united, parts_of=set).state is State.DISPUTED
+
+
 def test_what_one_of_two_gave_stands_unchecked():
     assert resolve(answers("A1")).is_unchecked("AB")
     assert not resolve(answers("A1")).is_unchecked("A")

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from appraise._errors import InputError
+from appraise._presentation.review.appraisal import published_estimate
 from appraise._review import Criterion, Review
 from appraise._review.appraisal import disputes as of_scores
 from appraise._review.appraisal.answering import set_answer, settle
@@ -67,8 +68,9 @@ def effect_of(review):
 
 def test_a_percentage_agrees_with_its_proportion(review, paper):
     extract_as(review, "A", paper, cost=1, effect=2.12, effect_scale="Percentages")
-    extract_as(review, "B", paper, cost=1, effect=0.0212, effect_p=0.03)
+    extract_as(review, "B", paper, cost=1, effect=0.0212)
     assert differences(review) == []
+    extract_as(review, "B", paper, effect_p=0.03)
     assert (effect_of(review), extracted(review, paper)["effect_p"]) == (approx(0.0212), 0.03)
 
 
@@ -314,3 +316,72 @@ def test_values_are_imported_on_the_command_line(cli, tmp_path):
     cli("export", path, "-o", out := tmp_path / "out.json")
     (row,) = json.loads(out.read_bytes())["extraction"]
     assert (row["reviewer"], row["field"], row["value"]) == ("Ann", "cost", "430")
+
+
+def states(review):
+    return {difference.slot: difference.state for difference in differences(review)}
+
+
+def test_a_value_given_after_it_was_settled_as_empty_reopens_it(review, paper):
+    ann = extract_as(review, "Ann", paper, effect=1)
+    extract_as(review, "Bob", paper, effect=2, cost=150)
+    take_whole(review, paper, "1", ann)
+    assert states(review)[COST] is State.SETTLED
+    extract_as(review, "Ann", paper, cost=9999)
+    assert states(review)[COST] is State.DISPUTED
+
+
+@pytest.mark.parametrize(
+    ("third", "state"), [({"cost_se": 4}, State.DISPUTED), ({}, State.SETTLED)]
+)
+def test_a_third_reviewer_cannot_add_to_a_settled_figure(review, paper, third, state):
+    ann = extract_as(review, "Ann", paper, cost=100, cost_lower=20, cost_upper=180)
+    extract_as(review, "Bob", paper, cost=110, cost_se=4)
+    take_whole(review, paper, "1", ann)
+    extract_as(review, "Cy", paper, cost=100, **third)
+    assert states(review) == {COST: state}
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ({"effect": 5, "effect_se": 1, "unit": "QALY"}, {"unit": "QALY"}),
+        ({"cost": 100, "cost_lower": -300, "cost_upper": 500}, {"cost": 100, "cost_se": 4}),
+        ({"cost": 100}, {"cost_mean_control": 900, "cost_mean_treatment": 500}),
+    ],
+)
+def test_a_part_of_a_figure_that_only_one_gave_is_listed(review, paper, first, second):
+    extract_as(review, "Ann", paper, **first)
+    extract_as(review, "Bob", paper, **second)
+    assert list(states(review).values()) == [State.AGREED]
+    accept_unchecked(review, paper)
+    assert list(states(review).values()) == [State.SETTLED]
+
+
+def test_a_direction_that_only_a_settlement_gives_cannot_be_hidden(review, paper):
+    extract_as(review, "Ann", paper, effect=-0.05)
+    extract_as(review, "Bob", paper, effect=0.05)
+    settle_value(review, paper, EFFECT, {"effect": "-0.05", "better": "Lower"})
+    with pytest.raises(InputError, match="cannot be hidden"):
+        save_form(review, [replace(form_of(review)["better"], hidden=True)])
+
+
+def test_a_cost_settled_in_the_others_currency_is_remarked(review, paper):
+    ann = extract_as(review, "Ann", paper, cost=100, currency="GBP")
+    bob = extract_as(review, "Bob", paper, cost=15000, currency="JPY")
+    take_whole(review, paper, "", ann)
+    take_whole(review, paper, "1", bob)
+    assert any("entered in JPY" in line for line in synthesis(review).to_dict()["warnings"])
+
+
+def test_a_settlement_cannot_overturn_another_by_implication(review, paper):
+    settle(review, form(review, paper), "2a", "no")
+    with pytest.raises(InputError, match="settled as no"):
+        settle(review, form(review, paper), "4", "yes")
+
+
+def test_a_hidden_extraction_is_not_shown_beside_a_reanalysis(review, paper):
+    extract_as(review, "Ann", paper, **RESULT)
+    assert published_estimate(review, paper)
+    work_as(review, "Bob")
+    assert published_estimate(review, paper) is None

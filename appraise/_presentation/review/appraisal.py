@@ -37,12 +37,15 @@ from appraise._review.appraisal.scoring import (
     said,
     scoring,
 )
+from appraise._review.extraction.standing import is_extraction_blind
 from appraise._review.records.papers import citation, label, others_of_trial, trial_of
 from appraise._review.synthesis.findings import main_published
 from appraise._text import series
 
 
 def published_estimate(review: Review, paper: str | None) -> Estimate | None:
+    if paper and is_extraction_blind(review, paper):
+        return None
     try:
         return own.as_printed() if paper and (own := main_published(review, paper)) else None
     except AnalysisError:

@@ -123,7 +123,15 @@ def settle(review: Review, form: Form, item: str, value: str | None, reason: str
     review.require_me()
     _require_option(form, item, value)
     if value is not None:
-        _require_not_implied(form, scoring(review, form).final, item)
+        state = scoring(review, form)
+        _require_not_implied(form, state.final, item)
+        implied = form.checklist.with_implied({item: value})
+        for other, settled in state.settled.items():
+            if other != item and implied.get(other, settled.value) != settled.value:
+                raise InputError(
+                    f"That implies {said(implied[other])} to item {other}, which is settled as "
+                    f"{said(settled.value)}. Reopen that first."
+                )
     name = item_name(form, item)
     what = f"Settled {name} as {said(value)}" if value else f"Reopened {name}"
     with review.change(what, form.paper, Private(CONSENSUS, SCORING)) as change:

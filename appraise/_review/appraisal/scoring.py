@@ -93,8 +93,12 @@ def _scoring(review: Review, form: Form) -> Scoring:
         if standing.state is not State.ABSENT:
             standings[item] = standing
     final = {item: standing.value for item, standing in standings.items() if standing.value}
+    final = checklist.with_implied(final)
+    for item, standing in standings.items():
+        if standing.settlement and standing.value != final[item]:  # Another item implies it.
+            standings[item] = Standing(State.DISPUTED, None, standing.answers)
     whole = {reviewer: checklist.with_implied(items) for reviewer, items in given.items()}
-    return Scoring(given, whole, standings, inherited, checklist.with_implied(final), outdated)
+    return Scoring(given, whole, standings, inherited, final, outdated)
 
 
 def _item_of(form: Form, row: Answer | ScoreSettlement) -> Item | None:

@@ -7,7 +7,7 @@ from appraise._errors import InputError
 from appraise._review.core import CONSENSUS, EXTRACTION, Review
 from appraise._review.extraction.entries import extractor
 from appraise._review.extraction.form import form_of, shown_fields
-from appraise._review.extraction.questions import Parts, label_of, question_of
+from appraise._review.extraction.questions import Parts, label_of, parts_given, question_of
 from appraise._review.extraction.results import Result, name_of_result, results_of
 from appraise._review.extraction.standing import (
     CARRIED,
@@ -30,7 +30,7 @@ class Difference(NamedTuple):
     slot: Slot
     """A result and a question."""
     state: State
-    """Disputed or settled; or agreed, where only one of the finished reviewers gave it."""
+    """Disputed or settled; or agreed, where only one of the finished reviewers gave all of it."""
 
     @property
     def settled(self) -> bool:
@@ -45,7 +45,7 @@ def _of_paper(review: Review, paper: str) -> list[Difference]:
         slot: standing.state
         for slot, standing in state.standings.items()
         if standing.state is not State.AGREED
-        or (standing.is_unchecked(finished) and CARRIED not in standing.answers)
+        or (standing.is_unchecked(finished, parts_given) and CARRIED not in standing.answers)
     }
     if not listed:
         return []

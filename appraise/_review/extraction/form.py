@@ -4,6 +4,7 @@ Each changed field is a setting of its own, so two people's changes merge. A fie
 hidden, and what was extracted for it stays.
 """
 
+import json
 import tomllib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -15,13 +16,16 @@ from appraise._review.core import Review
 from appraise._review.foundation.names import ADDED_FIELD, FIELD, FIELD_SETTING
 from appraise._review.naming import Naming, put_pairing
 from appraise._text import name_key, plural, simplified, tidy
-from db._door import Change, Extracted, Fact, Pairing, Setting, new_id
+from db._door import Change, Extracted, Fact, Pairing, Setting, ValueSettlement, new_id
 
 TEXT, NUMBER, CHOICE, SEVERAL = "text", "number", "choice", "several"
 KINDS = {TEXT: "Text", NUMBER: "A number", CHOICE: "One choice", SEVERAL: "Several choices"}
 WHOLE, YEAR, P_VALUE = "whole", "year", "p"
 """Kinds of number that only built-in fields have."""
+FIGURE = " figure"
+"""After a figure's name, the question to which its parts are the answer."""
 MOST_FIELDS = 500
+_VALUES = (Extracted, Fact, ValueSettlement)
 _EDITABLE = ("label", "section", "choices", "guidance", "place", "hidden")
 _STORED = ("name", "of_result", "kind", "key", *_EDITABLE)
 
@@ -115,7 +119,12 @@ def form_of(review: Review) -> dict[str, Field]:
 
     def read() -> dict[str, Field]:
         joined = review.names(FIELD).aliases
-        fields = [field for field in _every_field(review).values() if field.name not in joined]
+        every = _every_field(review)
+        for other, lead in joined.items():  # Each copy's values must stay among the choices.
+            if {other, lead} <= every.keys() and every[lead].kind in (CHOICE, SEVERAL):
+                choices = dict.fromkeys([*every[lead].choices, *every[other].choices])
+                every[lead] = replace(every[lead], choices=tuple(choices))
+        fields = [field for field in every.values() if field.name not in joined]
         fields.sort(key=lambda field: (field.of_result, field.place, field.name))
         sections = list(dict.fromkeys((field.of_result, field.section) for field in fields))
         fields.sort(key=lambda field: sections.index((field.of_result, field.section)))
@@ -131,9 +140,7 @@ def form_of(review: Review) -> dict[str, Field]:
             found[field.name] = field
         return found
 
-    sources = (
-        (Setting, Pairing, Extracted, Fact) if _rests_on_values(review) else (Setting, Pairing)
-    )
+    sources = (Setting, Pairing, *_VALUES) if _rests_on_values(review) else (Setting, Pairing)
     return review.cache.of_review("form", sources, read)
 
 
@@ -145,10 +152,16 @@ def _rests_on_values(review: Review) -> bool:
     return review.cache.of_review("form rests on values", (Setting,), check)
 
 
+def _settles(row: ValueSettlement, name: str) -> bool:
+    is_part = name in BUILT_IN and row.field == BUILT_IN[name].figure + FIGURE
+    return bool(row.value and (name in json.loads(row.value) if is_part else row.field == name))
+
+
 def count_filled(review: Review, name: str) -> int:
     """In how many papers the field has a value."""
     records = {row.paper for row in review.store.all(Extracted) if row.field == name and row.value}
     records |= {r.paper for r in review.store.all(Fact) if r.name == name and r.value is not None}
+    records |= {row.paper for row in review.store.all(ValueSettlement) if _settles(row, name)}
     return len({review.paper_of(record) for record in records if record in review.records()})
 
 
@@ -193,10 +206,12 @@ def save_form(review: Review, fields: Sequence[Field]) -> None:
                 f"“{field.label}” cannot be hidden. The synthesis reads it, and it has a value in "
                 f"{plural(count, 'paper')}."
             )
-    names = review.names(FIELD)
+    names, every = review.names(FIELD), _every_field(review)
     with review.change("Changed the extraction form") as change:
         for field in changed:
             for other in names.members(field.name)[1:]:
+                if other in every and not set(every[other].choices) <= set(field.choices):
+                    _put_field(change, replace(every[other], choices=field.choices))
                 if other not in names.links:  # It was one with this only by its label.
                     put_pairing(FIELD, change, other, field.name)
             _put_field(change, field)

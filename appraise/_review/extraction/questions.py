@@ -7,13 +7,12 @@ one reviewer's number is never read in another's scale.
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
-from appraise._review.extraction.form import BUILT_IN, FIGURES, Field
+from appraise._review.extraction.form import BUILT_IN, FIGURE, FIGURES, Field
 from appraise._review.extraction.spellings import mean_the_same
 from appraise._review.extraction.values import NOT_REPORTED, number_in
 
 Parts = Mapping[str, str]
 """One answer: the value of each field that it fills."""
-_FIGURE = " figure"
 _DIVISORS = {"Percentages": 100}
 _SHARES = {"Percentages", "Proportions"}
 _REVERSED = "Lower"
@@ -22,11 +21,11 @@ _REVERSED = "Lower"
 def question_of(name: str) -> str:
     """The question to which this field's value is all or part of the answer."""
     field = BUILT_IN.get(name)
-    return field.figure + _FIGURE if field and field.figure else name
+    return field.figure + FIGURE if field and field.figure else name
 
 
 def is_figure(question: str) -> bool:
-    return question.endswith(_FIGURE)
+    return question.endswith(FIGURE)
 
 
 def fields_of(form: Mapping[str, Field], question: str) -> list[Field]:
@@ -35,7 +34,7 @@ def fields_of(form: Mapping[str, Field], question: str) -> list[Field]:
 
 def label_of(form: Mapping[str, Field], question: str) -> str:
     if is_figure(question):
-        return FIGURES[question.removesuffix(_FIGURE)]
+        return FIGURES[question.removesuffix(FIGURE)]
     return form[question].label if question in form else question
 
 
@@ -45,6 +44,11 @@ def _role(name: str) -> str:
 
 def amounts(parts: Parts) -> dict[str, str]:
     return {n: text for n, text in parts.items() if _role(n) == "amount" and text != NOT_REPORTED}
+
+
+def parts_given(parts: Parts) -> set[str]:
+    """A scale is no part of its own: 2.12 as a percentage says no more than 0.0212."""
+    return {name for name in parts if _role(name) != "scale"}
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,7 @@ from appraise._review.extraction.questions import (
     Parts,
     amounts,
     is_figure,
+    parts_given,
     question_of,
 )
 from appraise._review.extraction.results import results_of
@@ -150,7 +151,7 @@ class _Gathering:
                 reasons = "; ".join(dict.fromkeys(one.reason for one in by_part))
                 settlements = [Settlement(whole, answers, reasons, by_part[0].reviewer)]
             every = list(mended)
-        standing = resolve(answers, settlements, combine=self._comparing.combined)
+        standing = resolve(answers, settlements, 1, self._comparing.combined, parts_given)
         if standing.state is not State.DISPUTED:
             return standing, standing.value or {}
         contested = [*every, *(one.value for one in standing.reopened)]

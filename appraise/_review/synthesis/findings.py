@@ -94,8 +94,24 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
         found,
         paper=result.paper,
         categories={STUDY_TYPE: kind} | categories,
-        notes=notes,
+        notes=notes + (() if mine else _in_other_currency(review, result)),
         unsettled=found.unsettled or ("" if mine else _unsettled(review, result)),
+    )
+
+
+def _in_other_currency(review: Review, result: Result) -> tuple[str, ...]:
+    """A note, if the cost was settled as one reviewer gave it and the currency as another did."""
+    state = extraction(review, result.paper)
+    cost, currency = (state.standing_of(slot) for slot in ((result.id, "cost"), ("", "currency")))
+    if not (cost and cost.value and currency and currency.settlement):
+        return ()
+    givers = [who for who, answers in cost.answers.items() if cost.value in answers]
+    theirs = [answer for who in givers for answer in currency.answers.get(who, ())]
+    if len(givers) == len(cost.answers) or not theirs or currency.value in theirs:
+        return ()
+    return (
+        f"The cost that stands was entered in {theirs[0]['currency']}, but the currency is settled "
+        f"as {state.final.get(('', 'currency'), 'nothing')}. Check both under Consensus.",
     )
 
 
@@ -120,7 +136,7 @@ def _unsettled(review: Review, result: Result) -> str:
         if row.result == result.id and row.detail != REMOVED and len(review.differing(row)) > 1
     ]
     if clashes:
-        return f"Two copies differ on its {series(clashes)}. Choose under Consensus."
+        return f"Two copies differ on its {series(sorted(clashes))}. Choose under Consensus."
     return ""
 
 

@@ -194,6 +194,9 @@ class Settling(View, Generic[T]):
             self._mark([])
             self._point_to_next()
 
+    def _unchecked(self, listed: T) -> str:
+        return f"this {self._noun}"
+
     def _say_how_it_stands(self, listed: T, settled: str, earlier: Sequence[str]) -> None:
         """`earlier` are the settlements that no longer hold, in words."""
         if listed.settled:
@@ -207,7 +210,7 @@ class Settling(View, Generic[T]):
             self._notice.say(words, "caution")
         elif listed.state is State.AGREED:
             self._notice.say(
-                f"Only one reviewer gave this {self._noun}. It stands unless you change it."
+                f"Only one reviewer gave {self._unchecked(listed)}. It stands unless you change it."
             )
         else:
             self._notice.hide()

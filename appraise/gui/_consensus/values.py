@@ -83,15 +83,25 @@ class Values(Settling[Difference]):
         self._offer_pairing(listed)
         return standing.settlement.reason if standing.settlement else ""
 
+    def _unchecked(self, listed: Difference) -> str:
+        return "part of this figure" if len(self._standing(listed).answers) > 1 else "this value"
+
+    def _extractors(self, listed: Difference) -> list[str]:
+        """In one order for the whole paper, so that a key means the same reviewer throughout."""
+        state = extraction(self.review, listed.paper)
+        everyone = {r for standing in state.standings.values() for r in standing.answers}
+        return sorted(everyone, key=partial(extractor, self.review))
+
     def _of(self, listed: Difference, place: int) -> QWidget:
         review, (reviewer, parts) = self.review, self._offered[place]
         name, (result, _) = extractor(review, reviewer), listed.slot
         is_twice = [who for who, _ in self._offered].count(reviewer) > 1
         who = label(f"{name}, in one of two copies" if is_twice else name, "strong")
         use = button(f"Use this ({place + 1})", partial(self._use, place), name=f"Use {name}'s")
+        seat = self._extractors(listed).index(reviewer)
         whole = button(
-            f"Use all of their {'result' if result else 'study'} (Alt+{place + 1})",
-            partial(self._use_whole, place),
+            f"Use all of their {'result' if result else 'study'} (Alt+{seat + 1})",
+            partial(self._use_whole, seat),
             "link",
         )
         rows = [
@@ -149,9 +159,9 @@ class Values(Settling[Difference]):
             parts = self._offered[place][1]
             self._record(partial(settle_value, self.review, listed.paper, listed.slot, parts))
 
-    def _use_whole(self, place: int) -> None:
-        if (listed := self._shown) and place < len(self._offered):
-            whose = listed.paper, listed.slot[0], self._offered[place][0]
+    def _use_whole(self, seat: int) -> None:
+        if (listed := self._shown) and seat < len(extractors := self._extractors(listed)):
+            whose = listed.paper, listed.slot[0], extractors[seat]
             self._attempt(partial(disputes.take_whole, self.review, *whose))
 
     def _ask_another(self) -> None:

@@ -17,6 +17,7 @@ from appraise._presentation.reanalysis.simulation import reliability_blocks
 from appraise._presentation.review.appraisal import published_estimate
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
+from appraise._review.extraction.standing import is_extraction_blind
 from appraise._review.synthesis.findings import main_published
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.fields import Typed, number_list
@@ -152,7 +153,8 @@ class CompareTab(_OnRequest):
 
     def _also_depends_on(self) -> object:
         paper = self._paper.value()
-        return paper and main_published(self._session.review, paper)
+        review = self._session.review
+        return paper and (main_published(review, paper), is_extraction_blind(review, paper))
 
     def _blocks(self, current: Reanalysis) -> list[Block]:
         if current.comparison is None:
@@ -160,7 +162,7 @@ class CompareTab(_OnRequest):
         published = published_estimate(self._session.review, self._paper.value())
         hint = (
             "To add the paper's own result, link the paper on the left, and enter its figures "
-            "under Appraise ▸ Results."
+            "under Appraise ▸ Results. In a team, they show once two of you have finished."
         )
         blocks = comparison_blocks(
             current.comparison, current.spec.wtp, units_of(current), published
