@@ -8,7 +8,7 @@ from appraise._checklists import Checklist
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
 from appraise._review.appraisal.answering import put_settlement
-from appraise._review.appraisal.score_papers import SheetPapers
+from appraise._review.appraisal.score_papers import SheetPapers, include_unscreened
 from appraise._review.appraisal.score_sheet import (
     SheetRow,
     match_columns,
@@ -19,13 +19,9 @@ from appraise._review.appraisal.scoring import FROM_A_SHEET, PAPER, Form, answer
 from appraise._review.core import CONSENSUS, SCORING, Review
 from appraise._review.naming import reviewer_for
 from appraise._review.records.adding import put_records
-from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
-from appraise._review.screening.decisions import Status, status
 from appraise._review.setup import available_checklists, put_in_use
 from appraise._text import name_key, plural, series, simplified
 from db._door import Change, Private
-
-_EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
 
 def importable_checklists(review: Review) -> list[Checklist]:
@@ -58,11 +54,7 @@ def import_scores(
         placed = _place(rows, papers, grid.name)
         put_records(review, change, papers.added)
         placed = [(review.paper_of(paper), row) for paper, row in placed]
-        for paper in {paper for paper, _ in placed}:
-            if status(review, paper) in _EXCLUDED:
-                counts["excluded"] += 1
-            elif status(review, paper) != Status.INCLUDED:
-                put_fact(review, change, paper, INCLUDED_DIRECTLY, True)
+        counts["excluded"] = include_unscreened(review, change, (paper for paper, _ in placed))
         # A consensus records the answers that it settles, so those go in first.
         for paper, row in sorted(
             placed, key=lambda p: (simplified(p[1].reviewer) == CONSENSUS, p[1].basis != PAPER)

@@ -1,6 +1,7 @@
 """Finding the paper that a row of a team's sheet is about."""
 
 import re
+from collections.abc import Iterable
 
 from appraise._errors import InputError
 from appraise._references.names import surnames
@@ -9,14 +10,16 @@ from appraise._review.appraisal.score_sheet import SheetRow
 from appraise._review.core import Review
 from appraise._review.foundation.paper import Paper, shown
 from appraise._review.records.adding import NewRecords
-from appraise._review.records.papers import listed_as
+from appraise._review.records.papers import INCLUDED_DIRECTLY, listed_as, put_fact
+from appraise._review.screening.decisions import Status, status
 from appraise._text import series, simplified
-from db._door import StoredRecord
+from db._door import Change, StoredRecord
 
 _CITED = re.compile(
     r"(\D{2,40}?)(?:,? (?:et al\.?|(?:and|&) \D+?))?[ ,_]*\(?((?:19|20)\d\d)?[a-z]?\)?"
 )
 _SURELY, _PERHAPS = 95, 85
+_EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
 
 class SheetPapers:
@@ -111,6 +114,14 @@ class SheetPapers:
                 f"“{row.title}” may be {names}. If so, give that title and year, or its DOI. If "
                 "not, choose to add unmatched papers."
             )
+
+
+def include_unscreened(review: Review, change: Change, records: Iterable[str]) -> int:
+    """A team's sheet is of its included papers. Returns how many screening has excluded."""
+    statuses = {paper: status(review, paper) for paper in map(review.paper_of, records)}
+    for paper in (p for p, state in statuses.items() if state not in (*_EXCLUDED, Status.INCLUDED)):
+        put_fact(review, change, paper, INCLUDED_DIRECTLY, True)
+    return sum(state in _EXCLUDED for state in statuses.values())
 
 
 def _title_key(title: str) -> str:

@@ -1,16 +1,17 @@
 """Bringing in a team's extraction sheet, with a row for each paper or for each result."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
 from appraise._references.cleaning import find_doi
-from appraise._review.appraisal.score_papers import SheetPapers
+from appraise._review.appraisal.score_papers import SheetPapers, include_unscreened
 from appraise._review.appraisal.score_sheet import SheetRow
 from appraise._review.core import Review
 from appraise._review.extraction.entries import own_row, put_values
-from appraise._review.extraction.form import Field, form_of
+from appraise._review.extraction.form import BUILT_IN, Field, form_of
+from appraise._review.extraction.questions import amounts, question_of
 from appraise._review.extraction.results import (
     Result,
     put_group,
@@ -24,7 +25,7 @@ from appraise._review.foundation.filing import MAIN
 from appraise._review.foundation.result_names import FIRST_NAME
 from appraise._review.naming import reviewer_for
 from appraise._review.records.adding import put_records
-from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
+from appraise._review.records.papers import put_fact
 from appraise._text import from_spreadsheet_text, name_key, plural, series, simplified, tidy
 from db._door import Change
 
@@ -88,20 +89,37 @@ class _Import:
         self._review, self._change = review, change
         self._written: dict[tuple[str, str, Slot], str] = {}
         self._results: dict[tuple[str, str], list[str]] = {}
-        self.replaced = 0
-        self.numbered = 0
+        self.replaced = self.cleared = self.numbered = self.empty = 0
 
     @property
     def count(self) -> int:
         return len(self._written)
 
-    def _result(self, paper: str, reviewer: str, name: str) -> Result:
+    def _earlier_result(self, paper: str, reviewer: str, values: Mapping[str, str]) -> str | None:
+        """Which of several results a row with no name is, if its reviewer has filled any before."""
+        review, taken = self._review, self._results[paper, reviewer]
+        results, held = results_of(review, paper), dict[str, dict[str, str]]()
+        for (result, name), given in extraction(review, paper).given.items():
+            if result and reviewer in given and result not in taken:
+                held.setdefault(result, {})[name] = given[reviewer]
+        filled = [result.id for result in results if result.id in held]
+        if len(results) < 2 or not filled or not values:
+            return None
+        for result in filled:
+            shared = held[result].keys() & values.keys()
+            if shared and all(held[result][name] == values[name] for name in shared):
+                return result
+        names = series((f"“{result.name}”" for result in results), 6)
+        raise InputError(f"The paper has the results {names}. Say which in a column “result”.")
+
+    def _result(self, paper: str, reviewer: str, name: str, values: Mapping[str, str]) -> Result:
         """With no name, a paper's first row is its main result, and the rest are numbered."""
         review, earlier = self._review, self._results.setdefault((paper, reviewer), [])
-        if not name and earlier:
+        found = None if name else self._earlier_result(paper, reviewer, values)
+        if not (name or found) and earlier:
             name, self.numbered = f"Result {len(earlier) + 1}", self.numbered + 1
         held = results_of(review, paper)
-        found = review.result_names(paper).named(name) if name else held[0].id
+        found = found or (review.result_names(paper).named(name) if name else held[0].id)
         if found is None:
             is_first = _is_untouched(review, held)
             found = put_result(review, self._change, paper, name)
@@ -111,12 +129,35 @@ class _Import:
         earlier.append(found)
         return next(result for result in results_of(review, paper) if result.id == found)
 
+    def _outdated(
+        self, held: Mapping[str, str], values: Mapping[str, str], columns: Collection[str]
+    ) -> list[str]:
+        """The earlier parts of a figure that the row gives anew, which must not outlive it."""
+        given, before = amounts(values), amounts(held)
+        figures = {question_of(name) for name in given}
+        changed = {
+            question_of(name) for name in given if before.get(name, given[name]) != given[name]
+        }
+        return [
+            name
+            for name in held.keys() - values.keys()
+            if (name in columns and question_of(name) in figures)
+            or (question_of(name) in changed and BUILT_IN[name].part in ("amount", "scale"))
+        ]
+
     def add(self, paper: str, reviewer: str, cells: Mapping[str, str]) -> None:
-        review, form, values = self._review, form_of(self._review), {}
-        result = self._result(paper, reviewer, cells.get("result", ""))
-        for name in (name for name, text in cells.items() if text and name in form):
-            slot = (result.id if form[name].of_result else "", name)
-            values[slot] = value = _value(form[name], cells[name])
+        review, form = self._review, form_of(self._review)
+        typed = {
+            name: _value(form[name], text) for name, text in cells.items() if text and name in form
+        }
+        if not (typed or cells.get("group")):
+            self.empty += 1
+            return
+        of_result = {name: value for name, value in typed.items() if form[name].of_result}
+        result = self._result(paper, reviewer, cells.get("result", ""), of_result)
+        values: dict[Slot, str | None] = {}
+        for name, value in typed.items():
+            values[slot := (result.id if name in of_result else "", name)] = value
             if self._written.setdefault((paper, reviewer, slot), value) != value:
                 raise InputError(
                     f"{form[name].label} is “{value}”, but an earlier row of the paper has "
@@ -124,7 +165,16 @@ class _Import:
                     "what differs, such as “Its perspective”."
                 )
             self.replaced += own_row(review, paper, reviewer, slot).value not in (None, value)
-        put_values(review, self._change, paper, reviewer, values | {("", FINISHED): "yes"})
+        held = {
+            slot[1]: given[reviewer]
+            for slot, given in extraction(review, paper).given.items()
+            if slot[0] == result.id and reviewer in given
+            if slot[1] in typed or (paper, reviewer, slot) not in self._written
+        }
+        for name in self._outdated(held, of_result, cells.keys()):
+            values[result.id, name], self.cleared = None, self.cleared + 1
+        if values:
+            put_values(review, self._change, paper, reviewer, values | {("", FINISHED): "yes"})
         if cells.get("group"):
             put_group(review, self._change, result, cells["group"])
 
@@ -185,8 +235,7 @@ def import_extraction(
             except InputError as error:
                 problems.append((number, str(error)))
         put_records(review, change, papers.added)
-        for record in papers.added:
-            put_fact(review, change, record.id, INCLUDED_DIRECTLY, True)
+        excluded = include_unscreened(review, change, (paper for _, paper, _ in placed))
         work = _Import(review, change)
         for number, paper, cells in placed:
             try:
@@ -204,6 +253,11 @@ def import_extraction(
         f"Read {plural(len(rows), 'row')} with {plural(work.count, 'value')}, and added "
         f"{plural(len(papers.added), 'paper')}.": 1,
         f"Replaced {plural(work.replaced, 'earlier value')}.": work.replaced,
+        f"Cleared {plural(work.cleared, 'earlier value')}, such as a scale or an interval, of "
+        "figures that the sheet gives anew.": work.cleared,
+        f"Passed over {plural(work.empty, 'row')} with no values.": work.empty,
+        f"Screening has excluded {plural(excluded, 'paper')} of the sheet, which the synthesis "
+        "leaves out.": excluded,
         f"Numbered {plural(work.numbered, 'further result')} with no name.": work.numbered,
         f"These columns were left out: {series(unused, 30)}.": len(unused),
     }
