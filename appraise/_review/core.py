@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -23,6 +24,7 @@ from db._door import (
     Correction,
     Private,
     Reviewer,
+    Row,
     Setting,
     Store,
     StoredChecklist,
@@ -81,8 +83,13 @@ class Review(Contents):
         self, what: str, paper: str | None = None, private: Private | None = None
     ) -> Iterator[Change]:
         with self.store.change(self.who, what, paper, private) as change:
-            change.filed = self.filed
+            change.filed = partial(self._kept_and_filed, change)
             yield change
+
+    def _kept_and_filed(self, change: Change, row: Row) -> Row:
+        for kept in self.keeping(row):
+            change.put(kept)
+        return self.filed(row)
 
     def settings(self) -> Settings:
         return self.cache.of_review("settings", (Setting,), lambda: settings_in(self.store))

@@ -8,7 +8,7 @@ import pytest
 from appraise._errors import InputError
 from appraise._review import Review, naming
 from appraise._review.appraisal.answering import add_quote, set_answer
-from appraise._review.appraisal.editing import blank_checklist
+from appraise._review.appraisal.editing import blank_checklist, edited, save_checklist
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.disputes import differences, unpaired
 from appraise._review.extraction.entries import set_finished, set_values
@@ -74,7 +74,7 @@ def test_a_deletion_holds_against_old_work_and_stopping(review):
         merge(theirs, review.path)
         assert review.papers() == theirs.papers() == []
     bring_in(review, "PubMed", [reference(0)])
-    assert status(review, first) is Status.TO_SCREEN
+    assert status(review, first) is Status.TO_READ
 
 
 def test_a_paper_kept_for_private_work_is_in_a_sent_copy(review, paper):
@@ -317,3 +317,82 @@ def test_a_rescue_says_which_pdfs_it_lacks(review, paper, tmp_path):
     in_place(older, review.path)
     with pytest.raises(ReplacedError, match="lacks 1 of the PDFs"):
         score(review, paper)
+
+
+def test_a_deleted_record_that_is_imported_again_has_everyones_work(review):
+    bring_in(review, "MEDLINE", [reference(0)])
+    paper, bob = review.papers()[0].id, copy_for(review, "Bob")
+    extract(bob, paper, cost=100)
+    merge(review, bob.path)
+    delete_papers(review, [paper])
+    extract(bob, paper, effect=0.5)
+    assert "had been deleted" in " ".join(bring_in(review, "MEDLINE", [reference(0)]).warnings)
+    for copies in ([review, bob], [bob, review]):
+        assert extracted(merged_in_order(copies), paper) == {"cost": 100, "effect": 0.5}
+
+
+def test_what_has_returned_stays_when_the_value_that_brought_it_is_cleared(review, paper):
+    other = add_paper(review, {"title": "Falls in fictional care homes"})
+    societal, bob = add_result(review, paper, "Societal"), copy_for(review, "Bob")
+    extract(bob, paper, societal, cost=950)
+    extract(bob, other, patients=950)
+    remove_result(review, results_of(review, paper)[1])
+    delete_papers(review, [other])
+    merge(bob, review.path)
+    set_values(bob, paper, societal, {"cost": ""})
+    set_values(bob, other, "1", {"patients": ""})
+    merge(review, bob.path)
+    for copy in (review, bob):
+        assert list(costs(copy, paper)) == ["Main result", "Societal"]
+        assert len(copy.papers()) == 2
+    remove_result(bob, results_of(bob, paper)[1])
+    delete_papers(bob, [other])
+    assert (list(costs(bob, paper)), len(bob.papers())) == (["Main result"], 1)
+
+
+def test_a_merge_names_the_result_that_it_removes(review, paper):
+    societal, bob = add_result(review, paper, "Societal"), copy_for(review, "Bob")
+    extract(bob, paper, societal, cost=5)
+    merge(review, bob.path)
+    remove_result(review, results_of(review, paper)[1])
+    assert any("“Societal”: removed" in line for line in merge(bob, review.path).sentences())
+
+
+def test_a_value_added_to_joined_duplicates_stays_with_its_figure(review, paper):
+    other = add_paper(review, {"title": "Falls in fictional care homes"})
+    extract(review, paper, cost=100)
+    me = review.me
+    work_as(review, "Bob")
+    extract(review, other, cost=900, effect=3, patients=50)
+    merge_records(review, paper, other)
+    review.me = me
+    extract(review, paper, cost_se=10)
+    unmerge(review, other)
+    assert extracted(review, paper) == {"cost": 100, "cost_se": 10}
+    assert "cost_se" not in extracted(review, other)
+
+
+@pytest.mark.parametrize("is_answered_meanwhile", [True, False])
+def test_a_removed_item_returns_only_for_an_answer_that_its_removal_did_not_see(
+    review, paper, is_answered_meanwhile
+):
+    checklist = with_items(review, replace(blank_checklist(), title="Ours"), "One?", "Two?")
+    set_answer(review, Form(paper, checklist), "2", "no")
+    bob = copy_for(review, "Bob")
+    set_answer(bob, Form(paper, checklist), "2" if is_answered_meanwhile else "1", "no")
+    shorter = replace(checklist, items=checklist.items[:1])
+    save_checklist(review, edited(review, checklist, shorter, ()))
+    for copies in ([review, bob], [bob, review]):
+        items = merged_in_order(copies).checklist(checklist.name).items
+        assert len(items) == 1 + is_answered_meanwhile
+
+
+def test_fields_of_one_name_keep_the_choices_of_both(review):
+    bob = copy_for(review, "Bob")
+    for copy, choices in ((review, ("Urban", "Rural")), (bob, ("City", "Village"))):
+        save_form(copy, [Field(name="", label="Area", section="X", kind="choice", choices=choices)])
+    merge(review, bob.path)
+    (area,) = (field for field in form_of(review).values() if field.label == "Area")
+    assert set(area.choices) == {"Urban", "Rural", "City", "Village"}
+    save_form(review, [replace(area, choices=("Urban", "Rural"))])
+    assert form_of(review)[area.name].choices == ("Urban", "Rural")

@@ -8,7 +8,7 @@ from appraise._checklists.reading import from_definition
 from db._door import Answer, Store, StoredChecklist, preference, versions_of
 
 
-def _identity(item: dict[str, Any]) -> str:
+def identity_of(item: dict[str, Any]) -> str:
     return str(item.get("key") or item["id"])
 
 
@@ -16,12 +16,12 @@ def united(shown: StoredChecklist, versions: list[StoredChecklist]) -> dict[str,
     """The definition of `shown`, with the items that only its rivals have. Those are renumbered."""
     items = list(shown.definition["items"])
     for item in (item for version in versions for item in version.definition["items"]):
-        if _identity(item) not in map(_identity, items):
+        if identity_of(item) not in map(identity_of, items):
             taken = {str(other["id"]) for other in items}
             numbers = (str(number) for number in count(len(items) + 1))
             free = next(n for n in numbers if n not in taken) if item["id"] in taken else item["id"]
             implied = [other for other in item.get("implies", ()) if other in taken]
-            items.append(item | {"id": free, "key": _identity(item), "implies": implied})
+            items.append(item | {"id": free, "key": identity_of(item), "implies": implied})
     return dict(shown.definition) | {"items": items}
 
 

@@ -9,9 +9,10 @@ from appraise._review.foundation.cache import Cache
 from appraise._review.foundation.filing import Aliases
 from appraise._review.foundation.names import Names
 from appraise._review.foundation.paper import GROUPING, group_records
-from appraise._review.foundation.result_names import result_names
+from appraise._review.foundation.result_names import outlived_removals, result_names
 from db._door import (
     Deletion,
+    Extracted,
     Key,
     Pairing,
     PoolingGroup,
@@ -115,6 +116,20 @@ class Contents:
     def _is_plain(self, kind: type[Row], paper: str) -> bool:
         """Whether the rows can be used as they are stored, as nearly all can."""
         return paper not in self.groups() and not self._aliases(kind, paper).touch(kind)
+
+    def keeping(self, row: Row) -> list[Row]:
+        """What withdraws the deletion of the paper or result on which this row is work.
+
+        It is here only by work that its deletion did not see, which the row may be clearing.
+        """
+        if not (paper := getattr(row, "paper", "")):
+            return []
+        records, kept = self.records_of(paper), list[Row]()
+        if self.store.get(StoredRecord, paper) is None or len(records) > 1:
+            kept += [one for r in records if (one := self.records().get(r)) and one.gone]
+        if isinstance(row, Extracted) and row.result:
+            kept += outlived_removals(self.store, records, row.result, self.result_names(paper))
+        return kept
 
     def filed(self, row: Row) -> Row:
         """The row as it is to be stored."""

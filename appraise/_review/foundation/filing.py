@@ -130,13 +130,21 @@ def filed_among(store: Store, row: Row, records: Sequence[str], aliases: Aliases
 
 
 def _related(store: Store, row: Row, record: str, aliases: Aliases) -> tuple[int, ...]:
-    """How much of the work under this record the row belongs with. A result is kept together."""
+    """How much of the work under this record the row belongs with: its reviewer's, above all."""
     is_main = isinstance(row, Fact) and row.name == MAIN
-    if (result := getattr(row, "value" if is_main else "result", None)) is None:
-        return (len(store.filed_under(type(row), record)),)
-    leads, values = aliases.columns.get("result", {}), store.filed_under(Extracted, record)
-    counts = (
-        sum(leads.get(other.result, other.result) == result for other in rows)
-        for rows in (values, store.filed_under(ResultDetail, record))
+    result = getattr(row, "value" if is_main else "result", None)
+
+    def count(kind: type[Row], **wanted: object) -> int:
+        rows = map(aliases.applied, store.filed_under(kind, record))
+        return sum(all(getattr(r, n, None) == v for n, v in wanted.items()) for r in rows)
+
+    reviewer = getattr(row, "reviewer", None)
+    if result is None:
+        return count(type(row), reviewer=reviewer), count(type(row))
+    return (
+        count(Extracted, result=result, reviewer=reviewer),
+        count(Extracted, result=result),
+        count(ResultDetail, result=result),
+        count(Extracted, reviewer=reviewer),
+        count(Extracted),
     )
-    return *counts, len(values)

@@ -52,3 +52,12 @@ def result_names(store: Store, records: Sequence[str]) -> Names:
         known = (r for r in store.with_gone(ResultDetail) if (r.result, r.detail) == (result, NAME))
         names[result] = min((str(row.value) for row in known), default=f"Result {result[:4]}")
     return Names(names, links, removed)
+
+
+def outlived_removals(
+    store: Store, records: Sequence[str], result: str, names: Names
+) -> list[ResultDetail]:
+    """Rows that withdraw each removal of this result which no longer holds."""
+    members = [member for member in names.members(result) if member not in names.retired]
+    rows = (store.get(ResultDetail, r, member, REMOVED) for r in records for member in members)
+    return [replace(row, value=None) for row in rows if row and row.value]

@@ -7,9 +7,9 @@ from datetime import datetime, timedelta
 from appraise._references.grouping import SAME
 from appraise._references.record import Record
 from appraise._review.core import Review
-from appraise._review.foundation.deletions import FILED_KINDS
+from appraise._review.foundation.deletions import work_under
 from appraise._review.foundation.paper import in_order
-from db._door import Change, Identities, Match, StoredRecord, now
+from db._door import Attachment, Change, Identities, Match, StoredRecord, now
 
 _FIELDS = [field.name for field in fields(Record)]
 
@@ -88,17 +88,20 @@ def put_matches(change: Change, matches: Iterable[Match]) -> None:
             change.adopt(match)
 
 
-def put_new(change: Change, new: Iterable[StoredRecord]) -> None:
-    """A record that was deleted and is added again starts afresh."""
+def put_new(review: Review, change: Change, new: Sequence[StoredRecord]) -> int:
+    """A record that was deleted returns with everyone's work. Returns how many had any."""
+    store = review.store
+    again = [record.id for record in new if store.stored(StoredRecord, record.key)]
+    held = store.documents_held() if again else {}
+    for row in [row for record in again for row in store.filed_under(Attachment, record)]:
+        if row.document and not held.get(row.document):  # It left the file with its paper.
+            change.delete(row)
     for record in new:
-        if change.mirror.stored(StoredRecord, record.key):
-            for kind in FILED_KINDS:
-                for row in list(change.mirror.filed_under(kind, record.id)):
-                    change.delete(row)
         change.put(record)
+    return sum(any(True for _ in work_under(store, record)) for record in again)
 
 
 def put_records(review: Review, change: Change, new: Sequence[StoredRecord]) -> None:
-    put_new(change, new)
+    put_new(review, change, new)
     if new:
         put_matches(change, matches_for(review, new))

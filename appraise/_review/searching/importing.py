@@ -205,7 +205,11 @@ def apply_import(review: Review, plan: Plan) -> Imported:
     had_records, notes = bool(review.papers()), list(plan.notes)
     what = f"Imported {plural(len(plan.records), 'record')} from {series(plan.files, 3)}"
     with review.change(what) as change:
-        put_new(change, plan.records)
+        if returned := put_new(review, change, plan.records):
+            notes.append(
+                f"{plural(returned, 'record')} had been deleted, and came back with the decisions "
+                "and other work that had been done before."
+            )
         put_matches(change, plan.matches)
         for paper, path in plan.pdfs:
             put_document(review, change, review.paper_of(paper), path)

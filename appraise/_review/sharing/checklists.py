@@ -1,19 +1,23 @@
 """What a merge does where two copies hold different checklists under one name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 from appraise._errors import InputError
 from appraise._review.core import Review
+from appraise._review.foundation.checklists import identity_of, united
 from db._door import (
     Answer,
     Change,
+    Key,
     Quote,
     Row,
     ScoreSettlement,
     StoredChecklist,
     marks,
+    succeeding,
     versions_of,
     with_rivals,
 )
@@ -75,3 +79,48 @@ def version_notes(mine: Review, theirs: Review) -> list[str]:
         for checklist, ours in pairs
         if ours and ours.version != checklist.version
     ]
+
+
+def answered_meanwhile(mine: Review, theirs: Review) -> list[tuple[Key, dict[str, Any]]]:
+    """Each item that one copy lacks and that has an answer which that copy has not seen.
+
+    It comes with the key of its checklist.
+    """
+    found = []
+    for holder, other in ((mine, theirs), (theirs, mine)):
+        for row in holder.store.all(StoredChecklist):
+            if (lacking := other.checklist(row.name, row.version)) is None:
+                continue
+            for item in united(row, versions_of(row))["items"]:
+                key = identity_of(item)
+                if key not in lacking.by_key and _has_new_answer(holder, other, (*row.key, key)):
+                    found.append((row.key, item))
+    return found
+
+
+def _has_new_answer(holder: Review, other: Review, place: Key) -> bool:
+    for row in holder.store.all(Answer):
+        if (row.checklist, row.version, row.item) == place:
+            known = other.store.stored(Answer, row.key)
+            seen = {mark for v in (versions_of(known) if known else ()) for mark in marks(v)}
+            if any(version.value and not marks(version) <= seen for version in versions_of(row)):
+                return True
+    return False
+
+
+def keep_items(
+    review: Review, change: Change, items: Sequence[tuple[Key, dict[str, Any]]]
+) -> list[str]:
+    """Puts back those that the merge has removed. Returns a sentence on each."""
+    notes = []
+    for key, item in items:
+        row, checklist = review.store.get(StoredChecklist, *key), review.checklist(*key)
+        if row and checklist and identity_of(item) not in checklist.by_key:
+            lone = replace(row, definition={"items": [item]})
+            kept = [replace(v, definition=united(v, [lone])) for v in versions_of(row)]
+            change.adopt(with_rivals([succeeding(version, version) for version in kept]))
+            notes.append(
+                f"“{item['question']}” was removed from “{checklist.short}” in one copy but "
+                "answered in the other, so it is kept."
+            )
+    return notes

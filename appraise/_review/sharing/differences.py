@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, Self
 
 from appraise._review.core import Review
+from appraise._review.foundation.filing import REMOVED
 from appraise._review.foundation.paper import Paper
 from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._review.records.papers import label
@@ -14,11 +15,24 @@ from appraise._review.sharing.conflicts import all_conflicts
 from appraise._review.sharing.visibility import is_hidden
 from appraise._review.sharing.wording import NOTHING, NOUNS, subject_of, value_of
 from appraise._text import plural, series, shortened
-from db._door import Change, Correction, Row, StoredRecord, content
+from db._door import Change, Correction, Extracted, ResultDetail, Row, StoredRecord, content
 
 _UNDECIDED = (Status.TO_SCREEN, Status.TO_READ)
 _JSON_NAMES = {"record": "paper", "result_detail": "fact", "criterion": "setting"}
 """The keys under which earlier releases counted these."""
+
+
+def _removed_results(review: Review) -> set[tuple[str, str]]:
+    """Each with the record under which its values are. One that never held any is left out."""
+    store = review.store
+    records = {row.paper for row in store.all(ResultDetail) if row.detail == REMOVED}
+    return {
+        (row.paper, row.result)
+        for paper in records & review.records().keys()
+        for record in review.records_of(paper)
+        for row in store.filed_under(Extracted, record)
+        if row.value and row.result in review.result_names(paper).retired
+    }
 
 
 @dataclass(frozen=True)
@@ -32,6 +46,7 @@ class Before:
     conflicts: set[object]
     duplicates: int
     doubts: int
+    removed_results: set[tuple[str, str]]
 
     @classmethod
     def of(cls, review: Review) -> Self:
@@ -44,6 +59,7 @@ class Before:
             {conflict.identity for conflict in all_conflicts(review)},
             count_duplicates(review),
             len(open_doubts(review)),
+            _removed_results(review),
         )
 
 
@@ -118,7 +134,7 @@ def what_changed(review: Review, before: Before, change: Change) -> Merged:
         duplicates=max(count_duplicates(review) - before.duplicates, 0),
         doubts=max(len(open_doubts(review)) - before.doubts, 0),
         conflicts=len({c.identity for c in all_conflicts(review)} - before.conflicts),
-        differences=_of_papers(review, before),
+        differences=_of_papers(review, before) + _of_results(review, before),
     )
     lines = []
     for (kind, key), old in change.before.items():
@@ -157,6 +173,16 @@ def _of_row(review: Review, before: Before, old: Row | None, new: Row | None, ro
     if is_hidden(review, row):
         return f"{subject_of(review, row)}: {'changed' if new else 'taken back'}"
     return f"{subject_of(review, row)}: {was} → {now}"
+
+
+def _of_results(review: Review, before: Before) -> list[str]:
+    lines = set()
+    for record, result in _removed_results(review) ^ before.removed_results:
+        if record in before.records and record in review.records():
+            paper, names = review.paper(record), review.result_names(record)
+            became = "removed" if result in names.retired else "back, with the work on it"
+            lines.add(f"No. {paper.position}, {label(paper)}, “{names.name(result)}”: {became}")
+    return sorted(lines)
 
 
 def _of_papers(review: Review, before: Before) -> list[str]:

@@ -11,7 +11,12 @@ from appraise._review.core import Review
 from appraise._review.foundation.names import REVIEWER
 from appraise._review.foundation.settings import COPY_FOR
 from appraise._review.records.adding import put_matches, search
-from appraise._review.sharing.checklists import part_namesakes, version_notes
+from appraise._review.sharing.checklists import (
+    answered_meanwhile,
+    keep_items,
+    part_namesakes,
+    version_notes,
+)
 from appraise._review.sharing.differences import Before, Merged, what_changed
 from appraise._review.sharing.documents import attach_cited, bring_documents
 from appraise._review.sharing.wording import named
@@ -39,9 +44,10 @@ class _Merge:
         before, known = Before.of(mine), [reviewer.id for reviewer in mine.reviewers()]
         deleted = {record.id for record in mine.store.gone(StoredRecord)}
         translated = part_namesakes(mine, theirs, change)
-        notes = version_notes(mine, theirs)
+        notes, items = version_notes(mine, theirs), answered_meanwhile(mine, theirs)
         for row in theirs.store.everything():
             self._take(translated(row))
+        notes += keep_items(mine, change, items)
         self._search(before.records.keys(), theirs.records().keys())
         attach_cited(mine, theirs, change)
         mended, damaged = bring_documents(mine, theirs, change)
