@@ -14,14 +14,14 @@ from analysis._data.specification import Specification
 from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import compare_ways
 from analysis._inference.export import imputed_data
-from analysis._inference.published import Published
 from analysis._inference.sensitivity import not_at_random
 from analysis._json import Json, to_json
 from analysis._options import Options, PublishedFigures, lists_figures, lists_options
 from analysis._result import Result
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import find_scenario
-from analysis._synthesis.correction import Assumptions
+from analysis._synthesis.assumptions import Assumptions, Dollars
+from analysis._synthesis.by_icc import Published
 from analysis._synthesis.prices import prices_of
 from analysis._synthesis.sheet import synthesis_of_sheet
 
@@ -127,13 +127,15 @@ def correct(**figures: Unpack[PublishedFigures]) -> Json:
     `correlation` of the two. `patients` and `clusters` count both arms together, and
     `size_variation` is the SD of the clusters' sizes over their mean. An endpoint is left as it is
     if its `clustering_cost` or `clustering_effect` is "yes". A cost with no error counts as exact.
+    `trial_design` is "parallel", "crossover", "stepped wedge" or "individual". A trial with
+    `periods` can give the `period_correlation` of a cluster's means, which is otherwise 0.8.
 
     Example:
         increments = dict(cost=500, cost_se=90, effect=0.05, effect_se=0.01)
         found = correct(**increments, patients=900, clusters=20)
         found["tipping_icc"]
     """
-    return Published.from_dict(figures).correction().to_dict()
+    return Published.from_dict(figures).to_dict()
 
 
 def simulate(
@@ -166,12 +168,16 @@ def synthesise(
     icc: float = 0.05,
     size_variation: float = 0.5,
     correlation: float = 0.0,
+    dollars: Dollars | None = None,
+    pool_approximate: bool = False,
 ) -> Json:
     """Published results in one currency, pooled as `published` and as `corrected` for clustering.
 
     `frame` has a row for each result, and `prices` one for each country and year; the manual's
-    page on synthesis lists their columns. The last three options are assumed only where a row
-    does not give its own. Any result that cannot be pooled is named under `left_out`.
+    page on synthesis lists their columns. `icc`, `size_variation` and `correlation` are assumed
+    only where a row does not give its own. `dollars` says whether US dollars from other countries
+    are "local" costs or were "converted" at parity. `pool_approximate` lets in results whose error
+    is only implied by a probability. Any result that cannot be pooled is named under `left_out`.
 
     Example:
         import pandas as pd
@@ -182,7 +188,13 @@ def synthesise(
         found["corrected"]["inb"]["ci"]
     """
     assumed = Assumptions(
-        country=country, year=year, icc=icc, size_variation=size_variation, correlation=correlation
+        country=country,
+        year=year,
+        icc=icc,
+        size_variation=size_variation,
+        correlation=correlation,
+        dollars=dollars,
+        pool_approximate=pool_approximate,
     )
     table = {} if prices is None else prices_of(prices)
     return synthesis_of_sheet(frame, assumed, wtp, table).to_dict()

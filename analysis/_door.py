@@ -9,6 +9,7 @@ from analysis._data.arms import evident_control
 from analysis._data.columns import (
     IDENTIFIER,
     MISSING_WORDS,
+    SUMMARY_WORD,
     find_column,
     fold,
     label_of,
@@ -31,7 +32,6 @@ from analysis._inference.comparison import (
     compare_ways,
 )
 from analysis._inference.export import imputed_data
-from analysis._inference.published import ICCS, Correction, Published
 from analysis._inference.result import Arm, Outcome
 from analysis._inference.sensitivity import Grid, Sensitivity, not_at_random
 from analysis._json import Json, from_json, to_json
@@ -44,8 +44,22 @@ from analysis._simulation.like import scenario_like
 from analysis._simulation.run import Measure, Simulation, chosen_analyses, run_scenario
 from analysis._simulation.scenario import Scenario
 from analysis._simulation.scenarios import SCENARIOS, find_scenario
-from analysis._synthesis.correction import QALY, Assumptions, Entry, Increment, side
-from analysis._synthesis.finding import Finding, Reported
+from analysis._synthesis.assumptions import USUAL_THRESHOLD, Assumptions
+from analysis._synthesis.by_icc import (
+    APPROXIMATION,
+    ICCS,
+    Published,
+    at_icc,
+    design_assumptions,
+    estimate_of,
+)
+from analysis._synthesis.cells import CELL_PARTS, PERCENTAGES, parts_of, read_cell
+from analysis._synthesis.correction import NOTHING_EXTRACTED, Entry, Verdict, work_out
+from analysis._synthesis.effect_units import QALY, unit_named
+from analysis._synthesis.figure import Reported, side
+from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding, Pair
+from analysis._synthesis.groups import Alone, Group, may_be_let_in
+from analysis._synthesis.increments import Increment, as_printed
 from analysis._synthesis.places import (
     countries,
     country_code,
@@ -53,29 +67,42 @@ from analysis._synthesis.places import (
     local_currency,
     sign_of,
 )
-from analysis._synthesis.pools import CORRELATIONS, POOLED_ICCS, Both, Pool
+from analysis._synthesis.pools import CORRELATIONS, ENOUGH_FOR_EGGER, POOLED_ICCS, Both, Pool
 from analysis._synthesis.prices import Prices, prices_of
+from analysis._synthesis.printed import Printed, figures_in
 from analysis._synthesis.random_effects import Pooled
-from analysis._synthesis.sheet import finding_of, synthesis_of_sheet, unit_named
-from analysis._synthesis.synthesis import Group, Synthesis, cell_of, money_of, synthesis_of
+from analysis._synthesis.sheet import is_no_study, synthesis_of_sheet
+from analysis._synthesis.synthesis import Synthesis, synthesis_of
+from analysis._synthesis.target import Money, has_foreign_dollars, money_of, monies_of, with_target
+from analysis._synthesis.values import finding_of
 
 __all__ = [
+    "APPROXIMATION",
+    "CELL_PARTS",
     "CLUSTER_SIZE",
     "CORRELATIONS",
     "DESIGNS",
+    "DOMINANT",
+    "DOMINATED",
+    "ENOUGH_FOR_EGGER",
     "ESTIMATORS",
     "ICCS",
     "IDENTIFIER",
     "METHOD_OPTIONS",
     "MISSING_WORDS",
+    "NOTHING_EXTRACTED",
+    "PERCENTAGES",
     "POOLED_ICCS",
     "QALY",
     "SCENARIOS",
     "STRATEGIES",
     "STRATEGY_OPTIONS",
+    "SUMMARY_WORD",
     "USUAL_METHODS",
     "USUAL_STRATEGIES",
+    "USUAL_THRESHOLD",
     "WITH_PERIODS",
+    "Alone",
     "Analysis",
     "AnalysisError",
     "Arm",
@@ -85,7 +112,6 @@ __all__ = [
     "Balance",
     "Both",
     "Comparison",
-    "Correction",
     "Description",
     "Entry",
     "Estimate",
@@ -100,11 +126,14 @@ __all__ = [
     "LayoutChart",
     "Measure",
     "Missingness",
+    "Money",
     "Odds",
     "Outcome",
+    "Pair",
     "Pool",
     "Pooled",
     "Prices",
+    "Printed",
     "Progress",
     "Published",
     "Quantity",
@@ -118,7 +147,9 @@ __all__ = [
     "Spread",
     "Synthesis",
     "Trace",
-    "cell_of",
+    "Verdict",
+    "as_printed",
+    "at_icc",
     "changed_options",
     "chosen_analyses",
     "compare_ways",
@@ -126,21 +157,30 @@ __all__ = [
     "countries",
     "country_code",
     "currency_code",
+    "design_assumptions",
+    "estimate_of",
     "estimator_of",
     "evident_control",
+    "figures_in",
     "find_column",
     "find_scenario",
     "finding_of",
     "fold",
     "from_json",
+    "has_foreign_dollars",
     "imputed_data",
+    "is_no_study",
     "label_of",
     "local_currency",
+    "may_be_let_in",
     "money_of",
+    "monies_of",
     "net_benefit_contrasts",
     "not_at_random",
+    "parts_of",
     "prices_of",
     "quoted",
+    "read_cell",
     "read_labels",
     "refuse_patients_in_both_arms",
     "run_scenario",
@@ -154,4 +194,6 @@ __all__ = [
     "to_json",
     "unit_named",
     "utility_weights",
+    "with_target",
+    "work_out",
 ]

@@ -84,6 +84,9 @@ class PublishedFigures(TypedDict, total=False):
     currency: str | None
     clustering_cost: str
     clustering_effect: str
+    trial_design: str
+    periods: int | None
+    period_correlation: float | None
 
 
 def lists_options(function: F) -> F:

@@ -12,6 +12,16 @@ import pandas as pd
 from analysis._common import AnalysisError, Array, counted, quoted
 from analysis._data.specification import Specification
 
+_SUMMARIES = (
+    r"(grand |sub-? ?|overall )?(totals?|totale?|totaal|sum|summe|mean|average|avg|median"
+    r"|mittelwert|moyenne)"
+)
+SUMMARY_WORD = re.compile(
+    rf"(?:(?:\S+ ){{0,3}}{_SUMMARIES}|{_SUMMARIES} (?:(?:for|of) .*|\(.*\)|(?:\w+ )?\d+|\w+)"
+    r"|s\.?d\.?|std\.? ?dev\.?|standard deviation|min(imum)?|max(imum)?|count|overall)[:.]?",
+    re.I,
+)
+"""What a row of totals or means is called."""
 MISSING_WORDS = frozenset({"", ".", "na", "n/a", "n.a.", "nan", "null", "#n/a", "#null!", "<na>"})
 IDENTIFIER = re.compile(
     r"(patient|pat|pt|subject|subj|usubj|participant|person|record|study|p)?[ _.]?id"

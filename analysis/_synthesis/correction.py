@@ -1,131 +1,102 @@
-"""Each result in one currency, as published and corrected for the clustering that it ignored.
+"""All that is worked out for one result: its conversion, its correction and its verdict."""
 
-An endpoint that ignored it has its variance multiplied by 1 + ((cv² + 1)·m - 1)·ICC, with
-m = patients / clusters (Eldridge, Ashby and Kerry 2006). The correlation stays as it was.
-"""
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Literal
 
-import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
-
-from scipy.special import ndtr, ndtri, stdtr, stdtrit
-
-from analysis._common import LEVEL, AnalysisError
-from analysis._inference.published import inflation_per_icc, tipping_icc
+from analysis._common import AnalysisError
 from analysis._models.estimate import Quantity
-from analysis._synthesis import places
-from analysis._synthesis.finding import Finding
+from analysis._synthesis import increments, places
+from analysis._synthesis.assumptions import Assumptions
+from analysis._synthesis.doubts import direction_conflict, doubts_of, too_large
+from analysis._synthesis.figure import side
+from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding, Pair
+from analysis._synthesis.increments import Increment
 from analysis._synthesis.prices import Conversion, Prices, convert
 
-QALY = "QALY"
-_UPPER = (1 + LEVEL) / 2
-
-
-@dataclass(frozen=True, kw_only=True)
-class Assumptions:
-    country: str | None = None
-    """With `year`, whose prices. None if every result is in one currency and year already."""
-    year: int | None = None
-    thresholds: Mapping[str, float] = field(default_factory=lambda: {QALY: 20000.0})
-    """By unit of effect."""
-    icc: float = 0.05
-    size_variation: float = 0.5
-    correlation: float = 0.0
-
-    def check(self) -> None:
-        if bool(self.country) != (self.year is not None):
-            raise AnalysisError("Give both the country and the year whose prices to use.", "year")
-        limits = {"icc": (0, 1), "size_variation": (0, 10), "correlation": (-0.99, 0.99)}
-        values = [(name, getattr(self, name), *own) for name, own in limits.items()]
-        values += [("wtp", wtp, 0, 1e12) for wtp in self.thresholds.values()]
-        values += [("year", self.year, 1900, 2200)] if self.country else []
-        for name, value, low, high in values:
-            if isinstance(value, str | None) or not low <= value <= high:
-                raise AnalysisError(f"“{name}” must be a number from {low} to {high:g}.", name)
-
-
-def _quantity(estimate: float, error: float, df: float | None) -> Quantity:
-    if not error:
-        return Quantity(estimate)
-    reach = error * float(stdtrit(df, _UPPER) if df else ndtri(_UPPER))
-    return Quantity(estimate, error, [estimate - reach, estimate + reach], df)
-
-
-@dataclass(frozen=True)
-class Increment:
-    """Cost and gain, with their errors. An error of 0 is one that was not published."""
-
-    cost: float
-    effect: float
-    cost_se: float
-    effect_se: float
-    correlation: float
-    df: float | None = None
-    untouched: tuple[bool, bool] = (False, False)
-    """For cost and effect: it keeps its published interval, although the other was widened."""
-
-    def endpoints(self) -> tuple[Quantity, Quantity]:
-        cost, effect = (None if is_kept else self.df for is_kept in self.untouched)
-        return _quantity(self.cost, self.cost_se, cost), _quantity(
-            self.effect, self.effect_se, effect
-        )
-
-    def inb(self, wtp: float) -> Quantity:
-        """λΔE - ΔC, with variance λ²Var ΔE + Var ΔC - 2λCov."""
-        cost, effect = self.cost_se, wtp * self.effect_se
-        variance = cost**2 + effect**2 - 2 * self.correlation * cost * effect
-        error = math.sqrt(variance) if self.effect_se else 0
-        return _quantity(wtp * self.effect - self.cost, error, self.df)
-
-    def probability(self, wtp: float) -> float | None:
-        if not (inb := self.inb(wtp)).se:
-            return None
-        z = inb.estimate / inb.se
-        return float(stdtr(self.df, z) if self.df else ndtr(z))
-
-    def scaled(self, factor: float) -> "Increment":
-        return replace(self, cost=self.cost * factor, cost_se=self.cost_se * factor)
+Verdict = Literal["survives", "lost", "was-unclear", "not-tested"]
+NOTHING_EXTRACTED = "Nothing is extracted."
+NO_PRICE_YEAR = "It has no price year, and its cost is used as it was published."
+_UNSCORED = "It is not known whether its analyses allowed for clustering."
+_MOST_FOR_A_PATIENT = 250_000
+"""In pounds, euros or dollars."""
+_UNKNOWN = Pair[float | None](None, None)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """All that is worked out for one finding. Money is the paper's own if `factor` is None."""
+    """Money is the paper's own if `factor` is None."""
 
     finding: Finding
     factor: float | None = None
     published: Increment | None = None
     corrected: Increment | None = None
     wtp: float | None = None
+    """The threshold at which it is judged."""
     tipping_icc: float | None = None
+    design_effect: Pair[float | None] = _UNKNOWN
     assumed: tuple[str, ...] = ()
-    """Which of "ICC", "cv" and "correlation" were not the paper's own."""
+    """What was not the paper's own, such as "ICC", "cv" and "correlation"."""
+    untested: str = ""
+    """Why its conclusion cannot be tested."""
     lacks: tuple[str, ...] = ()
     """What keeps it out of any pool."""
     notes: tuple[str, ...] = ()
 
-    def excludes_zero(self) -> tuple[bool, bool] | None:
-        """Whether the net benefit's interval does, as published and, the same way, as corrected.
+    @cached_property
+    def net_benefits(self) -> tuple[Quantity | None, Quantity | None]:
+        """As published and as corrected."""
+        if self.wtp is None:
+            return None, None
+        ways = self.published, self.corrected
+        first, second = (way.inb(self.wtp) if way else None for way in ways)
+        return first, second
 
-        None where that cannot be told, as when it is not known whether it needs correcting.
-        """
-        if not (self.published and self.corrected) or self.wtp is None:
+    @property
+    def verdict(self) -> Verdict:
+        first, second = map(side, self.net_benefits)
+        if self.untested:
+            return "not-tested"
+        if not first:
+            return "was-unclear"
+        return "survives" if first == second else "lost"
+
+    @property
+    def is_approximate(self) -> bool:
+        """Whether its net benefit's error comes from the paper's probability."""
+        way = self.published
+        is_implied = bool(way and way.net_benefit and way.net_benefit.se)
+        return is_implied and not self.finding.net_benefit.error()[0]
+
+    def cell(self, is_corrected: bool, by_interval: bool = True) -> Pair[int | None]:
+        way = (is_corrected and self.corrected) or self.published
+        return increments.signs(self.finding, way, by_interval) if way else Pair(None, None)
+
+    @property
+    def dominance(self) -> str:
+        """As the paper says it, or else by the signs of its estimates."""
+        if self.published and self.finding.dominance in (DOMINANT, DOMINATED):
+            return self.finding.dominance
+        return {(-1, 1): DOMINANT, (1, -1): DOMINATED}.get(self.cell(False, False), "")  # type: ignore[arg-type]
+
+    @property
+    def icer(self) -> float | None:
+        """The paper's own, or else cost over effect where neither arm dominates."""
+        if not (way := self.published):
             return None
-        first, second = (side(own.inb(self.wtp)) for own in (self.published, self.corrected))
-        still = bool(first) and first == second
-        return None if first is None or (still and self.finding.unscored) else (bool(first), still)
-
-
-def side(figure: Quantity) -> int | None:
-    """1 or -1 if its interval lies above or below zero, 0 if it includes zero."""
-    return None if not figure.ci else (figure.ci[0] > 0) - (figure.ci[1] < 0)
+        if self.finding.icer is not None:
+            return self.finding.icer * (self.factor or 1)
+        if way.cost and way.effect and way.effect.estimate and not self.dominance:
+            return way.cost.estimate / way.effect.estimate
+        return None
 
 
 def conversion(finding: Finding, assumed: Assumptions, prices: Prices) -> Conversion:
     if finding.factor is not None:
         return Conversion(finding.factor, ("Its conversion factor was typed by a reviewer.",))
     if not (assumed.country and assumed.year):
-        unknown = "It has no price year, and its cost is used as it was published."
-        return Conversion(1.0, () if finding.price_year else (unknown,))
+        return Conversion(1.0, () if finding.price_year else (NO_PRICE_YEAR,))
     needed = {"currency": finding.currency, "price year": finding.price_year}
     if lacking := [name for name, value in needed.items() if not value]:
         raise AnalysisError(f"It has no {' or '.join(lacking)}.")
@@ -134,80 +105,41 @@ def conversion(finding: Finding, assumed: Assumptions, prices: Prices) -> Conver
     currency = places.currency_code(finding.currency, country)
     if not country:
         raise AnalysisError("It has no country.")
+    if assumed.dollars == "converted" and places.is_foreign_dollar(currency, country):
+        currency = places.INTERNATIONAL
     return convert(prices, country, currency, finding.price_year, assumed.country, assumed.year)
 
 
-def _as_given(finding: Finding, assumed: Assumptions) -> Increment | None:
-    if finding.cost.estimate is None or finding.gain is None:
-        return None
-    errors = (own.error()[0] or 0.0 for own in (finding.cost, finding.effect))
-    correlation = assumed.correlation
-    if finding.correlation is not None:
-        correlation = -finding.correlation if finding.lower_is_better else finding.correlation
-    cost_se, effect_se = errors
-    return Increment(
-        finding.cost.estimate, finding.gain, cost_se, effect_se, correlation, finding.df
-    )
-
-
-def _ignored(finding: Finding) -> tuple[bool, bool]:
-    return finding.allowed_for_cost is False, finding.allowed_for_effect is False
-
-
-def _slope(finding: Finding, assumed: Assumptions) -> float:
-    cv = assumed.size_variation if finding.size_variation is None else finding.size_variation
-    if not (finding.clusters and finding.patients):
-        raise AnalysisError("It needs correcting, but lacks its number of clusters or patients.")
-    if not 3 <= finding.clusters <= finding.patients:
-        raise AnalysisError("Its correction needs three clusters or more, and as many patients.")
-    return inflation_per_icc(finding.patients, finding.clusters, cv)
-
-
-def _widened(
-    own: Increment, finding: Finding, assumed: Assumptions, which: tuple[bool, bool]
-) -> Increment:
-    if not any(which) or not (own.cost_se or own.effect_se):
-        return own
-    slope = _slope(finding, assumed)
+def _assumed(
+    finding: Finding, published: Increment, is_widened: bool, wtp: float | None
+) -> list[str]:
+    ignored = Pair(False, False) if finding.reanalysed else finding.ignored
     cost, effect = (
-        math.sqrt(1 + slope * max(assumed.icc if icc is None else icc, 0)) if widen else 1
-        for icc, widen in zip((finding.icc_cost, finding.icc_effect), which, strict=True)
+        is_widened and any(both) for both in zip(ignored, finding.unclustered, strict=True)
     )
-    assert finding.clusters
-    before = own.untouched if own.df else (True, True)
-    return replace(
-        own,
-        cost_se=own.cost_se * cost,
-        effect_se=own.effect_se * effect,
-        df=finding.clusters - 2,
-        untouched=(before[0] and not which[0], before[1] and not which[1]),
+    design, is_printed = (
+        finding.design,
+        wtp is not None and published.inb(wtp) is published.net_benefit,
     )
-
-
-def increments(finding: Finding, assumed: Assumptions) -> tuple[Increment, Increment]:
-    """As published and as corrected, in the paper's own money."""
-    given = _as_given(finding, assumed)
-    assert given
-    published = _widened(given, finding, assumed, finding.unclustered)
-    if finding.reanalysed:
-        return published, _as_given(finding.reanalysed, assumed) or published
-    return published, _widened(published, finding, assumed, _ignored(finding))
-
-
-def _assumed(finding: Finding) -> tuple[str, ...]:
-    cost, effect = (False, False) if finding.reanalysed else _ignored(finding)
-    cost, effect = cost or finding.unclustered[0], effect or finding.unclustered[1]
     used = {
         "ICC": (cost and finding.icc_cost is None) or (effect and finding.icc_effect is None),
         "cv": (cost or effect) and finding.size_variation is None,
-        "correlation": finding.correlation is None,
+        "correlation": finding.correlation is None
+        and published.has_both_errors
+        and not (is_printed or finding.is_cost_fixed),
+        "periods": (cost or effect) and design.has_periods and not design.periods,
+        "period correlation": (cost or effect)
+        and design.has_periods
+        and design.period_correlation is None,
+        "direction": finding.is_direction_assumed,
+        "price year": finding.is_price_year_assumed,
     }
-    return tuple(name for name, is_assumed in used.items() if is_assumed)
+    return [name for name, is_assumed in used.items() if is_assumed]
 
 
-def _cautions(finding: Finding) -> list[str]:
-    notes = [*finding.notes, *finding.doubts()]
-    if names := finding.unscored:
+def _cautions(finding: Finding, has_errors: bool) -> list[str]:
+    notes = []
+    if has_errors and (names := finding.unscored):
         notes.append(
             f"It is not known whether its {' and '.join(names)} allowed for clustering, so they "
             "were not corrected."
@@ -219,51 +151,145 @@ def _cautions(finding: Finding) -> list[str]:
         )
     if any(icc and icc < 0 for icc in (finding.icc_cost, finding.icc_effect)):
         notes.append("A negative ICC is taken as 0.")
+    if finding.design.kind == "stepped wedge" and not finding.design.allowed_for_time:
+        start = "If it did not adjust for calendar time,"
+        if finding.design.allowed_for_time is False:
+            start = "It did not adjust for calendar time, so"
+        notes.append(f"{start} this stepped wedge is biased. No widening of intervals mends that.")
     return notes
 
 
+def _missing_figures(finding: Finding, published: Increment) -> list[str]:
+    """Why the net benefit has no error at any threshold."""
+    if published.has_both_errors or (published.net_benefit and published.net_benefit.se):
+        return []
+    if finding.net_benefit.given is not None and finding.threshold is None:
+        return ["Its net benefit has no threshold."]
+    if not (published.cost or published.effect):
+        forms = {
+            "a net benefit with no uncertainty": finding.net_benefit.given is not None,
+            "an ICER": finding.icer is not None,
+            "a statement of dominance": finding.dominance in (DOMINANT, DOMINATED),
+        }
+        only = next((form for form, is_given in forms.items() if is_given), "")
+        return [f"It gives only {only}." if only else "It has no incremental cost or effect."]
+    if not published.cost:
+        return ["It has no incremental cost."]
+    if not published.effect:
+        is_ratio = finding.ratio.given is not None
+        return [
+            "Its effect is a ratio, with no risk for the control."
+            if is_ratio
+            else "It has no incremental effect."
+        ]
+    errors = {"cost": published.cost.se or finding.is_cost_fixed, "effect": published.effect.se}
+    names = [name for name, error in errors.items() if not error]
+    verb = "have" if names[1:] else "has"
+    lack = f"Its {' and its '.join(names)} {verb} no usable measure of uncertainty."
+    return [lack, *filter(None, [increments.error_from_probability(finding)[1]])]
+
+
+def _threshold(
+    finding: Finding, published: Increment, assumed: Assumptions, factor: float | None
+) -> tuple[float | None, bool]:
+    """The threshold at which it is judged, and whether that is the paper's own."""
+    usual = assumed.thresholds.get(finding.unit) if factor else None
+    is_tied = published.net_benefit is not None and not published.has_both_errors
+    if finding.threshold is not None and (usual is None or is_tied):
+        papers = finding.threshold * (factor or 1)
+        return papers, papers != usual
+    return usual, False
+
+
+def _design_effect(finding: Finding, assumed: Assumptions) -> Pair[float | None]:
+    which = Pair(*map(any, zip(finding.ignored, finding.unclustered, strict=True)))
+    with suppress(AnalysisError):
+        effects = increments.design_effects(finding, assumed, which)
+        known = (allowed is not None or not finding.is_clustered for allowed in finding.allowed)
+        return Pair(*(e if is_known else None for e, is_known in zip(effects, known, strict=True)))
+    return Pair(None, None)
+
+
 def work_out(finding: Finding, assumed: Assumptions, prices: Prices) -> Entry:
-    published, notes, lacks = _as_given(finding, assumed), _cautions(finding), []
-    if finding.unsettled:
-        return Entry(finding, lacks=(finding.unsettled,))
-    factor = corrected = tipping = None
+    obstacle = finding.unsettled or direction_conflict(finding)
+    if obstacle or not finding.has_result:
+        reason = obstacle or NOTHING_EXTRACTED
+        return Entry(finding, untested=reason, lacks=(reason,), notes=finding.notes)
+    notes, unconverted, uncorrected = [*finding.notes, *doubts_of(finding, assumed)], [], []
+    factor = corrected = None
     try:
         converted = conversion(finding, assumed, prices)
-        factor, notes = converted.factor, [*notes, *converted.notes]
-    except AnalysisError as error:
-        lacks.append(f"{error} Mend that, or type a conversion factor.")
-    if published is None:
-        name = "cost" if finding.cost.estimate is None else "effect"
-        return Entry(finding, factor, lacks=(f"It has no incremental {name}.",), notes=tuple(notes))
-    for name, error_of in (("cost", published.cost_se), ("effect", published.effect_se)):
-        if not error_of:
-            lacks.append(f"Its {name} has no usable measure of uncertainty.")
-    if published.effect_se and not published.cost_se:
-        notes.append("Its cost is taken as exact, so its intervals are too narrow.")
-    try:
-        published, corrected = increments(finding, assumed)
-        corrected = corrected.scaled(factor or 1)
-    except AnalysisError as error:
-        lacks.append(str(error))
-    published = published.scaled(factor or 1)
-    wtp = assumed.thresholds.get(finding.unit) if factor else None
-    if wtp is None and finding.threshold is not None:
-        wtp = finding.threshold * (factor or 1)
-        notes.append("It is judged at the paper's own threshold.")
-    if not finding.unit:
-        lacks.append("It has no unit of effect.")
-    elif finding.unit not in assumed.thresholds:
-        lacks.append(f"No threshold is set for “{finding.unit}”.")
-    is_widened = any(_ignored(finding)) and not finding.reanalysed
-    if corrected and corrected.df and is_widened and wtp is not None and published.effect_se:
-        tipping = tipping_icc(
-            wtp * published.effect - published.cost,
-            (published.cost_se, wtp * published.effect_se),
-            published.correlation,
-            _ignored(finding),
-            _slope(finding, assumed),
-            corrected.df,
+        factor, notes = (
+            converted.factor,
+            notes + (list(converted.notes) if finding.has_money else []),
         )
-    figures = published, corrected, wtp, tipping
-    used = _assumed(finding) if corrected and (published.cost_se or published.effect_se) else ()
-    return Entry(finding, factor, *figures, used, tuple(lacks), tuple(notes))
+    except AnalysisError as error:
+        unconverted = [str(error)] if finding.has_money else []
+    published = increments.as_printed(finding, assumed)
+    try:
+        published = increments.as_published(finding, assumed)
+        corrected = increments.as_corrected(finding, published, assumed).scaled(factor or 1)
+    except AnalysisError as error:
+        uncorrected = [str(error)]
+    published = published.scaled(factor or 1)
+    figures = published.cost, published.effect, published.net_benefit
+    has_errors = any(figure and figure.se for figure in figures)
+    missing, (wtp, is_papers) = (
+        _missing_figures(finding, published),
+        _threshold(finding, published, assumed, factor),
+    )
+    notes += _cautions(finding, has_errors) + _implausible_cost(finding, published, assumed, factor)
+    if is_papers and not missing:
+        notes.append("It is judged at the paper's own threshold.")
+    unpriced = [] if missing else _unpriced(finding, assumed)
+    untested = missing + (unconverted + unpriced if wtp is None else [])
+    before, after = (
+        side(way.inb(wtp)) if way and wtp is not None else None for way in (published, corrected)
+    )
+    if not untested and before is None:
+        untested = ["At this threshold its net benefit has no uncertainty."]
+    if not untested and before and (after is None or (after == before and finding.unscored)):
+        untested = uncorrected or [_UNSCORED]
+    is_widened = bool(corrected) and has_errors
+    tipping = None
+    if is_widened and wtp is not None and not finding.reanalysed:
+        with suppress(AnalysisError):
+            tipping = increments.tipping_icc(finding, published, assumed, wtp)
+    return Entry(
+        finding,
+        factor,
+        published,
+        corrected,
+        wtp,
+        tipping,
+        _design_effect(finding, assumed),
+        tuple(_assumed(finding, published, is_widened, wtp)),
+        " ".join(untested),
+        (*unconverted, *missing, *uncorrected, *unpriced),
+        tuple(notes),
+    )
+
+
+def _unpriced(finding: Finding, assumed: Assumptions) -> list[str]:
+    if not finding.unit:
+        return ["It has no unit of effect."]
+    return (
+        [] if finding.unit in assumed.thresholds else [f"No threshold is set for “{finding.unit}”."]
+    )
+
+
+def _implausible_cost(
+    finding: Finding, published: Increment, assumed: Assumptions, factor: float | None
+) -> list[str]:
+    if not published.cost or abs(published.cost.estimate) <= _MOST_FOR_A_PATIENT:
+        return []
+    currency = finding.currency
+    with suppress(AnalysisError):
+        is_converted = factor and assumed.country
+        currency = (
+            places.local_currency(str(assumed.country))
+            if is_converted
+            else places.currency_code(currency)
+        )
+    is_known = currency in places.OF_LIKE_VALUE
+    return [too_large("cost", f"over {currency} {_MOST_FOR_A_PATIENT:,}")] if is_known else []

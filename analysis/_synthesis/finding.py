@@ -1,97 +1,24 @@
-"""One result as a paper gave it, and what in it does not add up."""
+"""One result as a paper gave it. The form, a sheet and `correct` all become one of these."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from decimal import Decimal
+from functools import cached_property
+from typing import Generic, NamedTuple, TypeVar
 
-from scipy.special import ndtri
+from analysis._synthesis.design import Design
+from analysis._synthesis.effect_units import is_harm
+from analysis._synthesis.figure import Reported, Source
 
 DOMINANT, DOMINATED = "Dominant", "Dominated"
-_LOPSIDED = 0.2
+T = TypeVar("T")
+_ABSENT, _PARALLEL = Reported(), Design()
 
 
-def _rounding(value: float) -> float:
-    """Half a unit of its last printed digit."""
-    return 0.5 * 10.0 ** min(int(Decimal(f"{value:.12g}").as_tuple().exponent), 0)
+class Pair(NamedTuple, Generic[T]):
+    """Something of the cost, and the same of the effect."""
 
-
-@dataclass(frozen=True, kw_only=True)
-class Reported:
-    """An increment, treatment minus control, with its uncertainty in any published form."""
-
-    given: float | None = None
-    se: float | None = None
-    lower: float | None = None
-    upper: float | None = None
-    level: float | None = None
-    """Of the interval, in per cent. 95 unless it is given."""
-    p: float | None = None
-    mean_control: float | None = None
-    mean_treatment: float | None = None
-    sd_control: float | None = None
-    sd_treatment: float | None = None
-    n_control: float | None = None
-    n_treatment: float | None = None
-
-    @property
-    def estimate(self) -> float | None:
-        if self.given is None and self.mean_control is not None and self.mean_treatment is not None:
-            return float(f"{self.mean_treatment - self.mean_control:.12g}")
-        return self.given
-
-    def contradiction(self, name: str) -> str:
-        """Why its uncertainty cannot be used."""
-        point, lower, upper = self.estimate, self.lower, self.upper
-        if self.se is not None and self.se <= 0:
-            return f"The standard error of the {name} must be above zero."
-        if lower is not None and upper is not None:
-            if lower >= upper:
-                return f"The lower limit of the {name} is not below its upper limit."
-            if point is not None and not lower <= point <= upper:
-                return f"The {name}, {point:g}, lies outside its interval, {lower:g} to {upper:g}."
-        if self.level is not None and not 50 <= self.level < 100:
-            return f"The level of the {name}'s interval must be a percentage, such as 95."
-        return ""
-
-    def error(self) -> tuple[float | None, str]:
-        """From the most direct form that is given, and that form's name.
-
-        (upper - lower) / 2z; |estimate| / z(1 - p/2); or √(SD₀²/n₀ + SD₁²/n₁).
-        """
-        if self.contradiction(""):
-            return None, ""
-        if self.se is not None:
-            return self.se, "standard error"
-        if self.lower is not None and self.upper is not None:
-            z = float(ndtri(0.5 + (self.level or 95) / 200))
-            return (self.upper - self.lower) / (2 * z), "interval"
-        if self.p and self.p < 1 and self.estimate:
-            return abs(self.estimate) / -float(ndtri(self.p / 2)), "p-value"
-        if self.sd_control and self.sd_treatment and self.n_control and self.n_treatment:
-            variance = self.sd_control**2 / self.n_control + self.sd_treatment**2 / self.n_treatment
-            return math.sqrt(variance), "arms' SDs"
-        return None, ""
-
-    def doubts(self, name: str) -> list[str]:
-        if contradiction := self.contradiction(name):
-            return [contradiction]
-        found, point, (error, form) = [], self.estimate, self.error()
-        if (self.lower is None) != (self.upper is None):
-            found.append(f"The interval of the {name} has only one limit.")
-        if point is not None and self.lower is not None and self.upper is not None and error:
-            width = self.upper - self.lower
-            if form == "interval" and abs(self.upper + self.lower - 2 * point) > _LOPSIDED * width:
-                found.append(f"The {name}'s interval is not symmetric, so its error is rough.")
-            if not 2 / 3 < width / (2 * ndtri(0.5 + (self.level or 95) / 200)) / error < 1.5:
-                found.append(f"The {name}'s standard error, which is used, and interval disagree.")
-        if point and self.mean_control is not None and self.mean_treatment is not None:  # noqa: SIM102
-            if point * (self.mean_treatment - self.mean_control) < 0:
-                found.append(
-                    f"The arms' means differ the other way from the incremental {name}. Check that "
-                    "it is treatment minus control, unless it was adjusted."
-                )
-        return found
+    cost: T
+    effect: T
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,17 +31,24 @@ class Finding:
     is_main: bool = True
     group: str = ""
     unit: str = ""
-    lower_is_better: bool = False
+    stated_lower_is_better: bool | None = None
     country: str = ""
     currency: str = ""
     price_year: int | None = None
+    is_price_year_assumed: bool = False
     factor: float | None = None
     """A conversion typed by the reviewer, which outranks the table."""
-    cost: Reported = Reported()
-    effect: Reported = Reported()
+    cost: Reported = _ABSENT
+    is_cost_fixed: bool = False
+    """Whether the cost is the programme's own, and so has no sampling error."""
+    effect: Reported = _ABSENT
+    ratio: Reported = _ABSENT
+    """An odds or risk ratio that could not be made a difference. Only its direction is used."""
     correlation: float | None = None
+    design: Design = _PARALLEL
     clusters: float | None = None
     patients: float | None = None
+    """Of the two arms that are compared."""
     size_variation: float | None = None
     icc_cost: float | None = None
     icc_effect: float | None = None
@@ -124,6 +58,10 @@ class Finding:
     df: float | None = None
     """Of a reanalysis that stands in for the published result."""
     threshold: float | None = None
+    net_benefit: Reported = _ABSENT
+    """The paper's own, at its threshold."""
+    probability: float | None = None
+    """The paper's own probability of being cost-effective at its threshold, from 0 to 1."""
     icer: float | None = None
     dominance: str = ""
     categories: Mapping[str, str] = field(default_factory=dict)
@@ -133,6 +71,14 @@ class Finding:
     reanalysed: "Finding | None" = None
     """It stands in for the corrected result."""
 
+    @cached_property
+    def is_direction_assumed(self) -> bool:
+        return self.stated_lower_is_better is None and is_harm(self.unit)
+
+    @property
+    def lower_is_better(self) -> bool:
+        return bool(self.stated_lower_is_better) or self.is_direction_assumed
+
     @property
     def gain(self) -> float | None:
         """The incremental effect, turned so that more is better."""
@@ -140,40 +86,57 @@ class Finding:
         return -effect if effect and self.lower_is_better else effect
 
     @property
-    def unclustered(self) -> tuple[bool, bool]:
-        """For cost and effect: the paper allowed for clustering, but the arms' SDs do not."""
-        pairs = (self.allowed_for_cost, self.cost), (self.allowed_for_effect, self.effect)
-        cost, effect = (bool(allowed) and own.error()[1] == "arms' SDs" for allowed, own in pairs)
-        return cost, effect
+    def has_money(self) -> bool:
+        return any(x is not None for x in (self.cost.estimate, self.icer, self.net_benefit.given))
+
+    @property
+    def has_result(self) -> bool:
+        """Whether anything of its result has been extracted."""
+        has_effect = self.effect.estimate is not None or self.ratio.given is not None
+        is_stated = self.dominance in (DOMINANT, DOMINATED) or self.probability is not None
+        return self.has_money or has_effect or is_stated or bool(self.unsettled)
+
+    @property
+    def is_clustered(self) -> bool:
+        return self.design.kind != "individual"
+
+    @cached_property
+    def allowed(self) -> Pair[bool | None]:
+        """Whether each analysis allowed for clustering. A fixed cost had none to allow for."""
+        return Pair(self.is_cost_fixed or self.allowed_for_cost, self.allowed_for_effect)
+
+    @cached_property
+    def ignored(self) -> Pair[bool]:
+        """Whether each endpoint needs correcting."""
+        return Pair(*(self.is_clustered and allowed is False for allowed in self.allowed))
+
+    @cached_property
+    def published_df(self) -> Pair[float | None]:
+        """An analysis that allowed for clustering has t on the clusters less two."""
+        if self.df:
+            return Pair(self.df, self.df)
+        df = (
+            self.clusters - 2 if self.is_clustered and self.clusters and self.clusters > 2 else None
+        )
+        is_sampled = self.allowed_for_cost and not self.is_cost_fixed
+        return Pair(df if is_sampled else None, df if self.allowed_for_effect else None)
+
+    @cached_property
+    def sources(self) -> Pair[Source]:
+        """Where each standard error comes from."""
+        cost, effect = self.published_df
+        return Pair(self.cost.error(cost)[1], self.effect.error(effect)[1])
+
+    @cached_property
+    def unclustered(self) -> Pair[bool]:
+        """Whether the paper allowed for clustering, but our error from its arms does not."""
+        answers = zip((self.allowed_for_cost, self.allowed_for_effect), self.sources, strict=True)
+        return Pair(*(bool(a) and self.is_clustered and s == "arms' SDs" for a, s in answers))
 
     @property
     def unscored(self) -> list[str]:
         """The endpoints of which it is not known whether they need correcting."""
-        answers = {"costs": self.allowed_for_cost, "effects": self.allowed_for_effect}
-        return [] if self.reanalysed else [name for name, own in answers.items() if own is None]
-
-    def doubts(self) -> list[str]:
-        found = [*self.cost.doubts("cost"), *self.effect.doubts("effect")]
-        if self.clusters and self.patients and self.patients < self.clusters:
-            found.append("There are fewer patients than clusters.")
-        if (cost := self.cost.estimate) is None or (gain := self.gain) is None:
-            return found
-        signs = {DOMINANT: cost <= 0 <= gain, DOMINATED: gain <= 0 <= cost}
-        if not signs.get(self.dominance, True):
-            found.append(
-                f"It is called {self.dominance.lower()}, but the treatment costs "
-                f"{'more' if cost > 0 else 'less'} and does {'better' if gain > 0 else 'worse'}."
-            )
-        if self.icer is not None and abs(gain) > _rounding(gain):
-            ratios = [
-                (cost + a * _rounding(cost)) / (gain + b * _rounding(gain))
-                for a in (-1, 1)
-                for b in (-1, 1)
-            ]
-            slack = 0.02 * abs(self.icer) + _rounding(self.icer)
-            if not min(ratios) - slack <= self.icer <= max(ratios) + slack:
-                found.append(
-                    f"The ICER is given as {self.icer:,.10g}, but cost over effect is "
-                    f"{float(f'{cost / gain:.4g}'):,.10g}."
-                )
-        return found
+        if self.reanalysed or not self.is_clustered:
+            return []
+        answers = zip(("costs", "effects"), self.allowed, strict=True)
+        return [name for name, allowed in answers if allowed is None]

@@ -8,6 +8,8 @@ from analysis._common import AnalysisError
 
 INTERNATIONAL = "international dollars"
 EURO, DOLLAR = "EUR", "USD"
+OF_LIKE_VALUE = ("GBP", EURO, DOLLAR)
+"""The currencies in which 20,000 is a plausible threshold for a QALY."""
 # fmt: off
 REPLACED = {
     "ATS": 13.7603, "BEF": 40.3399, "BGN": 1.95583, "CYP": 0.585274, "DEM": 1.95583,
@@ -23,6 +25,14 @@ _OTHER_NAMES = {
     "holland": "NLD", "turkey": "TUR", "korea": "KOR", "republicofkorea": "KOR", "hongkong": "HKG",
     "czechrepublic": "CZE", "ivorycoast": "CIV", "swaziland": "SWZ", "myanmar": "MMR",
     "republicofireland": "IRL", "democraticrepublicofcongo": "COD", "drc": "COD", "kosovo": "XKX",
+    # As the World Bank writes them.
+    "korearep": "KOR", "koreadempeoplesrep": "PRK", "egyptarabrep": "EGY", "iranislamicrep": "IRN",
+    "congodemrep": "COD", "congorep": "COG", "yemenrep": "YEM", "venezuelarb": "VEN",
+    "laopdr": "LAO", "slovakrepublic": "SVK", "kyrgyzrepublic": "KGZ", "russianfederation": "RUS",
+    "syrianarabrepublic": "SYR", "bruneidarussalam": "BRN", "caboverde": "CPV",
+    "micronesiafedsts": "FSM", "westbankgaza": "PSE", "somaliafedrep": "SOM", "naoero": "NRU",
+    "virginislandsus": "VIR", "sintmaartendutchpart": "SXM", "stmartinfrenchpart": "MAF",
+    "puertoricous": "PRI", "macedoniafyr": "MKD", "unitedrepublicoftanzania": "TZA",
 }
 _SIGNS = {
     "£": "GBP", "uk£": "GBP", "gb£": "GBP", "pound": "GBP", "poundsterling": "GBP",
@@ -96,6 +106,10 @@ def local_currency(country: str) -> str:
     today = [code for code, (_, in_use) in used.items() if in_use] or list(used)
     own = [code for code in today if code.startswith(_territories()[country])]
     return _PARITY_IN.get(country) or (own or today)[-1]
+
+
+def is_foreign_dollar(currency: str, country: str) -> bool:
+    return currency == DOLLAR and bool(country) and local_currency(country) != DOLLAR
 
 
 def began(currency: str, country: str) -> int:

@@ -3,30 +3,57 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal
 
 import numpy as np
 
 from analysis._common import Array
-from analysis._json import Json, to_json
-from analysis._synthesis.correction import Assumptions, Entry, Increment, increments
-from analysis._synthesis.random_effects import Pooled, pool_each, pool_jointly
+from analysis._models.estimate import Quantity
+from analysis._synthesis.assumptions import Assumptions
+from analysis._synthesis.correction import Entry
+from analysis._synthesis.figure import with_interval
+from analysis._synthesis.increments import Increment, as_corrected, as_published
+from analysis._synthesis.random_effects import Egger, Pooled, egger_test, pool_each, pool_jointly
 
 POOLED_ICCS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2)
 CORRELATIONS = (-0.5, -0.25, 0.0, 0.25, 0.5)
-FEW_STUDIES = 5
+FEW_STUDIES, ENOUGH_FOR_EGGER = 5, 10
 Both = tuple[Pooled, Pooled]
 """As published, and as corrected."""
 
 
-def _figures(studies: Sequence[Increment]) -> Array:
+def carried(way: Increment, wtp: float) -> Quantity | None:
+    """The net benefit at `wtp`, with an error known only at the paper's threshold.
+
+    The error grows in proportion above that threshold, and stays as it is below. Unless cost and
+    effect are positively correlated, that errs on the wide side.
+    """
+    inb, known = way.inb(wtp), way.net_benefit
+    if inb is None or inb.se or not (known and known.se and way.threshold):
+        return inb
+    return with_interval(inb.estimate, known.se * max(wtp / way.threshold, 1), known.df)
+
+
+def _arrays(figures: Sequence[Sequence[Quantity | None]]) -> tuple[Array, Array]:
+    """Estimates and variances, each [sets, studies]."""
+    both = np.array([[(q.estimate, q.se) for q in row if q] for row in figures], dtype=float)
+    return both[..., 0], both[..., 1] ** 2
+
+
+def pooled_both_ways(figures: Sequence[Sequence[Quantity | None]]) -> Both:
+    published, corrected = pool_each(*_arrays(figures))
+    return published, corrected
+
+
+def _endpoints(studies: Sequence[Increment]) -> Array:
     """Cost, effect, their errors and their correlation: [5, studies]."""
-    return np.array([(s.cost, s.effect, s.cost_se, s.effect_se, s.correlation) for s in studies]).T
-
-
-def _net_benefits(figures: Array, wtp: Array | float) -> tuple[Array, Array]:
-    cost, effect, cost_se, effect_se, correlation = figures
-    variance = cost_se**2 + (wtp * effect_se) ** 2 - 2 * wtp * correlation * cost_se * effect_se
-    return np.atleast_2d(wtp * effect - cost), np.atleast_2d(variance)
+    return np.array(
+        [
+            (s.cost.estimate, s.effect.estimate, s.cost.se or 0, s.effect.se, s.correlation)
+            for s in studies
+            if s.cost and s.effect
+        ]
+    ).T
 
 
 @dataclass(frozen=True)
@@ -48,72 +75,110 @@ class Pool:
         return published, [entry.corrected for entry in self.entries if entry.corrected]
 
     @cached_property
-    def _both(self) -> Array:
-        """[5, published and corrected, studies]."""
-        return np.stack([_figures(own) for own in self.studies], axis=1)
+    def net_benefits(self) -> list[list[Quantity]]:
+        """[published and corrected][studies]"""
+        return [[inb for s in way if (inb := carried(s, self.wtp))] for way in self.studies]
 
     @cached_property
     def pooled(self) -> Both:
-        return self._among(list(range(len(self.entries))))
+        return pooled_both_ways(self.net_benefits)
 
-    def _among(self, places: list[int]) -> Both:
-        published, corrected = pool_each(*_net_benefits(self._both[..., places], self.wtp))
-        return published, corrected
+    def _among(self, places: Sequence[int]) -> Both | None:
+        chosen = [[way[place] for place in places] for way in self.net_benefits]
+        return pooled_both_ways(chosen) if len(places) > 1 else None
+
+    @cached_property
+    def with_both_errors(self) -> list[int]:
+        """The places of the results that can enter the bivariate model and the curve."""
+        ways = enumerate(zip(*self.studies, strict=True))
+        return [place for place, both in ways if all(way.has_both_errors for way in both)]
+
+    @cached_property
+    def _complete(self) -> list[Array]:
+        places = self.with_both_errors
+        return [_endpoints([way[n] for n in places]) for way in self.studies] if places[1:] else []
 
     @cached_property
     def joint(self) -> list[tuple[Array, Array]]:
-        """Each way, the mean of cost and effect and its covariance."""
+        """Each way, the mean of cost and effect and its covariance. Empty with too few results."""
         found = []
-        for cost, effect, cost_se, effect_se, correlation in self._both.swapaxes(0, 1):
+        for cost, effect, cost_se, effect_se, correlation in self._complete:
             both = correlation * cost_se * effect_se
             within = np.array([[cost_se**2, both], [both, effect_se**2]]).transpose(2, 0, 1)
             found.append(pool_jointly(np.column_stack([cost, effect]), within))
         return found
 
     def acceptability(self, thresholds: Array) -> list[list[float]]:
-        each = (pool_each(*_net_benefits(_figures(s), thresholds[:, None])) for s in self.studies)
-        return [[pooled.probability_cost_effective for pooled in own] for own in each]
+        curves, wtp = [], thresholds[:, None]
+        for cost, effect, cost_se, effect_se, correlation in self._complete:
+            variance = (
+                cost_se**2 + (wtp * effect_se) ** 2 - 2 * wtp * correlation * cost_se * effect_se
+            )
+            variance = np.maximum(
+                variance, 1e-12 * variance.max()
+            )  # A fixed cost, at a threshold of 0.
+            curves.append(
+                [p.probability_cost_effective for p in pool_each(wtp * effect - cost, variance)]
+            )
+        return curves
+
+    @cached_property
+    def egger(self) -> list[Egger | None]:
+        """Each way. None with fewer than ten trials."""
+        if len(self.entries) < ENOUGH_FOR_EGGER:
+            return [None, None]
+        return list(map(egger_test, *_arrays(self.net_benefits)))
 
     def leaving_one_out(self) -> list[Both]:
         if (count := len(self.entries)) < 3:
             return []
         others = np.array([np.delete(np.arange(count), place) for place in range(count)])
-        each = (pool_each(*_net_benefits(_figures(s)[:, others], self.wtp)) for s in self.studies)
-        return list(zip(*each, strict=True))
+        ways = zip(*_arrays(self.net_benefits), strict=True)
+        return list(zip(*(pool_each(y[others], v[others]) for y, v in ways), strict=True))
 
-    def by(self, category: str) -> dict[str, tuple[list[Entry], Both | None]]:
-        """A subgroup of one study is not pooled."""
+    def _places_by(self, category: str) -> list[tuple[str, list[int]]]:
         places: dict[str, list[int]] = {}
         for place, entry in enumerate(self.entries):
             places.setdefault(entry.finding.categories.get(category, ""), []).append(place)
+        return sorted(places.items())
+
+    def by(self, category: str) -> dict[str, tuple[list[Entry], Both | None]]:
+        """A subgroup of one study is not pooled."""
         return {
-            value: ([self.entries[n] for n in own], self._among(own) if len(own) > 1 else None)
-            for value, own in sorted(places.items())
+            value: ([self.entries[n] for n in places], self._among(places))
+            for value, places in self._places_by(category)
         }
 
-    def assuming(self, name: str, values: Sequence[float]) -> list[Pooled]:
+    def without(self, category: str) -> dict[str, tuple[int, Both | None]]:
+        """For each subgroup, how many trials are left without it, and their pool."""
+        every = set(range(len(self.entries)))
+        rests = (
+            (value, sorted(every - set(places))) for value, places in self._places_by(category)
+        )
+        return {value: (len(rest), self._among(rest)) for value, rest in rests}
+
+    def assuming(
+        self, name: Literal["icc", "correlation"], values: Sequence[float]
+    ) -> list[Pooled]:
         """Corrected, at each value of one assumption. A paper's own figures stay as they are."""
-        sets = []
-        for value in values:
-            assumed = replace(self.assumed, **{name: value})  # type: ignore[arg-type]
-            own = [increments(e.finding, assumed)[1].scaled(e.factor or 1) for e in self.entries]
-            sets.append(_figures(own))
-        return pool_each(*_net_benefits(np.stack(sets, axis=1), self.wtp))
+        mark = "ICC" if name == "icc" else name
 
-    def _way(self, way: int) -> Json:
-        mean, covariance = self.joint[way]
-        studies = [
-            {"study": entry.finding.study, "cost": own.cost, "cost_se": own.cost_se}
-            | {"effect": own.effect, "effect_se": own.effect_se}
-            | {"inb": own.inb(self.wtp).estimate, "inb_se": own.inb(self.wtp).se}
-            for entry, own in zip(self.entries, self.studies[way], strict=True)
-        ]
-        joint = {
-            name: {"estimate": float(mean[n]), "se": float(np.sqrt(covariance[n, n]))}
-            for n, name in enumerate(("cost", "effect"))
-        }
-        return {"studies": studies, **to_json(self.pooled[way]), "joint": joint}
+        def under(assumed: Assumptions, entry: Entry, usual: Quantity) -> Quantity | None:
+            if mark not in entry.assumed or not (entry.published and entry.corrected):
+                return usual
+            if name == "correlation":  # It changes no error, so nothing need be worked out again.
+                is_its_own = entry.finding.reanalysed
+                way = replace(entry.corrected, correlation=assumed.correlation)
+                return usual if is_its_own else carried(way, self.wtp)
+            finding = entry.finding
+            published = entry.published
+            if any(finding.unclustered) or finding.reanalysed:
+                way = as_corrected(finding, as_published(finding, assumed), assumed)
+                return carried(way.scaled(entry.factor or 1), self.wtp)
+            return carried(as_corrected(finding, published, assumed), self.wtp)
 
-    def to_dict(self) -> Json:
-        about = {"group": self.name, "unit": self.unit, "wtp": self.wtp}
-        return about | {"published": self._way(0), "corrected": self._way(1)}
+        pairs = list(zip(self.entries, self.net_benefits[1], strict=True))
+        varied = (replace(self.assumed, **{name: value}) for value in values)  # type: ignore[arg-type]
+        return pool_each(
+            *_arrays([[under(assumed, *pair) for pair in pairs] for assumed in varied])
+        )

@@ -22,6 +22,15 @@ Prices = Mapping[str, Mapping[str, Sequence[float | None]]]
 _NAMES = ("GDP deflator", "GDP deflator", "purchasing power parity", "exchange rate")
 _UNUSABLE = ("ZWE", "VEN", "PSE")
 _REBASED = ("NGA", "BOL", "SLE")
+_UNOFFICIAL_RATES = {
+    "LBN": (2020, 2023),
+    "IRN": (2018, 2023),
+    "SDN": (2009, 2020),
+    "BDI": (2016, 2025),
+}
+"""The years in which the official exchange rate was far from the one that was really paid."""
+_PARITY_BEFORE_THE_EURO = {"BGR": ("BGN", 0.52), "HRV": ("HRK", 1.5)}
+"""The old currency, and the parity since 2005 above which a table must be in it."""
 _EUROS_PER_DOLLAR = {2025: 0.884969}
 """For a year in which the table gives the euro's members no rate."""
 _PRICE_LEVELS = (0.08, 2.5)
@@ -61,7 +70,16 @@ def _figure(prices: Prices, country: str, year: int, column: str) -> float:
     if row is None or (value := row[place]) is None:
         name = places.countries()[country]
         raise AnalysisError(f"The table of prices has no {_NAMES[place]} for {name} in {year}.")
-    return value
+    return value / _parity_unit(prices, country) if column == "ppp" else value
+
+
+def _parity_unit(prices: Prices, country: str) -> float:
+    """How many of the parity's units make one euro. It depends on the date of the download."""
+    if country not in _PARITY_BEFORE_THE_EURO:
+        return 1.0
+    (old, least), place = _PARITY_BEFORE_THE_EURO[country], COLUMNS.index("ppp")
+    recent = [p for year, row in prices[country].items() if year >= "2005" and (p := row[place])]
+    return REPLACED[old] if recent and statistics.median(recent) > least else 1.0
 
 
 def _per_dollar(prices: Prices, country: str, year: int) -> float:
@@ -75,11 +93,18 @@ def _per_dollar(prices: Prices, country: str, year: int) -> float:
             return own
         if known := [rate for rate in rates if rate]:
             return statistics.median(known)
+    first, last = _UNOFFICIAL_RATES.get(country, (0, 0))
+    if first <= year <= last:
+        raise AnalysisError(
+            f"The official exchange rate of {places.countries()[country]} in {year} was far from "
+            "the one really paid, so the table cannot serve."
+        )
     rate = _figure(prices, country, year, "exchange_rate")
     if local == EURO and (old := places.former_currency(country)):
         rate /= REPLACED[old]
     parity = prices[country][str(year)][COLUMNS.index("ppp")]
-    if parity and not _PRICE_LEVELS[0] < parity / rate < _PRICE_LEVELS[1]:
+    level = (parity or 0) / _parity_unit(prices, country) / rate
+    if parity and not _PRICE_LEVELS[0] < level < _PRICE_LEVELS[1]:
         raise AnalysisError(
             f"The exchange rate of {places.countries()[country]} in {year} is too far from its "
             "parity to be trusted."
@@ -118,6 +143,8 @@ def convert(
     """Countries and currencies are given by their codes."""
     if (country, currency, price_year) == (target, local_currency(target), year):
         return Conversion(1.0)
+    if (currency, price_year, target) == (INTERNATIONAL, year, "USA"):
+        return Conversion(1.0)
     name, local = places.countries()[country], local_currency(country)
     for place in {country, target}.intersection(_UNUSABLE):
         raise AnalysisError(f"The prices of {places.countries()[place]} cannot be relied on.")
@@ -134,6 +161,12 @@ def convert(
     old = places.former_currency(country)
     if old and currency == local != EURO and price_year < places.began(local, country):
         notes.append(f"{local} began after {price_year}. If the cost is in {old}, say so.")
+    if old and currency == local == EURO and price_year < places.began(EURO, country):
+        notes.append(
+            f"Its euros of {price_year} are from before {name} adopted the euro. They are taken "
+            f"at the later fixed rate of {REPLACED[old]:g} {old}, and not at that year's market "
+            "rate."
+        )
     if currency not in (local, old, DOLLAR, INTERNATIONAL):
         notes.append(f"{currency} went back to {local} at the exchange rate of {price_year}.")
     return Conversion(factor, tuple(notes))

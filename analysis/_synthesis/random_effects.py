@@ -26,6 +26,29 @@ class Pooled:
     probability_cost_effective: float
 
 
+@dataclass(frozen=True)
+class Egger:
+    slope: float
+    t: float
+    df: float
+    p: float
+
+
+def egger_test(y: Array, v: Array) -> Egger | None:
+    """Egger and colleagues (1997): y on its standard error, weighted by 1/v, with a t test.
+
+    None if the errors are all alike.
+    """
+    from statsmodels.regression.linear_model import WLS  # It is slow to import.
+
+    errors = np.sqrt(v)
+    if np.ptp(errors) < 1e-9 * errors.max() or not np.ptp(y):
+        return None
+    unit = errors.mean()
+    fit = WLS(y / unit, np.column_stack([np.ones(len(y)), errors / unit]), unit**2 / v).fit()
+    return Egger(*map(float, (fit.params[1], fit.tvalues[1], fit.df_resid, fit.pvalues[1])))
+
+
 def _residuals(y: Array, total: Array) -> tuple[Array, Array, Array]:
     weights = 1 / total
     mean = (weights * y).sum(-1) / weights.sum(-1)
@@ -75,7 +98,9 @@ def pool_jointly(y: Array, v: Array) -> tuple[Array, Array]:
     from scipy.optimize import minimize  # It is slow to import.
 
     unit = np.sqrt(y.var(axis=0) + np.diagonal(v, axis1=1, axis2=2).mean(axis=0))
-    y, v, lower = y / unit, v / np.outer(unit, unit), np.tril_indices(2)
+    unit = np.where(unit > 0, unit, 1)
+    # A fixed cost has no variance within its study, and the matrices must still invert.
+    y, v, lower = y / unit, v / np.outer(unit, unit) + 1e-10 * np.eye(2), np.tril_indices(2)
 
     def fit(free: Array) -> tuple[float, Array, Array, Array]:
         root = np.zeros((2, 2))

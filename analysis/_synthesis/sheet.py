@@ -1,159 +1,153 @@
-"""Findings from named values: a sheet's row, or what a review has extracted."""
+"""A sheet of published results, with a row for each."""
 
-import math
 import re
-from collections.abc import Mapping, Sequence
-from dataclasses import asdict, fields, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from analysis._common import AnalysisError
-from analysis._synthesis.correction import QALY, Assumptions
-from analysis._synthesis.finding import Finding, Reported
+from analysis._common import AnalysisError, quoted
+from analysis._data.columns import SUMMARY_WORD
+from analysis._synthesis.assumptions import Assumptions
+from analysis._synthesis.cells import CELL_PARTS, read_cell
+from analysis._synthesis.effect_units import QALY
+from analysis._synthesis.finding import Finding
 from analysis._synthesis.prices import Prices
 from analysis._synthesis.synthesis import MOST_RESULTS, Synthesis, synthesis_of
+from analysis._synthesis.values import MISSING, Values, finding_from
 
 GROUP = "All results"
-_ANY = (-1e14, 1e14)
-_LIMITS = {
-    "price_year": (1900, 2200),
-    "factor": (1e-12, 1e12),
-    "correlation": (-0.999, 0.999),
-    "clusters": (1, 1e6),
-    "patients": (1, 1e9),
-    "size_variation": (0, 10),
-    "icc_cost": (-1, 1),
-    "icc_effect": (-1, 1),
-    "icer": _ANY,
-}
-_MISSING = re.compile(r"|[-–—.?]|n/?[ar]|nan|none|not (reported|stated|applicable)|unclear", re.I)
-_ANSWERS = dict.fromkeys(("yes", "y", "true", "1", "1.0"), True)
-_ANSWERS |= dict.fromkeys(("no", "n", "false", "0", "0.0"), False)
+_CATEGORIES = {"perspective": "Perspective", "horizon": "Horizon", "risk_of_bias": "Risk of bias"}
+_POOLED = re.compile(
+    r"(pooled|combined|summary|all (studies|trials)|(random|fixed|common).effects?|[rf]e model"
+    r"|weighted (mean|average))\b.{0,60}",
+    re.I,
+)
+_FOOTNOTE = re.compile(
+    r"[*†‡#]|(notes?|key|sources?|legend|abbreviations?|nb)\b ?[:.]|.*\w ?[=:] ?\w|.{30,}\.$", re.I
+)
+_CITED = re.compile(r"\b(19|20)\d\d[a-z]?\b")
+_PER_CENT = re.compile(r"probability|\w+_level")
+_WHOLE_CELLS = (*CELL_PARTS, "events_control", "events_treatment")
 
 
-def unit_named(text: str) -> str:
-    """“QALYs” and “QALY gained” are one unit."""
-    plain = " ".join(text.split())
-    if re.fullmatch(r"(qaly|quality.adjusted life.year)s?( gained)?", plain, re.I):
-        return QALY
-    if re.fullmatch(r"(daly|disability.adjusted life.year)s? (averted|avoided)", plain, re.I):
-        return "DALY averted"
-    return plain if plain[:2].isupper() else plain[:1].lower() + plain[1:]
+def is_no_study(name: str, has_values: bool) -> bool:
+    """Whether a row of this name is a total, a pooled result or a footnote."""
+    is_total = (SUMMARY_WORD.fullmatch(name) or _POOLED.fullmatch(name)) and not _CITED.search(name)
+    return bool(is_total or (not has_values and _FOOTNOTE.match(name)))
 
 
-def _text(values: Mapping[str, Any], name: str) -> str:
-    value = values.get(name)
-    text = "" if value is None or pd.isna(value) else str(value).strip()
-    return "" if _MISSING.fullmatch(text) else text
+def _is_filled(value: Any) -> bool:
+    return not (pd.isna(value) or MISSING.fullmatch(str(value).strip()))
 
 
-def _number(values: Mapping[str, Any], name: str, limits: Sequence[float] = _ANY) -> float | None:
-    text = _text(values, name)
-    if not text or (name.endswith("_p") and text[0] in "<>≤≥"):
-        return None
-    try:
-        number = float(text.replace("−", "-"))
-    except ValueError:
-        number = math.nan
-    if not limits[0] <= number <= limits[1]:
-        within = "" if limits == _ANY else f" from {limits[0]:g} to {limits[1]:g}"
-        raise AnalysisError(f"“{name}” needs a number{within}, not “{text}”.")
-    return number
+def _spread_out(row: Mapping[str, Any], decimal_comma: bool) -> dict[str, Any]:
+    """Each whole figure gives way to its parts."""
+    found = dict(row)
+    for name, cell in row.items():
+        if not (isinstance(cell, str) and _is_filled(cell)):
+            continue
+        if name.endswith("_p"):
+            parts = read_cell("cost", cell if cell[0].isalpha() else f"p{cell}", decimal_comma)
+            found[name] = (parts or {}).get("cost_p", cell)
+        elif _PER_CENT.fullmatch(name):
+            found[name] = cell.rstrip("% ").replace(",", ".")
+        elif name in _WHOLE_CELLS or (cell.endswith("%") and name.startswith("effect_")):
+            try:
+                parts = read_cell(name, cell, decimal_comma)
+            except AnalysisError as error:
+                raise AnalysisError(f"“{name}” holds “{cell}”. {error}") from error
+            found[name] = cell if parts is None else None
+            for column, value in (parts or {}).items():
+                if (
+                    column != name
+                    and _is_filled(other := row.get(column))
+                    and not _same(other, value)
+                ):
+                    raise AnalysisError(f"“{name}” holds “{cell}”, but “{column}” is “{other}”.")
+                found[column] = value
+        elif share := re.fullmatch(r"(\d+(?:[.,]\d+)?) ?%", cell):
+            found[name] = float(share[1].replace(",", ".")) / 100
+    return found
 
 
-def _answer(values: Mapping[str, Any], name: str) -> bool | None:
-    if (text := _text(values, name)) and text.lower() not in _ANSWERS:
-        raise AnalysisError(f"“{name}” must be yes, no or unclear, not “{text}”.")
-    return _ANSWERS.get(text.lower())
+def _same(cell: Any, text: str) -> bool:
+    return (f"{cell:.15g}" if isinstance(cell, int | float) else str(cell)).lower() == text.lower()
 
 
-def _reported(values: Mapping[str, Any], endpoint: str) -> Reported:
-    names = {own.name: f"{endpoint}_{own.name}" for own in fields(Reported)}
-    names |= {"given": endpoint, "n_control": "n_control", "n_treatment": "n_treatment"}
-    limits = {"p": (0, 1), "n_control": (1, 1e9), "n_treatment": (1, 1e9)}
-    limits |= dict.fromkeys(("sd_control", "sd_treatment"), (0, 1e14))
-    return Reported(**{n: _number(values, key, limits.get(n, _ANY)) for n, key in names.items()})
+def _with_plain_names(frame: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The frame, and what each of its columns was called."""
+    if not isinstance(frame, pd.DataFrame) or len(frame) > MOST_RESULTS:
+        raise AnalysisError(f"Give a table with a row for each of up to {MOST_RESULTS:,} results.")
+    names = [re.sub(r"\W+", "_", str(name).strip().lower()) for name in frame.columns]
+    if "unit" not in names:
+        names = ["unit" if name == "effect_unit" else name for name in names]
+    if twice := [name for name in names if names.count(name) > 1]:
+        raise AnalysisError(f"The sheet has two columns called “{twice[0]}”.")
+    if "study" not in names:
+        raise AnalysisError("The sheet has no column “study”.")
+    return frame.set_axis(names, axis=1), dict(zip(names, map(str, frame.columns), strict=True))
 
 
-def _effect(values: Mapping[str, Any]) -> Reported:
-    """A share p of a yes or no outcome has the SD √(p(1 - p))."""
-    own, scale = _reported(values, "effect"), _text(values, "effect_scale").lower()
-    if scale in ("", "means"):
-        return own
-    if (whole := {"proportions": 1, "percentages": 100}.get(scale)) is None:
-        raise AnalysisError(f"“effect_scale” is means, proportions or percentages, not “{scale}”.")
-    scaled: dict[str, Any] = {
-        name: float(f"{value / whole:.12g}")
-        for name, value in asdict(own).items()
-        if value is not None and name not in ("level", "p", "n_control", "n_treatment")
-    }
-    shares = {arm: scaled.get(f"mean_{arm}") for arm in ("control", "treatment")}
-    if abs(scaled.get("given", 0)) > 1 or any(not 0 <= (p or 0) <= 1 for p in shares.values()):
-        raise AnalysisError(f"Its effects are called {scale}, but do not lie within 0 to {whole}.")
-    sds = {f"sd_{arm}": math.sqrt(p * (1 - p)) for arm, p in shares.items() if p is not None}
-    return replace(own, **sds | scaled)
-
-
-def finding_of(study: str, values: Mapping[str, Any]) -> Finding:
-    numbers: dict[str, Any] = {name: _number(values, name, own) for name, own in _LIMITS.items()}
-    if (year := numbers.pop("price_year")) and year % 1:
-        raise AnalysisError(f"“price_year” must be one year, not {year:g}.")
-    return Finding(
-        study=study,
-        trial=_text(values, "trial"),
-        is_main=_answer(values, "main") is not False,
-        unit=unit_named(_text(values, "unit")),
-        lower_is_better=bool(_answer(values, "lower_is_better")),
-        country=_text(values, "country"),
-        currency=_text(values, "currency"),
-        price_year=year and int(year),
-        cost=_reported(values, "cost"),
-        effect=_effect(values),
-        allowed_for_cost=_answer(values, "clustering_cost"),
-        allowed_for_effect=_answer(values, "clustering_effect"),
-        threshold=_number(values, "wtp", (0, 1e12)),
-        dominance=_text(values, "dominance").capitalize(),
-        **numbers,
+def _further_result(finding: Finding, above: Finding, place: int) -> Finding:
+    note = f"Its row has no name, so it is taken as a further result of {above.study}."
+    return replace(
+        finding,
+        study=f"{above.study} (result {place})",
+        trial=finding.trial or above.trial or above.study,
+        is_main=False,
+        notes=(*finding.notes, note),
     )
 
 
-def _findings(frame: pd.DataFrame) -> list[Finding]:
-    if not isinstance(frame, pd.DataFrame) or len(frame) > MOST_RESULTS:
-        raise AnalysisError(f"Give a table with a row for each of up to {MOST_RESULTS:,} results.")
-    frame = frame.rename(columns=lambda name: re.sub(r"\W+", "_", str(name).strip().lower()))
-    for name in frame.columns[frame.columns.duplicated()]:
-        raise AnalysisError(f"The sheet has two columns called “{name}”.")
-    if "unit" not in frame:
-        frame = frame.rename(columns={"effect_unit": "unit"})
-    for name in ("study", "cost", "effect"):
-        if name not in frame and f"{name}_mean_control" not in frame:
-            raise AnalysisError(f"The sheet has no column “{name}”.")
-    found = []
-    for place, row in enumerate(frame.dropna(how="all").to_dict("records"), 1):
-        values = {"unit": QALY} | {str(name): value for name, value in row.items()}
-        study = _text(values, "study") or f"Result {place}"
+def _findings(frame: pd.DataFrame, decimal_comma: bool) -> tuple[list[Finding], list[str]]:
+    """With notes on the rows and columns that were not used."""
+    frame, headings = _with_plain_names(frame)
+    found, left_out, used = list[Finding](), [], {"study", *_CATEGORIES}
+    above, further = None, 1
+    for place, cells in enumerate(frame.dropna(how="all").to_dict("records"), 1):
+        row = {str(name): cell for name, cell in cells.items()}
+        name = Values(row).text("study").removesuffix(".0")
+        has_values = any(_is_filled(cell) for column, cell in row.items() if column != "study")
+        if is_no_study(name, has_values) or not (name or has_values):
+            left_out += [name] if name else []
+            continue
+        study = name or f"Result {place}"
         try:
-            finding = finding_of(study, values)
+            values = Values({"unit": QALY} | _spread_out(row, decimal_comma))
+            finding = finding_from(study, values)
         except AnalysisError as error:
             raise AnalysisError(f"{study}: {error}") from error
-        own = {name: _text(values, name) for name in ("perspective", "horizon") if name in frame}
-        categories = {name.capitalize(): value for name, value in own.items()}
-        found.append(replace(finding, group=GROUP, categories=categories))
-    return found
+        categories = {words: values.text(n) for n, words in _CATEGORIES.items() if n in row}
+        finding, used = replace(finding, group=GROUP, categories=categories), used | values.read
+        if name:
+            above, further = finding, 1
+        elif above:
+            finding = _further_result(finding, above, further := further + 1)
+        found.append(finding)
+    unused = [heading for name, heading in headings.items() if name not in used]
+    notes = {
+        f"These rows are not studies, and were left out: {quoted(left_out, 20)}.": left_out,
+        f"These columns were not used: {quoted(unused, 40)}.": unused,
+    }
+    return found, [note for note, applies in notes.items() if applies]
 
 
 def synthesis_of_sheet(
-    frame: pd.DataFrame, assumed: Assumptions, wtp: float, prices: Prices
+    frame: pd.DataFrame,
+    assumed: Assumptions,
+    wtp: float,
+    prices: Prices,
+    decimal_comma: bool = False,
 ) -> Synthesis:
     """The sheet is one group, and the threshold is for its commonest unit of effect."""
-    findings = _findings(frame)
+    findings, notes = _findings(frame, decimal_comma)
+    if not any(finding.has_result for finding in findings):
+        raise AnalysisError(
+            "The sheet has no results. It needs columns such as “cost” and “effect”, or “icer”. "
+            + " ".join(notes)
+        )
     units = [finding.unit for finding in findings if finding.unit] or [QALY]
     assumed = replace(assumed, thresholds={max(units, key=units.count): wtp})
-    found = synthesis_of(findings, assumed, prices)
-    if not found.groups:
-        raise AnalysisError("The sheet has no results.")
-    if (group := found.groups[0]).pool is None:
-        reasons = [f"{entry.finding.study}: {why}" for entry, why in group.left_out[:5]]
-        raise AnalysisError(" ".join([*group.notes, *reasons]))
-    return found
+    return replace(synthesis_of(findings, assumed, prices), notes=tuple(notes))

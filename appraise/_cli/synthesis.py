@@ -63,6 +63,17 @@ def _of_review(
 @click.option("--icc", type=float, help="Assumed where a paper gives none. Default: 0.05.")
 @click.option("--size-variation", type=float, help="Likewise, of cluster sizes. Default: 0.5.")
 @click.option("--correlation", type=float, help="Likewise, of cost and effect. Default: 0.")
+@click.option(
+    "--dollars",
+    type=click.Choice(["local", "converted"]),
+    help="US dollars from other countries are local costs, or were converted at parity already.",
+)
+@click.option(
+    "--pool-approximate",
+    is_flag=True,
+    default=None,
+    help="Also pool results whose error is only implied by a probability.",
+)
 @click.option("--sheet", help="The workbook's sheet.")
 @click.option(
     "--decimal",

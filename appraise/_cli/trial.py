@@ -246,7 +246,8 @@ def impute(request: Request, output: Path) -> None:
 
 
 def _published_options(command: Callable[..., None]) -> Callable[..., None]:
-    kinds: dict[str, Any] = {"currency": str, "patients": int, "clusters": int}
+    kinds: dict[str, Any] = {"currency": str, "patients": int, "clusters": int, "periods": int}
+    kinds["trial_design"] = str
     kinds |= dict.fromkeys(("clustering_cost", "clustering_effect"), click.Choice(["yes", "no"]))
     for field in reversed(fields(Published)):
         command = click.option(flag(field.name), type=kinds.get(field.name, float))(command)
@@ -261,9 +262,10 @@ def correct(as_json: bool, **figures: Any) -> None:
 
     Give each increment with its standard error or its 95% limits, and the numbers of patients and
     of clusters in both arms together. An endpoint whose --clustering-… is yes is left as it is.
+    --trial-design is parallel, crossover, stepped-wedge or individual. A wedge needs --periods.
     """
     published = Published.from_dict(figures)
-    _show(as_json, published.correction().to_dict(), lambda: correction_blocks(published))
+    _show(as_json, published.to_dict(), lambda: correction_blocks(published))
 
 
 def _scenario(name: str) -> str | dict[str, Any]:

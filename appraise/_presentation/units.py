@@ -63,6 +63,21 @@ def between(limits: Sequence[float] | None, scale: float | None = None, prefix: 
     )
 
 
+def plural_of(unit: str) -> str:
+    """Of its last word before “of”, “averted” or the like. A symbol such as mmHg stays as it is."""
+    ending = r" (?:of|with|without|per|in|on|at|for|from|to|free|\w+ed|lost|found)\b"
+    head = re.split(ending, unit, maxsplit=1)[0]
+    word = head.rpartition(" ")[2]
+    irregular = {"life": "lives", "child": "children", "woman": "women", "person": "people"}
+    if word in irregular:
+        head = head.removesuffix(word) + irregular[word]
+    elif re.fullmatch(r"[A-Z]+LY|[A-Za-z][a-z-]{2,}", word) and not word.endswith("s"):
+        head = re.sub(r"(?<=[^aeiou])y$", "ie", head) + (
+            "es" if word.endswith(("ch", "sh")) else "s"
+        )
+    return head + unit[len(re.split(ending, unit, maxsplit=1)[0]) :]
+
+
 def at_its_level(words: str, spec: "Specification") -> str:
     """With no clusters, a model has one level."""
     if spec.cluster:
@@ -95,9 +110,7 @@ class Units:
 
     @property
     def effects(self) -> str:
-        return re.sub(
-            r"(?<=[^\Ws])(?= (of|avoided|averted|gained|saved|lost)\b|$)", "s", self.effect, count=1
-        )
+        return plural_of(self.effect)
 
     @property
     def effect_axis(self) -> str:

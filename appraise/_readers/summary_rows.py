@@ -1,21 +1,13 @@
 """Rows of totals and means among the patients."""
 
-import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-_WORDS = (
-    r"(grand |sub-? ?|overall )?(totals?|totale?|totaal|sum|summe|mean|average|avg|median"
-    r"|mittelwert|moyenne)"
-)
-SUMMARY_WORD = re.compile(
-    rf"(?:(?:\S+ ){{0,3}}{_WORDS}|{_WORDS} (?:(?:for|of) .*|\(.*\)|(?:\w+ )?\d+|\w+)"
-    r"|s\.?d\.?|std\.? ?dev\.?|standard deviation|min(imum)?|max(imum)?|count|overall)[:.]?",
-    re.I,
-)
+from analysis._door import SUMMARY_WORD
+
 _FIRST_COLUMNS = 3
 _ROUNDING = 0.002
 

@@ -86,8 +86,8 @@ def reanalysis_report(
     progress: Progress,
 ) -> Path:
     from appraise._presentation.reanalysis.report import reanalysis_document
-    from appraise._presentation.review.appraisal import published_estimate
     from appraise._reanalysis.record import Reanalysis
+    from appraise._review.synthesis.findings import published_estimate
 
     with Review(path, writable=False) as review:
         about = (

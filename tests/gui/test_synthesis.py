@@ -153,6 +153,8 @@ def test_extracting_by_keyboard_and_from_the_pdf(user, example):
         -3,
         0.039,
     ]
+    assert "It has no unit of effect." in user.reads()
+    user.type("Unit of effect", "QALYs", then="Return")
     assert "a net benefit of 325" in user.reads()
     user.type("ICER", "45000", then="Return")
     assert "cost over effect is 4,524" in user.reads()

@@ -89,7 +89,7 @@ def test_two_reviewers_extract_blind_and_settle(review):
     assert extracted(review, paper) == {"country": "Wales", "effect": 0.05}
     assert "Reviewers differ on “Incremental cost”" in synthesis(review).warnings()[0]
     settle_value(review, paper, ("1", "cost figure"), {"cost": "403"}, "Table 2")
-    assert synthesis(review).entries[0].published.cost == 403
+    assert synthesis(review).entries[0].published.cost.estimate == 403
     extract(review, paper, cost=431)
     assert "cost" not in extracted(review, paper)
 
@@ -174,17 +174,17 @@ def test_a_result_has_its_own_clusters_and_direction(review):
         wtp=1000,
     )
     own = synthesis(review).entries[1].corrected
-    assert (own.inb(1000).estimate, own.effect_se, own.df) == approx((150, 0.1 * 2**0.5, 18))
+    assert (own.inb(1000).estimate, own.effect.se, own.df) == approx((150, 0.1 * 2**0.5, 18))
 
 
 def test_a_typed_factor_holds_only_for_its_prices(example):
     with Review(example) as review:
         result = results_of(review, to_appraise(review)[0].id)[0]
         set_factor(review, result, 2, synthesis(review).assumed)
-        assert synthesis(review).entries[0].published.cost == 860
+        assert synthesis(review).entries[0].published.cost.estimate == 860
         choose(review, "target", ["GBR", 2004])
         entry = synthesis(review).entries[0]
-        assert entry.published.cost == approx(430 * 1.025)
+        assert entry.published.cost.estimate == approx(430 * 1.025)
         assert "typed factor was for other prices" in entry.notes[0]
 
 
@@ -255,6 +255,7 @@ def test_shares_of_a_yes_or_no_outcome_in_several_arms(review):
     extract(review, paper, second, effect_mean_treatment=20, n_treatment=100)
     extract(review, paper, second, cost_mean_treatment=200, cost_sd_treatment=40)
     own = synthesis(review).entries[1].published
-    assert (own.cost, own.cost_se, own.effect, own.effect_se) == approx((140, 5, 0.1, 0.05))
+    assert (own.cost.estimate, own.cost.se) == approx((140, 5))
+    assert (own.effect.estimate, own.effect.se) == approx((0.1, 0.05))
     extract(review, paper, second, effect_scale="Proportions")
     assert "do not lie within 0 to 1" in synthesis(review).entries[1].lacks[0]

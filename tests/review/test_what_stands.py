@@ -8,7 +8,6 @@ import pytest
 from pytest import approx
 
 from appraise._errors import InputError
-from appraise._presentation.review.appraisal import published_estimate
 from appraise._review import Criterion, Review
 from appraise._review.appraisal import disputes as of_scores
 from appraise._review.appraisal.answering import set_answer, settle
@@ -41,6 +40,7 @@ from appraise._review.screening.reading import resume_screening, stop_screening
 from appraise._review.setup import set_up
 from appraise._review.sharing.conflicts import open_conflicts, resolve_conflict
 from appraise._review.sharing.merging import merge
+from appraise._review.synthesis.findings import published_estimate
 from tests.review.support import extract, form, score, synthesis, work_as
 from tests.review.team import bring_in, copy_for, merged_in_order, reference, twin_of
 
@@ -125,7 +125,7 @@ def test_a_needed_field_with_values_cannot_be_hidden(review, paper):
 def test_a_dispute_on_cluster_sizes_holds_the_result_back(review, paper):
     extract_as(review, "A", paper, **RESULT, cluster_sizes="Equal")
     extract_as(review, "B", paper, **RESULT, cluster_sizes="Unequal")
-    assert "differ on “Cluster sizes”" in synthesis(review).warnings()[0]
+    assert "differ on “Cluster sizes”" in " ".join(synthesis(review).warnings())
     assert synthesis(review).entries[0].corrected is None
 
 

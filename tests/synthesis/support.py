@@ -3,6 +3,7 @@ from functools import cache
 import numpy as np
 import pandas as pd
 
+from analysis._door import Assumptions, finding_of, work_out
 from tests.support import DATA, SHARED
 
 SHEETS = DATA / "synthesis"
@@ -31,3 +32,12 @@ def studies(count=6, seed=1, **changes):
         }
     )
     return frame.assign(**changes)
+
+
+IGNORED = {"clustering_cost": "no", "clustering_effect": "no", "clusters": 20, "patients": 1000}
+
+
+def entry(**values):
+    """One result in pounds of 2020, whose analyses ignored clustering unless it says otherwise."""
+    usual = IGNORED | {"unit": "QALY", "currency": "GBP", "price_year": 2020}
+    return work_out(finding_of("Fictional", usual | values), Assumptions(), {})

@@ -2,7 +2,6 @@
 
 import pandas as pd
 import pytest
-from pytest import approx
 
 from analysis._door import prices_of
 from appraise._presentation.synthesis.conclusions import conclusion_blocks
@@ -10,12 +9,13 @@ from appraise._presentation.synthesis.evidence import evidence_of
 from appraise._presentation.synthesis.extracted import result_blocks
 from appraise._presentation.synthesis.methods import methods_paragraph
 from appraise._reports.plain import as_text
+from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import extraction
 from appraise._review.records.papers import add_paper
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow
 from appraise._review.synthesis.choices import choose, store_prices, threshold_name
-from appraise._review.synthesis.findings import main_published, synthesis_in
+from appraise._review.synthesis.findings import entry_for, synthesis_in
 from tests.review.support import extract, score, work_as
 
 MADE_UP_PRICES = [
@@ -73,23 +73,25 @@ def test_the_evidence_table_on_paper_has_no_empty_column(abroad):
     assert "£140 (SE 40), 2004 prices" in [cell.text for cell in table.cells[1]]
 
 
-def test_an_appraisal_assumes_what_the_synthesis_assumes(review):
-    paper = trial(review)
-    choose(review, "correlation", 0.3)
-    own = main_published(review, paper).corrected(0.05).figures(20000).inb
-    assert own.ci == approx(synthesis(review).entries[0].corrected.inb(20000).ci)
-    assert "assumed as in the synthesis: the variation in size" in words(
-        result_blocks(review, paper)
-    )
+def test_an_appraisal_has_the_result_that_the_synthesis_has(abroad):
+    choose(abroad, "correlation", 0.3)
+    for paper, expected in zip(to_appraise(abroad), synthesis(abroad).entries, strict=True):
+        found, _ = entry_for(abroad, results_of(abroad, paper.id)[0])
+        assert (found.corrected, found.verdict) == (expected.corrected, expected.verdict)
+        assert "ICC, cv and correlation assumed" in words(result_blocks(abroad, paper.id))
 
 
 def test_an_endpoint_that_allowed_for_clustering_keeps_its_interval(review):
     trial(review, yes="2a", effect=0.09)
     choose(review, "icc", 0)
-    (entry,) = (found := synthesis(review)).entries
-    assert entry.corrected.endpoints()[1] == entry.published.endpoints()[1]
-    assert entry.corrected.endpoints()[0].df == 6
-    assert "few clusters" in words(conclusion_blocks(found))
+    (entry,) = synthesis(review).entries
+    assert entry.corrected.effect == entry.published.effect
+    assert entry.corrected.cost.df == 6
+
+
+def test_a_conclusion_can_be_lost_by_its_few_clusters_alone(review):
+    trial(review, effect=0.09)
+    assert "few clusters" in words(conclusion_blocks(synthesis(review)))
 
 
 @pytest.mark.parametrize(

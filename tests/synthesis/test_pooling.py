@@ -8,10 +8,10 @@ from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
 
-from analysis import AnalysisError, correct, synthesise
+from analysis import correct, synthesise
 from analysis._door import finding_of
 from tests.support import examples, needs_shared
-from tests.synthesis.support import PRICES, SHEETS, real_prices, studies
+from tests.synthesis.support import PRICES, SHEETS, entry, real_prices, studies
 from tests.validation.reviews import coverage
 
 CASES = json.loads((SHEETS / "expected.json").read_text())
@@ -102,7 +102,7 @@ def test_uncertainty_in_each_published_form(form):
     ],
 )
 def test_what_does_not_add_up(values, words):
-    doubts = " ".join(finding_of("A", {"cost": 400, "effect": 0.05, **values}).doubts())
+    doubts = " ".join(entry(cost=400, effect=0.05, **values).notes)
     assert words in doubts if words else not doubts
 
 
@@ -125,12 +125,14 @@ def test_a_result_that_cannot_be_pooled_is_named_with_its_cause(column, value, w
     found = synthesise(frame, country="GBR", year=2020)
     ((study, why),) = ((own["study"], own["reason"]) for own in found["left_out"])
     assert (study, words in why) == ("Fictional 3", True), why
-    assert found["corrected"] == synthesise(frame.drop(3), country="GBR", year=2020)["corrected"]
+    without = synthesise(frame.drop(3), country="GBR", year=2020)
+    assert found["corrected"] | {"alone": None} == without["corrected"] | {"alone": None}
 
 
-def test_one_study_is_refused_and_few_are_warned_of():
-    with pytest.raises(AnalysisError, match="two usable studies or more"):
-        synthesise(studies(1))
+def test_one_study_is_not_pooled_and_few_are_warned_of():
+    alone = synthesise(studies(1))
+    assert (alone["corrected"], len(alone["results"])) == (None, 1)
+    assert "two usable studies or more" in alone["not_pooled"][0]["reason"]
     assert "barely estimated" in " ".join(synthesise(studies(4))["warnings"])
 
 
@@ -138,7 +140,7 @@ def test_a_conclusion_does_not_survive_for_want_of_scoring():
     frame = studies(3, cost=0, cost_se=10, effect=0.1, effect_se=0.01, clustering_effect="yes")
     frame["clustering_cost"] = ["yes", None, "no"]
     found = synthesise(frame)
-    assert found["survival"] == {"judged": 2, "excluded_zero": 2, "still_do": 2}
+    assert found["survival"] == {"judged": 2, "excluded_zero": 2, "still_do": 2, "not_tested": 1}
     assert "not known what allowed for clustering: Fictional 1" in " ".join(found["warnings"])
 
 

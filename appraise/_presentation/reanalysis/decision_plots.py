@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from analysis._door import Array, Estimate, Figures, Quantity, net_benefit_contrasts
+from analysis._door import Array, Estimate, Quantity, net_benefit_contrasts
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.units import Units
@@ -142,20 +142,20 @@ def forest(
 
 
 def by_icc(
-    figure: Figure, palette: Palette, iccs: Array, figures: Sequence[Figures], units: Units
+    figure: Figure,
+    palette: Palette,
+    iccs: Array,
+    benefits: Sequence[Quantity],
+    probabilities: Sequence[float],
+    units: Units,
 ) -> None:
     left, right = figure.subplots(1, 2)
-    lower, upper = np.array([row.inb.ci for row in figures]).T
+    lower, upper = np.array([inb.ci for inb in benefits]).T
     left.fill_between(iccs, lower, upper, color=palette.accent, alpha=0.16, linewidth=0)
-    left.plot(iccs, [row.inb.estimate for row in figures], color=palette.accent)
+    left.plot(iccs, [inb.estimate for inb in benefits], color=palette.accent)
     left.axhline(0, color=palette.muted, linewidth=0.8)
     left.set_ylabel(units.labelled("Net benefit"))
-    right.plot(
-        iccs,
-        np.array([row.probability_cost_effective for row in figures]),
-        color=palette.accent,
-        clip_on=False,
-    )
+    right.plot(iccs, probabilities, color=palette.accent, clip_on=False)
     for axes in (left, right):
         axes.set(xlabel="ICC", xlim=(0, iccs[-1]))
         axes.grid(axis="y")

@@ -1,29 +1,46 @@
-"""A paper's published figures, corrected for clustering."""
-
-from collections.abc import Sequence
+"""One result's published figures, corrected for clustering over a range of ICCs."""
 
 import numpy as np
 
-from analysis._door import ICCS, Correction, Figures, Published, sign_of
+from analysis._door import (
+    APPROXIMATION,
+    ICCS,
+    Assumptions,
+    Entry,
+    Increment,
+    Published,
+    at_icc,
+    design_assumptions,
+    side,
+    sign_of,
+)
 from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import Units, between, chance, fixed
 
 
-def _as_published(found: Correction, units: Units) -> str:
-    inb = found.published.inb
-    return (
-        f"At {units.threshold(found.wtp)} the published figures give a net benefit of "
-        f"{units.money(inb.estimate, inb.se)} (95% interval "
+def _widened(entry: Entry) -> list[str]:
+    return [name for name, is_ignored in entry.finding.ignored._asdict().items() if is_ignored]
+
+
+def tipping_sentence(entry: Entry, units: Units) -> str:
+    """For a result whose net benefit has an interval."""
+    inb, tipping = entry.net_benefits[0], entry.tipping_icc
+    assert inb
+    start = (
+        f"At {units.threshold(float(f'{entry.wtp:.6g}'))} the published figures give a net benefit "
+        f"of {units.money(inb.estimate, inb.se)} (95% interval "
         f"{between(inb.ci, inb.se, units.prefix)})"
     )
-
-
-def _sentence(found: Correction, units: Units) -> str:
-    inb, tipping, start = found.published.inb, found.tipping_icc, _as_published(found, units)
-    if inb.ci and inb.ci[0] <= 0 <= inb.ci[1]:
+    if not entry.finding.is_clustered:
+        return f"{start}. Individuals were randomised, so there is nothing to correct."
+    if all(entry.finding.allowed):
+        return f"{start}. Its analyses allowed for clustering, so there is nothing to correct."
+    if not side(inb):
         return f"{start}, which includes zero even before allowing for clustering."
+    if entry.untested or entry.finding.reanalysed or not entry.corrected:
+        return f"{start}."
     if tipping is None:
         return f"{start}, and no ICC would make the interval include zero."
     if tipping == 0:
@@ -34,66 +51,70 @@ def _sentence(found: Correction, units: Units) -> str:
     )
 
 
-def correction_blocks(
-    published: Published, unit: str = "", notes: Sequence[str] = ()
-) -> list[Block]:
-    found = published.correction()
-    units = Units(sign_of(published.currency or ""), unit or Units.effect)
-    names = [n for n, widen in zip(("cost", "effect"), published.widened, strict=True) if widen]
-    if not names:
-        left = "Its analyses allowed for clustering, so there is nothing to correct."
-        return [Paragraph(f"{_as_published(found, units)}. {left}", "lead")]
-
-    def cells(figures: Figures) -> list[str]:
-        return [units.with_interval(figures.inb), chance(figures.probability_cost_effective)]
-
-    rows: Rows = [[Cell("As published", strong=True), "", *cells(found.published)]]
-    rows += [
-        [f"ICC {row.icc:g}", fixed(row.design_effect), *cells(row.figures)]
-        for row in found.corrected
-    ]
-    iccs = ICCS[-1] * np.linspace(0, 1, 41) ** 2
-    curve = [published.corrected(icc).figures(published.wtp) for icc in iccs]
-    note = (
-        f"For {published.patients:,} patients in {published.clusters:,} clusters whose sizes vary "
-        f"by {published.size_variation:g} (SD ÷ mean), with a correlation of "
-        f"{fixed(published.correlation)} between the increments. The variance of the "
-        f"{' and of the '.join(names)} is multiplied by the design effect (Eldridge and "
-        "colleagues, 2006), and intervals use t on the clusters less two."
-    )
+def _method(entry: Entry, assumed: Assumptions) -> str:
+    finding, way = entry.finding, entry.published
+    assert way
+    cv = assumed.size_variation if finding.size_variation is None else finding.size_variation
     words = (
-        "Left, the net benefit with its 95% interval. Right, the probability of being "
-        "cost-effective."
+        f"For {finding.patients:,.0f} patients in {finding.clusters:,.0f} clusters whose sizes "
+        f"vary by {cv:g} (SD ÷ mean)"
     )
-    return [
-        Paragraph(_sentence(found, units), "lead"),
-        Plots(
-            [
-                Plot(
-                    "How the conclusion depends on the ICC",
-                    words,
-                    drawing(decision_plots.by_icc, iccs=iccs, figures=curve, units=units),
-                    2.3,
-                )
-            ]
-        ),
-        Table(
-            "Corrected for clustering",
-            [
-                "",
-                "Design effect",
-                units.labelled("Net benefit") + ", 95% interval",
-                "Cost-effective",
-            ],
-            rows,
-            note=note,
-        ),
-        Notes(
-            "Bear in mind",
-            [
-                *found.warnings,
-                *notes,
-                f"It applies only if the analysis of {' and '.join(names)} ignored clustering.",
-            ],
-        ),
+    if way.has_both_errors:
+        words += f", with a correlation of {fixed(way.correlation)} between the increments"
+    source = (
+        f"of a {finding.design.kind}"
+        if finding.design.has_periods
+        else "(Eldridge and colleagues, 2006)"
+    )
+    return (
+        f"{words}. The variance of the {' and of the '.join(_widened(entry))} is multiplied by the "
+        f"design effect {source}, and intervals use t on the clusters less two."
+    )
+
+
+def blocks_by_icc(entry: Entry, assumed: Assumptions, units: Units) -> list[Block]:
+    """Empty unless the net benefit has an interval that can be corrected."""
+    (published, corrected), wtp = entry.net_benefits, entry.wtp
+    if wtp is None or not (entry.published and corrected and corrected.se and _widened(entry)):
+        return []
+    if published == corrected or not (published and published.se):
+        return []
+
+    def cells(way: Increment) -> list[str]:
+        inb = way.inb(wtp)
+        return [units.with_interval(inb) if inb else "", chance(way.probability(wtp))]
+
+    rows: Rows = [[Cell("As published", strong=True), "", *cells(entry.published)]]
+    for icc in ICCS:
+        design_effect, way = at_icc(entry, assumed, icc)
+        rows.append([f"ICC {icc:g}", fixed(design_effect), *cells(way)])
+    iccs = ICCS[-1] * np.linspace(0, 1, 41) ** 2
+    ways = [at_icc(entry, assumed, icc)[1] for icc in iccs]
+    curves = [inb for way in ways if (inb := way.inb(wtp))], [w.probability(wtp) or 0 for w in ways]
+    plot = Plot(
+        "How the conclusion depends on the ICC",
+        "Left, the net benefit with its 95% interval. Right, the probability of being "
+        "cost-effective.",
+        drawing(decision_plots.by_icc, iccs, *curves, units),
+        2.3,
+    )
+    header = [
+        "",
+        "Design effect",
+        f"{units.labelled('Net benefit')}, 95% interval",
+        "Cost-effective",
     ]
+    return [
+        Plots([plot]),
+        Table("Corrected for clustering", header, rows, note=_method(entry, assumed)),
+    ]
+
+
+def correction_blocks(published: Published) -> list[Block]:
+    entry, units = published.entry(), Units(sign_of(published.currency or ""))
+    lead = Paragraph(tipping_sentence(entry, units), "lead")
+    if not (blocks := blocks_by_icc(entry, published.assumed, units)):
+        return [lead, *([Notes("Bear in mind", entry.notes)] if entry.notes else [])]
+    only = f"It applies only if the analysis of {' and '.join(_widened(entry))} ignored clustering."
+    notes = [*entry.notes, *design_assumptions(entry), APPROXIMATION, only]
+    return [lead, *blocks, Notes("Bear in mind", notes)]

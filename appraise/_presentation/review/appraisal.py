@@ -1,6 +1,5 @@
 """The report of one paper's appraisal."""
 
-from analysis._door import AnalysisError, Estimate
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import DISPUTED, look_of
 from appraise._checklists.model import TYPES
@@ -37,19 +36,9 @@ from appraise._review.appraisal.scoring import (
     said,
     scoring,
 )
-from appraise._review.extraction.standing import is_extraction_blind
 from appraise._review.records.papers import citation, label, others_of_trial, trial_of
-from appraise._review.synthesis.findings import main_published
+from appraise._review.synthesis.findings import published_estimate
 from appraise._text import series
-
-
-def published_estimate(review: Review, paper: str | None) -> Estimate | None:
-    if paper and is_extraction_blind(review, paper):
-        return None
-    try:
-        return own.as_printed() if paper and (own := main_published(review, paper)) else None
-    except AnalysisError:
-        return None  # Not all entered yet. The paper's own report says what is lacking.
 
 
 def _answer_cell(review: Review, form: Form, item: Item) -> Cell:

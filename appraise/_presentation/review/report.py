@@ -24,7 +24,6 @@ from appraise._presentation.review.flow import (
 from appraise._presentation.review.methods import appraisal_methods, extraction_methods
 from appraise._presentation.review.screening import selection_methods
 from appraise._presentation.review.summary import fiction_notice, versions
-from appraise._presentation.synthesis.common import has_result
 from appraise._presentation.synthesis.evidence import evidence_of
 from appraise._presentation.synthesis.methods import methods_paragraph
 from appraise._presentation.synthesis.report import joint_blocks, study_blocks, synthesis_blocks
@@ -71,7 +70,7 @@ class _Sections:
             found = synthesis_in(self._review, self._papers) if self._is_extracted else None
         except AnalysisError as error:
             found, self._problem = None, str(error)
-        return found if found and any(map(has_result, found.entries)) else None
+        return found if found and any(e.finding.has_result for e in found.entries) else None
 
     def methods(self) -> list[Block]:
         review, papers, found = self._review, self._papers, self._found

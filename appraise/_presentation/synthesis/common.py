@@ -2,9 +2,12 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from analysis._door import Entry, Quantity, Synthesis, countries, sign_of
 from appraise._presentation.blocks import Cell
 from appraise._presentation.units import Units, between, number
+from appraise._text import series
 
 
 def units_in(found: Synthesis, unit: str = "") -> Units:
@@ -44,7 +47,13 @@ def figure_cell(figure: Quantity, prefix: str = "", more: Sequence[str] = ()) ->
     return Cell(number(figure.estimate, figure.se, prefix), [*interval, *more])
 
 
-def has_result(entry: Entry) -> bool:
-    """Whether anything of its increments has been extracted."""
-    own = entry.finding
-    return bool(own.unsettled) or own.cost.estimate is not None or own.effect.estimate is not None
+def names_cell(entries: Sequence[Entry]) -> Cell:
+    names = series((entry.finding.study for entry in entries), len(entries))
+    return Cell(names, papers=papers_of(entries))
+
+
+def exactly(value: float, prefix: str = "") -> str:
+    """With the digits that the paper printed."""
+    digits = np.format_float_positional(abs(value), 10, fractional=False, trim="-")
+    whole, point, rest = digits.partition(".")
+    return f"{'−' if value < 0 else ''}{prefix}{int(whole):,}{point}{rest}"

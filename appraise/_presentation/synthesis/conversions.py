@@ -1,33 +1,48 @@
 """Each cost as it was published, beside its conversion."""
 
-from analysis._door import Synthesis, sign_of
+from analysis._door import Finding, Synthesis, sign_of
 from appraise._presentation.blocks import Block, Cell, Rows, Table
-from appraise._presentation.synthesis.common import name_cell, units_in, whose_prices
+from appraise._presentation.synthesis.common import exactly, name_cell, units_in, whose_prices
 from appraise._presentation.units import NOT_AVAILABLE, Units
+
+
+def _money(finding: Finding) -> tuple[str, float] | None:
+    """The cost, or else whatever sum the paper gave."""
+    sums = {
+        "": finding.cost.estimate,
+        "ICER": finding.icer,
+        "net benefit": finding.net_benefit.given,
+    }
+    return next(((kind, value) for kind, value in sums.items() if value is not None), None)
 
 
 def conversion_blocks(found: Synthesis, source: str) -> list[Block]:
     rows: Rows = []
     for entry in found.entries:
-        own = entry.finding
-        if (cost := own.cost.estimate) is None:
+        finding = entry.finding
+        if not (entry.published and (money := _money(finding))):
             continue
-        prefix = Units(sign_of(own.currency)).prefix
-        original = f"{'−' if cost < 0 else ''}{prefix}{abs(cost):,.10g}"
+        kind, value = money
+        original = Cell(
+            exactly(value, Units(sign_of(finding.currency)).prefix), [kind] if kind else []
+        )
         cells: list[Cell | str] = [NOT_AVAILABLE, NOT_AVAILABLE]
         if entry.factor:
-            error = (own.cost.error()[0] or 0) * entry.factor
+            scale = min(finding.cost.error()[0] or 0, abs(value) / 10) * entry.factor
             cells = [
-                Cell(f"{entry.factor:.5g}", ["typed"] if own.factor else []),
-                units_in(found).money(
-                    cost * entry.factor, min(error, abs(cost) * entry.factor / 10)
-                ),
+                Cell(f"{entry.factor:.5g}", ["typed"] if finding.factor else []),
+                units_in(found).money(value * entry.factor, scale),
             ]
-        why = [] if entry.factor else entry.lacks[:1]
-        year = str(own.price_year or NOT_AVAILABLE)
-        rows.append([name_cell(entry, why), own.country or NOT_AVAILABLE, year, original, *cells])
+        name = name_cell(entry, [] if entry.factor else entry.lacks[:1])
+        year = Cell(
+            str(finding.price_year or NOT_AVAILABLE), ["assumed"] * finding.is_price_year_assumed
+        )
+        rows.append([name, finding.country or NOT_AVAILABLE, year, original, *cells])
     header = ["Result", "Country", "Price year", "As published", "Factor", "Converted"]
-    note = f"Converted to {whose_prices(found)}."
+    note = (
+        f"{'Converted to' if found.assumed.country else 'All are taken to be in'} "
+        f"{whose_prices(found)}."
+    )
     if uses_table(found):
         note += f" Prices: {source}."
     return (

@@ -9,6 +9,7 @@ from analysis._door import AnalysisError, Entry, Synthesis
 from appraise._checklists import Checklist
 from appraise._presentation.blocks import Cell, Table
 from appraise._presentation.synthesis.common import threshold_of, units_of, whose_prices
+from appraise._presentation.synthesis.conclusions import VERDICTS
 from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, shown_value
 from appraise._presentation.units import between
 from appraise._review import Paper, Review
@@ -21,13 +22,13 @@ from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.records.papers import trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
 from appraise._review.synthesis.findings import named_results, synthesis_in, values_of
-from appraise._text import plural, series
+from appraise._text import series
 
 USUAL_COLUMNS = (
     *("country", "treatment", "perspective", "horizon", "all clusters", "patients", "type"),
-    *("whole cost", "whole effect", "corrected inb"),
+    *("whole cost", "whole effect", "whole icer", "corrected inb", "its verdict"),
 )
-_COLUMNS_ON_A_PAGE = 11
+_COLUMNS_ON_A_PAGE = 12
 
 
 @dataclass(frozen=True)
@@ -82,21 +83,37 @@ def _score(checklist: Checklist, line: _Line) -> str:
 
 
 def _net_benefit(way: str, line: _Line) -> str:
-    own = line.entry and getattr(line.entry, way)
-    if not (line.found and line.entry and own) or line.entry.wtp is None:
+    if not (line.found and line.entry and (inb := line.entry.net_benefits[way == "corrected"])):
         return ""
     units = units_of(line.found, line.entry)
     at = threshold_of(line.found, line.entry)
-    inb = own.inb(line.entry.wtp)
     interval = f" ({between(inb.ci, inb.se)})" if inb.ci else ""
     source = ", by reanalysis" if way == "corrected" and line.entry.finding.reanalysed else ""
     return f"{units.money(inb.estimate, inb.se)}{interval} at {at}{source}"
 
 
 def _converted(line: _Line) -> str:
-    if not (line.found and line.entry and line.entry.factor and line.entry.published):
+    way = line.entry.published if line.entry and line.entry.factor else None
+    if not (line.found and line.entry and way and way.cost):
         return ""
-    return units_of(line.found, line.entry).with_interval(line.entry.published.endpoints()[0])
+    return units_of(line.found, line.entry).with_interval(way.cost)
+
+
+def _converted_icer(line: _Line) -> str:
+    if not (line.found and (entry := line.entry)):
+        return ""
+    if entry.dominance or not entry.factor or entry.icer is None:
+        return entry.dominance
+    units = units_of(line.found, entry)
+    return f"{units.money(entry.icer)} per {units.effect}" + (
+        " (ours)" if entry.finding.icer is None else ""
+    )
+
+
+def _verdict(line: _Line) -> str:
+    if not (entry := line.entry):
+        return ""
+    return VERDICTS[entry.verdict] + (f". {entry.untested}" if entry.untested else "")
 
 
 def columns_of(review: Review) -> dict[str, Column]:
@@ -125,9 +142,12 @@ def columns_of(review: Review) -> dict[str, Column]:
         },
         "whole cost": Column("Cost difference", partial(_increment, "cost")),
         "whole effect": Column("Effect difference", partial(_increment, "effect")),
+        "whole icer": Column("ICER, as published", partial(_increment, "icer")),
+        "converted icer": Column("ICER, converted", _converted_icer),
         "converted cost": Column("Cost difference, converted", _converted),
         "published inb": Column("Net benefit, as published", partial(_net_benefit, "published")),
         "corrected inb": Column("Net benefit, corrected", partial(_net_benefit, "corrected")),
+        "its verdict": Column("Conclusion", _verdict),
         **fields(True),
     }
 
@@ -164,8 +184,9 @@ class Evidence:
     def tables(self) -> list[Table]:
         """For paper. Too many columns for one page go on in a further table."""
         filled = [row for row in self.rows if row[0] in self.begun]
-        if absent := len(self.rows) - len(filled):
-            note = f"{self.note} Nothing has been extracted from {plural(absent, 'further paper')}."
+        if absent := [name for paper, name, _ in self.rows if paper not in self.begun]:
+            names = series(absent, len(absent))
+            note = f"{self.note} Not tested, since nothing has been extracted from them: {names}."
             return replace(self, rows=filled, note=note).tables()
         if self.rows and len(shown := self._filled_columns()) < len(self.columns):
             empty = [own.title for place, own in enumerate(self.columns) if place not in shown]

@@ -4,18 +4,19 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from analysis._door import QALY, AnalysisError, Finding
+from analysis._door import APPROXIMATION, Assumptions, Entry, local_currency, sign_of
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
-from appraise._presentation.reanalysis.published import correction_blocks
+from appraise._presentation.reanalysis.published import blocks_by_icc, tipping_sentence
+from appraise._presentation.synthesis.conclusions import VERDICTS, remarks_on, treatment_of
+from appraise._presentation.synthesis.increments import own_increments
+from appraise._presentation.units import Units
 from appraise._review import Review
 from appraise._review.extraction.entries import extractor, grounds
 from appraise._review.extraction.form import YEAR, Field, shown_fields
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import Slot, extraction, typed_value
 from appraise._review.extraction.values import NOT_REPORTED, number_in
-from appraise._review.synthesis.choices import assumptions_of
-from appraise._review.synthesis.findings import finding_for, published_of
-from appraise._text import series
+from appraise._review.synthesis.findings import entry_for
 
 UNSETTLED = "Reviewers differ"
 _SIGNS = ("£", "$", "€", "¥", "₹", "US$")
@@ -54,20 +55,24 @@ def as_published(values: Mapping[str, str], name: str) -> str:
     return " ".join(filter(None, [point, unit, uncertainty])) + year
 
 
-def corrected_blocks(review: Review, finding: Finding) -> list[Block]:
-    """For one result, over a range of ICCs. Empty if it has no increment."""
-    if (published := published_of(finding, assumptions_of(review))) is None:
+def corrected_blocks(entry: Entry, assumed: Assumptions) -> list[Block]:
+    """One result as the synthesis has it, and over a range of ICCs."""
+    if not entry.published:
         return []
-    if finding.unit not in ("", QALY) and finding.threshold is None:
-        return [Paragraph(f"Give a threshold per {finding.unit} to see its net benefit here.")]
-    given = {"variation in size": finding.size_variation, "correlation": finding.correlation}
-    notes = ["These figures are in the paper's own money. The synthesis converts its cost first."]
-    if assumed := [name for name, value in given.items() if value is None]:
-        notes.append(f"Not extracted, and assumed as in the synthesis: the {series(assumed)}.")
-    try:
-        return correction_blocks(published, finding.unit, notes)
-    except AnalysisError as error:
-        return [Paragraph(f"The published figures cannot be corrected yet. {error}")]
+    currency = local_currency(assumed.country) if entry.factor and assumed.country else ""
+    units = Units(sign_of(currency or entry.finding.currency), entry.finding.unit or Units.effect)
+    verdict = f"{VERDICTS[entry.verdict]}. {entry.untested or treatment_of(entry) + '.'}"
+    blocks: list[Block] = [Paragraph(verdict, "lead"), *own_increments(entry)]
+    if (inb := entry.net_benefits[0]) and inb.ci:
+        converted = (
+            f" Money is converted to {currency} at {assumed.year} prices, as in the synthesis."
+        )
+        blocks.append(
+            Paragraph(tipping_sentence(entry, units) + converted * (entry.factor not in (None, 1)))
+        )
+    if by_icc := blocks_by_icc(entry, assumed, units):
+        blocks += [*by_icc, Paragraph(APPROXIMATION, "small")]
+    return blocks
 
 
 def _cell(review: Review, paper: str, slot: Slot, field: Field) -> Cell | None:
@@ -100,13 +105,12 @@ def result_blocks(review: Review, paper: str) -> list[Block]:
     for result in (results := results_of(review, paper)):
         if not (rows := extracted_rows(review, paper, result.id)):
             continue
-        finding = finding_for(review, result)
+        entry, assumed = entry_for(review, result)
         title = f"Result: {result.name}" if len(results) > 1 else "The published result"
         blocks += [Heading(title), Table("", ["Field", "Value"], rows, 2, (35, 65))]
-        if doubts := [*finding.notes, *finding.doubts()]:
-            blocks.append(Notes("What does not add up", doubts))
-        if finding.unsettled:
-            blocks.append(Paragraph(finding.unsettled))
-        elif result.is_main:
-            blocks += corrected_blocks(review, finding)
+        if doubts := remarks_on(entry):
+            blocks.append(Notes("What needs a look", doubts))
+        if not entry.published:
+            blocks.append(Paragraph(f"{VERDICTS[entry.verdict]}. {entry.untested}"))
+        blocks += corrected_blocks(entry, assumed)[: None if result.is_main else 2]
     return blocks

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from analysis._door import Array, Both, Increment, Quantity
+from analysis._door import Array, Both, Pair, Pooled, Quantity
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.reanalysis.decision_plots import finish_plane, over_thresholds
@@ -36,20 +36,24 @@ def _colours(palette: Palette) -> tuple[str, str]:
 def plane(
     figure: Figure,
     palette: Palette,
-    points: Sequence[tuple[str, Increment]],
+    points: Sequence[Pair[Quantity]],
     wtp: float | None,
     units: Units,
 ) -> None:
     axes = figure.subplots()
     if len(points) <= MOST_LABELLED:
-        for name, own in points:
-            cost, effect = own.endpoints()
-            axes.plot(effect.ci or [], [own.cost] * len(effect.ci or []), **_whisker(palette))
-            axes.plot([own.effect] * len(cost.ci or []), cost.ci or [], **_whisker(palette))
-            axes.annotate(name, (own.effect, own.cost), (4, 3), textcoords="offset points")
-    effects, costs = np.array([(own.effect, own.cost) for _, own in points]).T
-    axes.plot(effects, costs, "o", color=palette.accent, markersize=5)
+        for place, (cost, effect) in enumerate(points, 1):
+            x, y = effect.estimate, cost.estimate
+            axes.plot(effect.ci or [], [y] * len(effect.ci or []), **_whisker(palette))
+            axes.plot([x] * len(cost.ci or []), cost.ci or [], **_whisker(palette))
+            axes.annotate(str(place), (x, y), (4, 3), textcoords="offset points")
+    axes.plot(*_estimates(points), "o", color=palette.accent, markersize=5)
     finish_plane(axes, palette, wtp, units)
+
+
+def _estimates(points: Sequence[Pair[Quantity]]) -> Array:
+    """Effects and costs: [2, points]."""
+    return np.array([(effect.estimate, cost.estimate) for cost, effect in points]).T
 
 
 def _whisker(palette: Palette) -> dict[str, Any]:
@@ -59,14 +63,13 @@ def _whisker(palette: Palette) -> dict[str, Any]:
 def pooled_point(
     figure: Figure,
     palette: Palette,
-    studies: Sequence[Increment],
+    studies: Sequence[Pair[Quantity]],
     joint: Sequence[tuple[Array, Array]],
     wtp: float,
     units: Units,
 ) -> None:
     axes, angles = figure.subplots(), np.linspace(0, 2 * np.pi, 121)
-    effects, costs = np.array([(own.effect, own.cost) for own in studies]).T
-    axes.plot(effects, costs, "o", color=palette.neutral, markersize=3.5)
+    axes.plot(*_estimates(studies), "o", color=palette.neutral, markersize=3.5)
     # √χ²(2) at 95%.
     circle = np.sqrt(-2 * np.log(0.05)) * np.column_stack([np.cos(angles), np.sin(angles)])
     for (mean, covariance), colour, style in zip(joint, _colours(palette), (":", "-"), strict=True):
@@ -146,3 +149,18 @@ def forest(
     axes.grid(axis="x")
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, borderpad=0.1, ncols=2)
     plain_numbers(axes, y=False, ticks=5)
+
+
+def funnel(
+    figure: Figure, palette: Palette, studies: Sequence[Quantity], pooled: Pooled, units: Units
+) -> None:
+    axes, mean = figure.subplots(), pooled.inb.estimate
+    estimates, errors = np.array([(study.estimate, study.se) for study in studies]).T
+    foot = 1.08 * errors.max()
+    corners = [mean - 1.96 * foot, mean, mean + 1.96 * foot]
+    axes.fill(corners, [foot, 0, foot], color=palette.accent, alpha=0.12, linewidth=0)
+    axes.axvline(mean, color=palette.accent, linewidth=0.9)
+    axes.plot(estimates, errors, "o", color=palette.ink, markersize=3.5)
+    axes.set(ylim=(foot, 0), xlabel=units.labelled("Incremental net benefit"))
+    axes.set_ylabel("Standard error")
+    plain_numbers(axes, ticks=6)

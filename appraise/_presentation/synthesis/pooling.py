@@ -1,11 +1,11 @@
-"""A named group, pooled as published and as corrected, with its sensitivity analyses."""
+"""A named group, pooled as published and as corrected."""
 
 from collections import Counter
 from dataclasses import replace
 
 import numpy as np
 
-from analysis._door import CORRELATIONS, POOLED_ICCS, Array, Both, Group, Pool, Pooled, Synthesis
+from analysis._door import Group, Pool, Pooled, Synthesis
 from appraise._presentation.blocks import (
     Block,
     Cell,
@@ -20,18 +20,18 @@ from appraise._presentation.blocks import (
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
 from appraise._presentation.synthesis.common import name_cell, papers_of, units_in, whose_prices
+from appraise._presentation.synthesis.dominance import point_of
 from appraise._presentation.units import (
-    NOT_AVAILABLE,
     Units,
     between,
     chance,
     number,
     per_cent,
 )
-from appraise._text import plural, series, shortened
+from appraise._text import series, shortened
 
 _ROWS_IN_A_PLOT = 26
-_NET_BENEFIT = "Net benefit, 95% interval"
+NET_BENEFIT = "Net benefit, 95% interval"
 
 
 def _sentence(pool: Pool, units: Units) -> str:
@@ -46,39 +46,74 @@ def _sentence(pool: Pool, units: Units) -> str:
 
 
 def _figures(found: Synthesis, pool: Pool, units: Units) -> Table:
-    def column(own: Pooled, mean: Array, covariance: Array) -> list[str]:
-        errors = np.sqrt(np.diag(covariance))
+    def column(pooled: Pooled) -> list[str]:
         return [
-            units.with_interval(own.inb),
-            chance(own.probability_cost_effective),
-            between(own.prediction, own.inb.se),
-            number(own.tau, own.inb.se),
-            per_cent(own.i2),
-            *(f"{number(m, se)} ({number(se, se)})" for m, se in zip(mean, errors, strict=True)),
+            units.with_interval(pooled.inb),
+            chance(pooled.probability_cost_effective),
+            between(pooled.prediction, pooled.inb.se),
+            number(pooled.tau, pooled.inb.se),
+            per_cent(pooled.i2),
         ]
 
     names = [
-        _NET_BENEFIT,
+        NET_BENEFIT,
         "Probability cost-effective",
         "95% prediction interval for a new setting",
         "SD between trials (τ)",
         "Share of variance between trials (I²)",
-        "Incremental cost (SE)",
-        f"{units.effect_axis} (SE)",
     ]
-    columns = (column(own, *joint) for own, joint in zip(pool.pooled, pool.joint, strict=True))
-    note = (
-        f"In {whose_prices(found)}. The last two rows come from a bivariate model, and need not "
-        "give exactly the first. Correction tends to move single trials more than their mean."
-    )
+    columns, note = list(map(column, pool.pooled)), f"In {whose_prices(found)}."
+    if pool.joint:
+        names += ["Incremental cost (SE)", f"{units.effect_axis} (SE)"]
+        for cells, (mean, covariance) in zip(columns, pool.joint, strict=True):
+            pairs = zip(mean, np.sqrt(np.diag(covariance)), strict=True)
+            cells += [f"{number(m, se)} ({number(se, se)})" for m, se in pairs]
+        note += (
+            f" The last two rows come from a bivariate model{_of_some(pool)}, and need not give "
+            "exactly the first."
+        )
+    note += " Correction tends to move single trials more than their mean."
     rows = list(zip(names, *columns, strict=True))
     return Table("Pooled by random effects", ["", *plots.WAYS], rows, note=note)
 
 
+def _of_some(pool: Pool) -> str:
+    count = len(pool.with_both_errors)
+    return (
+        f" of the {count:,} trials that give both increments' errors"
+        if count < len(pool.entries)
+        else ""
+    )
+
+
+def _alone(found: Synthesis, group: Group) -> list[Block]:
+    is_turned = bool(group.alone.effect) and any(e.finding.lower_is_better for e in group.members)
+    units = replace(units_in(found, group.unit), lower_is_better=is_turned)
+    names = units.labelled("Incremental cost"), units.effect_axis
+    rows: Rows = [
+        [
+            name,
+            Cell(f"{len(alone.entries):,}", papers=papers_of(alone.entries)),
+            *(
+                Cell(units.with_interval(way.inb), [f"I² {per_cent(way.i2)}"])
+                for way in alone.pooled
+            ),
+        ]
+        for name, alone in zip(names, group.alone, strict=True)
+        if alone
+    ]
+    note = (
+        "Each is pooled by random effects, from every trial that gives its error, with a 95% "
+        "interval."
+    )
+    header = ["", "Trials", *plots.WAYS]
+    return [Table("Cost alone and effect alone", header, rows, note=note)] if rows else []
+
+
 def _forests(pool: Pool, units: Units) -> list[Block]:
     rows = [
-        plots.Row(shortened(entry.finding.study, 34), first.inb(pool.wtp), second.inb(pool.wtp))
-        for entry, first, second in zip(pool.entries, *pool.studies, strict=True)
+        plots.Row(shortened(entry.finding.study, 34), first, second)
+        for entry, first, second in zip(pool.entries, *pool.net_benefits, strict=True)
     ]
     ends = [end for row in rows for own in row[1:] for end in own.ci or ()]
     ends += [0, *(end for own in pool.pooled for end in own.prediction)]
@@ -105,21 +140,23 @@ def _forests(pool: Pool, units: Units) -> list[Block]:
 
 
 def _curves(pool: Pool, units: Units) -> Plots:
-    thresholds, corrected = np.linspace(0, 2.5 * pool.wtp or 50_000, 51), pool.studies[1]
+    thresholds = np.linspace(0, 2.5 * pool.wtp or 50_000, 51)
+    entries = [pool.entries[place] for place in pool.with_both_errors]
+    points = list(filter(None, map(point_of, entries)))
     point = Plot(
         "The pooled point",
         "With its 95% region: solid once corrected, dotted as published. Dots are trials.",
-        drawing(plots.pooled_point, corrected, pool.joint, pool.wtp, units),
+        drawing(plots.pooled_point, points, pool.joint, pool.wtp, units),
         marks=[
-            Mark(own.effect, own.cost, entry.finding.paper, entry.finding.study)
-            for entry, own in zip(pool.entries, corrected, strict=True)
+            Mark(effect.estimate, cost.estimate, entry.finding.paper, entry.finding.study)
+            for entry, (cost, effect) in zip(entries, points, strict=True)
             if entry.finding.paper
         ],
     )
     curves = pool.acceptability(thresholds)
     curve = Plot(
         "Pooled acceptability curve",
-        "The probability that the mean net benefit is above zero.",
+        f"The probability that the mean net benefit{_of_some(pool)} is above zero.",
         drawing(plots.acceptability, thresholds, curves, pool.wtp, units),
     )
     return Plots([point, curve])
@@ -139,9 +176,9 @@ def pooled_blocks(found: Synthesis, group: Group) -> list[Block]:
     rows: Rows = [[name_cell(entry), why] for entry, why in group.left_out]
     left_out = [Table("Left out of the pool", ["Result", "Why"], rows, 2, (36, 64))] if rows else []
     if (pool := group.pool) is None:
-        return [Paragraph(" ".join(group.notes), "lead"), *left_out]
-    units = _units(found, pool)
-    notes = [*filter(None, [found.threshold_caution()]), *group.notes, *_differences(pool)]
+        return [Paragraph(" ".join(group.notes), "lead"), *_alone(found, group), *left_out]
+    units = units_of_pool(found, pool)
+    notes = [*found.cautions(), *group.notes, *_differences(pool)]
     published, corrected = (own.inb.se or 0 for own in pool.pooled)
     if corrected < 0.95 * published:
         notes.append(
@@ -153,62 +190,12 @@ def pooled_blocks(found: Synthesis, group: Group) -> list[Block]:
         *_forests(pool, units),
         _figures(found, pool, units),
         *([Notes("Bear in mind", notes)] if notes else []),
+        *_alone(found, group),
         *left_out,
-        _curves(pool, units),
+        *([_curves(pool, units)] if pool.joint else []),
     ]
 
 
-def _units(found: Synthesis, pool: Pool) -> Units:
+def units_of_pool(found: Synthesis, pool: Pool) -> Units:
     turned = any(entry.finding.lower_is_better for entry in pool.entries)
     return replace(units_in(found, pool.unit), lower_is_better=turned)
-
-
-def _both(both: Both | None, units: Units) -> list[str]:
-    return [units.with_interval(own.inb) for own in both] if both else [NOT_AVAILABLE] * 2
-
-
-def _subgroups(pool: Pool, category: str, units: Units) -> list[Block]:
-    if len(groups := pool.by(category)) < 2:
-        return [Paragraph(f"The trials do not differ in {category.lower()}.", "small")]
-    rows: Rows = [
-        [value or "Not known", Cell(f"{len(own):,}", papers=papers_of(own)), *_both(both, units)]
-        for value, (own, both) in groups.items()
-    ]
-    note = f"{_NET_BENEFIT}. Each subgroup is pooled alone, and a single trial is not pooled."
-    return [Table(f"By {category.lower()}", ["", "Trials", *plots.WAYS], rows, note=note)]
-
-
-def _assumptions(pool: Pool, units: Units) -> Table:
-    rows: Rows = []
-    for name, words, mark, values in (
-        ("icc", "Assumed ICC", "ICC", POOLED_ICCS),
-        ("correlation", "Assumed correlation of cost and effect", "correlation", CORRELATIONS),
-    ):
-        count, used = sum(mark in e.assumed for e in pool.entries), getattr(pool.assumed, name)
-        rows.append([f"{words}: applies to {plural(count, 'trial')}"])
-        tried = sorted({*values, used}) if count else [used]
-        rows += [
-            [
-                Cell(f"{value:g}".replace("-", "−"), strong=value == used),
-                units.with_interval(own.inb),
-                chance(own.probability_cost_effective),
-                per_cent(own.i2),
-            ]
-            for value, own in zip(tried, pool.assuming(name, tried), strict=True)
-        ]
-    note = "The corrected result. The value in use is in bold. A paper's own figures are kept."
-    header = ["", _NET_BENEFIT, "Cost-effective", "I²"]
-    return Table("Under other assumptions", header, rows, note=note)
-
-
-def sensitivity_blocks(found: Synthesis, pool: Pool, category: str) -> list[Block]:
-    units = _units(found, pool)
-    blocks = [_assumptions(pool, units), *_subgroups(pool, category, units)]
-    rows: Rows = [
-        [name_cell(entry), *_both(both, units)]
-        for entry, both in zip(pool.entries, pool.leaving_one_out(), strict=False)
-    ]
-    if rows:
-        header = ["Without", *plots.WAYS]
-        blocks.append(Table("Leaving out one trial", header, rows, note=f"{_NET_BENEFIT}."))
-    return blocks

@@ -2,23 +2,32 @@
 
 from analysis._door import Synthesis
 from appraise._presentation.blocks import Block, Heading, Paragraph
-from appraise._presentation.synthesis.conclusions import conclusion_blocks, matrix_blocks
+from appraise._presentation.synthesis.conclusions import conclusion_blocks
 from appraise._presentation.synthesis.conversions import conversion_blocks
+from appraise._presentation.synthesis.dominance import matrix_blocks, plane_blocks
+from appraise._presentation.synthesis.icers import icer_blocks
+from appraise._presentation.synthesis.increments import increment_blocks
 from appraise._presentation.synthesis.methods import methods_paragraph
-from appraise._presentation.synthesis.pooling import pooled_blocks, sensitivity_blocks
+from appraise._presentation.synthesis.pooling import pooled_blocks
+from appraise._presentation.synthesis.sensitivity import sensitivity_blocks
 from appraise._review.synthesis.choices import Display
 
 
 def study_blocks(found: Synthesis, display: Display) -> list[Block]:
     """Each result by itself."""
-    converted = conversion_blocks(found, display.source_of_prices) if found.assumed.country else []
-    return conclusion_blocks(found) + converted
+    return [
+        *conclusion_blocks(found, display.companions),
+        *increment_blocks(found.entries),
+        *icer_blocks(found),
+        *(conversion_blocks(found, display.source_of_prices) if found.assumed.country else []),
+    ]
 
 
 def joint_blocks(found: Synthesis, display: Display) -> list[Block]:
-    blocks = matrix_blocks(found, display.same_by_interval)
+    blocks = matrix_blocks(found, display.same_by_interval) + plane_blocks(found)
     for group in found.groups:
-        blocks += [Heading(f"Pooled: {group.name}"), *pooled_blocks(found, group)]
+        title = f"Pooled: {group.name}" if group.pool else f"Not pooled: {group.name}"
+        blocks += [Heading(title), *pooled_blocks(found, group)]
         if group.pool:
             blocks += sensitivity_blocks(found, group.pool, display.subgroups)
     return blocks

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
+from analysis._door import SUMMARY_WORD
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
-from appraise._readers.summary_rows import SUMMARY_WORD
 from appraise._references.formats.columns import NAMES, from_cells, is_title, matched, source_of
 from appraise._references.record import Fields, Read
 from appraise._text import series

@@ -5,11 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from analysis._door import SUMMARY_WORD
 from appraise._checklists import Checklist, Item
 from appraise._checklists.answers import NOT_COUNTED
 from appraise._errors import InputError
 from appraise._readers.grid import Grid, read_grid
-from appraise._readers.summary_rows import SUMMARY_WORD
 from appraise._references.cleaning import find_doi
 from appraise._references.record import FIRST_YEAR, LAST_YEAR
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER

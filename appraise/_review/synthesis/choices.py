@@ -4,11 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from analysis._door import Assumptions, Prices
+from analysis._door import Assumptions, Prices, unit_named
 from appraise._errors import InputError
 from appraise._review.core import Review
 from appraise._review.extraction.results import FACTOR, Result, group_naming, put_detail, put_group
 from appraise._review.naming import put_renamed
+from appraise._review.screening.decisions import Status, to_appraise, with_status
 from appraise._text import tidy
 from db._door import Setting
 
@@ -23,6 +24,8 @@ class Display:
     source_of_prices: str = ""
     same_by_interval: bool = True
     subgroups: str = STUDY_TYPE
+    companions: int = 0
+    """How many included papers only add to another on the same trial."""
 
 
 def choices_of(review: Review) -> dict[str, Any]:
@@ -33,10 +36,13 @@ def choices_of(review: Review) -> dict[str, Any]:
 def _assumptions(chosen: Mapping[str, Any]) -> Assumptions:
     country, year = chosen.get("target") or (None, None)
     thresholds = dict(Assumptions().thresholds)
-    for name, value in chosen.items():
-        if name.startswith(_THRESHOLD) and value is not None:
-            thresholds[name.removeprefix(_THRESHOLD)] = value
-    numbers = {n: chosen[n] for n in ("icc", "size_variation", "correlation") if n in chosen}
+    named = {n.removeprefix(_THRESHOLD): v for n, v in chosen.items() if n.startswith(_THRESHOLD)}
+    # Earlier releases kept a unit's plural apart. Its singular, which is written now, outranks it.
+    for unit in sorted(named, key=lambda unit: (unit == unit_named(unit), unit)):
+        if named[unit] is not None:
+            thresholds[unit_named(unit)] = named[unit]
+    names = ("icc", "size_variation", "correlation", "dollars", "pool_approximate")
+    numbers = {name: chosen[name] for name in names if name in chosen}
     return Assumptions(country=country, year=year, thresholds=thresholds, **numbers)
 
 
@@ -48,12 +54,20 @@ def threshold_name(unit: str) -> str:
     return _THRESHOLD + unit
 
 
+def _is_same_threshold(stored: str, name: str) -> bool:
+    unit = stored.removeprefix(_THRESHOLD)
+    return unit != stored and threshold_name(unit_named(unit)) == name
+
+
 def choose(review: Review, name: str, value: Any) -> None:
     chosen = choices_of(review)
-    if value != chosen.get(name):
+    spellings = [n for n in chosen if n != name and _is_same_threshold(n, name)]
+    if value != chosen.get(name) or spellings:
         _assumptions(chosen | {name: value}).check()
         with review.change(f"Changed the synthesis's {name.replace('_', ' ')}") as change:
             change.put(Setting(_PREFIX + name, value))
+            for other in spellings:
+                change.put(Setting(_PREFIX + other, None))
 
 
 def prices_in(review: Review) -> tuple[Prices, str]:
@@ -65,7 +79,8 @@ def prices_in(review: Review) -> tuple[Prices, str]:
 def display_of(review: Review) -> Display:
     chosen = choices_of(review)
     own = {name: chosen[name] for name in ("same_by_interval", "subgroups") if name in chosen}
-    return Display(prices_in(review)[1], **own)
+    companions = len(with_status(review, Status.INCLUDED)) - len(to_appraise(review))
+    return Display(prices_in(review)[1], companions=companions, **own)
 
 
 def store_prices(review: Review, prices: Prices, source: str) -> None:

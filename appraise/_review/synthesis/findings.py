@@ -1,34 +1,46 @@
 """A review's results as the statistics take them, with what the checklist says of each paper."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from analysis._door import (
     AnalysisError,
     Assumptions,
+    Entry,
+    Estimate,
     Finding,
-    Published,
+    Money,
     Synthesis,
+    as_printed,
+    estimate_of,
     finding_of,
+    monies_of,
     synthesis_of,
+    with_target,
+    work_out,
 )
 from appraise._checklists import CRT
+from appraise._checklists.answers import look_of
+from appraise._checklists.model import Score
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.core import Review
 from appraise._review.extraction.form import BUILT_IN, CHOICE, SEVERAL, form_of, shown_fields
 from appraise._review.extraction.questions import label_of, question_of
 from appraise._review.extraction.results import DETAILS, Result, has_two_main_results, results_of
-from appraise._review.extraction.standing import extraction, own_values
+from appraise._review.extraction.standing import extraction, is_extraction_blind, own_values
 from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.foundation.filing import REMOVED
 from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import label, trial_of
+from appraise._review.screening.decisions import to_appraise
 from appraise._review.synthesis.choices import STUDY_TYPE, assumptions_of, prices_in
 from appraise._review.synthesis.stand_in import with_reanalysis
 from appraise._text import series
 from db._door import ResultDetail
 
+_OVERALL = "overall"
 _TWO_MAIN_RESULTS = "Two copies differ on the paper's main result. Choose under Consensus."
 _UNUSED_REANALYSIS = (
     "Its saved reanalysis is not used here. It can stand in for the correction, under "
@@ -58,6 +70,25 @@ def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str],
     return answers, checklist.study_type(answers) or ""
 
 
+def _band(score: Score | None) -> str:
+    if not (score and score.out_of):
+        return ""
+    share = score.points / score.out_of
+    return "75% or more" if share >= 0.75 else "50% to under 75%" if share >= 0.5 else "Under 50%"
+
+
+def _appraisal(review: Review, paper: str) -> dict[str, str]:
+    """The paper's risk of bias and its scores, as categories."""
+    found = {}
+    for checklist in review.checklists():
+        final = scoring(review, Form(paper, checklist)).final
+        if checklist.scored:
+            found[f"{checklist.short} score"] = _band(checklist.score(final))
+        elif _OVERALL in checklist.by_id:
+            found[checklist.short] = look_of(final[_OVERALL]).label if _OVERALL in final else ""
+    return found
+
+
 def finding_for(review: Review, result: Result, study: str = "", mine: bool = False) -> Finding:
     """With `mine`, from the values and answers of the reviewer at work alone."""
     form, values = form_of(review), values_of(review, result, mine)
@@ -74,7 +105,7 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     for endpoint, item in (("effect", "2a"), ("cost", "2b")):
         if answers.get(item) in ("yes", "no"):
             given[f"clustering_{endpoint}"] = answers[item]
-    given["lower_is_better"] = known.get("better") == "Lower"
+    given["lower_is_better"] = {"Lower": True, "Higher": False}.get(known.get("better", ""))
     categories = {
         BUILT_IN.get(name, field).label: values.get(name, "")
         for name, field in form.items()
@@ -93,8 +124,8 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     return replace(
         found,
         paper=result.paper,
-        categories={STUDY_TYPE: kind} | categories,
-        notes=notes + (() if mine else _in_other_currency(review, result)),
+        categories={STUDY_TYPE: kind} | categories | _appraisal(review, result.paper),
+        notes=found.notes + notes + (() if mine else _in_other_currency(review, result)),
         unsettled=found.unsettled or ("" if mine else _unsettled(review, result)),
     )
 
@@ -157,29 +188,35 @@ def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
     return found
 
 
+def _in_context(review: Review, result: Result, found: Finding, assumed: Assumptions) -> Finding:
+    """With its trial, its group, a typed factor and any reanalysis."""
+    notes, factor, trial = list(found.notes), None, trial_of(review, result.paper)
+    if result.factor and list(result.factor[1:]) == [assumed.country, assumed.year]:
+        factor = result.factor[0]
+    elif result.factor:
+        notes.append("Its typed factor was for other prices than these, and is not used.")
+    if has_two_main_results(review, result.paper):
+        notes.append(_TWO_MAIN_RESULTS)
+    if result.is_main and not result.reanalysis and saved_analyses(review, result.paper):
+        notes.append(_UNUSED_REANALYSIS)
+    found = replace(
+        found,
+        trial=trial.id if trial else result.paper,
+        is_main=result.is_main,
+        group=result.group,
+        factor=factor,
+        notes=tuple(notes),
+    )
+    return with_reanalysis(review, result, found) if result.reanalysis else found
+
+
 def findings_of(
     review: Review, papers: Sequence[Paper], assumed: Assumptions
 ) -> dict[Result, Finding]:
-    found = {}
-    for result, name in named_results(review, papers).items():
-        own, trial = finding_for(review, result, name), trial_of(review, result.paper)
-        if result.factor and list(result.factor[1:]) == [assumed.country, assumed.year]:
-            own = replace(own, factor=result.factor[0])
-        elif result.factor:
-            stale = "Its typed factor was for other prices than these, and is not used."
-            own = replace(own, notes=(*own.notes, stale))
-        if has_two_main_results(review, result.paper):
-            own = replace(own, notes=(*own.notes, _TWO_MAIN_RESULTS))
-        if result.is_main and not result.reanalysis and saved_analyses(review, result.paper):
-            own = replace(own, notes=(*own.notes, _UNUSED_REANALYSIS))
-        own = replace(
-            own,
-            trial=trial.id if trial else result.paper,
-            is_main=result.is_main,
-            group=result.group,
-        )
-        found[result] = with_reanalysis(review, result, own) if result.reanalysis else own
-    return found
+    return {
+        result: _in_context(review, result, finding_for(review, result, name), assumed)
+        for result, name in named_results(review, papers).items()
+    }
 
 
 def synthesis_in(review: Review, papers: Sequence[Paper]) -> Synthesis:
@@ -188,30 +225,32 @@ def synthesis_in(review: Review, papers: Sequence[Paper]) -> Synthesis:
     return synthesis_of(list(findings.values()), assumed, prices_in(review)[0])
 
 
-def published_of(finding: Finding, assumed: Assumptions) -> Published | None:
-    """For the table over ICCs. An endpoint that is not yet scored counts as ignoring clustering."""
-    if finding.cost.estimate is None and finding.gain is None:
-        return None
-    turned, (cost, effect) = -1 if finding.lower_is_better else 1, finding.unclustered
-    correlation, cv = finding.correlation, finding.size_variation
-    return Published.from_dict(
-        {
-            "cost": finding.cost.estimate,
-            "cost_se": finding.cost.error()[0],
-            "effect": finding.gain,
-            "effect_se": finding.effect.error()[0],
-            "correlation": assumed.correlation if correlation is None else turned * correlation,
-            "patients": finding.patients and int(finding.patients),
-            "clusters": finding.clusters and int(finding.clusters),
-            "size_variation": assumed.size_variation if cv is None else cv,
-            "wtp": finding.threshold,
-            "currency": finding.currency,
-            "clustering_cost": "yes" if finding.allowed_for_cost and not cost else "no",
-            "clustering_effect": "yes" if finding.allowed_for_effect and not effect else "no",
-        }
-    )
+def _monies(review: Review, paper: str) -> list[Money]:
+    def listed() -> list[Money]:
+        results = results_of(review, paper) if extraction(review, paper).given else []
+        return monies_of([finding_for(review, result) for result in results])
+
+    return review.cache.of_paper(paper, "monies", listed)
 
 
-def main_published(review: Review, paper: str) -> Published | None:
+def entry_for(review: Review, result: Result, mine: bool = False) -> tuple[Entry, Assumptions]:
+    """One result exactly as the synthesis works it out, and what was assumed for that."""
+    assumed, prices = assumptions_of(review), prices_in(review)[0]
+    finding = _in_context(review, result, finding_for(review, result, mine=mine), assumed)
+    if not assumed.country:
+        monies = [money for paper in to_appraise(review) for money in _monies(review, paper.id)]
+        with suppress(AnalysisError):  # The synthesis asks whose prices to use.
+            assumed = with_target(monies, assumed, prices)
+    return work_out(finding, assumed, prices), assumed
+
+
+def main_finding(review: Review, paper: str) -> Finding | None:
+    """None while it is disputed, or hidden from the reviewer at work."""
     finding = finding_for(review, results_of(review, paper)[0])
-    return None if finding.unsettled else published_of(finding, assumptions_of(review))
+    return None if finding.unsettled or is_extraction_blind(review, paper) else finding
+
+
+def published_estimate(review: Review, paper: str | None) -> Estimate | None:
+    """In the paper's own money, to set beside a reanalysis of its data."""
+    finding = main_finding(review, paper) if paper else None
+    return estimate_of(as_printed(finding, assumptions_of(review))) if finding else None

@@ -132,12 +132,14 @@ class ResultsPanel(ExtractionPanel):
         review, blocks, doubts = self._session.review, [], []
         if any(own == result.id for own, _ in own_values(review, result.paper)):
             # The statistics are slow to import.
+            from appraise._presentation.synthesis.conclusions import remarks_on
             from appraise._presentation.synthesis.extracted import corrected_blocks
-            from appraise._review.synthesis.findings import finding_for
+            from appraise._review.synthesis.findings import entry_for
 
-            finding = finding_for(review, result, mine=True)
-            doubts = [*filter(None, [finding.unsettled]), *finding.notes, *finding.doubts()]
-            blocks = corrected_blocks(review, finding)
+            entry, assumed = entry_for(review, result, mine=True)
+            if entry.finding.has_result:
+                doubts = remarks_on(entry) if entry.published else [entry.untested]
+                blocks = corrected_blocks(entry, assumed)
         self._doubts.say("\n".join(doubts), "caution")
         self.blocks.show_blocks(blocks)
 

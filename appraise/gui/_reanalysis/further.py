@@ -14,11 +14,10 @@ from appraise._presentation.reanalysis.imputation import imputation_blocks
 from appraise._presentation.reanalysis.report import units_of
 from appraise._presentation.reanalysis.sensitivity import sensitivity_blocks
 from appraise._presentation.reanalysis.simulation import reliability_blocks
-from appraise._presentation.review.appraisal import published_estimate
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
-from appraise._review.extraction.standing import is_extraction_blind
-from appraise._review.synthesis.findings import main_published
+from appraise._review.synthesis.choices import assumptions_of
+from appraise._review.synthesis.findings import main_finding, published_estimate
 from appraise.gui._reanalysis.bench import Bench
 from appraise.gui._reanalysis.fields import Typed, number_list
 from appraise.gui._reanalysis.tabs import Tab
@@ -154,7 +153,7 @@ class CompareTab(_OnRequest):
     def _also_depends_on(self) -> object:
         paper = self._paper.value()
         review = self._session.review
-        return paper and (main_published(review, paper), is_extraction_blind(review, paper))
+        return paper and (main_finding(review, paper), assumptions_of(review).correlation)
 
     def _blocks(self, current: Reanalysis) -> list[Block]:
         if current.comparison is None:

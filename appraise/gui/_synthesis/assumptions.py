@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from analysis._door import QALY, Synthesis, countries
+from analysis._door import QALY, Synthesis, countries, has_foreign_dollars
 from appraise._errors import InputError
 from appraise._review.extraction.values import as_text, typed_number
 from appraise._review.synthesis.choices import assumptions_of, choose, prices_in, threshold_name
@@ -31,6 +31,11 @@ _NUMBERS = {
     "size_variation": "Sizes: SD ÷ mean (cv)",
     "correlation": "Cost–effect correlation",
 }
+_DOLLARS = {
+    None: "Not known",
+    "local": "Local costs, exchanged",
+    "converted": "Already at parity (PPP)",
+}
 _MOST_UNITS = 40
 
 
@@ -50,6 +55,11 @@ class Assumptions(QWidget):
         self._shown_country: str | None = None
         self._country.activated.connect(self._choose_country)
         self._year = self._box("Price year", "prices", lambda _: self._set_target())
+        self._dollars = Choice("US dollars from other countries are", _DOLLARS.items())
+        self._dollars.activated.connect(self._choose_dollars)
+        self._asking = frame(
+            column(label("US dollars from other countries are"), self._dollars, gap=3)
+        )
         self._source, self._thresholds = label(kind="small"), column(gap=4)
         self._heading = label("Thresholds", "section")
         self._wtp: dict[str, QLineEdit] = {}
@@ -67,6 +77,7 @@ class Assumptions(QWidget):
             label("Currency and prices of", "section"),
             self._country,
             _line("Price year", self._year),
+            self._asking,
             self._messages["prices"],
             self._source,
             column(*prices.buttons(session, self._messages["prices"]), gap=0),
@@ -108,6 +119,10 @@ class Assumptions(QWidget):
                 self._year.clear()
             self._set_target()
 
+    def _choose_dollars(self) -> None:
+        with self._messages["prices"].catching():
+            choose(self._review, "dollars", self._dollars.value())
+
     def _set_target(self) -> None:
         country, year = self._country.value() or self._shown_country, self._year.text().strip()
         if not year and self._country.value() is None:
@@ -136,11 +151,13 @@ class Assumptions(QWidget):
         commonest = countries()[assumed.country] if assumed.country and not chosen.country else ""
         self._country.setItemText(0, f"{commonest}, by default" if commonest else "As most results")
         self._year.setPlaceholderText(str(found.year or "") if found else "")
+        self._dollars.set_value(chosen.dollars)
+        self._asking.setVisible(bool(found and has_foreign_dollars(found.monies)))
         source = prices_in(self._review)[1]
         self._source.setText(
             f"Prices: {source}."
             if source
-            else "There is no table of prices. None is needed for one currency and year."
+            else "There is no table of prices. None is needed for one country and year."
         )
 
     def _offer_units(self, units: list[str]) -> None:
@@ -158,6 +175,6 @@ class Assumptions(QWidget):
             self._thresholds, (_line(f"Per {shortened(u, 40)}", b) for u, b in self._wtp.items())
         )
         for earlier, later in pairwise(
-            [*self._wtp.values(), *self._numbers.values(), self._country, self._year]
+            [*self._wtp.values(), *self._numbers.values(), self._country, self._year, self._dollars]
         ):
             QWidget.setTabOrder(earlier, later)

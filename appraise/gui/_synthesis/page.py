@@ -31,6 +31,7 @@ class Page(View):
         self.tabs.setAccessibleName("Synthesis")
         for name, tab in {
             "Conclusions": tabs.Conclusions(session),
+            "ICERs": tabs.Increments(session),
             "Dominance": tabs.Matrix(session),
             "Pooling": pooling,
             "Sensitivity": tabs.Sensitivity(session, pooling),

@@ -16,7 +16,7 @@ from appraise.gui._widgets.basics import Choice, button, form_layout, line_edit,
 from appraise.gui._widgets.dialogs import ask, ask_files
 from appraise.gui._widgets.message import Message
 
-_KINDS = "Prices (*.csv *.zip *.xlsx)"
+_KINDS = "Prices (*.csv *.zip *.xlsx *.xls)"
 
 
 def buttons(session: Session, message: Message) -> list[QWidget]:
@@ -51,9 +51,7 @@ def buttons(session: Session, message: Message) -> list[QWidget]:
 def ask_factor(session: Session, found: Synthesis, names: dict[Result, str]) -> None:
     results, factor = Choice("Result", names.items()), line_edit("Factor", "Empty: use the table")
     entries = dict(zip(names, found.entries, strict=True))
-    stuck = (
-        r for r, own in entries.items() if own.finding.cost.estimate is not None and not own.factor
-    )
+    stuck = (r for r, own in entries.items() if own.finding.has_money and not own.factor)
     results.set_value(next(stuck, None))
 
     def show() -> None:

@@ -3,16 +3,19 @@
 from dataclasses import dataclass
 from functools import partial
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QCheckBox, QWidget
 
-from analysis._door import Group, Synthesis
+from analysis._door import Group, Synthesis, may_be_let_in
 from appraise._errors import InputError
-from appraise._presentation.blocks import Paragraph
-from appraise._presentation.synthesis.common import has_result
-from appraise._presentation.synthesis.conclusions import conclusion_blocks, matrix_blocks
+from appraise._presentation.blocks import Notes, Paragraph
+from appraise._presentation.synthesis.conclusions import conclusion_blocks
 from appraise._presentation.synthesis.conversions import conversion_blocks
+from appraise._presentation.synthesis.dominance import matrix_blocks, plane_blocks
+from appraise._presentation.synthesis.icers import icer_blocks
+from appraise._presentation.synthesis.increments import increment_blocks
 from appraise._presentation.synthesis.methods import methods_paragraph
-from appraise._presentation.synthesis.pooling import pooled_blocks, sensitivity_blocks
+from appraise._presentation.synthesis.pooling import pooled_blocks
+from appraise._presentation.synthesis.sensitivity import sensitivity_blocks
 from appraise._review import Paper
 from appraise._review.extraction.results import Result
 from appraise._review.synthesis.choices import choose, display_of, set_group
@@ -77,7 +80,42 @@ class Conclusions(Tab):
         self.document = self._document()
 
     def _fill(self, found: Synthesis) -> None:
-        self.document.show_blocks(conclusion_blocks(found))
+        blocks = conclusion_blocks(found, display_of(self._review).companions)
+        if advice := _advice(found):
+            blocks.append(Notes("What you can do", advice, caution=False))
+        self.document.show_blocks(blocks)
+
+
+def _advice(found: Synthesis) -> list[str]:
+    """For the reviewer at work, and so no part of a report."""
+    worked = [entry for entry in found.entries if entry.published]
+    steps = {
+        "To convert a cost that the table of prices cannot, type a factor under Prices.": any(
+            entry.finding.has_money and not entry.factor for entry in worked
+        ),
+        "If a cost with no uncertainty is the programme's own, mark it as fixed under Appraise ▸ "
+        "Results. Its conclusion can then be tested.": any(
+            e.untested
+            and e.finding.cost.estimate is not None
+            and not e.finding.sources.cost
+            and e.finding.sources.effect
+            and not e.finding.is_cost_fixed
+            for e in worked
+        ),
+        "Items 2a and 2b of the cluster-trial checklist say which analyses need correcting.": any(
+            entry.finding.unscored for entry in worked
+        ),
+    }
+    return [step for step, applies in steps.items() if applies]
+
+
+class Increments(Tab):
+    def __init__(self, session: Session) -> None:
+        super().__init__(session)
+        self.document = self._document()
+
+    def _fill(self, found: Synthesis) -> None:
+        self.document.show_blocks(icer_blocks(found) + increment_blocks(found.entries))
 
 
 class Matrix(Tab):
@@ -91,7 +129,7 @@ class Matrix(Tab):
 
     def _fill(self, found: Synthesis) -> None:
         self._same.set_value(by_interval := display_of(self._review).same_by_interval)
-        self.document.show_blocks(matrix_blocks(found, by_interval))
+        self.document.show_blocks(matrix_blocks(found, by_interval) + plane_blocks(found))
 
 
 class Pooling(Tab):
@@ -101,7 +139,15 @@ class Pooling(Tab):
         self.groups.activated.connect(self._again)
         edit = button("Choose its results…", lambda: self._ask_group(self.groups.value()))
         new = button("New group…", partial(self._ask_group, ""))
-        self.document = self._document(frame(row(self.groups, edit, new, grow=self.groups)))
+        self._let_in = QCheckBox("Also pool results whose error is only approximate")
+        self._let_in.setToolTip("From a probability of being cost-effective, or another threshold")
+        self._let_in.clicked.connect(self._choose_approximate)
+        top = column(row(self.groups, edit, new, grow=self.groups), self._let_in)
+        self.document = self._document(frame(top))
+
+    def _choose_approximate(self, is_ticked: bool) -> None:
+        with self._session.message.catching():
+            choose(self._review, "pool_approximate", is_ticked)
 
     def _again(self) -> None:
         if self._shown:
@@ -112,7 +158,11 @@ class Pooling(Tab):
         return found.groups[self.groups.currentIndex()] if found.groups else None
 
     def _fill(self, found: Synthesis) -> None:
-        if group := self.group_in(found):
+        group = self.group_in(found)
+        members = group.members if group else ()
+        self._let_in.setVisible(any(may_be_let_in(entry, found.assumed) for entry in members))
+        self._let_in.setChecked(found.assumed.pool_approximate)
+        if group:
             self.document.show_blocks(pooled_blocks(found, group))
             return
         self.document.show_empty().say(
@@ -133,7 +183,9 @@ class Pooling(Tab):
                 filter(None, [names[result], entries[result].finding.unit, elsewhere])
             )
 
-        offered = {r: words(r) for r, entry in entries.items() if has_result(entry) or r.group}
+        offered = {
+            r: words(r) for r, entry in entries.items() if entry.finding.has_result or r.group
+        }
         name = line_edit("The question", "Such as “Nurse-led care for heart failure”", old)
         ticks = Ticks("Results", offered, [own for own in offered if old and own.group == old])
         main = button(

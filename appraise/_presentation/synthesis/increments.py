@@ -1,0 +1,110 @@
+"""Each result's cost and effect in the paper's own terms, as published and as corrected."""
+
+from collections.abc import Sequence
+
+from analysis._door import Entry, Quantity, Reported, sign_of
+from appraise._presentation.blocks import Block, Cell, Rows, Table
+from appraise._presentation.synthesis.common import exactly, name_cell
+from appraise._presentation.synthesis.plots import WAYS
+from appraise._presentation.units import NOT_AVAILABLE, Units, between, fixed, number
+
+NOTE = (
+    "Treatment minus control for one patient, in each paper's own money and unit. Intervals are "
+    "95% unless they say otherwise. Whatever the paper did not print is marked as ours."
+)
+
+
+def _as_printed(figure: Quantity, by: float) -> Quantity:
+    limits = figure.ci and sorted(limit * by for limit in figure.ci)
+    return Quantity(figure.estimate * by, figure.se and abs(figure.se * by), limits, figure.df)
+
+
+def _whose(reported: Reported, source: str, is_widened: bool) -> list[str]:
+    """Which parts of a published figure are ours."""
+    if reported.origin:
+        ours = f"ours, from its {reported.origin}"
+    elif reported.people != 1:
+        ours = f"ours, from its figure for {reported.people:,.0f}"
+    elif reported.given is None:
+        ours = "ours, from its arms"
+    elif source and not reported.limits:
+        ours = f"interval ours, from its {source}"
+    else:
+        return []
+    return [ours + (" and the design effect" if is_widened else "")]
+
+
+def _cell(
+    figure: Quantity | None, reported: Reported, prefix: str, is_exact: bool, more: Sequence[str]
+) -> Cell:
+    """With `is_exact`, the limits are the paper's and keep its digits."""
+    if figure is None:
+        return Cell(NOT_AVAILABLE)
+    is_printed = reported.given is not None and not reported.origin and reported.people == 1
+    point = (
+        exactly(figure.estimate, prefix)
+        if is_printed
+        else number(figure.estimate, figure.se, prefix)
+    )
+    limits = "no interval"
+    if figure.ci and is_exact and is_printed:
+        limits = " to ".join(map(exactly, figure.ci))
+    elif figure.ci:
+        limits = between(figure.ci, figure.se)
+    if reported.shown_level != 95:
+        limits += f" ({reported.shown_level:g}%)"
+    return Cell(point + ("%" if reported.is_percent else ""), [limits, *more])
+
+
+def _cells(entry: Entry, place: int) -> list[Cell]:
+    """Of the cost, at place 0, or of the effect."""
+    finding, name = entry.finding, ("cost", "effect")[place]
+    reported: Reported = getattr(finding, name)
+    by = (100 if reported.is_percent else 1) * (-1 if finding.lower_is_better else 1)
+    prefix = "" if place else Units(sign_of(finding.currency)).prefix
+    published, corrected = (
+        (figure := getattr(way, name, None))
+        and _as_printed(figure, by if place else 1 / (entry.factor or 1))
+        for way in (entry.published, entry.corrected)
+    )
+    more = _whose(reported, finding.sources[place], finding.unclustered[place])
+    more += ["a fixed cost"] if finding.is_cost_fixed and not place else []
+    more += ["not significant"] if reported.is_insignificant and not finding.sources[place] else []
+    first = _cell(published, reported, prefix, bool(reported.limits), more)
+    if corrected is None or corrected == published:
+        return [first, Cell("The same" if corrected else NOT_AVAILABLE)]
+    if finding.reanalysed:
+        return [
+            first,
+            _cell(
+                corrected, Reported(is_percent=reported.is_percent), prefix, False, ["reanalysed"]
+            ),
+        ]
+    inflation = f"design effect {fixed(entry.design_effect[place])}"
+    return [first, _cell(corrected, reported, prefix, False, [inflation])]
+
+
+def _unit(entry: Entry) -> list[str]:
+    finding = entry.finding
+    direction = "; lower is better" if finding.lower_is_better else ""
+    return [Units(effect=finding.unit).effects + direction] if finding.unit else []
+
+
+def _has_increment(entry: Entry) -> bool:
+    return bool(entry.published and (entry.published.cost or entry.published.effect))
+
+
+def increment_blocks(entries: Sequence[Entry]) -> list[Block]:
+    rows: Rows = [
+        [name_cell(entry, _unit(entry)), *_cells(entry, 0), *_cells(entry, 1)]
+        for entry in filter(_has_increment, entries)
+    ]
+    header = ["Result", *(f"{name}, {way.lower()}" for name in ("Cost", "Effect") for way in WAYS)]
+    return [Table("Costs and effects", header, rows, 1, (22, 20, 19, 20, 19), NOTE)] if rows else []
+
+
+def own_increments(entry: Entry) -> list[Block]:
+    """The same, for a paper's own page."""
+    names = "Cost", " ".join(["Effect", *(f"({unit})" for unit in _unit(entry))])
+    rows: Rows = [[name, *_cells(entry, place)] for place, name in enumerate(names)]
+    return [Table("", ["", *WAYS], rows, 1, (24, 38, 38), NOTE)] if _has_increment(entry) else []
