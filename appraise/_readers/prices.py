@@ -1,10 +1,11 @@
-"""Reading prices: the World Bank's own CSV downloads, or a table with a row for each year."""
+"""Reading prices: the World Bank's own downloads, or a table with a row for each year."""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import date
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -13,30 +14,42 @@ import pandas as pd
 from analysis._door import Prices, prices_of
 from appraise._errors import InputError
 from appraise._files import read_bytes
-from appraise._readers.grid import cell_text, grid_of
+from appraise._readers.compressed import unpacked
+from appraise._readers.delimited import Delimited
+from appraise._readers.grid import Grid, cell_text, grid_of
 from appraise._readers.table import ReadOptions
 from appraise._readers.trial_file import read_trial_file
+from appraise._readers.workbook import is_workbook, read_sheet
 
 LINKED, DEFLATOR, PARITY, RATE = "NY.GDP.DEFL.ZS.AD", "NY.GDP.DEFL.ZS", "PA.NUS.PPP", "PA.NUS.FCRF"
 INDICATORS = (LINKED, DEFLATOR, PARITY, RATE)
+INFLATION = ("NY.GDP.DEFL.KD.ZG.AD", "NY.GDP.DEFL.KD.ZG")
+"""The yearly growth of each deflator, in per cent."""
 CREDIT = "World Bank, World Development Indicators (CC BY 4.0)"
 PACKAGED = Path(__file__).parents[1] / "prices.csv"
 """Only a build that was given a table has this file."""
 Series = dict[str, dict[tuple[str, int], float]]
 """By indicator, then by country and year."""
-_MOST_MEGABYTES = 50
+_MOST_MEGABYTES, _MOST_ROWS, _TITLE_LINES = 50, 100_000, 12
+_HEADER = re.compile(r"(Country|Series) (Name|Code)")
 
 
 def _chained(series: Series, country: str, years: Sequence[int]) -> Iterator[tuple[Any, Any]]:
     """The deflator and its run. The linked series, with no jumps at a rebasing, comes first."""
     both = [series.get(name, {}) for name in (LINKED, DEFLATOR)]
+    rates = [series.get(name, {}) for name in INFLATION]
     level, run = None, 0
     for year in years:
-        pairs = ((own.get((country, year - 1)), own.get((country, year))) for own in both)
-        growth = next((now / before for before, now in pairs if before and now), None)
+        growths = []
+        for levels, yearly in zip(both, rates, strict=True):
+            before, now = levels.get((country, year - 1)), levels.get((country, year))
+            rate = yearly.get((country, year))
+            growths += [before and now and now / before, rate is not None and 1 + rate / 100]
+        growth = next(filter(None, growths), None)
+        is_known = any((country, year) in known for known in both + rates)
         if growth and level:
             level *= growth
-        elif any((country, year) in own for own in both):
+        elif is_known or any((country, year + 1) in yearly for yearly in rates):
             level, run = 100.0, run + 1
         else:
             level = None
@@ -44,10 +57,14 @@ def _chained(series: Series, country: str, years: Sequence[int]) -> Iterator[tup
 
 
 def from_series(series: Series) -> Prices:
-    if not series.get(PARITY) or not (series.get(LINKED) or series.get(DEFLATOR)):
+    needed = {
+        f"the GDP deflator ({LINKED})": any(map(series.get, (LINKED, DEFLATOR, *INFLATION))),
+        f"the parity ({PARITY})": series.get(PARITY),
+    }
+    if lacking := [words for words, is_given in needed.items() if not is_given]:
         raise InputError(
-            f"Prices need the GDP deflator ({LINKED}) and the parity ({PARITY}), and the exchange "
-            f"rate ({RATE}) for costs in dollars. Choose all their files together.",
+            f"The prices lack {' and '.join(lacking)}. Costs in dollars need the exchange rate "
+            f"({RATE}) too. Choose all their files together.",
             "prices",
         )
     keys = {key for own in series.values() for key in own}
@@ -62,10 +79,17 @@ def from_series(series: Series) -> Prices:
     return prices_of(pd.DataFrame(rows, columns=names))
 
 
+def source_of(series: Series, how: str) -> str:
+    is_linked = series.get(LINKED) or series.get(INFLATION[0])
+    return f"{CREDIT}, {how} on {date.today()}" + (
+        "" if is_linked else ", without the linked deflator"
+    )
+
+
 def _members(path: Path) -> Iterator[tuple[str, bytes]]:
     content = read_bytes(path, _MOST_MEGABYTES)
     if path.suffix.lower() != ".zip":
-        yield path.name, content
+        yield path.name, unpacked(content, path.name, _MOST_MEGABYTES)
         return
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
@@ -78,26 +102,47 @@ def _members(path: Path) -> Iterator[tuple[str, bytes]]:
         raise InputError(f"“{path.name}” is damaged. Download it again.") from error
 
 
+def _download_in(name: str, content: bytes) -> Grid | None:
+    """Its header is four words and then years, below any lines of titles."""
+    if is_workbook(content):
+        rows = read_sheet(content, name, None, "Data").rows[:_TITLE_LINES]
+        starts = [n for n, row in enumerate(rows, 1) if row and _HEADER.match(str(row[0]))]
+        return (
+            grid_of(content, name, _MOST_ROWS, usual_sheet="Data", header_row=starts[0])
+            if starts
+            else None
+        )
+    lines = Delimited(content, name, None, False).rows()
+    starts = [
+        n for n, row in enumerate(islice(lines, _TITLE_LINES), 1) if row and _HEADER.match(row[0])
+    ]
+    return grid_of(content, name, _MOST_ROWS, header_row=starts[0]) if starts else None
+
+
 def _add_download(series: Series, name: str, content: bytes) -> bool:
     """Whether it is one of the Bank's, with a column for each year."""
-    if (
-        start := re.search(rb'(?m)^(?:\xef\xbb\xbf)?"?(Country|Series) (Name|Code)', content)
-    ) is None:
+    if (grid := _download_in(name, content)) is None:
         return False
-    grid = grid_of(content[start.start() :], name, 100_000)
     columns: Mapping[str, Any] = dict(zip(grid.header, grid.columns, strict=True))
     indicators = columns.get("Indicator Code", columns.get("Series Code"))
     if indicators is None or "Country Code" not in columns:
         return False
+    if not set(indicators) & {*INDICATORS, *INFLATION}:
+        raise InputError(f"“{name}” holds {indicators[0]}, which prices do not use.", "prices")
     for heading, cells in columns.items():
         if year := re.fullmatch(r"(\d{4})( \[YR\d{4}\])?", heading):
             for indicator, country, cell in zip(
                 indicators, columns["Country Code"], cells, strict=True
             ):
-                if indicator in INDICATORS and (text := cell_text(cell)) not in ("", ".."):
+                if indicator in (*INDICATORS, *INFLATION) and (text := cell_text(cell)) not in (
+                    "",
+                    "..",
+                ):
                     if not re.fullmatch(r"-?\d*[.,]?\d+([eE][+-]?\d+)?", text):
                         raise InputError(f"“{name}” has “{text}” for {country} in {year[1]}.")
-                    if (value := float(text.replace(",", "."))) > 0:
+                    if (value := float(text.replace(",", "."))) > (
+                        -100 if indicator in INFLATION else 0
+                    ):
                         series.setdefault(indicator, {})[country, int(year[1])] = value
     return True
 
@@ -116,7 +161,7 @@ def read_prices(paths: Sequence[Path]) -> tuple[Prices, str]:
             # Only a table made from the Bank's figures marks the runs of its deflator.
             credit = f"{CREDIT}, in " if "deflator_run" in table.frame else ""
             return prices_of(table.frame), f"{credit}the table “{path.name}”"
-    return from_series(series), f"{CREDIT}, opened on {date.today()}"
+    return from_series(series), source_of(series, "opened")
 
 
 def read_packaged_prices() -> tuple[Prices, str]:

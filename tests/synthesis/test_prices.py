@@ -1,4 +1,7 @@
 import json
+import shutil
+import ssl
+import subprocess
 import threading
 import zipfile
 from contextlib import contextmanager
@@ -6,6 +9,7 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qs, urlsplit
 
 import pytest
+import xlwt
 from pytest import approx
 
 from analysis import AnalysisError
@@ -13,7 +17,7 @@ from analysis._door import prices_of
 from analysis._synthesis.places import INTERNATIONAL, country_code, currency_code
 from analysis._synthesis.prices import convert
 from appraise._errors import InputError
-from appraise._readers.prices import DEFLATOR, LINKED, PARITY, RATE, read_prices
+from appraise._readers.prices import DEFLATOR, INFLATION, LINKED, PARITY, RATE, read_prices
 from appraise._readers.world_bank import download_prices
 from tests.support import needs_shared, quiet
 from tests.synthesis.support import real_prices
@@ -69,35 +73,75 @@ def test_places_as_people_write_them():
         currency_code("$", "CAN")
 
 
-def test_the_banks_own_downloads(tmp_path):
-    paths = []
-    for indicator, countries in MADE_UP.items():
-        rows = [["Country Name", "Country Code", "Indicator Name", "Indicator Code", *YEARS]]
-        rows += [
-            ["A name, long", code, "Words", indicator, *own] for code, own in countries.items()
-        ]
-        text = '\ufeff"Data Source","World Development Indicators",\r\n\r\n'
-        text += '"Last Updated Date","2026",\r\n\r\n'
-        text += "".join("".join(f'"{cell or ""}",' for cell in row) + "\r\n" for row in rows)
-        paths.append(tmp_path / f"{indicator}.zip")
-        with zipfile.ZipFile(paths[-1], "w") as archive:
-            archive.writestr(f"API_{indicator}.csv", text)
-            archive.writestr("Metadata_Country.csv", '"Country Code","Region"')
+def download(path, indicator, figures):
+    """As the Bank lays one out: four lines of titles, then 266 economies over 65 years."""
+    years, others = range(1960, 2025), [f"X{n:02x}".upper() for n in range(256)]
+    known = {code: dict(zip(YEARS, values, strict=True)) for code, values in figures.items()}
+    rows = [["Data Source", "World Development Indicators"], [], ["Last Updated Date", "2026"], []]
+    rows.append(
+        ["Country Name", "Country Code", "Indicator Name", "Indicator Code", *map(str, years)]
+    )
+    for code in (*known, *others, *"ABCDEFGH"):
+        values = (known[code].get(year) if code in known else year / 7 for year in years)
+        rows.append(["A name, long", code, "Words", indicator, *values])
+    if path.suffix == ".xls":
+        book = xlwt.Workbook()
+        sheet = book.add_sheet("Data")
+        for top, row in enumerate(rows[:1] + rows[2:]):
+            for left, cell in enumerate(row):
+                sheet.write(top, left, cell)
+        book.add_sheet("Metadata - Countries").write(0, 0, "Country Code")
+        book.save(path)
+        return path
+    lines = ("".join(f'"{"" if cell is None else cell}",' for cell in row) for row in rows)
+    text = "\ufeff" + "\r\n".join(lines) + "\r\n"
+    if path.suffix == ".csv":
+        path.write_bytes(text.encode())
+        return path
+    with zipfile.ZipFile(path, "w") as archive:
+        archive.writestr(f"API_{indicator}.csv", text)
+        archive.writestr("Metadata_Country.csv", '"Country Code","Region"')
+    return path
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".zip", ".xls"])
+def test_the_banks_own_downloads(tmp_path, suffix):
+    paths = [download(tmp_path / f"{name}{suffix}", name, each) for name, each in MADE_UP.items()]
     prices, source = read_prices(paths)
     assert_is_made_up_table(prices)
-    assert "World Bank" in source
-    with pytest.raises(InputError, match="Choose all their files together"):
+    assert ("World Bank" in source, "without the linked" in source) == (True, False)
+    assert "without the linked deflator" in read_prices(paths[1:])[1]
+    with pytest.raises(InputError, match=r"lack the parity .* Choose all their files together"):
         read_prices(paths[:1])
 
 
+def test_yearly_inflation_serves_for_the_deflator_and_other_series_are_named(tmp_path):
+    parity = download(tmp_path / "a.csv", PARITY, MADE_UP[PARITY])
+    inflation = download(tmp_path / "b.csv", INFLATION[1], {"GBR": [None, 10, -5]})
+    prices = read_prices([parity, inflation])[0]
+    assert convert(prices, "GBR", "GBP", 2020, "GBR", 2022).factor == approx(1.1 * 0.95)
+    with pytest.raises(InputError, match=r"holds SP\.POP\.TOTL, which prices do not use"):
+        read_prices([parity, download(tmp_path / "c.csv", "SP.POP.TOTL", {})])
+
+
+@pytest.fixture(autouse=True)
+def no_pauses(monkeypatch):
+    monkeypatch.setattr("appraise._readers.world_bank.PAUSES", (0, 0, 0))
+
+
 @contextmanager
-def bank(fault=""):
+def bank(fault="", asked=None, certificate=None):
     """Pages of four rows, as the Bank's documentation lays them out."""
+
+    asked = [] if asked is None else asked
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
             address = urlsplit(self.path)
             indicator, page = address.path.split("/")[-1], int(parse_qs(address.query)["page"][0])
+            asked.append((indicator, page))
+            if fault == f"no {indicator}" or (fault == "drops" and len(asked) % 3):
+                return
             rows = [
                 {"countryiso3code": code, "date": str(year), "value": value}
                 for code, own in (MADE_UP[indicator] | {"": [1, 1, 1]}).items()
@@ -117,9 +161,13 @@ def bank(fault=""):
             pass
 
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
+        if certificate:
+            context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+            context.load_cert_chain(certificate)
+            server.socket = context.wrap_socket(server.socket, server_side=True)
         threading.Thread(target=server.serve_forever, args=(0.01,)).start()
         try:
-            yield f"http://127.0.0.1:{server.server_port}/v2"
+            yield f"{'https' if certificate else 'http'}://127.0.0.1:{server.server_port}/v2"
         finally:
             server.shutdown()
 
@@ -140,3 +188,35 @@ def test_the_download_follows_pages_and_keeps_gaps():
 def test_a_failed_download_says_why(fault, words):
     with bank(fault) as address, pytest.raises(InputError, match=words):
         download_prices(address, quiet)
+
+
+def test_dropped_connections_are_tried_again_and_what_arrived_is_kept():
+    with bank("drops") as address:
+        assert_is_made_up_table(download_prices(address, quiet)[0])
+    with bank(f"no {RATE}") as address, pytest.raises(InputError, match="is kept for today"):
+        download_prices(address, quiet)
+    with bank(asked=(asked := [])) as address:
+        assert_is_made_up_table(download_prices(address, quiet)[0])
+    assert {indicator for indicator, _ in asked} == {RATE}
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="It makes the certificate")
+def test_a_certificate_that_is_not_trusted_is_named(tmp_path):
+    made = ["-keyout", pem := tmp_path / "both.pem", "-out", pem, "-subj", "/CN=localhost"]
+    key = ["-newkey", "ec", "-pkeyopt", "ec_paramgen_curve:prime256v1", "-nodes"]
+    subprocess.run(["openssl", "req", "-x509", *key, *made], check=True, capture_output=True)
+    with bank(certificate=pem) as address, pytest.raises(InputError, match="trust the certificate"):
+        download_prices(address, quiet)
+
+
+@pytest.mark.parametrize(
+    ("name", "code"),
+    [
+        ("Korea, Rep.", "KOR"),
+        ("Egypt, Arab Rep.", "EGY"),
+        ("Congo, Dem. Rep.", "COD"),
+        ("Gambia, The", "GMB"),
+    ],
+)
+def test_the_banks_names_of_countries(name, code):
+    assert country_code(name) == code
