@@ -57,3 +57,10 @@ def progress_bar() -> Iterator[Callable[[float, str], None]]:
             click.echo(f"{doing}: {share:.0%}", err=True)
 
     yield line
+
+
+decimal_option = click.option(
+    "--decimal",
+    type=click.Choice([".", ",", "point", "comma"]),
+    help="The sheet's decimal mark, where 1,234 is ambiguous.",
+)

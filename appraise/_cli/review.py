@@ -6,6 +6,7 @@ import click
 
 from appraise._cli.common import (
     FILE,
+    decimal_option,
     json_option,
     output_option,
     page_option,
@@ -145,6 +146,7 @@ def import_sheet(
 @click.option(
     "--add-unmatched", is_flag=True, help="Add a paper even if it resembles one in the review."
 )
+@decimal_option
 def import_values(
     path: Path,
     file: Path,
@@ -153,15 +155,17 @@ def import_values(
     sheet: str | None,
     encoding: str | None,
     add_unmatched: bool,
+    decimal: str | None,
 ) -> None:
     """Import extracted values from a CSV or Excel sheet."""
-    from appraise._review.appraisal.score_sheet import read_sheet
-    from appraise._review.extraction.sheet_import import import_extraction, match_fields
+    from appraise._review.extraction.sheet_columns import match_fields
+    from appraise._review.extraction.sheet_import import import_extraction
+    from appraise._review.extraction.sheet_rows import read_values
 
-    grid, chosen = read_sheet(file, sheet, encoding), [c.partition("=")[::2] for c in columns]
+    grid, chosen = read_values(file, sheet, encoding), [c.partition("=")[::2] for c in columns]
     with Review(path) as review:
         matched = match_fields(review, grid.header, dict(chosen))
-        first, *rest = import_extraction(review, grid, matched, reviewer, add_unmatched)
+        first, *rest = import_extraction(review, grid, matched, reviewer, add_unmatched, decimal)
     warn(rest)
     click.echo(first)
 

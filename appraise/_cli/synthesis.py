@@ -17,7 +17,15 @@ from analysis._door import (
     synthesis_of_sheet,
 )
 from appraise import __version__
-from appraise._cli.common import FILE, json_option, output_option, page_option, print_json, warn
+from appraise._cli.common import (
+    FILE,
+    decimal_option,
+    json_option,
+    output_option,
+    page_option,
+    print_json,
+    warn,
+)
 from appraise._files import REVIEW_SUFFIX, require_distinct, require_format, write_whole
 from appraise._presentation.blocks import Document
 from appraise._presentation.review.summary import fiction_notice
@@ -75,11 +83,7 @@ def _of_review(
     help="Also pool results whose error is only implied by a probability.",
 )
 @click.option("--sheet", help="The workbook's sheet.")
-@click.option(
-    "--decimal",
-    type=click.Choice([".", ","]),
-    help="The sheet's decimal mark, where 1,234 is ambiguous.",
-)
+@decimal_option
 @json_option
 @output_option("A .pdf, .docx or .html report, or a .json file.")
 @page_option

@@ -15,6 +15,7 @@ from appraise._files import read_bytes
 from appraise._readers.compressed import unpacked
 from appraise._readers.delimited import Delimited
 from appraise._readers.header import header_place, joined_names, second_row
+from appraise._readers.percentages import percent_cells
 from appraise._readers.web_tables import is_web_table, read_web_table
 from appraise._readers.workbook import Sheet, is_workbook, read_sheet
 from appraise._text import plural, series, tidy
@@ -45,6 +46,12 @@ class Grid:
             yield number, dict(zip(self.header, map(cell_text, cells), strict=True))
 
 
+class Percentage(str):
+    """A workbook's number as it shows. It has a decimal point, whatever its text cells have."""
+
+    __slots__ = ()
+
+
 def cell_text(cell: object) -> str:
     return str(int(cell)) if isinstance(cell, float) and cell.is_integer() else tidy(cell)
 
@@ -69,13 +76,19 @@ def grid_of(
     header_row: int | None = None,
     lenient: bool = False,
     of_numbers: bool = False,
+    as_shown: bool = False,
 ) -> Grid:
-    """If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows."""
+    """If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows.
+
+    With `as_shown`, a cell that shows as 85% is that text, and not 0.85.
+    """
     grid = Grid(name)
     rows: Iterator[Sequence[Any]]
     book = None
     if is_workbook(content):
         book = read_sheet(content, name, sheet, usual_sheet)
+        if as_shown:
+            _show_percentages(book, content)
     elif is_web_table(content):
         book = read_web_table(content, name, sheet, encoding)
     if book:
@@ -115,6 +128,18 @@ def grid_of(
             "from a spreadsheet."
         )
     return grid
+
+
+def _show_percentages(book: Sheet, content: bytes) -> None:
+    if (cells := percent_cells(content, book.name or "")) is None:
+        book.notes += (
+            "Its formats could not be read, so a cell that shows as 85% is taken as 0.85. Check "
+            "any percentages, or save it as .xlsx.",
+        )
+    for row, column in cells or ():
+        held = book.rows[row][column : column + 1] if row < len(book.rows) else []
+        if held and isinstance(held[0], int | float):
+            book.rows[row][column] = Percentage(f"{100 * held[0]:.12g}%")
 
 
 def _header(
@@ -180,7 +205,7 @@ def _read_body(
             block = np.strings.strip(np.array(chunk, dtype=np.dtypes.StringDType()))
         else:
             block = np.array(
-                [[c.strip() if isinstance(c, str) else c for c in row] for row in chunk],
+                [[c.strip() if type(c) is str else c for c in row] for row in chunk],
                 dtype=object,
             )
         used = np.flatnonzero((block != "").any(1))

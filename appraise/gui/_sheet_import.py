@@ -9,8 +9,10 @@ from appraise._readers.grid import Grid, cell_text
 from appraise._readers.text import ENCODINGS
 from appraise._review.appraisal.score_import import import_scores, importable_checklists
 from appraise._review.appraisal.score_sheet import ROLES, item_columns, match_columns, read_sheet
-from appraise._review.extraction import sheet_import
+from appraise._review.extraction import sheet_columns
 from appraise._review.extraction.form import shown_fields
+from appraise._review.extraction.sheet_import import import_extraction
+from appraise._review.extraction.sheet_rows import read_values
 from appraise._text import plural, shortened
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
@@ -28,6 +30,7 @@ from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Message
 
 _MOST_COLUMNS = 500
+_DECIMALS = {None: "", "point": "A point, as in 1,234.5", "comma": "A comma, as in 1.234,5"}
 
 
 Options = dict[str, str]
@@ -47,6 +50,9 @@ class _SheetImport:
     def _take(self, columns: dict[str, str], reviewer: str, add_unmatched: bool) -> list[str]:
         raise NotImplementedError
 
+    def _open(self, sheet: str | None, encoding: str | None) -> Grid:
+        return read_sheet(self._path, sheet, encoding)
+
     def __init__(self, session: Session, path: Path) -> None:
         self._session, self._path = session, path
         self._grid = Grid(path.name)
@@ -58,13 +64,16 @@ class _SheetImport:
         self._encoding = Choice("Encoding", [(None, "As guessed"), *ENCODINGS.items()])
         self._encoding.activated.connect(lambda: self._read(self._sheet.value()))
         self._add_unmatched = QCheckBox("Add unmatched papers, even if they resemble the review's")
+        self._decimal = Choice("Decimal mark", _DECIMALS.items())
+        self._asking = frame(form_layout(("Decimal mark", self._decimal)))
+        self._asking.hide()
         self._count = label(kind="small")
         self._read(None)
 
     def _read(self, sheet: str | None) -> None:
         self._grid, self._matches = Grid(self._path.name), {}
         with self._message.catching():
-            grid = read_sheet(self._path, sheet, self._encoding.value())
+            grid = self._open(sheet, self._encoding.value())
             if len(grid.header) > _MOST_COLUMNS:
                 raise InputError(f"A sheet can have up to {_MOST_COLUMNS} columns.")
             self._grid = grid
@@ -96,7 +105,9 @@ class _SheetImport:
         sheets += [("Encoding", self._encoding)] if self._grid.guessed_encoding else []
         fields = form_layout(*sheets, (self.whose, self._reviewer))
         about = f"Check what each column of “{self._path.name}” holds. The import can be undone."
-        content = column(fields, self._count, self._message, area, self._add_unmatched, grow=area)
+        content = column(
+            fields, self._asking, self._count, self._message, area, self._add_unmatched, grow=area
+        )
         ask(self._session.window, self.title, about, content, "Import", self._import, 820)
 
 
@@ -120,11 +131,18 @@ class ExtractionImport(_SheetImport):
 
     def _options(self) -> Options:
         fields = shown_fields(self._session.review)
-        return sheet_import.ROLES | {field.name: shortened(field.label, 60) for field in fields}
+        return sheet_columns.ROLES | {field.name: shortened(field.label, 60) for field in fields}
 
     def _guesses(self) -> dict[str, str]:
-        return sheet_import.match_fields(self._session.review, self._grid.header)
+        return sheet_columns.match_fields(self._session.review, self._grid.header)
 
     def _take(self, columns: dict[str, str], reviewer: str, add_unmatched: bool) -> list[str]:
-        review = self._session.review
-        return sheet_import.import_extraction(review, self._grid, columns, reviewer, add_unmatched)
+        choices = reviewer, add_unmatched, self._decimal.value()
+        try:
+            return import_extraction(self._session.review, self._grid, columns, *choices)
+        except InputError as error:
+            self._asking.setVisible(self._asking.isVisible() or error.option == "decimal")
+            raise
+
+    def _open(self, sheet: str | None, encoding: str | None) -> Grid:
+        return read_values(self._path, sheet, encoding)

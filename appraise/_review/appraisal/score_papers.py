@@ -18,6 +18,10 @@ from db._door import Change, StoredRecord
 _CITED = re.compile(
     r"(\D{2,40}?)(?:,? (?:et al\.?|(?:and|&) \D+?))?[ ,_]*\(?((?:19|20)\d\d)?[a-z]?\)?"
 )
+_REFERENCE = re.compile(
+    r"(\s*(\[[\d,;–\s-]+\]|\(\d{1,3}\)|\(?ref\.? ?\d+\)?|[*†‡⁰¹²³⁴⁵⁶⁷⁸⁹])){1,6}$"
+)
+"""The number in a list of references, or the mark of a footnote, after a paper's label."""
 _SURELY, _PERHAPS = 95, 85
 _EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
@@ -72,7 +76,10 @@ class SheetPapers:
 
     def _cited(self, row: SheetRow) -> list[Paper]:
         """As “Quillon 2014” or “Quillon et al. (2014)” is."""
-        if not (cited := _CITED.fullmatch(row.title)) or len(cited[1].split()) > 3:
+        if (
+            not (cited := _CITED.fullmatch(_REFERENCE.sub("", row.title)))
+            or len(cited[1].split()) > 3
+        ):
             return []
         year, author = int(cited[2]) if cited[2] else row.year, "".join(surnames(cited[1])[:1])
         theirs = [p for p in self._known.get(f"by {author}", []) if not (row.doi and p.doi)]

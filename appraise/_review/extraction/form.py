@@ -60,6 +60,13 @@ class Field:
     category: bool = False
     """Whether results can be put in subgroups by it, as they can by any choice."""
     percent: bool = False
+    money: bool = False
+    """Whether 1,234 is thousands in it."""
+    within: Sequence[str] = ()
+    """The fields in whose box it is typed and shown, as an interval is beside its estimate."""
+    way: str = ""
+    """The way of reporting for which it is shown. With none, it always is."""
+    example: str = ""
     headings: Sequence[str] = ()
     """What else a sheet may call its column."""
     sheet_column: int = 0
@@ -78,20 +85,27 @@ def _frozen(values: Mapping[str, Any]) -> dict[str, Any]:
     return {key: tuple(v) if isinstance(v, list) else v for key, v in values.items()}
 
 
-def _defaults() -> tuple[dict[str, Field], dict[str, str]]:
+def _defaults(data: Mapping[str, Any]) -> dict[str, Field]:
     found: dict[str, Field] = {}
-    data = tomllib.loads(files(__package__).joinpath("fields.toml").read_text("utf-8"))
     for level in ("study", "result"):
         for section, fields in data[level].items():
             for name, values in fields.items():
                 where = {"section": section, "of_result": level == "result", "place": len(found)}
                 is_needed = {"needed": "figure" in values}
                 found[name] = Field(name=name, **_frozen(where | is_needed | values))
-    return found, data["figures"]
+    return found
 
 
-BUILT_IN, FIGURES = _defaults()
-"""The fields by name, and the label of each figure."""
+_DATA = tomllib.loads(files(__package__).joinpath("fields.toml").read_text("utf-8"))
+BUILT_IN = _defaults(_DATA)
+FIGURES: Mapping[str, str] = _DATA["figures"]
+WAYS: Mapping[str, str] = _DATA["ways"]
+"""The label of each figure, and of each way of reporting that can be ticked."""
+
+
+def in_export_order(form: Mapping[str, Field]) -> list[Field]:
+    places = {name: place for place, name in enumerate(_DATA["exported_first"])}
+    return sorted(form.values(), key=lambda field: places.get(field.name, len(places)))
 
 
 def _stored_field(values: Mapping[str, Any]) -> Field:

@@ -1,4 +1,4 @@
-"""Reading what was typed or selected for a field. Values are kept as text in one spelling."""
+"""Reading what was typed for a field. Values are kept as text in one spelling."""
 
 import re
 
@@ -11,18 +11,19 @@ MOST_CHARACTERS = 5000
 _UNREPORTED = re.compile(r"n/?r|not (reported|stated|given)", re.I)
 _MONEY = r"(?:US|AU?|CA?|NZ|Int)?[£$€¥₹]"
 _RANGE = re.compile(r"(.*?\d%?)\s*(?:to|[-–—])\s*(\D{0,5}\d.*)")
-_LEVEL = re.compile(r"(\d\d(?:\.\d)?)\s*%\s*(?:C\.?r?I\.?|UI|(?:confidence|credible) \w+)", re.I)
-_IN_PROSE = re.compile(
-    rf"(?P<sign>(?<![\w%)])[-−–]\s?)?(?:{_MONEY}\s?)?(?P<inner>(?<![\w%)\s])[-−–])?"
-    r"(?P<digits>\d{1,3}(?:[ \u2009\u202f\xa0]\d{3}\b)+(?:[.·]\d+)?|\d+(?:[.,·]\d+)*|[.·]\d+)"
-)
 
 
-def typed_number(text: str, what: str, option: str | None = None, whole: bool = False) -> float:
-    """A number as typed in a form. 1,234 is thousands only in £ or $, or if it must be whole."""
+def typed_number(
+    text: str, what: str, option: str | None = None, whole: bool = False, is_money: bool = False
+) -> float:
+    """A number as typed in a form. 1,234 is thousands only in money, or if it must be whole."""
     plain = re.sub(rf"\s|{_MONEY}", "", text).translate(str.maketrans("−–·", "--."))
     if re.fullmatch(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d+)?", plain):
-        if not (whole or re.search("[£$]", text)) and plain.count(",") == 1 and "." not in plain:
+        if (
+            not (whole or is_money or re.search("[£$]", text))
+            and plain.count(",") == 1
+            and "." not in plain
+        ):
             raise InputError(
                 f"“{text}” can be read two ways. Type {plain.replace(',', '')} or "
                 f"{plain.replace(',', '.')}.",
@@ -48,11 +49,12 @@ def number_in(value: str | None) -> float | None:
 
 
 def _number(field: Field, text: str) -> str:
-    plain = text.removesuffix("%") if field.percent else text
-    if plain.endswith("%") and field.name.startswith("effect"):
-        raise InputError("Leave out the %, and say under “Effects are given as”.", field.name)
-    value = typed_number(plain, "This", field.name, field.kind in (WHOLE, YEAR))
     low, high = field.between
+    is_share = high <= 1 and text.endswith("%")
+    plain = text.removesuffix("%") if field.percent or is_share else text
+    is_large = field.money or low >= 1
+    value = typed_number(plain, "This", field.name, field.kind in (WHOLE, YEAR), is_large)
+    value /= 100 if is_share else 1
     if not low <= value <= high:
         grouping = "" if field.kind == YEAR else ","
         limits = f"{low:{grouping}.15g} to {high:{grouping}.15g}"
@@ -61,10 +63,15 @@ def _number(field: Field, text: str) -> str:
 
 
 def _numbers(field: Field, text: str) -> str:
-    if field.kind == YEAR and re.fullmatch(r"\d{4}\s*[/–-]\s*(\d\d){1,2}", text):
-        raise InputError(f"Choose one year of “{text}”, and say so in the note.", field.name)
-    if field.kind == P_VALUE and (bound := re.fullmatch(r"[pP]?\s*([<>≤≥=])(.+)", text)):
+    if field.kind == YEAR and (years := re.fullmatch(r"(\d{4})\s*[/–-]\s*(\d\d){1,2}", text)):
+        if (int(years[1]) + 1) % 100 != int(years[2]):
+            raise InputError(f"Choose one year of “{text}”, and say so in the note.", field.name)
+        return f"{_number(field, years[1])}/{years[2]}"
+    bound = re.fullmatch(r"[pP]?\s*([<>≤≥=])(.+)", text.replace("<=", "≤").replace(">=", "≥"))
+    if bound and (field.kind == P_VALUE or field.percent):
         return bound[1].strip("=") + _number(field, bound[2])
+    if field.kind == P_VALUE and re.fullmatch(r"n\.?s\.?", text, re.I):
+        return ">0.05"
     if limits := _RANGE.fullmatch(text):
         low, high = (_number(field, limit) for limit in limits.groups())
         if float(low) > float(high):
@@ -94,49 +101,3 @@ def value_for(field: Field, typed: str) -> str | None:
         chosen = {_choice(field, part.strip()) for part in re.split(marks, text) if part.strip()}
         return "; ".join(choice for choice in field.choices if choice in chosen) or None
     return _numbers(field, text) if field.is_number else text
-
-
-def _in_prose(text: str) -> list[str]:
-    """A dash between two numbers joins them. In an English paper, 1,234 is thousands."""
-    found = []
-    for match in _IN_PROSE.finditer(text):
-        joins = re.search(r"\d\s$", text[: match.start()]) and (match["sign"] or "")[1:]
-        digits = re.sub(r"\s", "", match["digits"])
-        if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+([.·]\d+)?", digits):
-            digits = digits.replace(",", "")
-        found.append(("-" if (match["sign"] and not joins) or match["inner"] else "") + digits)
-    return found
-
-
-def values_in_passage(field: Field, passage: str) -> dict[str, str]:
-    """What a selection gives, by field. An increment brings its interval or standard error."""
-    if not field.is_number:
-        return {field.name: passage}
-    if "\ufffd" in passage:
-        raise InputError("The PDF has lost a symbol here, perhaps a minus. Type the number.")
-    if field.kind == P_VALUE and (p := re.search(r"[<>≤≥]?\s*\d*[.·]\d+", passage)):
-        return {field.name: p[0]}
-    level, rest = _LEVEL.search(passage), _LEVEL.sub(" CI ", passage)
-    numbers = _in_prose(rest)
-    if not (found := _named(field.name, numbers, passage, level[1] if level else "")):
-        raise InputError(f"Select one number. The selection holds {len(numbers) or 'none'}.")
-    if field.name.startswith("effect") and re.search(r"\d\s?(%|per ?cent)", rest):
-        found["effect_scale"] = "Percentages"
-    return found
-
-
-def _named(name: str, numbers: list[str], passage: str, level: str) -> dict[str, str]:
-    if len(numbers) == 1:
-        return {name: numbers[0]}
-    if len(numbers) == 2 and "_mean_" in name and re.search(r"\bSD\b", passage):
-        return {name: numbers[0], name.replace("_mean_", "_sd_"): numbers[1]}
-    if name not in ("cost", "effect"):
-        return {}
-    if len(numbers) == 2 and re.search(r"\bSE\b|standard error", passage, re.I):
-        return {name: numbers[0], f"{name}_se": numbers[1]}
-    if len(numbers) == 3 and re.search(r"\d\D*[(\[,;]", passage):
-        point, lower, upper = (typed_number(number, "This") for number in numbers)
-        if lower <= point <= upper:
-            ends = "", "_lower", "_upper", "_level"
-            return {name + end: text for end, text in zip(ends, [*numbers, level], strict=True)}
-    return {}

@@ -1,0 +1,144 @@
+"""A box or a sheet's cell that holds a whole figure as printed, such as “430 (244 to 616)”."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from appraise._errors import InputError
+from appraise._review.extraction.form import BUILT_IN, YEAR, Field
+from appraise._review.extraction.values import NOT_REPORTED, value_for
+from appraise._text import tidy
+
+_SCALE, _PERCENTAGES = "effect_scale", "Percentages"
+_RATIOS = {"odds_ratio": "risk_ratio", "risk_ratio": "odds_ratio"}
+_ASSUMED = re.compile(r"(.+?)\s*(?:\?|[,(]?\s*assumed\)?)", re.I)
+_DOMINANCE = re.compile(r"(.*\d.*?)\s*[;,]\s*(dominant|dominated|neither)", re.I)
+_INNER = {
+    name: [inner.name for inner in BUILT_IN.values() if name in inner.within] for name in BUILT_IN
+}
+
+
+def inner_names(field: Field) -> list[str]:
+    """The further fields that are typed and shown in this one's box."""
+    return _INNER.get(field.name, [])
+
+
+def with_boxes(fields: Sequence[Field]) -> list[Field]:
+    """Without those that are typed in another's box."""
+    names = {field.name for field in fields}
+    return [field for field in fields if not names.intersection(field.within)]
+
+
+def _is_effect(field: Field) -> bool:
+    return field.figure == "effect" and field.part == "amount"
+
+
+def _size_beside(field: Field) -> str:
+    """For a count of events, the field of its arm's size."""
+    return field.name.replace("events_", "n_") if field.name.startswith("events_") else ""
+
+
+def _uncertainty(parts: Mapping[str, str]) -> str:
+    """`parts` are by the last word of their names."""
+    pieces = []
+    if "lower" in parts or "upper" in parts:
+        level = f"{parts['level']}% CI " if "level" in parts else ""
+        pieces.append(f"{level}{parts.get('lower', '?')} to {parts.get('upper', '?')}")
+    pieces += [f"{name.upper()} {parts[name]}" for name in ("se", "sd") if name in parts]
+    if p := parts.get("p"):
+        pieces.append(f"p {p[0]} {p[1:]}" if p[0] in "<>≤≥" else f"p = {p}")
+    return f"({'; '.join(pieces)})" if pieces else ""
+
+
+def cell_text(field: Field, values: Mapping[str, str]) -> str:
+    """What the field's box shows. Typing it again gives the same values."""
+    point = values.get(field.name, "")
+    known = {name: text for name, text in values.items() if text != NOT_REPORTED}
+    inner = {name: known[name] for name in inner_names(field) if name in known}
+    if field.name in _RATIOS and not point and (_RATIOS[field.name] in known or field.name > "p"):
+        return ""  # The limits are the other ratio's.
+    if field.name in known and (size := known.get(_size_beside(field))):
+        return f"{point}/{size}"
+    if field.kind == YEAR:
+        return f"{point} (assumed)" if point and "Yes" in inner.values() else point
+    if field.name in known and _is_effect(field) and known.get(_SCALE) == _PERCENTAGES:
+        point += "%"
+    if inner:
+        point = point.removeprefix(NOT_REPORTED)
+    parts = {"sd" if "_sd_" in name else name.rpartition("_")[2]: t for name, t in inner.items()}
+    figure = " ".join(filter(None, [point, _uncertainty(parts)]))
+    return "; ".join(filter(None, [figure, parts.get("dominance")]))
+
+
+def _printed(field: Field, text: str) -> dict[str, str] | None:
+    from analysis._door import AnalysisError, read_cell  # The statistics are slow to import.
+
+    if field.name == "icer" and text.lower() == "neither":
+        return {"dominance": text}
+    if field.name == "icer" and (both := _DOMINANCE.fullmatch(text)):
+        figure = _printed(field, both[1])
+        return figure and figure | {"dominance": both[2]}
+    try:
+        return read_cell(field.name, text)
+    except AnalysisError as error:
+        raise InputError(str(error), field.name) from error
+
+
+def parts_in(field: Field, typed: str) -> dict[str, str]:
+    """The values that this text gives, by field, in their one spelling."""
+    text, inner = tidy(typed), inner_names(field)
+    if field.kind == YEAR and inner and (assumed := _ASSUMED.fullmatch(text)):
+        return {field.name: value_for(field, assumed[1]) or "", inner[0]: "Yes"}
+    is_figure = field.kind != YEAR and (inner or _size_beside(field) or _is_effect(field))
+    # A lone number is read as in any other box, which asks about 1,234 where that is in doubt.
+    if is_figure and not re.fullmatch(r"[-−–]?[\d.,]*", text):
+        if parts := _printed(field, text):
+            return {name: value_for(BUILT_IN[name], part) or "" for name, part in parts.items()}
+        if re.search(r"[(\[]", text):
+            example = field.example.split(", or")[0]
+            raise InputError(f"“{text}” cannot be read. Type it like {example}.", field.name)
+    return {field.name: value} if (value := value_for(field, text)) else {}
+
+
+def replacing(field: Field, parts: Mapping[str, str], held: Mapping[str, str]) -> dict[str, str]:
+    """All that changes when a box comes to hold these parts. An empty value clears its field."""
+    cleared = [field.name, *inner_names(field)]
+    if (other := _RATIOS.get(field.name, "")) in held and held[other] != NOT_REPORTED:
+        if not parts or parts.get(field.name) == NOT_REPORTED:
+            return {field.name: parts.get(field.name, "")}
+        raise InputError(f"A result takes one ratio. Clear “{BUILT_IN[other].label}” first.")
+    if parts.get(_SCALE, held.get(_SCALE)) != held.get(_SCALE):
+        others = (
+            n for n, v in held.items() if n in BUILT_IN and n not in cleared and v != NOT_REPORTED
+        )
+        if any(_is_effect(BUILT_IN[name]) for name in others):
+            raise InputError(
+                "This result's other effects were not entered as percentages. Give them all in "
+                f"one scale, and choose it under “{BUILT_IN[_SCALE].label}”.",
+                field.name,
+            )
+    return dict.fromkeys(cleared, "") | dict(parts)
+
+
+def parts_in_passage(field: Field, passage: str) -> dict[str, str]:
+    """What a selection in a PDF gives. It may hold words around its one figure."""
+    from analysis._door import AnalysisError, figures_in, parts_of
+
+    if not field.is_number:
+        return parts_in(field, passage)
+    if "\ufffd" in passage:
+        raise InputError("The PDF has lost a symbol here, perhaps a minus. Type the number.")
+    figures = list(figures_in(passage))
+    try:
+        return parts_in(field, passage)
+    except InputError:
+        if len(figures) != 1:
+            count = len(figures) or "none"
+            raise InputError(f"Select one figure. The selection holds {count}.") from None
+    (figure,) = figures
+    if not (inner_names(field) or _is_effect(field)):
+        return parts_in(field, f"{figure.value:.15g}{'%' * figure.is_percent}")
+    try:
+        parts = parts_of(field.name, figure)
+    except AnalysisError as error:
+        raise InputError(str(error), field.name) from error
+    return {name: value_for(BUILT_IN[name], text) or "" for name, text in parts.items()}
