@@ -62,7 +62,7 @@ def parts_of(name: str, printed: Printed) -> dict[str, str]:
     return ({} if printed.value is None else {name: _text(printed.value)}) | found
 
 
-def read_cell(name: str, text: str, decimal_comma: bool = False) -> dict[str, str] | None:
+def read_cell(name: str, text: str) -> dict[str, str] | None:
     """What the cell says, by column. None if it is not a figure in a form that papers use."""
     if name == "icer":
         words = " ".join(re.sub(r"\W+", " ", text.lower()).split())
@@ -74,5 +74,5 @@ def read_cell(name: str, text: str, decimal_comma: bool = False) -> dict[str, st
         events, total = (re.sub(r"\D", "", number) for number in count.groups())
         arm = name.rpartition("_")[2]
         return {f"events_{arm}": events, f"n_{arm}": total}
-    printed = figure_in_cell(text, decimal_comma)
+    printed = figure_in_cell(text)
     return parts_of(name, printed) if printed else None

@@ -1,5 +1,6 @@
 """What does not add up in a result, or must be asked about. Each is a sentence."""
 
+import re
 from decimal import Decimal
 from itertools import product
 
@@ -13,6 +14,7 @@ _LOPSIDED = 0.2
 _DISAGREEING = 1.5
 _MOST_YEARS_GAINED = 5
 _PROBABILITY_GAP = 0.1
+_MEASUREMENT = re.compile(r"%|point|per ?cent|a1c|score|fev|fraction|saturation", re.I)
 _PER_PATIENT = "If it is a total, or for each 1,000 people, say how many people it covers."
 
 
@@ -136,6 +138,11 @@ def doubts_of(finding: Finding, assumed: Assumptions) -> list[str]:
         )
     if gain and abs(gain) > _MOST_YEARS_GAINED and is_in_years(finding.unit):
         found.append(f"An effect of {_brief(gain)} is implausible for one patient. {_PER_PATIENT}")
+    if finding.effect.is_percent and gain and _MEASUREMENT.search(finding.unit):
+        found.append(
+            f"Its effect is read as a share of patients, {_brief(abs(gain))} of a “{finding.unit}” "
+            "for each. If it is a measurement in per cent, give its effects as means."
+        )
     if finding.is_clustered and (finding.patients or 1e9) < (finding.clusters or 0):
         found.append("There are fewer patients than clusters.")
     return found + (_of_signs(finding, cost, gain) if cost is not None and gain is not None else [])

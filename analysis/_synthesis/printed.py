@@ -37,7 +37,7 @@ _SPREAD = re.compile(
     rf"|(?P<other>IQR|(?i:inter-?quartile range|range)|[nN]\s?(?==)|ICC|SMD|d\s?(?==))){_LINK}"
 )
 _P_VALUE = re.compile(
-    r"[pP](?:[\s-]?values?)?\s*(?P<bound><=|>=|[<>≤≥=:¼])\s*(?P<p>[01]?[.,·]\d+|[01]\b)"
+    r"[pP](?:[\s-]?values?)?\s*(?P<bound><=|>=|[<>≤≥=:¼])\s*(?P<p>\d(?:\.\d+)?[eE]-\d+|[01]?[.,·]\d+|[01]\b)"
     r"|(?P<ns>(?:[pP]\s?=\s?)?(?:NS|n\.s\.?|ns)\b)"
 )
 _JOINER = re.compile(rf"\s*(?:to\b|and\b|[,;/~]|[{MINUS}])\s*")
@@ -84,15 +84,13 @@ class Printed:
         )
 
 
-def _value(digits: str, decimal_comma: bool) -> float | None:
+def _value(digits: str) -> float | None:
+    """A comma marks thousands where it can, as in English, and otherwise decimals."""
     plain = re.sub(_GAP, "", digits).replace("·", ".")
-    thousands = (
-        r"[1-9]\d{0,2}(\.\d{3})+(,\d+)?"
-        if decimal_comma
-        else r"[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d+)?"
-    )
-    if re.fullmatch(thousands, plain):
-        plain = plain.replace("." if decimal_comma else ",", "")
+    if re.fullmatch(r"[1-9]\d{0,2}(,\d\d)*(,\d{3})+(\.\d+)?", plain):
+        plain = plain.replace(",", "")
+    elif re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+,\d+", plain):
+        plain = plain.replace(".", "")
     try:
         return float(plain.replace(",", "."))
     except ValueError:
@@ -100,17 +98,17 @@ def _value(digits: str, decimal_comma: bool) -> float | None:
 
 
 class _Reader:
-    def __init__(self, text: str, decimal_comma: bool) -> None:
-        self._text, self._decimal_comma = text, decimal_comma
+    def __init__(self, text: str) -> None:
+        self._text = text
 
     def number(self, start: int) -> Number | None:
         if not (match := _NUMBER.match(self._text, start)):
             return None
         digits, end = match["digits"], match.end()
-        is_listed = not self._decimal_comma and re.fullmatch(r"(\d*\.\d+),(\d*\.?\d+)", digits)
+        is_listed = re.fullmatch(r"(\d*\.\d+),(\d*\.\d+)", digits)
         if is_listed:  # Two numbers with no space after the comma.
             digits, end = is_listed[1], match.start("digits") + len(is_listed[1])
-        if (value := _value(digits, self._decimal_comma)) is None:
+        if (value := _value(digits)) is None:
             return None
         marks = (match["sign"] or "") + (match["inner"] or "")
         value *= {"": 1, "million": 1e6, "billion": 1e9}[(match["size"] or "").strip()]
@@ -141,7 +139,7 @@ class _Reader:
             return replace(found, lower=limits[0], upper=limits[1], level=level, end=limits[2])
         if p := _P_VALUE.match(text, start):
             bound = {"<=": "≤", ">=": "≥"}.get(p["bound"], p["bound"] or "").strip("=:¼")
-            words = ">0.05" if p["ns"] else bound + f"{_value(p['p'], False):.15g}"
+            words = ">0.05" if p["ns"] else bound + f"{_value(p['p']):.15g}"
             return None if found.p else replace(found, p=words, end=p.end())
         if (spread := _SPREAD.match(text, start)) and (number := self.number(spread.end())):
             if spread["other"]:  # It is passed over, so that it is never taken for limits.
@@ -190,7 +188,7 @@ class _Reader:
 
 def figures_in(text: str) -> Iterator[Printed]:
     """Every figure of a passage in English, each with the uncertainty that follows it."""
-    reader, place = _Reader(text, False), 0
+    reader, place = _Reader(text), 0
     while match := _NUMBER.search(text, place):
         start, before = match.start(), text[max(match.start() - 2, 0) : match.start()]
         if match["sign"] and re.search(
@@ -210,9 +208,9 @@ def figures_in(text: str) -> Iterator[Printed]:
             yield found
 
 
-def figure_in_cell(text: str, decimal_comma: bool = False) -> Printed | None:
+def figure_in_cell(text: str) -> Printed | None:
     """The one figure of a cell, which may be an uncertainty alone. None if it holds more."""
-    reader = _Reader(text := text.strip(), decimal_comma)
+    reader = _Reader(text := text.strip())
     found = None if _LEVEL.match(text) else reader.figure(0)
     found = found or reader.with_uncertainty(Printed(None, 0, 0))
     is_whole = re.fullmatch(r"[\s.*†‡]*", text[found.end :])

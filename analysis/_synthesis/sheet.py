@@ -42,20 +42,20 @@ def _is_filled(value: Any) -> bool:
     return not (pd.isna(value) or MISSING.fullmatch(str(value).strip()))
 
 
-def _spread_out(row: Mapping[str, Any], decimal_comma: bool) -> dict[str, Any]:
+def _spread_out(row: Mapping[str, Any]) -> dict[str, Any]:
     """Each whole figure gives way to its parts."""
     found = dict(row)
     for name, cell in row.items():
         if not (isinstance(cell, str) and _is_filled(cell)):
             continue
         if name.endswith("_p"):
-            parts = read_cell("cost", cell if cell[0].isalpha() else f"p{cell}", decimal_comma)
+            parts = read_cell("cost", cell if cell[0].isalpha() else f"p{cell}")
             found[name] = (parts or {}).get("cost_p", cell)
         elif _PER_CENT.fullmatch(name):
             found[name] = cell.rstrip("% ").replace(",", ".")
         elif name in _WHOLE_CELLS or (cell.endswith("%") and name.startswith("effect_")):
             try:
-                parts = read_cell(name, cell, decimal_comma)
+                parts = read_cell(name, cell)
             except AnalysisError as error:
                 raise AnalysisError(f"“{name}” holds “{cell}”. {error}") from error
             found[name] = cell if parts is None else None
@@ -101,7 +101,7 @@ def _further_result(finding: Finding, above: Finding, place: int) -> Finding:
     )
 
 
-def _findings(frame: pd.DataFrame, decimal_comma: bool) -> tuple[list[Finding], list[str]]:
+def _findings(frame: pd.DataFrame) -> tuple[list[Finding], list[str]]:
     """With notes on the rows and columns that were not used."""
     frame, headings = _with_plain_names(frame)
     found, left_out, used = list[Finding](), [], {"study", *_CATEGORIES}
@@ -115,7 +115,7 @@ def _findings(frame: pd.DataFrame, decimal_comma: bool) -> tuple[list[Finding], 
             continue
         study = name or f"Result {place}"
         try:
-            values = Values({"unit": QALY} | _spread_out(row, decimal_comma))
+            values = Values({"unit": QALY} | _spread_out(row))
             finding = finding_from(study, values)
         except AnalysisError as error:
             raise AnalysisError(f"{study}: {error}") from error
@@ -135,14 +135,10 @@ def _findings(frame: pd.DataFrame, decimal_comma: bool) -> tuple[list[Finding], 
 
 
 def synthesis_of_sheet(
-    frame: pd.DataFrame,
-    assumed: Assumptions,
-    wtp: float,
-    prices: Prices,
-    decimal_comma: bool = False,
+    frame: pd.DataFrame, assumed: Assumptions, wtp: float, prices: Prices
 ) -> Synthesis:
     """The sheet is one group, and the threshold is for its commonest unit of effect."""
-    findings, notes = _findings(frame, decimal_comma)
+    findings, notes = _findings(frame)
     if not any(finding.has_result for finding in findings):
         raise AnalysisError(
             "The sheet has no results. It needs columns such as “cost” and “effect”, or “icer”. "

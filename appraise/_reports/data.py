@@ -17,7 +17,7 @@ from appraise._reports.workbook import as_workbook
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import form_of, in_export_order
 from appraise._review.extraction.results import name_of_result, results_of
 from appraise._review.extraction.standing import (
     FINISHED,
@@ -122,13 +122,13 @@ def _results(review: Review) -> list[dict[str, Any]]:
     form, records = form_of(review), []
     for paper in to_appraise(review):
         state = extraction(review, paper.id)
-        for result in results_of(review, paper.id) if state.given else ():
+        for result in results_of(review, paper.id) if state.is_begun else ():
             values = state.of("") | state.of(result.id)
             about = {"title": paper.title, "year": paper.year, "doi": paper.doi}
             records.append(
                 about
                 | {"result": result.name, "main": result.is_main, "group": result.group}
-                | dict.fromkeys(field.exported_as for field in form.values())
+                | dict.fromkeys(field.exported_as for field in in_export_order(form))
                 | exported(form, values)
             )
     return records
@@ -229,7 +229,9 @@ def _sheets(review: Review) -> dict[str, Rows]:
 
     from appraise._presentation.synthesis.evidence import evidence_of
 
-    in_order = sorted(form_of(review).values(), key=lambda field: field.sheet_column or math.inf)
+    in_order = sorted(
+        in_export_order(form_of(review)), key=lambda field: field.sheet_column or math.inf
+    )
     fields = dict.fromkeys(field.exported_as for field in in_order)
     papers = [
         paper_record(review, paper) | fields | _extracted(review, paper.id)

@@ -114,7 +114,7 @@ class Page(View):
         states = [d.state for d in disputes(review)] + [d.state for d in differences(review)]
         unsettled = states.count(State.DISPUTED) + len(open_conflicts(review))
         papers = to_appraise(review)
-        begun = sum(bool(extraction(review, paper.id).given) for paper in papers)
+        begun = sum(bool(extraction(review, paper.id).is_begun) for paper in papers)
         saved = plural(len(saved_analyses(review)), "analysis", "analyses")
         steps: list[tuple[str, str, bool, dict[str, Action]]] = [
             (

@@ -8,8 +8,9 @@ from analysis import synthesise
 from appraise._presentation.units import between
 from appraise._review import Review
 from appraise._review.extraction.entries import own_row
+from appraise._review.extraction.form import form_of
 from appraise._review.extraction.results import results_of
-from appraise._review.extraction.standing import extracted, own_values
+from appraise._review.extraction.standing import exported, extracted, own_values
 from appraise._review.records.papers import add_paper
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.synthesis.choices import prices_in
@@ -67,13 +68,9 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
                 user,
                 {
                     "Unit of effect": "QALY",
-                    "Incremental cost": own.cost + slip,
-                    "Standard error of the cost": own.cost_se,
+                    "Incremental cost": f"{own.cost + slip} (SE {own.cost_se})",
+                    "Incremental effect": f"{own.effect}, SE = {own.effect_se}",
                 },
-            )
-            fill(
-                user,
-                {"Incremental effect": own.effect, "Standard error of the effect": own.effect_se},
             )
             user.press("Alt+D")
     user.click("Synthesis")
@@ -99,7 +96,7 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
     forest = user.wait_for_plots()[0]
     QTest.mouseClick(forest, LEFT, pos=forest.place_of(forest.plot.marks[2]).toPoint())
     assert user.view.papers.value() == papers[2]
-    assert user.find(QLineEdit, "Incremental cost").text() == f"{frame.cost[2]:g}"
+    assert user.find(QLineEdit, "Incremental cost").text().startswith(f"{frame.cost[2]:g} (SE")
 
     user.click("Reports")
     with user.answering(tmp_path / "report.pdf"):
@@ -155,7 +152,12 @@ def test_extracting_by_keyboard_and_from_the_pdf(user, example):
     ]
     assert "It has no unit of effect." in user.reads()
     user.type("Unit of effect", "QALYs", then="Return")
-    assert "a net benefit of 325" in user.reads()
+    assert "Not tested. It has no currency or price year." in user.reads()
+    user.tab("Study")
+    fill(user, {"Country": "UK", "Currency": "£", "Price year": "2003/04 (assumed)"})
+    user.tab("Results")
+    assert f"a net benefit of £{420 - 95 * 1.025**21:.0f}" in user.reads()
+    user.click("The paper gives: ICER")
     user.type("ICER", "45000", then="Return")
     assert "cost over effect is 4,524" in user.reads()
     with user.answering(lambda: user.type("Name", "Societal", then="Return")):
@@ -163,6 +165,45 @@ def test_extracting_by_keyboard_and_from_the_pdf(user, example):
     user.type("Incremental cost", "-20", then="Return")
     assert own_values(review, paper)[results_of(review, paper)[1].id, "cost"] == "-20"
     assert extracted(review, paper)["cost"] == 95
+
+
+def test_the_form_shows_only_the_fields_of_what_the_paper_gives(user, example):
+    user.open(example)
+    user.click("Appraise")
+    paper = user.view.papers.value()
+    user.tab("Results")
+
+    def boxes():
+        return [box.accessibleName() for box in user.all(QLineEdit)]
+
+    assert "Odds ratio" not in boxes()
+    user.type("Incremental cost", "£1,430 (95% CI 244 to 2,616)", then="Return")
+    assert user.find(QLineEdit, "Incremental cost").text() == "1430 (95% CI 244 to 2616)"
+    user.press("Return")
+    assert user.window.focusWidget().accessibleName() == "Control patients"
+    user.click("The paper gives: Odds or risk ratio")
+    fill(
+        user, {"Control events": "52/615", "Odds ratio": "1.7 (1.2 to 2.6)", "Incremental cost": 90}
+    )
+    user.choose("The cost is fixed", "Yes")
+    user.click("The paper gives: Odds or risk ratio")
+    assert "Odds ratio" in boxes()
+    assert exported(
+        form_of(user.review), {n: v for (r, n), v in own_values(user.review, paper).items() if r}
+    ) == {
+        "cost": 90,
+        "cost_fixed": "Yes",
+        "events_control": 52,
+        "n_control": 615,
+        "odds_ratio": 1.7,
+        "ratio_lower": 1.2,
+        "ratio_upper": 2.6,
+    }
+    assert "ours, from its odds ratio" in user.reads()
+    user.tab("Study")
+    assert "Periods" not in boxes()
+    user.choose("Trial design", "Stepped wedge")
+    assert "Periods" in boxes()
 
 
 def test_the_form_a_sheet_and_the_evidence_table(user, example, tmp_path):
@@ -228,7 +269,7 @@ def test_a_refused_value_is_in_sight_and_is_named_on_finishing(user, example):
     user.click("Appraise")
     user.choose("Paper", "Maple")
     user.tab("Study")
-    user.type("Price year", "2004/05", then="Return")
+    user.type("Price year", "2004-06", then="Return")
     (message,) = (own for own in user.all(QLabel) if "Choose one year" in own.text())
     user.wait(lambda: message.visibleRegion().boundingRect().height() == message.height())
     user.tab("Results")

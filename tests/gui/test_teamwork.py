@@ -101,19 +101,19 @@ def test_a_refused_value_outlasts_moving_on_and_closing(user, example):
     user.click("Appraise")
     paper = user.view.papers.value()
     user.tab("Results")
-    user.type("Incremental cost", "1,234")
+    user.type("Incremental effect", "1,234")
     user.click("Next paper")
     assert "Not saved, but kept in its box" in user.reads()
-    assert user.find(QLineEdit, "Incremental cost").text() != "1,234"
+    assert user.find(QLineEdit, "Incremental effect").text() != "1,234"
     user.menu("Close the review")
     user.open(example)
-    assert "Incremental cost: “1,234”" in user.reads()
+    assert "Incremental effect: “1,234”" in user.reads()
     user.click("Go to the paper")
     user.tab("Results")
-    assert user.find(QLineEdit, "Incremental cost").text() == "1,234"
+    assert user.find(QLineEdit, "Incremental effect").text() == "1,234"
     assert "can be read two ways" in user.reads()
-    user.type("Incremental cost", "1234", then="Return")
-    assert own_values(user.review, paper)["1", "cost"] == "1234"
+    user.type("Incremental effect", "1234", then="Return")
+    assert own_values(user.review, paper)["1", "effect"] == "1234"
     user.click("Overview")
     assert "not saved" not in user.reads()
 

@@ -14,14 +14,16 @@ from appraise._reanalysis.record import Reanalysis
 from appraise._reports.jobs import evidence_report
 from appraise._review import Review
 from appraise._review.analyses import save_analysis, saved_analyses
-from appraise._review.appraisal.score_sheet import read_sheet
+from appraise._review.extraction.cells import parts_in_passage
 from appraise._review.extraction.disputes import differences, settle_value
 from appraise._review.extraction.entries import add_comparison, set_finished
 from appraise._review.extraction.form import BUILT_IN, Field, form_of, save_form
 from appraise._review.extraction.results import add_result, edit_result, results_of
-from appraise._review.extraction.sheet_import import import_extraction, match_fields
+from appraise._review.extraction.sheet_columns import match_fields
+from appraise._review.extraction.sheet_import import import_extraction
+from appraise._review.extraction.sheet_rows import read_values
 from appraise._review.extraction.standing import extracted, own_values
-from appraise._review.extraction.values import value_for, values_in_passage
+from appraise._review.extraction.values import value_for
 from appraise._review.records.papers import add_paper, fact
 from appraise._review.resolver import State
 from appraise._review.screening.decisions import to_appraise
@@ -35,7 +37,7 @@ from tests.synthesis.support import studies
 
 def bring_in(review, frame):
     frame.to_csv(path := review.path.with_name("sheet.csv"), index=False)
-    grid = read_sheet(path)
+    grid = read_values(path)
     return import_extraction(review, grid, match_fields(review, grid.header), add_unmatched=True)
 
 
@@ -67,7 +69,7 @@ def test_values_as_they_are_typed(name, typed, value):
     ],
 )
 def test_a_selection_gives_an_increment_with_its_uncertainty(passage, numbers):
-    found = values_in_passage(BUILT_IN["cost"], passage).values()
+    found = parts_in_passage(BUILT_IN["cost"], passage).values()
     assert [value_for(BUILT_IN["cost"], text) for text in found if text] == numbers.split()
 
 
@@ -248,8 +250,8 @@ def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path)
 
 def test_shares_of_a_yes_or_no_outcome_in_several_arms(review):
     paper = add_paper(review, {"title": "Three arms"})
-    selected = values_in_passage(BUILT_IN["effect_mean_control"], "10%")
-    selected |= values_in_passage(BUILT_IN["cost_mean_control"], "$60 (SD $30)")
+    selected = parts_in_passage(BUILT_IN["effect_mean_control"], "10%")
+    selected |= parts_in_passage(BUILT_IN["cost_mean_control"], "$60 (SD $30)")
     extract(review, paper, **selected, n_control=100, effect_mean_treatment=15)
     second = add_comparison(review, results_of(review, paper)[0], "Second arm")
     extract(review, paper, second, effect_mean_treatment=20, n_treatment=100)

@@ -40,9 +40,7 @@ def test_a_printed_figure(name, text, parts):
 
 
 def test_decimal_commas():
-    assert read_cell("cost", "1.250,5 (980; 1.500)", True) == limits(
-        "cost", "1250.5", "980", "1500"
-    )
+    assert read_cell("cost", "1.250,5 (980,0; 1.500,0)") == limits("cost", "1250.5", "980", "1500")
 
 
 @pytest.mark.parametrize("text", ["430 (95)", "430 ± 95", "430 (SD 95)"])

@@ -61,7 +61,7 @@ class _Sections:
 
     def __init__(self, review: Review, papers: Sequence[Paper]) -> None:
         self._review, self._papers, self._display = review, papers, display_of(review)
-        self._is_extracted = any(extraction(review, paper.id).given for paper in papers)
+        self._is_extracted = any(extraction(review, paper.id).is_begun for paper in papers)
         self._problem = ""
 
     @cached_property

@@ -50,8 +50,8 @@ def treatment_of(entry: Entry) -> str:
     elif widened and entry.corrected in (None, way):
         done = "Not corrected"
     elif widened:
-        design = f" as a {finding.design.kind}" if finding.design.has_periods else ""
-        done = f"{series(widened).capitalize()} corrected{design}"
+        design = finding.design.kind + ("" if finding.design.has_periods else " trial")
+        done = f"{series(widened).capitalize()} corrected as a {design}"
     else:
         done = "Its scoring is not finished" if finding.unscored else "Allowed for clustering"
     return f"{done}; {series(entry.assumed)} assumed" if entry.assumed else done

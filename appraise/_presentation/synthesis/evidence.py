@@ -244,4 +244,6 @@ def evidence_of(
         if every_result or result.is_main:
             line = _Line(review, result, values_of(review, result), found, entry)
             rows.append((result.paper, name, [column.value(line) for column in columns]))
-    return Evidence(columns, rows, note, {p.id for p in papers if extraction(review, p.id).given})
+    return Evidence(
+        columns, rows, note, {p.id for p in papers if extraction(review, p.id).is_begun}
+    )

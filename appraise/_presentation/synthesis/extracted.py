@@ -7,12 +7,14 @@ from typing import Any
 from analysis._door import APPROXIMATION, Assumptions, Entry, local_currency, sign_of
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
 from appraise._presentation.reanalysis.published import blocks_by_icc, tipping_sentence
+from appraise._presentation.synthesis.common import exactly
 from appraise._presentation.synthesis.conclusions import VERDICTS, remarks_on, treatment_of
 from appraise._presentation.synthesis.increments import own_increments
 from appraise._presentation.units import Units
 from appraise._review import Review
+from appraise._review.extraction.cells import cell_text, inner_names
 from appraise._review.extraction.entries import extractor, grounds
-from appraise._review.extraction.form import YEAR, Field, shown_fields
+from appraise._review.extraction.form import BUILT_IN, YEAR, Field, shown_fields
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import Slot, extraction, typed_value
 from appraise._review.extraction.values import NOT_REPORTED, number_in
@@ -28,31 +30,49 @@ def shown_value(field: Field | None, value: Any) -> str:
     return f"{value:{'' if field and field.kind == YEAR else ','}.12g}".replace("-", "−")
 
 
+def _printed(name: str, values: Mapping[str, str]) -> str:
+    """A figure as its box holds it, with thousands apart and true minus signs."""
+    inner = inner_names(field := BUILT_IN[name])
+    levels = {n: "95" for n in inner if n.endswith("_level")}
+    text = cell_text(field, levels | dict(values))
+    return re.sub(r"-?\d[\d.]*(e[-+]\d+)?", lambda number: exactly(float(number[0])), text)
+
+
+def _by_arm(start: str, values: Mapping[str, str]) -> str:
+    arms = [_printed(f"{start}_{arm}", values) for arm in ("treatment", "control")]
+    return " against ".join(arms) if all(arms) else ""
+
+
 def as_published(values: Mapping[str, str], name: str) -> str:
-    """An increment with whatever was given of its uncertainty, such as “430 GBP (SE 95)”."""
-
-    def part(end: str) -> str:
-        text = values.get(name + end, "")
-        number = number_in(text)
-        return "" if text == NOT_REPORTED else shown_value(None, text if number is None else number)
-
-    sign = "%" if name == "effect" and values.get("effect_scale") == "Percentages" else ""
-    arms = part("_mean_treatment"), part("_mean_control")
-    if not (part("") or all(arms)):
-        return values.get(name, "")
-    point = part("") + sign if part("") else f"{arms[0]}{sign} against {arms[1]}{sign}"
-    spread = []
-    if part("_lower") or part("_upper"):
-        limits = f"{part('_lower') or '?'} to {part('_upper') or '?'}"
-        spread.append(f"{part('_level') or 95}% CI {limits}")
-    spread += [f"{word} {part(end)}" for word, end in (("SE", "_se"), ("p", "_p")) if part(end)]
+    """A cost, an effect or an ICER in the form that the paper gave, such as “430 GBP (SE 95)”."""
     known = {key: value for key, value in values.items() if value != NOT_REPORTED}
-    unit = known.get("currency" if name == "cost" else "unit", "")
-    if name == "cost" and unit in _SIGNS and part(""):
-        point, unit = re.sub(r"^−?", rf"\g<0>{unit}", point), ""
-    year = f", {known['price_year']} prices" if name == "cost" and "price_year" in known else ""
-    uncertainty = f"({'; '.join(spread)})" if spread else ""
-    return " ".join(filter(None, [point, unit, uncertainty])) + year
+    forms = [_printed(name, known) if name in known or name == "icer" else ""]
+    if name == "effect":
+        ratios = (ratio for ratio in ("odds_ratio", "risk_ratio") if ratio in known)
+        forms += [f"{BUILT_IN[ratio].label} {_printed(ratio, known)}" for ratio in ratios]
+        forms.append(_by_arm("events", known))
+    if name != "icer":
+        forms.append(_by_arm(f"{name}_mean", known))
+    if not (text := next(filter(None, forms), "")):
+        return values.get(name, "")
+    if text != forms[0] and name not in known and (bare := _printed(name, known)):
+        text += f" {bare}"  # Such as the p-value beside the arms' means.
+    if not re.search(r"\d", text):
+        return text
+    unit = known.get("unit" if name == "effect" else "currency", "")
+    if name != "effect" and unit in _SIGNS:
+        text = re.sub(r"^−?", rf"\g<0>{unit}", text)
+    elif unit and text == forms[0]:
+        text = re.sub(r"^[^\s;]+", lambda point: f"{point[0]} {unit}", text)
+    elif unit:
+        text += f", {unit}"
+    people = (
+        f" for {float(known[f'{name}_per']):,.0f} people"
+        if number_in(known.get(f"{name}_per"))
+        else ""
+    )
+    year = cell_text(BUILT_IN["price_year"], known) if name == "cost" else ""
+    return text + people + (f", {year} prices" if year else "")
 
 
 def corrected_blocks(entry: Entry, assumed: Assumptions) -> list[Block]:

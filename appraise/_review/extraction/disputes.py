@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from appraise._errors import InputError
 from appraise._review.core import CONSENSUS, EXTRACTION, Review
+from appraise._review.extraction.cells import parts_in
 from appraise._review.extraction.entries import extractor
 from appraise._review.extraction.form import form_of, shown_fields
 from appraise._review.extraction.questions import Parts, label_of, parts_given, question_of
@@ -16,7 +17,7 @@ from appraise._review.extraction.standing import (
     extraction,
     is_extraction_blind,
 )
-from appraise._review.extraction.values import MOST_CHARACTERS, value_for
+from appraise._review.extraction.values import MOST_CHARACTERS
 from appraise._review.resolver import State
 from appraise._review.screening.decisions import to_appraise
 from appraise._text import shortened, tidy
@@ -99,9 +100,17 @@ def put_settlement(
 
 
 def typed_parts(review: Review, typed: Mapping[str, str]) -> Parts:
-    form = form_of(review)
-    values = {name: value_for(form[name], text) for name, text in typed.items()}
-    return {name: value for name, value in values.items() if value}
+    """`typed` is the text of each box."""
+    form, found = form_of(review), dict[str, str]()
+    for name, text in typed.items():
+        try:
+            parts = parts_in(form[name], text)
+        except InputError as error:
+            raise InputError(f"{form[name].label}: {error}") from error
+        for part, value in parts.items():
+            if question_of(part) == question_of(name) and found.setdefault(part, value) != value:
+                raise InputError(f"“{form[part].label}” is both {found[part]} and {value}.")
+    return found
 
 
 def settle_value(

@@ -7,10 +7,18 @@ from typing import Any
 from appraise._errors import InputError
 from appraise._review.appraisal.evidence import shown_text
 from appraise._review.core import EXTRACTION, Review
+from appraise._review.extraction.cells import cell_text, inner_names, replacing
 from appraise._review.extraction.form import BUILT_IN, form_of
 from appraise._review.extraction.questions import fields_of, is_figure, question_of
 from appraise._review.extraction.results import Result, put_result
-from appraise._review.extraction.standing import CARRIED, FINISHED, Slot, extraction, own_values
+from appraise._review.extraction.standing import (
+    CARRIED,
+    FINISHED,
+    Slot,
+    extraction,
+    own_values,
+    values_shown,
+)
 from appraise._review.extraction.values import MOST_CHARACTERS, value_for
 from appraise._text import shortened, tidy
 from db._door import Change, Extracted, Fact, Private, WholeFigure
@@ -20,6 +28,12 @@ def own_row(review: Review, paper: str, reviewer: str, slot: Slot) -> Extracted:
     return review.row(Extracted, paper, reviewer, *slot) or Extracted(
         paper, reviewer, *slot, evidence=[]
     )
+
+
+def own_rows(review: Review, paper: str, slot: Slot) -> list[Extracted]:
+    """Of the reviewer at work: the field's row, then those of the others in its box."""
+    names = [slot[1], *inner_names(form_of(review)[slot[1]])]
+    return [own_row(review, paper, review.me or "", (slot[0], name)) for name in names]
 
 
 def put_values(
@@ -63,15 +77,29 @@ def set_values(
         (result if form[name].of_result else "", name): value_for(form[name], text)
         for name, text in typed.items()
     }
-    (slot, value), *_ = values.items()
-    if not value and extraction(review, paper).given.get(slot, {}).keys() == {CARRIED}:
-        with review.change(f"Cleared “{form[slot[1]].label}”", paper) as change:
-            change.put(Fact(paper, slot[1], None))
-        return
-    label = form[slot[1]].label
-    said = f"Set “{label}” to {shortened(value, 80)}" if value else f"Cleared “{label}”"
+    given, (first, _), *_ = extraction(review, paper).given, *values.items()
+    carried = [
+        slot for slot, v in values.items() if not v and given.get(slot, {}).keys() == {CARRIED}
+    ]
+    label = form[first[1]].label
+    text = cell_text(form[first[1]], {name: v for (_, name), v in values.items() if v})
+    said = f"Set “{label}” to {shortened(text, 80)}" if text else f"Cleared “{label}”"
     with review.change(said, paper, Private(me, EXTRACTION)) as change:
+        for slot in carried:
+            change.put(Fact(paper, slot[1], None))
         put_values(review, change, paper, me, values, evidence)
+
+
+def set_cell(
+    review: Review,
+    paper: str,
+    slot: Slot,
+    parts: Mapping[str, str],
+    evidence: Mapping[str, Any] | None = None,
+) -> None:
+    """The box of this slot comes to hold these parts, and no others."""
+    held = values_shown(own_values(review, paper), slot[0])
+    set_values(review, paper, slot[0], replacing(form_of(review)[slot[1]], parts, held), evidence)
 
 
 def add_comparison(review: Review, like: Result, name: str) -> str:

@@ -45,6 +45,10 @@ class Extraction:
     finished: dict[str, bool]
     """For each reviewer who has begun."""
 
+    @property
+    def is_begun(self) -> bool:
+        return bool(self.given or self.final)
+
     def of(self, result: str) -> dict[str, str]:
         return {name: value for (whose, name), value in self.final.items() if whose == result}
 
@@ -223,6 +227,11 @@ def own_values(review: Review, paper: str) -> dict[Slot, str]:
         for slot, values in extraction(review, paper).given.items()
         if (value := values.get(me) or values.get(CARRIED))
     }
+
+
+def values_shown(values: Mapping[Slot, str], result: str) -> dict[str, str]:
+    """By field: the study's, and this result's."""
+    return {name: value for (whose, name), value in values.items() if whose in ("", result)}
 
 
 def typed_value(field: Field | None, value: str) -> Any:

@@ -1,5 +1,6 @@
 """A review's results as the statistics take them, with what the checklist says of each paper."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -94,7 +95,7 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     form, values = form_of(review), values_of(review, result, mine)
     answers, kind = _answers(review, result.paper, mine)
     known = {name: value for name, value in values.items() if value != NOT_REPORTED}
-    vague = [n for n in known if n in form and form[n].is_number and number_in(known[n]) is None]
+    vague = [n for n in known if n in form and form[n].is_number and _is_range(known[n])]
     given: dict[str, object] = {name: known[name] for name in known if name not in vague}
     arms = [number_in(known.get(f"clusters_{arm}")) for arm in ("control", "treatment")]
     given["clusters"] = number_in(known.get("clusters")) or (
@@ -102,6 +103,8 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     )
     if known.get("cluster_sizes") == "Equal":
         given.setdefault("size_variation", 0)
+    if given.get("dominance") == "Neither":
+        del given["dominance"]
     for endpoint, item in (("effect", "2a"), ("cost", "2b")):
         if answers.get(item) in ("yes", "no"):
             given[f"clustering_{endpoint}"] = answers[item]
@@ -115,7 +118,7 @@ def finding_for(review: Review, result: Result, study: str = "", mine: bool = Fa
     notes = tuple(
         f"{form[name].label} is “{known[name]}”, which is not one number, so it is not used."
         for name in vague
-        if form[name].needed and not _is_outranked(name, given)
+        if form[name].needed
     )
     try:
         found = finding_of(study, given)
@@ -146,9 +149,9 @@ def _in_other_currency(review: Review, result: Result) -> tuple[str, ...]:
     )
 
 
-def _is_outranked(name: str, given: Mapping[str, object]) -> bool:
-    """A p-value is not needed beside a standard error or an interval."""
-    return name.endswith("_p") and any(name[:-2] + end in given for end in ("_se", "_lower"))
+def _is_range(value: str) -> bool:
+    """A bound and a financial year are no numbers either, but the statistics read them."""
+    return number_in(value) is None and not re.fullmatch(r"[<>≤≥].+|\d{4}/\d\d", value)
 
 
 def _unsettled(review: Review, result: Result) -> str:
@@ -227,7 +230,7 @@ def synthesis_in(review: Review, papers: Sequence[Paper]) -> Synthesis:
 
 def _monies(review: Review, paper: str) -> list[Money]:
     def listed() -> list[Money]:
-        results = results_of(review, paper) if extraction(review, paper).given else []
+        results = results_of(review, paper) if extraction(review, paper).is_begun else []
         return monies_of([finding_for(review, result) for result in results])
 
     return review.cache.of_paper(paper, "monies", listed)

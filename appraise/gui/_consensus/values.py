@@ -5,15 +5,16 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from appraise._errors import InputError
 from appraise._review import naming
 from appraise._review.extraction import disputes
+from appraise._review.extraction.cells import cell_text, with_boxes
 from appraise._review.extraction.disputes import Difference, in_words, settle_value
 from appraise._review.extraction.entries import extractor, own_row, passage_in_words
 from appraise._review.extraction.form import Field, form_of
 from appraise._review.extraction.questions import Parts, fields_of
 from appraise._review.extraction.results import result_naming, results_of
 from appraise._review.extraction.standing import extraction
+from appraise._review.extraction.ways import USUAL, names_shown
 from appraise._review.resolver import Standing
 from appraise._review.sharing.wording import field_name
 from appraise._text import shortened
@@ -169,10 +170,12 @@ class Values(Settling[Difference]):
         if not ((listed := self._shown) and self.session.has_reviewer()):
             return
         review, final = self.review, extraction(self.review, listed.paper).of(listed.slot[0])
-        typed = {field.name: final.get(field.name, "") for field in self._fields(listed)}
-        boxes = {
-            f.name: box_for(f, partial(typed.__setitem__, f.name)) for f in self._fields(listed)
-        }
+        given = {n: v for _, parts in self._offered for n, v in parts.items()}
+        asked = with_boxes(self._fields(listed))
+        names = names_shown(asked, USUAL, given) if asked[1:] else [asked[0].name]
+        asked = [field for field in asked if field.name in names]
+        typed = {field.name: cell_text(field, final) for field in asked}
+        boxes = {f.name: box_for(f, partial(typed.__setitem__, f.name)) for f in asked}
         for name, box in boxes.items():
             box.show_value(typed[name])
 
@@ -180,10 +183,7 @@ class Values(Settling[Difference]):
             for box in boxes.values():
                 if isinstance(box, Typed):
                     box.flush()
-            try:
-                parts = disputes.typed_parts(review, typed)
-            except InputError as error:
-                raise InputError(f"{form_of(review)[str(error.option)].label}: {error}") from error
+            parts = disputes.typed_parts(review, typed)
             reason, draft = self.reason.text(), self._draft(listed)
             self.reason.setModified(False)
             settle_value(review, listed.paper, listed.slot, parts, reason)

@@ -10,14 +10,35 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from appraise._errors import InputError
-from appraise._review.extraction.entries import own_row, passage_in_words, set_note, set_values
+from appraise._review.extraction.cells import (
+    cell_text,
+    inner_names,
+    parts_in,
+    parts_in_passage,
+    with_boxes,
+)
+from appraise._review.extraction.entries import (
+    own_row,
+    own_rows,
+    passage_in_words,
+    set_cell,
+    set_note,
+)
 from appraise._review.extraction.form import Field, shown_fields
-from appraise._review.extraction.standing import Slot, extraction, is_extraction_blind, own_values
-from appraise._review.extraction.values import NOT_REPORTED, values_in_passage
+from appraise._review.extraction.standing import (
+    Slot,
+    extraction,
+    is_extraction_blind,
+    own_values,
+    values_shown,
+)
+from appraise._review.extraction.values import NOT_REPORTED
+from appraise._review.extraction.ways import names_shown, ways_holding
 from appraise._review.foundation.result_names import FIRST
 from appraise._text import shortened
 from appraise.gui._drafts import Draft
 from appraise.gui._extraction.boxes import Box, Typed, box_for
+from appraise.gui._extraction.ways import Ways
 from appraise.gui._pdf.document import marks_of, stored_boxes
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
@@ -46,8 +67,12 @@ class Fields(QWidget):
         self._fields: dict[str, Field] = {}
         self._parts: dict[str, tuple[Box, QLabel, Message]] = {}
         self._current, self._reviewer = "", session.review.me
-        self._lines = column(gap=4)
-        self._area = scrolling(column(self._lines, below, None, gap=14, margin=12))
+        self._frames: dict[str, QWidget] = {}
+        self._headings: dict[str, QWidget] = {}
+        self._visible: list[str] = []
+        self._lines, self._ways = column(gap=4), Ways(self._show_values)
+        self._area = scrolling(column(self._ways, self._lines, below, None, gap=14, margin=12))
+        self._ways.setVisible(of_result)
         self._guidance, self._passage = label(kind="small"), label(kind="small")
         self._show_passage = button("Show", self._go_to_passage, "link", "Show the passage")
         self._note = Typed(_NOTE, self._save_note)
@@ -76,10 +101,14 @@ class Fields(QWidget):
 
     def _build(self, fields: list[Field]) -> None:
         self._fields, self._parts, lines = {f.name: f for f in fields}, {}, list[QWidget]()
+        self._frames, self._headings = {}, {}
         for section, members in groupby(fields, lambda field: field.section):
             lines.append(heading := label(section, "section"))
             heading.setContentsMargins(0, 10 if len(lines) > 1 else 0, 0, 2)
-            lines += map(self._line, members)
+            self._headings[section] = heading
+            for field in members:
+                self._frames[field.name] = self._line(field)
+                lines.append(self._frames[field.name])
         refill(self._lines, lines)
         if self._current not in self._fields:
             self._current = next(iter(self._fields), "")
@@ -122,7 +151,7 @@ class Fields(QWidget):
             self._step(-1 if backwards else 1)
 
     def _step(self, by: int) -> None:
-        names = list(self._fields)
+        names = [name for name in self._fields if name in self._visible or name == self._current]
         self._turn_to(names[min(max(names.index(self._current) + by, 0), len(names) - 1)])
         self.take_focus()
 
@@ -158,12 +187,14 @@ class Fields(QWidget):
         self._session.has_reviewer()
         return self._session.save_typed(draft, save, beside)
 
-    def _save(self, name: str, text: str) -> None:
-        self._save_values({name: text})
+    def _own_values(self) -> dict[str, str]:
+        return values_shown(own_values(self._session.review, self._paper), self._result)
 
-    def _save_values(self, typed: Mapping[str, str], passage: Any = None) -> bool:
-        (name, text), *_ = typed.items()
-        save = partial(set_values, self._session.review, self._paper, self._result, typed, passage)
+    def _save(self, name: str, text: str, passage: Any = None) -> bool:
+        def save() -> None:
+            parts = parts_in(self._fields[name], text)
+            set_cell(self._session.review, self._paper, self._slot(name), parts, passage)
+
         is_saved = self._write(self._draft(name, text), save, self._parts[name][2])
         self._show_values()
         if not is_saved:  # Once the message has been given its room.
@@ -178,7 +209,7 @@ class Fields(QWidget):
 
     def _not_reported(self) -> None:
         self._flush()
-        if self._current and self._save_values({self._current: NOT_REPORTED}):
+        if self._current and self._save(self._current, NOT_REPORTED):
             self._step(1)
 
     def _follow_selection(self) -> None:
@@ -191,23 +222,23 @@ class Fields(QWidget):
         with self.problem.catching():
             if not (self._current and pages.pdf and (chosen := pages.selection)):
                 raise InputError("Select the words or the number in the PDF first.")
-            field, review = self._fields[self._current], self._session.review
+            field, held = self._fields[self._current], self._own_values()
             passage = {"document": pages.pdf.digest, "page": chosen.page, "text": chosen.text}
             passage["boxes"] = stored_boxes(chosen.marks)
             if chosen.text and not field.choices:
-                typed = values_in_passage(field, chosen.text)
-            elif value := own_values(review, self._paper).get(self._slot(field.name)):
-                typed = {field.name: value}
-            else:
+                parts = parts_in_passage(field, chosen.text)
+                # An interval that is selected by itself belongs to the number already given.
+                held = parts if field.name in parts else held | parts
+            if not (text := cell_text(field, held)):
                 raise InputError("Give the value first. The selection then stays as its evidence.")
-            if self._save_values(typed, passage):
+            if self._save(field.name, text, passage):
                 pages.select(None)
         self.take_focus()
 
     def _own_passage(self) -> Any:
-        review = self._session.review
-        own = own_row(review, self._paper, review.me or "", self._slot(self._current))
-        return next(iter(own.evidence), None)
+        slot = self._slot(self._current)
+        rows = own_rows(self._session.review, self._paper, slot)
+        return next((passage for row in rows for passage in row.evidence), None)
 
     def _go_to_passage(self) -> None:
         if (passage := self._own_passage()) and self._reader.show_document(passage["document"]):
@@ -216,7 +247,8 @@ class Fields(QWidget):
             self.problem.say("The PDF that this came from is no longer attached.", "caution")
 
     def show_values(self, paper: str, result: str) -> None:
-        session, fields = self._session, shown_fields(self._session.review, self._of_result)
+        session = self._session
+        fields = with_boxes(shown_fields(session.review, self._of_result))
         if self._reviewer != session.review.me:
             self._reviewer = session.review.me
             self.problem.hide()
@@ -227,23 +259,41 @@ class Fields(QWidget):
                 session.message.say("\n".join(lines), "caution")
             self._paper, self._result = paper, result
             self._current = next(iter(self._fields), "")
+            self._ways.start(ways_holding(self._own_values()))
             self.problem.hide()
             self._area.verticalScrollBar().setValue(0)
         if fields != list(self._fields.values()):
             self._build(fields)
         self._show_values()
 
+    def _show_lines(self, values: Mapping[str, str]) -> None:
+        drafts = {name: "" for name in self._fields if self._kept(name)}
+        self._ways.show_ways(ways_holding(values))
+        self._visible = names_shown(
+            list(self._fields.values()), self._ways.ticked, {**drafts, **values}
+        )
+        sections = {self._fields[name].section for name in self._visible}
+        for name, line in self._frames.items():
+            line.setVisible(name in self._visible)
+        for section, heading in self._headings.items():
+            heading.setVisible(section in sections)
+        if self._current not in self._visible and self._visible:
+            self._note.flush()
+            self._current = self._visible[0]
+
     def _show_values(self) -> None:
-        review, paper = self._session.review, self._paper
-        values = own_values(review, paper)
-        standing = {} if is_extraction_blind(review, paper) else extraction(review, paper).final
-        for name, (box, marks, message) in self._parts.items():
-            slot, draft = self._slot(name), self._kept(name)
-            own = own_row(review, paper, review.me or "", slot)
-            box.show_value(draft.text if draft else values.get(slot, ""))
+        review, paper, values = self._session.review, self._paper, self._own_values()
+        final = {} if is_extraction_blind(review, paper) else extraction(review, paper).final
+        standing = values_shown(final, self._result)
+        self._show_lines(standing | values)
+        for name in self._visible:
+            (box, marks, message), field = self._parts[name], self._fields[name]
+            draft, rows = self._kept(name), own_rows(review, paper, self._slot(name))
+            box.show_value(draft.text if draft else cell_text(field, values))
             if isinstance(box, Typed):
-                box.setPlaceholderText(standing.get(slot, ""))
-            marks.setText(("❝" if own.evidence else "") + ("✎" if own.note else ""))
+                example = f"such as {field.example}" if field.example else ""
+                box.setPlaceholderText(cell_text(field, standing) or example)
+            marks.setText("❝" * any(row.evidence for row in rows) + "✎" * bool(rows[0].note))
             if draft or message.isVisibleTo(self):
                 message.say(f"Not saved. {draft.reason}" if draft else "", "error")
         self._show_current()
@@ -255,10 +305,12 @@ class Fields(QWidget):
         slot, state = self._slot(field.name), extraction(review, self._paper)
         about = [f"{field.label}.", field.guidance]
         if not is_extraction_blind(review, self._paper):
-            if slot in state.disputed:
+            if {slot, *map(self._slot, inner_names(field))} & set(state.disputed):
                 about.append("Reviewers differ on it. See Consensus.")
             elif (standing := state.standing_of(slot)) and standing.settlement:
-                about.append(f"Agreed under Consensus: {state.final.get(slot, 'left empty')}")
+                about.append(
+                    f"Agreed under Consensus: {cell_text(field, state.of(slot[0])) or 'left empty'}"
+                )
         self._guidance.setText(" ".join(filter(None, about)))
         draft, passage = self._kept(field.name, is_note=True), self._own_passage()
         note = own_row(review, self._paper, review.me or "", slot).note

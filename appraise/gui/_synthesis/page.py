@@ -51,7 +51,7 @@ class Page(View):
 
     def refresh(self) -> None:
         review, papers, self._shown = self.review, self._blind.papers(), None
-        if any(extraction(review, paper.id).given for paper in papers):
+        if any(extraction(review, paper.id).is_begun for paper in papers):
             try:
                 self._shown = tabs.Shown(papers, synthesis_in(review, papers))
             except AnalysisError as error:
