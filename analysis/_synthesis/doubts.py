@@ -49,6 +49,8 @@ def _of_figure(figure: Reported, name: str, df: float | None) -> list[str]:
     if contradiction := figure.contradiction(name):
         return [contradiction]
     found, point, limits = _of_errors(figure, name, df), figure.estimate, figure.limits
+    if figure.given == 0 and limits and sum(limits):
+        found.append(f"The {name} is given as 0, which is probably rounded. It is used as it is.")
     if (figure.lower is None) != (figure.upper is None):
         found.append(f"The interval of the {name} has only one limit.")
     if point is not None and limits and figure.se is None and not figure.origin:

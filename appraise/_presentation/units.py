@@ -129,7 +129,9 @@ class Units:
         return number(value, scale, self.prefix)
 
     def threshold(self, wtp: float) -> str:
-        return f"{self.prefix}{wtp:,.10g} per {self.effect}"
+        """A paper's own, once converted, would have many digits."""
+        amount = round(wtp) if wtp >= 10_000 else float(f"{wtp:.6g}")
+        return f"{self.prefix}{amount:,.15g} per {self.effect}"
 
     def with_interval(self, figure: "Quantity", scale: float | None = None) -> str:
         scale = scale or figure.se

@@ -241,7 +241,7 @@ def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path)
     evidence_report(example, tmp_path / "a.pdf", "A4", quiet)
     pages = PdfReader(tmp_path / "a.pdf").pages
     assert all(page.mediabox.width > page.mediabox.height for page in pages)
-    assert "430 GBP (95% CI 244 to 616), 2003 prices" in " ".join(pages[0].extract_text().split())
+    assert "430 GBP (244 to 616), 2003 prices" in " ".join(pages[0].extract_text().split())
     lower, usual = (
         json.loads(cli("synthesise", example, *flags, "--json").out) for flags in (["--wtp", 0], [])
     )

@@ -12,7 +12,7 @@ from analysis import correct, synthesise
 from analysis._door import finding_of
 from tests.support import examples, needs_shared
 from tests.synthesis.support import PRICES, SHEETS, entry, real_prices, studies
-from tests.validation.reviews import coverage
+from tests.validation.reviews import coverage, design_coverage
 
 CASES = json.loads((SHEETS / "expected.json").read_text())
 
@@ -148,6 +148,13 @@ def test_the_corrected_interval_covers_in_simulated_reviews():
     covered = coverage(trials=20, tau=0, reviews=150, seed=5)
     assert covered["corrected"] >= 0.93
     assert covered["each corrected"] >= 0.93 > 0.8 > covered["each published"]
+
+
+@pytest.mark.parametrize(("design", "periods"), [("crossover", 2), ("stepped wedge", 5)])
+def test_the_corrected_interval_of_one_trial_with_periods_covers(design, periods):
+    published, corrected = design_coverage(design, 16, periods, trials=1000, seed=3)
+    assert published < corrected
+    assert 0.93 <= corrected <= 0.985
 
 
 def test_a_sheet_as_people_save_it(cli, tmp_path):

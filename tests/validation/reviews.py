@@ -6,9 +6,11 @@ from joblib import Parallel, delayed
 
 from analysis._door import Assumptions, synthesis_of_sheet
 from tests.pages import table
+from tests.synthesis.support import entry
 
 REVIEWS = 2000
 WTP, ICC, SIZE_VARIATION, CORRELATION = 20000, 0.05, 0.5, 0.2
+BETWEEN_PERIODS = 0.8
 TRUTH, SDS = np.array([300, 0.04]), np.array([2000, 0.2])
 """Of cost and effect: the mean increments, and the SDs between patients."""
 
@@ -61,6 +63,49 @@ def coverage(trials, tau, reviews, seed):
     return pd.DataFrame(found).mean().to_dict()
 
 
+def _trial_with_periods(random, design, clusters, periods, size=15):
+    """It is analysed by least squares with period effects, as if patients were independent."""
+    cluster, period, _ = (axis.ravel() for axis in np.indices((clusters, periods, size)))
+    treated = (cluster + period) % 2 if design == "crossover" else period > cluster % (periods - 1)
+    lasting = random.standard_normal((clusters, 2))[cluster]
+    passing = random.standard_normal((clusters, periods, 2))[cluster, period]
+    shared = BETWEEN_PERIODS**0.5 * lasting + (1 - BETWEEN_PERIODS) ** 0.5 * passing
+    noise = ICC**0.5 * shared + (1 - ICC) ** 0.5 * random.standard_normal(shared.shape)
+    values = (noise + 0.1 * period[:, None]) * SDS + np.outer(treated, TRUTH)
+    predictors = np.column_stack([treated, np.eye(periods)[period]])
+    coefficients, squares, *_ = np.linalg.lstsq(predictors, values)
+    variance = (
+        squares / (len(values) - periods - 1) * np.linalg.inv(predictors.T @ predictors)[0, 0]
+    )
+    figures = zip(
+        ("cost", "effect", "cost_se", "effect_se"), (*coefficients[0], *variance**0.5), strict=True
+    )
+    sizes = {"clusters": clusters, "periods": periods, "patients": len(values), "size_variation": 0}
+    return entry(**dict(figures), **sizes, trial_design=design)
+
+
+def design_coverage(design, clusters, periods, trials, seed):
+    """Of one trial's interval for net benefit, as published and as corrected."""
+    random, truth = np.random.default_rng(seed), WTP * TRUTH[1] - TRUTH[0]
+    entries = [_trial_with_periods(random, design, clusters, periods) for _ in range(trials)]
+    return np.mean(
+        [[inb.ci[0] <= truth <= inb.ci[1] for inb in e.net_benefits] for e in entries], 0
+    )
+
+
+def _designs():
+    settings = [("crossover", 8, 2), ("crossover", 24, 2), ("crossover", 12, 4)]
+    settings += [("stepped wedge", 8, 5), ("stepped wedge", 24, 5), ("stepped wedge", 16, 9)]
+    found = Parallel(-1)(
+        delayed(design_coverage)(*one, REVIEWS, seed) for seed, one in enumerate(settings)
+    )
+    rows = [
+        (d.capitalize(), c, p, *(f"{x:.3f}" for x in both))
+        for (d, c, p), both in zip(settings, found, strict=True)
+    ]
+    return table(("Design", "Clusters", "Periods", "As published", "Corrected"), rows)
+
+
 def section(_):
     settings = [(trials, tau) for trials in (5, 20) for tau in (0, 400)]
     found = Parallel(-1)(
@@ -84,4 +129,4 @@ def section(_):
         "Each trial, as published",
         "Each trial, corrected",
     )
-    return {"reviews": f"{REVIEWS:,}", "table": table(header, rows)}
+    return {"reviews": f"{REVIEWS:,}", "table": table(header, rows), "designs": _designs()}

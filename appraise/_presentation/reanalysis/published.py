@@ -29,7 +29,7 @@ def tipping_sentence(entry: Entry, units: Units) -> str:
     inb, tipping = entry.net_benefits[0], entry.tipping_icc
     assert inb
     start = (
-        f"At {units.threshold(float(f'{entry.wtp:.6g}'))} the published figures give a net benefit "
+        f"At {units.threshold(entry.wtp or 0)} the published figures give a net benefit "
         f"of {units.money(inb.estimate, inb.se)} (95% interval "
         f"{between(inb.ci, inb.se, units.prefix)})"
     )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from analysis._door import Entry, Quantity, Synthesis, countries, sign_of
+from analysis._door import Entry, Finding, Quantity, Synthesis, countries, money_of, sign_of
 from appraise._presentation.blocks import Cell
 from appraise._presentation.units import Units, between, number
 from appraise._text import series
@@ -14,15 +14,22 @@ def units_in(found: Synthesis, unit: str = "") -> Units:
     return Units(sign_of(found.currency), unit or Units.effect)
 
 
+def papers_units(finding: Finding) -> Units:
+    """A currency that was written in words is shown by its sign or code."""
+    code = money_of(finding).currency
+    currency = code if len(finding.currency) > 3 and len(code) == 3 else finding.currency
+    return Units(sign_of(currency), finding.unit or Units.effect)
+
+
 def units_of(found: Synthesis, entry: Entry) -> Units:
     """A result that could not be converted is still in its own money."""
-    currency = entry.finding.currency if entry.factor is None else found.currency
-    return Units(sign_of(currency), entry.finding.unit or Units.effect)
+    if entry.factor is None:
+        return papers_units(entry.finding)
+    return units_in(found, entry.finding.unit)
 
 
 def threshold_of(found: Synthesis, entry: Entry) -> str:
-    """A paper's own, once converted, would have many digits."""
-    return units_of(found, entry).threshold(float(f"{entry.wtp:.6g}"))
+    return units_of(found, entry).threshold(entry.wtp or 0)
 
 
 def whose_prices(found: Synthesis) -> str:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterable
 
-from analysis._door import Entry, Quantity, Synthesis, side, sign_of
+from analysis._door import Entry, Quantity, Synthesis, side
 from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Rows, Table
 from appraise._presentation.synthesis.common import (
     exactly,
     figure_cell,
     name_cell,
     names_cell,
+    papers_units,
     threshold_of,
     units_of,
     whose_prices,
@@ -28,12 +29,14 @@ VERDICTS = {
 
 def verdict_cell(entry: Entry) -> Cell:
     words, published = VERDICTS[entry.verdict], entry.net_benefits[0]
-    if entry.verdict not in ("survives", "lost"):
+    if entry.verdict == "was-unclear":
+        return Cell("Inconclusive", ["as published"], "neutral")
+    if entry.verdict == "not-tested":
         return Cell(words, tone="neutral")
     which = "above zero" if side(published) == 1 else "below zero"
     if entry.verdict == "survives":
         return Cell(f"✓\xa0{words}", [which], "yes", strong=True)
-    few = ["by its few clusters alone"] if entry.tipping_icc == 0 else []
+    few = ["by its few", "clusters alone"] if entry.tipping_icc == 0 else []
     return Cell(f"✕\xa0{words}", [f"was {which}", *few], "no", strong=True)
 
 
@@ -61,7 +64,7 @@ def _papers_probability(entry: Entry) -> list[str]:
     finding = entry.finding
     if finding.probability is None or finding.threshold is None:
         return []
-    threshold = exactly(finding.threshold, Units(sign_of(finding.currency)).prefix)
+    threshold = exactly(finding.threshold, papers_units(finding).prefix)
     return [f"The paper gives {100 * finding.probability:g}% at {threshold}"]
 
 
@@ -72,7 +75,7 @@ def _net_benefit(entry: Entry, is_corrected: bool, units: Units) -> Cell:
         return Cell(NOT_AVAILABLE)
     more = [] if (probability := way.probability(entry.wtp)) is None else [chance(probability)]
     if figure is way.net_benefit and not is_corrected:
-        more.append("error from its probability" if entry.is_approximate else "the paper's own")
+        more.append("from its probability" if entry.is_approximate else "the paper's own")
     return figure_cell(figure, units.prefix, more)
 
 
@@ -82,6 +85,8 @@ def _survival(found: Synthesis) -> list[Block]:
     thresholds = {threshold_of(found, entry) for entry in shown}
     for entry in shown:
         details = [treatment_of(entry), *_papers_probability(entry)]
+        if entry.factor is None:
+            details.append("In its own money, not converted")
         if id(entry) not in main:
             details.append("Not its trial's main result")
         if len(thresholds) > 1:

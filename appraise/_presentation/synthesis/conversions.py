@@ -1,9 +1,15 @@
 """Each cost as it was published, beside its conversion."""
 
-from analysis._door import Finding, Synthesis, sign_of
+from analysis._door import Finding, Synthesis
 from appraise._presentation.blocks import Block, Cell, Rows, Table
-from appraise._presentation.synthesis.common import exactly, name_cell, units_in, whose_prices
-from appraise._presentation.units import NOT_AVAILABLE, Units
+from appraise._presentation.synthesis.common import (
+    exactly,
+    name_cell,
+    papers_units,
+    units_in,
+    whose_prices,
+)
+from appraise._presentation.units import NOT_AVAILABLE
 
 
 def _money(finding: Finding) -> tuple[str, float] | None:
@@ -23,9 +29,7 @@ def conversion_blocks(found: Synthesis, source: str) -> list[Block]:
         if not (entry.published and (money := _money(finding))):
             continue
         kind, value = money
-        original = Cell(
-            exactly(value, Units(sign_of(finding.currency)).prefix), [kind] if kind else []
-        )
+        original = Cell(exactly(value, papers_units(finding).prefix), [kind] if kind else [])
         cells: list[Cell | str] = [NOT_AVAILABLE, NOT_AVAILABLE]
         if entry.factor:
             scale = min(finding.cost.error()[0] or 0, abs(value) / 10) * entry.factor

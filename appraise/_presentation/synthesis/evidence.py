@@ -89,6 +89,7 @@ def _net_benefit(way: str, line: _Line) -> str:
     at = threshold_of(line.found, line.entry)
     interval = f" ({between(inb.ci, inb.se)})" if inb.ci else ""
     source = ", by reanalysis" if way == "corrected" and line.entry.finding.reanalysed else ""
+    source += ", not converted" if line.entry.factor is None else ""
     return f"{units.money(inb.estimate, inb.se)}{interval} at {at}{source}"
 
 
@@ -103,7 +104,8 @@ def _converted_icer(line: _Line) -> str:
     if not (line.found and (entry := line.entry)):
         return ""
     if entry.dominance or not entry.factor or entry.icer is None:
-        return entry.dominance
+        is_ours = entry.dominance not in ("", entry.finding.dominance)
+        return entry.dominance + " (ours)" * is_ours
     units = units_of(line.found, entry)
     return f"{units.money(entry.icer)} per {units.effect}" + (
         " (ours)" if entry.finding.icer is None else ""
@@ -230,7 +232,10 @@ def evidence_of(
     names, known = named_results(review, papers), columns_of(review)
     columns = [known[key] for key in chosen_columns(review)]
     every_result = choices_of(review).get("row_for_each_result", True)
-    note = "Differences are treatment minus control. An empty cell has not been extracted."
+    note = (
+        "Differences are treatment minus control, and an interval with no level is taken as 95%. "
+        "An empty cell has not been extracted."
+    )
     try:
         found = found or synthesis_in(review, papers)
         note += (

@@ -2,17 +2,17 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from analysis._door import APPROXIMATION, Assumptions, Entry, local_currency, sign_of
 from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
 from appraise._presentation.reanalysis.published import blocks_by_icc, tipping_sentence
-from appraise._presentation.synthesis.common import exactly
+from appraise._presentation.synthesis.common import exactly, papers_units
 from appraise._presentation.synthesis.conclusions import VERDICTS, remarks_on, treatment_of
 from appraise._presentation.synthesis.increments import own_increments
-from appraise._presentation.units import Units
 from appraise._review import Review
-from appraise._review.extraction.cells import cell_text, inner_names
+from appraise._review.extraction.cells import cell_text
 from appraise._review.extraction.entries import extractor, grounds
 from appraise._review.extraction.form import BUILT_IN, YEAR, Field, shown_fields
 from appraise._review.extraction.results import results_of
@@ -32,9 +32,7 @@ def shown_value(field: Field | None, value: Any) -> str:
 
 def _printed(name: str, values: Mapping[str, str]) -> str:
     """A figure as its box holds it, with thousands apart and true minus signs."""
-    inner = inner_names(field := BUILT_IN[name])
-    levels = {n: "95" for n in inner if n.endswith("_level")}
-    text = cell_text(field, levels | dict(values))
+    text = cell_text(BUILT_IN[name], values)
     return re.sub(r"-?\d[\d.]*(e[-+]\d+)?", lambda number: exactly(float(number[0])), text)
 
 
@@ -80,7 +78,8 @@ def corrected_blocks(entry: Entry, assumed: Assumptions) -> list[Block]:
     if not entry.published:
         return []
     currency = local_currency(assumed.country) if entry.factor and assumed.country else ""
-    units = Units(sign_of(currency or entry.finding.currency), entry.finding.unit or Units.effect)
+    units = papers_units(entry.finding)
+    units = replace(units, currency=sign_of(currency)) if currency else units
     verdict = f"{VERDICTS[entry.verdict]}. {entry.untested or treatment_of(entry) + '.'}"
     blocks: list[Block] = [Paragraph(verdict, "lead"), *own_increments(entry)]
     if (inb := entry.net_benefits[0]) and inb.ci:

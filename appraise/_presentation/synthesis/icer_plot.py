@@ -79,7 +79,11 @@ def icers(
             axes.text(x, place, words, ha="center", va="center", size=7.5, color=palette.no)
         for line in lines:
             place += 1
-            x, colour = (math.log10(line.icer), palette.accent) if line.icer else beside[line.words]
+            x, colour = (
+                (math.log10(line.icer), palette.accent)
+                if line.icer
+                else beside[line.words.split()[0]]
+            )
             face = palette.paper if line.saves_money else colour
             axes.plot(x, place, "o", color=colour, markerfacecolor=face, markersize=5)
             _texts(axes, place, line.name, line.words)

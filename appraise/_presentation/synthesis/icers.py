@@ -24,7 +24,8 @@ def _is_plotted(entry: Entry) -> bool:
 def _line(entry: Entry) -> Line:
     name = shortened(entry.finding.study, 30)
     if entry.dominance:
-        return Line(name, None, entry.dominance)
+        ours = " (ours)" if entry.finding.dominance != entry.dominance else ""
+        return Line(name, None, entry.dominance + ours)
     words = number(entry.icer) + (" (ours)" if entry.finding.icer is None else "")
     return Line(name, entry.icer, words, _saves_money(entry))
 
@@ -70,7 +71,10 @@ def _plot(found: Synthesis, entries: list[Entry], limits: tuple[float, float], p
             if entry.finding.paper
         ]
         place += len(members) + 1
-    words = f"In {whose_prices(found)}, on a logarithmic scale. A dashed line is the threshold."
+    words = (
+        f"In {whose_prices(found)}, on a logarithmic scale. A dashed line is the threshold. "
+        "Whatever is marked as ours comes from the estimates, however uncertain they are."
+    )
     if any(map(_saves_money, entries)):
         words += (
             " A hollow point is a treatment that costs less and does worse, so it is "

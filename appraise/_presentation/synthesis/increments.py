@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from analysis._door import Entry, Quantity, Reported, sign_of
+from analysis._door import Entry, Quantity, Reported
 from appraise._presentation.blocks import Block, Cell, Rows, Table
-from appraise._presentation.synthesis.common import exactly, name_cell
+from appraise._presentation.synthesis.common import exactly, name_cell, papers_units
 from appraise._presentation.synthesis.plots import WAYS
-from appraise._presentation.units import NOT_AVAILABLE, Units, between, fixed, number
+from appraise._presentation.units import NOT_AVAILABLE, between, fixed, number
 
 NOTE = (
     "Treatment minus control for one patient, in each paper's own money and unit. Intervals are "
@@ -22,16 +22,18 @@ def _as_printed(figure: Quantity, by: float) -> Quantity:
 def _whose(reported: Reported, source: str, is_widened: bool) -> list[str]:
     """Which parts of a published figure are ours."""
     if reported.origin:
-        ours = f"ours, from its {reported.origin}"
+        ours = ["ours, from", f"its {reported.origin}"]
     elif reported.people != 1:
-        ours = f"ours, from its figure for {reported.people:,.0f}"
+        ours = ["ours, from its", f"total for {reported.people:,.0f}"]
     elif reported.given is None:
-        ours = "ours, from its arms"
+        ours = ["ours, from its arms"]
+    elif reported.se and not reported.limits:
+        ours = [f"ours, from SE {exactly(reported.se * (100 if reported.is_percent else 1))}"]
     elif source and not reported.limits:
-        ours = f"interval ours, from its {source}"
+        ours = ["our interval, from", f"its {source}"]
     else:
         return []
-    return [ours + (" and the design effect" if is_widened else "")]
+    return ours + ["and design effect"] * is_widened
 
 
 def _cell(
@@ -61,7 +63,7 @@ def _cells(entry: Entry, place: int) -> list[Cell]:
     finding, name = entry.finding, ("cost", "effect")[place]
     reported: Reported = getattr(finding, name)
     by = (100 if reported.is_percent else 1) * (-1 if finding.lower_is_better else 1)
-    prefix = "" if place else Units(sign_of(finding.currency)).prefix
+    prefix = "" if place else papers_units(finding).prefix
     published, corrected = (
         (figure := getattr(way, name, None))
         and _as_printed(figure, by if place else 1 / (entry.factor or 1))
@@ -72,7 +74,7 @@ def _cells(entry: Entry, place: int) -> list[Cell]:
     more += ["not significant"] if reported.is_insignificant and not finding.sources[place] else []
     first = _cell(published, reported, prefix, bool(reported.limits), more)
     if corrected is None or corrected == published:
-        return [first, Cell("The same" if corrected else NOT_AVAILABLE)]
+        return [first, Cell("The same" if corrected and corrected.ci else NOT_AVAILABLE)]
     if finding.reanalysed:
         return [
             first,
@@ -87,7 +89,7 @@ def _cells(entry: Entry, place: int) -> list[Cell]:
 def _unit(entry: Entry) -> list[str]:
     finding = entry.finding
     direction = "; lower is better" if finding.lower_is_better else ""
-    return [Units(effect=finding.unit).effects + direction] if finding.unit else []
+    return [finding.unit + direction] if finding.unit else []
 
 
 def _has_increment(entry: Entry) -> bool:

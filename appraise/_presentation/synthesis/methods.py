@@ -141,6 +141,7 @@ def _correction(found: Synthesis) -> str:
         "direction": "that fewer harms are better",
     }
     counts = {name: sum(name in entry.assumed for entry in worked) for name in values}
+    counts["correlation"] = sum("correlation" in e.assumed for e in worked if e.net_benefits[0])
     if each := [f"{values[name]} ({plural(n, 'result')})" for name, n in counts.items() if n]:
         parts.append(f"Where a paper gave none, we assumed {series(each, 6)}.")
     if from_arms := sum(any(entry.finding.unclustered) for entry in worked):

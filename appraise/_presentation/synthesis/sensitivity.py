@@ -24,7 +24,12 @@ def _both(both: Both | None, units: Units) -> list[str]:
 def _subgroups(pool: Pool, category: str, units: Units) -> list[Block]:
     name = category if category[:2].isupper() or category.endswith(" score") else category.lower()
     if len(groups := pool.by(category)) < 2:
-        return [Paragraph(f"The trials do not differ in {name}.", "small")]
+        words = (
+            f"{category} is not known for any trial."
+            if "" in groups
+            else f"The trials do not differ in {name}."
+        )
+        return [Paragraph(words, "small")]
     rows: Rows = [
         [
             value or "Not known",

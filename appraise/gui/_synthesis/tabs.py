@@ -90,6 +90,14 @@ def _advice(found: Synthesis) -> list[str]:
     """For the reviewer at work, and so no part of a report."""
     worked = [entry for entry in found.entries if entry.published]
     steps = {
+        "Type a threshold on the left for each unit of effect that has none.": any(
+            entry.finding.unit and entry.factor and entry.wtp is None for entry in worked
+        ),
+        "If a paper gives no price year, you may type one such as “2019 (assumed)” under "
+        "Appraise ▸ Study. It is then marked as assumed.": any(
+            entry.finding.has_money and not (entry.finding.price_year or entry.factor)
+            for entry in worked
+        ),
         "To convert a cost that the table of prices cannot, type a factor under Prices.": any(
             entry.finding.has_money and not entry.factor for entry in worked
         ),
