@@ -51,7 +51,7 @@ _PARITY_IN = {"BGR": EURO, "LBR": DOLLAR}
 
 def _key(text: str) -> str:
     plain = unicodedata.normalize("NFKD", text.casefold())
-    return re.sub(r"\b(the|and)\b|[^\w£$€¥₹]", "", plain)
+    return re.sub(r"\bthe\b|(?<=\s)and(?=\s)|[^\w£$€¥₹]", "", plain)
 
 
 @cache

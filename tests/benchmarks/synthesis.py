@@ -40,7 +40,14 @@ def rows():
         user.click("Synthesis")
         user.pause(1)
         user.pause(6)  # The workers start.
-        for tab in ("Conclusions", "Dominance", "Pooling", "Sensitivity", "Evidence table"):
+        for tab in (
+            "Conclusions",
+            "ICERs",
+            "Dominance",
+            "Pooling",
+            "Sensitivity",
+            "Evidence table",
+        ):
             user.tab(tab)
             user.wait_for_plots()
             boxes = ("Threshold per QALY", 20000, 100), ("Assumed ICC", 0.05, 0.001)

@@ -91,7 +91,7 @@ def test_an_endpoint_that_allowed_for_clustering_keeps_its_interval(review):
 
 def test_a_conclusion_can_be_lost_by_its_few_clusters_alone(review):
     trial(review, effect=0.09)
-    assert "few clusters" in words(conclusion_blocks(synthesis(review)))
+    assert "clusters alone" in words(conclusion_blocks(synthesis(review)))
 
 
 @pytest.mark.parametrize(

@@ -220,3 +220,10 @@ def test_a_certificate_that_is_not_trusted_is_named(tmp_path):
 )
 def test_the_banks_names_of_countries(name, code):
     assert country_code(name) == code
+
+
+@pytest.mark.parametrize("text", ["", "the", "-"])
+def test_no_country_is_not_andorra(text):
+    assert country_code("AND") == country_code("Andorra")
+    with pytest.raises(AnalysisError):
+        country_code(text)

@@ -10,6 +10,7 @@ from appraise._review.foundation.filing import Aliases
 from appraise._review.foundation.names import Names
 from appraise._review.foundation.paper import GROUPING, group_records
 from appraise._review.foundation.result_names import outlived_removals, result_names
+from appraise._review.foundation.settings import SYNTHESIS_SETTING
 from db._door import (
     Deletion,
     Extracted,
@@ -52,6 +53,8 @@ class Contents:
         if isinstance(row, ResultDetail) and row.detail == names.GROUP:
             self.cache.forget_kind(PoolingGroup)
             self.cache.forget_all_papers()
+        elif isinstance(row, Setting) and row.name.startswith(SYNTHESIS_SETTING):
+            pass  # Nothing that is kept for one paper rests on these, and they are changed often.
         elif "paper" not in row.references:
             self.cache.forget_all_papers()
         elif record:

@@ -6,6 +6,8 @@ from typing import Any
 
 from db._door import Setting, Store
 
+SYNTHESIS_SETTING = "synthesis "
+"""The start of the name of each of the synthesis's choices."""
 COPY_FOR = "copy_for"
 
 

@@ -8,13 +8,14 @@ from analysis._door import Assumptions, Prices, unit_named
 from appraise._errors import InputError
 from appraise._review.core import Review
 from appraise._review.extraction.results import FACTOR, Result, group_naming, put_detail, put_group
+from appraise._review.foundation.settings import SYNTHESIS_SETTING
 from appraise._review.naming import put_renamed
 from appraise._review.screening.decisions import Status, to_appraise, with_status
 from appraise._text import tidy
 from db._door import Setting
 
 PRICES, STUDY_TYPE = "prices", "Study type"
-_PREFIX, _THRESHOLD = "synthesis ", "threshold per "
+_THRESHOLD = "threshold per "
 
 
 @dataclass(frozen=True)
@@ -29,8 +30,10 @@ class Display:
 
 
 def choices_of(review: Review) -> dict[str, Any]:
-    own = (row for row in review.store.all(Setting) if row.name.startswith(_PREFIX))
-    return {row.name.removeprefix(_PREFIX): row.value for row in own if row.value is not None}
+    own = (row for row in review.store.all(Setting) if row.name.startswith(SYNTHESIS_SETTING))
+    return {
+        row.name.removeprefix(SYNTHESIS_SETTING): row.value for row in own if row.value is not None
+    }
 
 
 def _assumptions(chosen: Mapping[str, Any]) -> Assumptions:
@@ -65,9 +68,9 @@ def choose(review: Review, name: str, value: Any) -> None:
     if value != chosen.get(name) or spellings:
         _assumptions(chosen | {name: value}).check()
         with review.change(f"Changed the synthesis's {name.replace('_', ' ')}") as change:
-            change.put(Setting(_PREFIX + name, value))
+            change.put(Setting(SYNTHESIS_SETTING + name, value))
             for other in spellings:
-                change.put(Setting(_PREFIX + other, None))
+                change.put(Setting(SYNTHESIS_SETTING + other, None))
 
 
 def prices_in(review: Review) -> tuple[Prices, str]:
@@ -98,7 +101,7 @@ def set_factor(review: Review, result: Result, factor: float | None, to: Assumpt
         stored = factor and [factor, to.country, to.year]
         put_detail(review, change, result.paper, result.id, FACTOR, stored)
         if factor and "target" not in choices_of(review):
-            change.put(Setting(_PREFIX + "target", [to.country, to.year]))
+            change.put(Setting(SYNTHESIS_SETTING + "target", [to.country, to.year]))
 
 
 def set_group(review: Review, old: str, name: str, members: Mapping[Result, bool]) -> None:

@@ -92,6 +92,11 @@ def _appraisal(review: Review, paper: str) -> dict[str, str]:
 
 def finding_for(review: Review, result: Result, study: str = "", mine: bool = False) -> Finding:
     """With `mine`, from the values and answers of the reviewer at work alone."""
+    key = "finding", result, study, mine and (review.me or "")
+    return review.cache.of_paper(result.paper, key, lambda: _finding(review, result, study, mine))
+
+
+def _finding(review: Review, result: Result, study: str, mine: bool) -> Finding:
     form, values = form_of(review), values_of(review, result, mine)
     answers, kind = _answers(review, result.paper, mine)
     known = {name: value for name, value in values.items() if value != NOT_REPORTED}
