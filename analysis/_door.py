@@ -53,7 +53,14 @@ from analysis._synthesis.by_icc import (
     design_assumptions,
     estimate_of,
 )
-from analysis._synthesis.cells import CELL_PARTS, PERCENTAGES, parts_of, read_cell
+from analysis._synthesis.cells import (
+    CELL_PARTS,
+    PERCENTAGES,
+    mixed_scales,
+    parts_of,
+    read_cell,
+    sign_in,
+)
 from analysis._synthesis.correction import NOTHING_EXTRACTED, Entry, Verdict, work_out
 from analysis._synthesis.effect_units import QALY, unit_named
 from analysis._synthesis.figure import Reported, side
@@ -64,6 +71,7 @@ from analysis._synthesis.places import (
     countries,
     country_code,
     currency_code,
+    is_other_currency,
     local_currency,
     sign_of,
 )
@@ -170,9 +178,11 @@ __all__ = [
     "has_foreign_dollars",
     "imputed_data",
     "is_no_study",
+    "is_other_currency",
     "label_of",
     "local_currency",
     "may_be_let_in",
+    "mixed_scales",
     "money_of",
     "monies_of",
     "net_benefit_contrasts",
@@ -186,6 +196,7 @@ __all__ = [
     "run_scenario",
     "scenario_like",
     "side",
+    "sign_in",
     "sign_of",
     "simulate_trial",
     "stage",

@@ -129,6 +129,13 @@ class Published:
             )
 
     def _finding(self) -> Finding:
+        if (
+            self.periods
+            and not finding_of("", {"trial_design": self.trial_design}).design.has_periods
+        ):
+            raise AnalysisError(
+                "Periods belong to a crossover or a stepped wedge. Say which it is.", "trial_design"
+            )
         if self.wtp < 0:
             raise AnalysisError("The threshold cannot be negative.", "wtp")
         if not -1 < self.correlation < 1:

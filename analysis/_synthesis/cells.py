@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 from analysis._common import AnalysisError
 from analysis._synthesis.finding import DOMINANT, DOMINATED
-from analysis._synthesis.printed import Printed, figure_in_cell
+from analysis._synthesis.printed import Printed, figure_in_cell, figures_in
 
 PERCENTAGES = "Percentages"
 _ARMS = ("control", "treatment")
@@ -27,7 +28,8 @@ CELL_PARTS: Mapping[str, Mapping[str, str]] = {
 _COUNT = re.compile(r"([\d, ]+?)\s*(?:/|of|out of)\s*([\d, ]+?)(?:\s*\([\d.,·]+\s?%?\))?")
 _DOMINANCE = {
     DOMINANT: r"dominant|dominates|dominating|(intervention|treatment) (is )?(dominant|dominates)",
-    DOMINATED: r"((intervention|treatment) )?(is )?dominated|(control|usual care) dominates",
+    DOMINATED: r"((intervention|treatment) )?(is )?dominated( by .*)?"
+    r"|(control|usual care) dominates",
 }
 _WORDS = {"lower": "an interval", "se": "a standard error", "sd": "an SD", "p": "a p-value"}
 
@@ -39,6 +41,8 @@ def _text(value: float | str) -> str:
 def parts_of(name: str, printed: Printed) -> dict[str, str]:
     """A printed figure under the names of its columns."""
     columns = CELL_PARTS.get(name, {})
+    if printed.share is not None and name.startswith("effect_mean_"):
+        printed = replace(printed, value=printed.share, is_percent=True)
     given = {part: getattr(printed, part) for part in (*_UNCERTAIN, "sd")}
     if printed.unnamed is not None:
         if "sd" not in columns:
@@ -62,17 +66,51 @@ def parts_of(name: str, printed: Printed) -> dict[str, str]:
     return ({} if printed.value is None else {name: _text(printed.value)}) | found
 
 
+def dominance_in(text: str) -> str:
+    words = " ".join(re.sub(r"\W+", " ", text.lower()).split())
+    return next((name for name, pattern in _DOMINANCE.items() if re.fullmatch(pattern, words)), "")
+
+
+def mixed_scales(cells: Mapping[str, str]) -> str:
+    """Why these cells of one result's effect cannot be read, if only some are percentages."""
+    with_digits = {name: text for name, text in cells.items() if re.search(r"\d", text)}
+    figures = {name: figure_in_cell(text) for name, text in with_digits.items()}
+    is_percent = {
+        n: f.is_percent or f.share is not None
+        for n, f in figures.items()
+        if f and f.value is not None
+    }
+    if len(set(is_percent.values())) < 2:
+        return ""
+    first, second = (next(n for n in is_percent if is_percent[n] is kind) for kind in (True, False))
+    return (
+        f"“{cells[first]}” is a percentage, but “{cells[second]}” of the same effect is not. Give "
+        "both with a % sign, or both without."
+    )
+
+
+def sign_in(text: str) -> str:
+    """The currency's sign or code, as the cell has it."""
+    return printed.money if (printed := next(figures_in(text), None)) else ""
+
+
 def read_cell(name: str, text: str) -> dict[str, str] | None:
     """What the cell says, by column. None if it is not a figure in a form that papers use."""
     if name == "icer":
-        words = " ".join(re.sub(r"\W+", " ", text.lower()).split())
-        for dominance, pattern in _DOMINANCE.items():
-            if re.fullmatch(pattern, words):
-                return {"dominance": dominance}
+        if dominance := dominance_in(text):
+            return {"dominance": dominance}
+        if re.search(r"\b(lost|fore?gone)\b", text):
+            raise AnalysisError(
+                "An ICER for each unit lost is a saving. Give the number alone, with the "
+                "incremental cost and effect."
+            )
         text = re.sub(r"\s*(?:/|per\b)\s*[^\W\d][\w -]*?(?=\s*(?:[(\[]|$))", "", text)
     if name.startswith(("events_", "effect_mean_")) and (count := _COUNT.fullmatch(text)):
         events, total = (re.sub(r"\D", "", number) for number in count.groups())
         arm = name.rpartition("_")[2]
         return {f"events_{arm}": events, f"n_{arm}": total}
-    printed = figure_in_cell(text)
-    return parts_of(name, printed) if printed else None
+    if (printed := figure_in_cell(text)) is None:
+        return None
+    if printed.turned_by and name != "cost":  # Fewer falls are more falls averted.
+        raise AnalysisError(f"Leave out “{printed.turned_by}”, and give the number with its sign.")
+    return parts_of(name, printed)

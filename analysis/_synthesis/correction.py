@@ -194,7 +194,8 @@ def _threshold(
 ) -> tuple[float | None, bool]:
     """The threshold at which it is judged, and whether that is the paper's own."""
     usual = assumed.thresholds.get(finding.unit) if factor else None
-    is_tied = published.net_benefit is not None and not published.has_both_errors
+    printed = published.net_benefit
+    is_tied = printed is not None and bool(printed.se or not published.has_both_errors)
     if finding.threshold is not None and (usual is None or is_tied):
         papers = finding.threshold * (factor or 1)
         return papers, papers != usual

@@ -27,7 +27,7 @@ def design_named(text: str) -> DesignKind:
         re.sub(r"randomi[sz]ed|trial|design|c?rct|crt|[\W_]", " ", text.lower()).split()
     )
     for kind, pattern in _SPELLINGS.items():
-        if re.fullmatch(pattern, words) and (words or "rct" not in text.lower()):
+        if re.fullmatch(pattern, words) and (words or not re.search(r"\brct", text.lower())):
             return kind
     raise AnalysisError(
         f"“trial_design” is parallel, crossover, stepped wedge or individual, not “{text}”.",

@@ -6,7 +6,7 @@ from itertools import product
 
 from analysis._synthesis.assumptions import Assumptions
 from analysis._synthesis.effect_units import is_in_years, is_prevention
-from analysis._synthesis.figure import Reported
+from analysis._synthesis.figure import USUAL_LEVEL, Reported, side
 from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding
 from analysis._synthesis.increments import as_printed
 
@@ -49,6 +49,18 @@ def _of_figure(figure: Reported, name: str, df: float | None) -> list[str]:
     if contradiction := figure.contradiction(name):
         return [contradiction]
     found, point, limits = _of_errors(figure, name, df), figure.estimate, figure.limits
+    quantity = figure.quantity(df)
+    if (clear := side(quantity)) is not None and (
+        figure.is_insignificant if clear else figure.is_significant
+    ):
+        says = ("not significant", "excludes") if clear else ("significant", "includes")
+        found.append(
+            f"The paper calls the {name} {says[0]}, but the interval from its "
+            f"{figure.error(df)[1]} "
+            f"{says[1]} zero. The net benefit uses that interval."
+        )
+    if name == "net benefit" and figure.shown_level != USUAL_LEVEL:
+        found.append(f"The net benefit's {figure.shown_level:g}% interval is made a 95% one.")
     if figure.given == 0 and limits and sum(limits):
         found.append(f"The {name} is given as 0, which is probably rounded. It is used as it is.")
     if (figure.lower is None) != (figure.upper is None):

@@ -6,7 +6,7 @@ QALY = "QALY"
 _HARMS = re.compile(
     r"\b(daly|yll|yld|fall|death|fatality|mortality|infection|case|episode|(re)?admission|"
     r"hospitali[sz]ation|fracture|stroke|ulcer|error|event|complication|relapse|exacerbation|"
-    r"sick(ness)? (day|leave|absence)|injury|stillbirth|caries)\b",
+    r"sick(ness)? (day|leave|absence)|injury|injuries|stillbirth|caries|lost|loss)s?\b",
     re.I,
 )
 _PREVENTED = re.compile(r"\b(averted|avoided|prevented|saved|reduced|reduction|free|fewer)\b", re.I)
@@ -51,7 +51,8 @@ def is_prevention(unit: str) -> bool:
 
 
 def is_harm(unit: str) -> bool:
-    return bool(_HARMS.search(unit)) and not (is_prevention(unit) or _FOUND.search(unit))
+    is_named = _HARMS.search(unit) and not re.search(r"weight|kg|\blbs?\b", unit, re.I)
+    return bool(is_named) and not (is_prevention(unit) or _FOUND.search(unit))
 
 
 def is_in_years(unit: str) -> bool:

@@ -70,6 +70,8 @@ class Reported:
     p: float | None = None
     is_insignificant: bool = False
     """Whether the paper says only that its p-value is above 0.05."""
+    is_significant: bool = False
+    """Whether it says only that it is below."""
     mean_control: float | None = None
     mean_treatment: float | None = None
     sd_control: float | None = None

@@ -14,6 +14,8 @@ from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding, Pair
 
 _TELLING = (0.65, 0.995)
 """The probabilities, on either side of a half, from which a standard error can be had."""
+_LEAST_DESIGN_EFFECT = 0.01
+"""A crossover's would reach 0 at an ICC of 1."""
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,10 @@ def _net_benefit(finding: Finding, plain: Increment) -> Quantity | None:
     if finding.threshold is None:
         return None
     printed = finding.net_benefit.quantity(plain.df)
+    if printed and printed.ci:  # Every verdict is by a 95% interval.
+        stretch = reach(plain.df) / reach(plain.df, finding.net_benefit.shown_level)
+        limits = [printed.estimate + (x - printed.estimate) * stretch for x in printed.ci]
+        printed = printed if stretch == 1 else replace(printed, ci=limits)
     if (printed and printed.se) or plain.has_both_errors:
         return printed
     point = printed or plain.inb(finding.threshold)
@@ -134,7 +140,8 @@ def design_effects(finding: Finding, assumed: Assumptions, which: Pair[bool]) ->
     """1 for an endpoint that is not among `which`. A negative ICC is taken as 0."""
     slope = inflation_per_icc(finding, assumed) if any(which) else 0
     iccs = (assumed.icc if icc is None else icc for icc in (finding.icc_cost, finding.icc_effect))
-    return Pair(*(1 + slope * max(icc, 0) * widen for icc, widen in zip(iccs, which, strict=True)))
+    effects = (1 + slope * max(icc, 0) * widen for icc, widen in zip(iccs, which, strict=True))
+    return Pair(*(max(effect, _LEAST_DESIGN_EFFECT) for effect in effects))
 
 
 def _widened(
@@ -155,7 +162,7 @@ def _widened(
         effect = figure.widened(effect, effects.effect, df, finding.effect.shown_level)
     if net and widens_net:
         larger = max(value for value, widen in zip(effects, which, strict=True) if widen)
-        net = figure.widened(net, larger, df, finding.net_benefit.shown_level)
+        net = figure.widened(net, larger, df, figure.USUAL_LEVEL)
     return replace(before, cost=cost, effect=effect, net_benefit=net, df=df)
 
 
@@ -190,8 +197,8 @@ def tipping_icc(
         return None
     slope, df = inflation_per_icc(finding, assumed), finding.clusters - 2
     if inb is published.net_benefit:
-        level, nearer = finding.net_benefit.shown_level, inb.ci[inb.estimate < 0]
-        gap = (inb.estimate - nearer) * reach(df, level) / reach(inb.df, level)
+        nearer = inb.ci[inb.estimate < 0]
+        gap = (inb.estimate - nearer) * reach(df) / reach(inb.df)
         s = _root(gap**2, 0, -(inb.estimate**2))
     else:
         assert published.cost
@@ -213,11 +220,11 @@ def signs(finding: Finding, way: Increment, by_interval: bool) -> Pair[int | Non
         if quantity is None:
             return None
         if by_interval and (quantity.ci or is_insignificant):
-            return side(quantity) or 0
+            return 0 if is_insignificant else side(quantity)
         return sign(quantity.estimate)
 
-    cost = of(way.cost, finding.cost.is_insignificant)
-    effect = of(way.effect, finding.effect.is_insignificant)
+    cost = of(way.cost, finding.cost.is_insignificant and not finding.cost.limits)
+    effect = of(way.effect, finding.effect.is_insignificant and not finding.effect.limits)
     if effect is None and (ratio := finding.ratio.quantity(None)):
         excess = Quantity(ratio.estimate - 1, None, ratio.ci and [x - 1 for x in ratio.ci])
         effect = of(excess.negated() if finding.lower_is_better else excess, False)

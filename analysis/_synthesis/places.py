@@ -109,7 +109,26 @@ def local_currency(country: str) -> str:
 
 
 def is_foreign_dollar(currency: str, country: str) -> bool:
-    return currency == DOLLAR and bool(country) and local_currency(country) != DOLLAR
+    return currency == DOLLAR and country not in ("", "USA")
+
+
+def is_other_currency(sign: str, currency: str, country: str) -> bool:
+    """Whether a figure printed with this sign cannot be in the study's currency."""
+    try:
+        country = country_code(country)
+    except AnalysisError:
+        country = ""
+    try:
+        stated = currency_code(currency, country)
+    except AnalysisError:
+        return False
+    if sign == "$":
+        return stated not in (INTERNATIONAL, "MXN", "CLP", "COP", "ARS") and stated[-1] != "D"
+    try:
+        printed = currency_code(sign, country)
+    except AnalysisError:
+        return False
+    return printed != stated and (printed, stated) not in ((DOLLAR, INTERNATIONAL), ("GBP", "EGP"))
 
 
 def began(currency: str, country: str) -> int:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 MINUS = "-−–‐‑—"
 MONEY = (
     r"(?:(?:US|AU?S?|CA?N?|NZ|HK|S|Int(?:l)?\.?|I|UK|GB)\s?)?[£$€¥₹](?:US|AUD?|CAD?)?"
-    r"|(?:GBP|USD|EUR|AUD|CAD|NZD|CHF|SEK|NOK|DKK|ZAR|INR|JPY|CNY|RMB|BRL|KES|UGX|THB|MYR|Rs\.?)"
+    r"|(?:GBP|USD|EUR|AUD|CAD|NZD|CHF|SEK|NOK|DKK|PLN|ZAR|INR|JPY|CNY|RMB|BRL|KES|UGX|THB|MYR|Rs\.?)"
 )
 _GAP = "[ \u2009\u202f\xa0]"
 _DIGITS = (
@@ -17,7 +17,7 @@ _DIGITS = (
 _NUMBER = re.compile(
     rf"(?P<sign>[{MINUS}+]\s?)?(?:(?P<money>{MONEY})\s?)?(?P<inner>[{MINUS}+]\s?)?"
     rf"(?P<digits>{_DIGITS})"
-    r"(?P<size>\s?(?:million|billion)\b)?"
+    r"(?P<size>\s?(?:thousand|million|billion)\b|(?(money)\s?(?:k|m|bn)\b|(?!)))?"
     rf"(?:\s?(?P<after>(?:{MONEY})(?!\s?[{MINUS}]?\d)|[Ee]uros?\b))?"
     r"(?P<percent>\s?(?:%|per ?cent\b|percentage points?\b|pp\b))?"
 )
@@ -43,8 +43,25 @@ _P_VALUE = re.compile(
 _JOINER = re.compile(rf"\s*(?:to\b|and\b|[,;/~]|[{MINUS}])\s*")
 _BETWEEN = re.compile(r"[\s,;:()\[\]*†‡]*(?:(?:with an?|and an?)\s+)?")
 _UNIT_WORDS = re.compile(
-    r"(?:\s?/\s?|\s+)(?:(?!to\b|and\b|vs\b|versus\b|or\b|compared\b)[A-Za-z][A-Za-z/'’-]*\s*){1,6}(?=[(\[])"
+    r"(?:\s?/\s?|\s+)(?:(?!to\b|and\b|vs\b|versus\b|or\b|compared\b)[A-Za-z][A-Za-z/'’-]*+\s*+){1,12}(?=[(\[])"
 )
+
+
+_LESS = r"lower|less|cheaper|fewer|savings?|saved|reduction|decrease"
+_LESS_AFTER = re.compile(
+    rf"\s+(?:(?!and\b|or\b|but\b|with\b)[\w-]+ ){{0,2}}?(?P<word>{_LESS})\b(?! limit)", re.I
+)
+_LESS_BEFORE = re.compile(
+    r"\b(?P<word>savings?|saved|saves?|(?:reduction|decrease|fall)s?(?= (?:of|in))"
+    r"|(?:reduced|decreased|lower(?:ed)?|fell|cheaper)(?=.* by $))"
+    r"(?: (?!and\b|but\b|cost of|ratio)[A-Za-z-]+){0,5}? ?(?:of|by|was|were)? $",
+    re.I,
+)
+_OF_THE_CONTROL = re.compile(
+    r"\b(?:in|for|with|among) (?:the )?(?:control|usual|compar|standard)", re.I
+)
+_SIZES = {"": 1, "thousand": 1e3, "k": 1e3, "million": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9}
+_OTHER_SCALE = re.compile(r"\b(k|m|mn|bn|per (hundred|thousand|million))\b", re.I)
 
 
 @dataclass(frozen=True)
@@ -55,6 +72,8 @@ class Number:
     money: str = ""
     is_percent: bool = False
     is_signed: bool = False
+    size: float = 1
+    """Such as a million, if that word follows. `value` includes it."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +95,10 @@ class Printed:
     """Such as “0.06” or “<0.001”."""
     unnamed: float | None = None
     """A lone number in brackets or after ±, which could be an SD or a standard error."""
+    share: float | None = None
+    """A percentage in brackets beside a count."""
+    turned_by: str = ""
+    """The word, such as “lower”, for which it was made negative."""
 
     @property
     def has_uncertainty(self) -> bool:
@@ -97,9 +120,17 @@ def _value(digits: str) -> float | None:
         return None
 
 
+def _may_hold(figure: Printed) -> bool:
+    """Whether its limits, if it has any, hold its value with one sign or the other."""
+    if figure.lower is None or figure.upper is None or figure.value is None:
+        return True
+    low, high = sorted((figure.lower, figure.upper))
+    return low <= figure.value <= high or low <= -figure.value <= high
+
+
 class _Reader:
     def __init__(self, text: str) -> None:
-        self._text = text
+        self._text, self._size = text, 1.0
 
     def number(self, start: int) -> Number | None:
         if not (match := _NUMBER.match(self._text, start)):
@@ -111,15 +142,19 @@ class _Reader:
         if (value := _value(digits)) is None:
             return None
         marks = (match["sign"] or "") + (match["inner"] or "")
-        value *= {"": 1, "million": 1e6, "billion": 1e9}[(match["size"] or "").strip()]
+        value *= (size := _SIZES[(match["size"] or "").strip()])
         value = -value if set(marks) & set(MINUS) else value
         money = match["money"] or match["after"] or ""
-        return Number(value + 0.0, start, end, money, bool(match["percent"]), bool(marks))
+        return Number(value + 0.0, start, end, money, bool(match["percent"]), bool(marks), size)
 
     def _limit(self, start: int) -> tuple[float | None, int] | None:
         if self._text.startswith("?", start):
             return None, start + 1
-        return (found.value, found.end) if (found := self.number(start)) else None
+        if (found := self.number(start)) is None:
+            return None
+        # In “1.2 million (0.8 to 1.6)” the limits are millions too, unless they are written out.
+        is_in_its_size = found.size == 1 and abs(found.value) < 1000
+        return found.value * (self._size if is_in_its_size else 1), found.end
 
     def _limits(self, start: int) -> tuple[float | None, float | None, int] | None:
         """The first dash after a number joins it to the next, and is no minus."""
@@ -160,7 +195,9 @@ class _Reader:
             # The same sum in another currency, or a share beside a count, is no uncertainty.
             is_other_money = bool(number.money and found.money) and number.money != found.money
             if not signed and (is_other_money or number.is_percent != found.is_percent):
-                return replace(found, end=number.end)
+                return replace(
+                    found, end=number.end, share=number.value if number.is_percent else None
+                )
             return replace(found, unnamed=number.value, end=number.end)
         return None
 
@@ -173,6 +210,8 @@ class _Reader:
             further = self._part(found, between.end(), bool(re.search(r"[(\[]", between[0])))
             if further is None or (words and not further.has_uncertainty):
                 break
+            if words and not (_LEVEL.match(text, between.end()) or _may_hold(further)):
+                break  # Such as the citation in “€430 per patient [12, 13]”.
             found = further
         whole = text[found.start : found.end]
         unclosed = len(re.findall(r"[(\[]", whole)) - len(re.findall(r"[)\]]", whole))
@@ -182,8 +221,34 @@ class _Reader:
     def figure(self, start: int) -> Printed | None:
         if (number := self.number(start)) is None:
             return None
+        self._size = number.size
         how = number.money, number.is_percent, number.is_signed
         return self.with_uncertainty(Printed(number.value, start, number.end, *how))
+
+
+def _word_for_less(text: str, figure: Printed) -> str:
+    """The word that makes an unsigned figure a fall, unless it is the control that is lower."""
+    number = _NUMBER.match(text, figure.start)
+    after = _LESS_AFTER.match(text, number.end() if number else 0) or _LESS_AFTER.match(
+        text, figure.end
+    )
+    before = _LESS_BEFORE.search(text[max(figure.start - 70, 0) : figure.start])
+    if not (word := after or before):
+        return ""
+    clause = re.split(
+        r"\b(?:than|compared|versus|vs|relative)\b|[.;] ", text[figure.start :][:160]
+    )[0]
+    return "" if _OF_THE_CONTROL.search(clause) else word["word"]
+
+
+def _with_its_sign(text: str, figure: Printed) -> Printed:
+    """The limits of “€2062 lower” may be of the saving, or of the difference already."""
+    if figure.is_signed or not figure.value or not (word := _word_for_less(text, figure)):
+        return figure
+    turned = replace(figure, value=-figure.value, turned_by=word)
+    if figure.lower is None or figure.upper is None or figure.lower + figure.upper < 0:
+        return turned
+    return replace(turned, lower=-figure.upper + 0.0, upper=-figure.lower + 0.0)
 
 
 def figures_in(text: str) -> Iterator[Printed]:
@@ -205,13 +270,17 @@ def figures_in(text: str) -> Iterator[Printed]:
             place = match.end()
         else:
             place = found.end
-            yield found
+            yield _with_its_sign(text, found)
 
 
 def figure_in_cell(text: str) -> Printed | None:
     """The one figure of a cell, which may be an uncertainty alone. None if it holds more."""
     reader = _Reader(text := text.strip())
-    found = None if _LEVEL.match(text) else reader.figure(0)
+    start = saving.end() if (saving := re.match(r"(?i)(a )?(cost )?savings? (of )?", text)) else 0
+    found = None if _LEVEL.match(text) else reader.figure(start)
     found = found or reader.with_uncertainty(Printed(None, 0, 0))
-    is_whole = re.fullmatch(r"[\s.*†‡]*", text[found.end :])
-    return found if is_whole and (found.value is not None or found.has_uncertainty) else None
+    is_whole = re.fullmatch(rf"(?:\s*(?:{_LESS}|higher|more))?[\s.*†‡]*", text[found.end :])
+    if not is_whole or (found.value is None and not found.has_uncertainty):
+        return None
+    has_other_scale = _OTHER_SCALE.search(_NUMBER.sub("", text))
+    return None if has_other_scale else _with_its_sign(text, found)

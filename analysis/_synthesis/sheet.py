@@ -10,31 +10,40 @@ import pandas as pd
 from analysis._common import AnalysisError, quoted
 from analysis._data.columns import SUMMARY_WORD
 from analysis._synthesis.assumptions import Assumptions
-from analysis._synthesis.cells import CELL_PARTS, read_cell
+from analysis._synthesis.cells import CELL_PARTS, mixed_scales, read_cell, sign_in
 from analysis._synthesis.effect_units import QALY
 from analysis._synthesis.finding import Finding
+from analysis._synthesis.places import is_other_currency
 from analysis._synthesis.prices import Prices
+from analysis._synthesis.printed import figure_in_cell
 from analysis._synthesis.synthesis import MOST_RESULTS, Synthesis, synthesis_of
 from analysis._synthesis.values import MISSING, Values, finding_from
 
 GROUP = "All results"
 _CATEGORIES = {"perspective": "Perspective", "horizon": "Horizon", "risk_of_bias": "Risk of bias"}
 _POOLED = re.compile(
-    r"(pooled|combined|summary|all (studies|trials)|(random|fixed|common).effects?|[rf]e model"
-    r"|weighted (mean|average))\b.{0,60}",
+    r"(pooled|overall|meta.?analys[ie]s|all (studies|trials)|(random|fixed|common).effects?"
+    r"|[rf]e model|weighted (mean|average))\b.{0,80}"
+    r"|all|(combined|summary)( (effect|estimate)s?)?( \(.*)?",
     re.I,
 )
 _FOOTNOTE = re.compile(
-    r"[*†‡#]|(notes?|key|sources?|legend|abbreviations?|nb)\b ?[:.]|.*\w ?[=:] ?\w|.{30,}\.$", re.I
+    r"[*†‡#]|(notes?|key|sources?|legend|abbreviations?|nb)\b ?[:.]|.*\w ?[=:] ?\w|.{30,}\.$"
+    r"|(?-i:[a-z]\)? [A-Z]|[A-Z]{2,6}s?,? [a-z]+ [a-z])",
+    re.I,
 )
-_CITED = re.compile(r"\b(19|20)\d\d[a-z]?\b")
+_OF_A_STUDY = re.compile(r"(?<![\d–-])(19|20)\d\d[a-z]?\b(?![–-])|(?<!all )\b(trial|study)$", re.I)
 _PER_CENT = re.compile(r"probability|\w+_level")
+_MONEY = re.compile(r"(cost|inb|icer)(_(se|lower|upper|(mean|sd)_\w+))?|wtp")
+_EFFECT = re.compile(r"effect(_(se|lower|upper|(mean|sd)_\w+))?")
 _WHOLE_CELLS = (*CELL_PARTS, "events_control", "events_treatment")
 
 
 def is_no_study(name: str, has_values: bool) -> bool:
     """Whether a row of this name is a total, a pooled result or a footnote."""
-    is_total = (SUMMARY_WORD.fullmatch(name) or _POOLED.fullmatch(name)) and not _CITED.search(name)
+    is_total = (SUMMARY_WORD.fullmatch(name) or _POOLED.fullmatch(name)) and not _OF_A_STUDY.search(
+        name
+    )
     return bool(is_total or (not has_values and _FOOTNOTE.match(name)))
 
 
@@ -69,7 +78,28 @@ def _spread_out(row: Mapping[str, Any]) -> dict[str, Any]:
                 found[column] = value
         elif share := re.fullmatch(r"(\d+(?:[.,]\d+)?) ?%", cell):
             found[name] = float(share[1].replace(",", ".")) / 100
-    return found
+        elif _MONEY.fullmatch(name) and (printed := figure_in_cell(cell)) and printed.money:
+            found[name] = cell if printed.has_uncertainty else printed.value
+    _require_one_scale(row)
+    return found | _currency(row)
+
+
+def _require_one_scale(row: Mapping[str, Any]) -> None:
+    amounts = {n: str(cell) for n, cell in row.items() if _EFFECT.fullmatch(n) and _is_filled(cell)}
+    if not _is_filled(row.get("effect_scale")) and (problem := mixed_scales(amounts)):
+        raise AnalysisError(problem)
+
+
+def _currency(row: Mapping[str, Any]) -> dict[str, str]:
+    """A cell's sign serves where the row names no currency, and must not contradict one."""
+    cells = (cell for name, cell in row.items() if _MONEY.fullmatch(name) and isinstance(cell, str))
+    values = Values(row)
+    signs = sorted(set(filter(None, map(sign_in, cells))), key=len, reverse=True)
+    currency = values.text("currency") or next(iter(signs), "")
+    for sign in signs:
+        if is_other_currency(sign, currency, values.text("country")):
+            raise AnalysisError(f"It has a sum in {sign}, but its currency is {currency}.")
+    return {"currency": currency} if signs else {}
 
 
 def _same(cell: Any, text: str) -> bool:

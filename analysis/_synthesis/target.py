@@ -86,7 +86,7 @@ def money_cautions(monies: Sequence[Money], assumed: Assumptions) -> list[str]:
     if monies and not any(money.currency for money in monies) and not assumed.country:
         although = f", although they are from {names}" if is_several else ""
         return [f"No result names its currency. All are taken to be in the same one{although}."]
-    if not (is_several and _looks_like_one_money(monies)):
+    if not is_several or len({money.currency for money in monies}) > 1:
         return []
     if has_foreign_dollars(monies) and not assumed.dollars:
         done = (

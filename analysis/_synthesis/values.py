@@ -9,10 +9,11 @@ from typing import Any
 import pandas as pd
 
 from analysis._common import AnalysisError
+from analysis._synthesis.cells import dominance_in
 from analysis._synthesis.design import Design, design_named
 from analysis._synthesis.effect_units import unit_named
 from analysis._synthesis.figure import Origin, Reported
-from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding
+from analysis._synthesis.finding import Finding
 
 Limits = tuple[float, float]
 MISSING = re.compile(r"|[-–—.?]|n/?[ar]|nan|none|not (reported|stated|applicable)|unclear", re.I)
@@ -64,7 +65,7 @@ class Values:
 
 def _figure(values: Values, name: str, start: str) -> Reported:
     """`start` begins the names of its uncertainty's columns."""
-    bound = re.fullmatch(r"[>≥]\s*(\d*\.\d+)", values.text(f"{start}_p"))
+    bound = re.fullmatch(r"([<≤>≥])\s*(\d*\.\d+)", values.text(f"{start}_p"))
     return Reported(
         given=values.number(name),
         se=values.number(f"{start}_se"),
@@ -72,13 +73,19 @@ def _figure(values: Values, name: str, start: str) -> Reported:
         upper=values.number(f"{start}_upper"),
         level=values.number(f"{start}_level"),
         p=values.exact(f"{start}_p", (0, 1)),
-        is_insignificant=bool(bound and float(bound[1]) >= 0.05),
+        is_insignificant=bool(bound and bound[1] in ">≥" and float(bound[2]) >= 0.05),
+        is_significant=bool(bound and bound[1] in "<≤" and float(bound[2]) <= 0.05),
     )
 
 
 def _for_one_patient(values: Values, name: str, figure: Reported) -> Reported:
-    shared = values.number("per", (1, 1e10))
-    people = values.number(f"{name}_per", (1, 1e10)) or shared or 1
+    shared, stated = (values.number(column, (1, 1e10)) for column in ("per", f"{name}_per"))
+    is_share = name == "effect" and values.text("effect_scale").lower() not in ("", "means")
+    if is_share and stated:
+        raise AnalysisError(
+            "A share of the patients cannot also be a total for a number of people."
+        )
+    people = 1 if is_share else stated or shared or 1
     return replace(figure.divided(people), people=people)
 
 
@@ -142,6 +149,11 @@ def _effects(values: Values) -> tuple[Reported, Reported]:
         [_share(values, a) for a in _ARMS],
     )
     if any(share is not None for share in shares):
+        if abs(effect.given or 0) > 1:
+            raise AnalysisError(
+                f"Beside counts of events, an incremental effect of {effect.given:g} must be a "
+                "difference in shares. If it is in percentage points, give it with a % sign."
+            )
         effect = replace(
             _with_shares(effect, shares), origin="counts" if effect.given is None else ""
         )
@@ -163,7 +175,8 @@ def _effects(values: Values) -> tuple[Reported, Reported]:
         return effect, ratio
     if ratio.limits or ratio.p or effect.estimate is None:
         return _at_risk(ratio, "odds ratio" if ratio is odds else "risk ratio", risk), Reported()
-    return effect, Reported()
+    values.notes.append("Its ratio has no interval or exact p-value, so the arms' shares are used.")
+    return replace(effect, is_insignificant=ratio.is_insignificant), Reported()
 
 
 def _price_year(values: Values) -> int | None:
@@ -194,8 +207,12 @@ def _patients(values: Values, design: Design) -> float | None:
 
 
 def _dominance(values: Values) -> str:
-    text = values.text("dominance").capitalize()
-    return {"Dominates": DOMINANT, "Is dominated": DOMINATED}.get(text, text)
+    text = values.text("dominance")
+    if text and not dominance_in(text) and text.lower() not in ("neither", "no"):
+        values.notes.append(
+            f"Its dominance, “{text}”, is not dominant or dominated, and is not used."
+        )
+    return dominance_in(text)
 
 
 def finding_from(study: str, values: Values) -> Finding:
@@ -205,6 +222,10 @@ def finding_from(study: str, values: Values) -> Finding:
         values.number("period_correlation", (0, 1)),
         values.answer("adjusted_for_time"),
     )
+    if (design.periods or 1) > 1 and not design.has_periods:
+        values.notes.append(
+            f"It has periods, but is corrected as a {design.kind} trial. Give its design."
+        )
     (effect, ratio), cost = _effects(values), _endpoint(values, "cost")
     probability = values.exact("probability", (0, 100))
     if (is_fixed := bool(values.answer("cost_fixed"))) and cost.error()[0]:

@@ -16,7 +16,10 @@ from appraise._readers.table import Table
 
 _MOST_MEGABYTES, _MOST_ROWS = 20, 2000
 _NUMBER = re.compile(r"[£$]?\d(?:[\d.,]*\d)?")
-_WORDS = ("study", "trial", "unit", "effect_unit", "country", "perspective", "horizon")
+_FIGURES = re.compile(
+    r"(cost|effect|inb|icer|ratio|icc|events|n)(_(?!unit|scale|fixed)\w+)?|(odds|risk)_ratio|clusters"
+    r"|patients|size_variation|(period_)?correlation|factor|wtp|probability|per|periods|price_year"
+)
 
 
 def _with_points(text: str, read: list[Any]) -> str:
@@ -29,6 +32,14 @@ def _with_points(text: str, read: list[Any]) -> str:
         return match[0][:1] * (match[0][0] in "£$") + np.format_float_positional(number, trim="-")
 
     return _NUMBER.sub(written, text)
+
+
+def _with_its_sign(cell: object, number: object) -> object:
+    """A sum keeps its currency's sign, so that this can be checked against the study's."""
+    sign = re.search(r"[A-Z]{0,2}[£$€¥₹]|[A-Z]{3}", cell) if isinstance(cell, str) else None
+    if not (sign and isinstance(number, float)) or np.isnan(number):
+        return number
+    return f"{sign[0]}{np.format_float_positional(number, trim='-')}"
 
 
 def _is_compound(cell: object) -> bool:
@@ -56,11 +67,15 @@ def figures_in_sheet(
     `counts`, and after £ or $, 1,234 needs no telling.
     """
     pieces = {name: _pieces(grid, name) for name in names}
-    rows = max(map(len, pieces.values()), default=0)
+    rows = max(map(len, pieces.values()), default=len(grid.numbers))
     columns = {}
     for name, listed in pieces.items():
         cells = [_without_thousands(piece, name in counts) for _, piece in listed]
         columns[name] = np.array(cells + [""] * (rows - len(cells)), dtype=object)
+    for name, whole in zip(grid.header, grid.columns, strict=True):
+        if name not in names and read_column(whole).under[POINT].dtype != object:
+            # Another column of plain numbers can tell the decimal mark too.
+            columns[name] = np.array(whole.tolist() + [""] * (rows - len(whole)), dtype=object)
     read = Table(grid.name, pd.DataFrame(index=range(rows)))
     interpret(
         read,
@@ -69,18 +84,24 @@ def figures_in_sheet(
         grid.delimiter,
         one_scale=False,
     )
-    table = Table(grid.name, pd.DataFrame(index=grid.numbers), column_notes=read.column_notes)
+    table = Table(
+        grid.name,
+        pd.DataFrame(index=grid.numbers),
+        column_notes={n: note for n, note in read.column_notes.items() if n in names},
+    )
     for name, listed in pieces.items():
         by_row: list[list[Any]] = [[] for _ in grid.numbers]
         for (place, _), value in zip(listed, read.frame[name].tolist(), strict=False):
             by_row[place].append(value)
         cells = grid.columns[grid.header.index(name)].tolist()
         values = [
-            _with_points(cell, numbers) if _is_compound(cell) else numbers[0]
+            _with_points(cell, numbers) if _is_compound(cell) else _with_its_sign(cell, numbers[0])
             for cell, numbers in zip(cells, by_row, strict=True)
         ]
         table.frame[name] = pd.Series(values, grid.numbers, dtype=object).infer_objects()
     for name, (question, option) in read.doubts.items():
+        if name not in names:
+            continue
         if row := re.match(r"Row (\d+)", question):
             question = f"Row {grid.numbers[pieces[name][int(row[1])][0]]}{question[row.end() :]}"
         table.doubts[name] = question, option
@@ -93,10 +114,10 @@ def _without_thousands(piece: object, is_count: bool) -> object:
     return re.sub("[.,]", "", str(piece)) if is_plain else piece
 
 
-def require_no_doubts(table: Table, names_currencies: bool) -> None:
-    """Signs of several currencies in a column are no fault where another column names them."""
+def require_no_doubts(table: Table) -> None:
+    """Several currencies in a column are no fault, since each row keeps its own sign."""
     for question, option in table.doubts.values():
-        if option == "decimal" or not names_currencies:
+        if option == "decimal":
             raise InputError(question, option)
 
 
@@ -107,9 +128,10 @@ def read_results(
     grid = read_grid(path, _MOST_MEGABYTES, _MOST_ROWS, sheet=sheet, as_shown=True)
     plain = {name: re.sub(r"\W+", "_", name.strip().lower()) for name in grid.header}
     counts = [name for name in plain if re.fullmatch(r"patients|per|n_\w+|events_\w+", plain[name])]
-    table = figures_in_sheet(grid, [n for n in plain if plain[n] not in _WORDS], decimal, counts)
-    require_no_doubts(table, "currency" in plain.values())
+    figures = [name for name in plain if _FIGURES.fullmatch(plain[name])]
+    table = figures_in_sheet(grid, figures, decimal, counts)
+    require_no_doubts(table)
     rows = [row for _, row in grid.text_rows()]
-    for name in (name for name in plain if plain[name] in _WORDS):
+    for name in (name for name in plain if name not in figures):
         table.frame[name] = [row[name] or None for row in rows]
     return table.frame[grid.header], [*grid.notes, *table.column_notes.values()]

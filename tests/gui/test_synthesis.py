@@ -199,7 +199,7 @@ def test_the_form_shows_only_the_fields_of_what_the_paper_gives(user, example):
         "ratio_lower": 1.2,
         "ratio_upper": 2.6,
     }
-    assert "ours, from its odds ratio" in user.reads()
+    assert "its odds ratio" in user.reads()
     user.tab("Study")
     assert "Periods" not in boxes()
     user.choose("Trial design", "Stepped wedge")

@@ -61,5 +61,14 @@ def test_a_new_figure_leaves_nothing_of_the_old():
 
 def test_a_percentage_never_rescales_the_other_effects():
     field = BUILT_IN["effect"]
-    with pytest.raises(InputError, match="one scale"):
+    with pytest.raises(InputError, match="all with a % sign"):
         replacing(field, parts_in(field, "8.5%"), {"effect_mean_control": "0.2"})
+
+
+def test_a_percent_sign_goes_with_the_figure_that_had_it():
+    field, held = BUILT_IN["effect"], {"effect": "8.5", "effect_scale": "Percentages"}
+    for typed in ("", "0.05"):
+        assert replacing(field, parts_in(field, typed), held)["effect_scale"] == ""
+    assert "effect_scale" not in replacing(
+        field, {"effect": "8.5"}, {"effect_scale": "Percentages"}
+    )

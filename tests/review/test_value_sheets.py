@@ -169,3 +169,46 @@ def test_an_export_of_covidence_brings_its_reviewers_and_consensus(review, paper
     assert {"Ann", "Bo"} < {reviewer.name for reviewer in review.reviewers()}
     assert review.reviewer_named("Consensus") is None
     assert extraction(review, other).is_begun
+
+
+def test_a_blank_in_a_consensus_row_keeps_what_both_agreed(review, paper):
+    take(
+        review,
+        "title,reviewer,effect,unit,better",
+        "Fictional,Ann,-2 (SE 0.5),point,Lower",
+        "Fictional,Bo,-2.1 (SE 0.5),point,Lower",
+        "Fictional,Consensus,-2.1 (SE 0.4),,",
+    )
+    assert extracted(review, paper) == {
+        "effect": -2.1,
+        "effect_se": 0.4,
+        "unit": "point",
+        "better": "Lower",
+    }
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "values"),
+    [
+        ("icer\nFictional,Dominant", "icer\nFictional,12400", {"icer": 12400}),
+        (
+            "odds_ratio\nFictional,1.7 (1.2 to 2.6)",
+            "risk_ratio\nFictional,2.1",
+            {"risk_ratio": 2.1},
+        ),
+        (
+            "price_year\nFictional,2019 (assumed)",
+            "price_year\nFictional,2019",
+            {"price_year": 2019},
+        ),
+    ],
+)
+def test_a_cell_that_comes_again_replaces_all_that_it_held(review, paper, first, second, values):
+    take(review, f"title,{first}")
+    take(review, f"title,{second}")
+    assert extracted(review, paper) == values
+
+
+def test_a_sum_in_another_currency_than_the_studys_is_refused(review, paper):
+    with pytest.raises(InputError, match="in €, but the study's currency is GBP"):
+        take(review, "title,currency,cost", "Fictional,GBP,€430")

@@ -222,3 +222,40 @@ def test_correction_never_narrows_a_printed_interval(below, above, icc, clusters
     (lower, upper), printed = found.corrected.cost.ci, found.published.cost.ci
     assert lower < printed[0] < printed[1] < upper
     assert (upper - 100) / (100 - lower) == approx(above / below)
+
+
+@pytest.mark.parametrize(
+    ("level", "reach", "verdict"), [(90, 850, "was-unclear"), (99, 950, "survives")]
+)
+def test_a_verdict_is_by_a_95_per_cent_interval_whatever_was_printed(level, reach, verdict):
+    limits = {"inb_lower": 900 - reach, "inb_upper": 900 + reach, "inb_level": level}
+    found = entry(inb=900, wtp=20000, **limits, **ALLOWED)
+    assert found.net_benefits[0].ci[1] == approx(
+        900 + reach * T18 / stats.t.ppf(0.5 + level / 200, 18)
+    )
+    assert found.verdict == verdict
+
+
+def test_a_printed_net_benefit_outranks_the_increments_in_any_prices():
+    printed = {"inb": 600, "inb_lower": 100, "inb_upper": 1100, "wtp": 20000, "factor": 1.1}
+    found = entry(**BOTH | {"cost_se": 400}, **printed, **ALLOWED)
+    assert (found.verdict, found.net_benefits[0].ci) == ("survives", approx([110, 1210]))
+
+
+def test_a_difference_that_the_paper_calls_not_significant_is_the_same():
+    sds = {
+        "effect_sd_control": 0.2,
+        "effect_sd_treatment": 0.2,
+        "n_control": 400,
+        "n_treatment": 400,
+    }
+    found = entry(cost=5, effect=0.05, effect_p=">0.05", **sds)
+    assert found.cell(False).effect == 0
+    assert "calls the effect not significant" in " ".join(found.notes)
+
+
+@pytest.mark.parametrize(
+    ("unit", "gain"), [("QALYs lost", 0.05), ("DEATHS", 0.05), ("kg of weight lost", -0.05)]
+)
+def test_what_is_lost_is_a_harm(unit, gain):
+    assert entry(unit=unit, effect=-0.05).finding.gain == gain

@@ -75,7 +75,13 @@ def _net_benefit(entry: Entry, is_corrected: bool, units: Units) -> Cell:
         return Cell(NOT_AVAILABLE)
     more = [] if (probability := way.probability(entry.wtp)) is None else [chance(probability)]
     if figure is way.net_benefit and not is_corrected:
-        more.append("from its probability" if entry.is_approximate else "the paper's own")
+        more.append(
+            "from its probability"
+            if entry.is_approximate
+            else "the paper's own"
+            if entry.finding.net_benefit.shown_level == 95
+            else "made 95%"
+        )
     return figure_cell(figure, units.prefix, more)
 
 

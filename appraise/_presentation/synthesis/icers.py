@@ -33,7 +33,7 @@ def _line(entry: Entry) -> Line:
 def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
     counts = dict.fromkeys(
         (
-            *("dominant", "cost-effective at the threshold", "not cost-effective at it"),
+            *("dominant", "cost-effective at the threshold", "not cost-effective at the threshold"),
             *("dominated", "in a unit that has no threshold"),
         ),
         0,
@@ -47,7 +47,7 @@ def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
         elif entry.icer == wtp or (entry.icer < wtp) != _saves_money(entry):
             counts["cost-effective at the threshold"] += 1
         else:
-            counts["not cost-effective at it"] += 1
+            counts["not cost-effective at the threshold"] += 1
     parts = [f"{n:,} {'is' if n == 1 else 'are'} {words}" for words, n in counts.items() if n]
     return (
         f"By its estimates alone, the treatment can be placed in {len(main):,} of "

@@ -22,13 +22,18 @@ def inner_names(field: Field) -> list[str]:
     return _INNER.get(field.name, [])
 
 
+def rivals_of(field: Field) -> list[str]:
+    """A result has an odds ratio or a risk ratio, since they share their limits."""
+    return [_RATIOS[field.name]] if field.name in _RATIOS else []
+
+
 def with_boxes(fields: Sequence[Field]) -> list[Field]:
     """Without those that are typed in another's box."""
     names = {field.name for field in fields}
     return [field for field in fields if not names.intersection(field.within)]
 
 
-def _is_effect(field: Field) -> bool:
+def is_effect(field: Field) -> bool:
     return field.figure == "effect" and field.part == "amount"
 
 
@@ -60,7 +65,7 @@ def cell_text(field: Field, values: Mapping[str, str]) -> str:
         return f"{point}/{size}"
     if field.kind == YEAR:
         return f"{point} (assumed)" if point and "Yes" in inner.values() else point
-    if field.name in known and _is_effect(field) and known.get(_SCALE) == _PERCENTAGES:
+    if field.name in known and is_effect(field) and known.get(_SCALE) == _PERCENTAGES:
         point += "%"
     if inner:
         point = point.removeprefix(NOT_REPORTED)
@@ -88,7 +93,15 @@ def parts_in(field: Field, typed: str) -> dict[str, str]:
     text, inner = tidy(typed), inner_names(field)
     if field.kind == YEAR and inner and (assumed := _ASSUMED.fullmatch(text)):
         return {field.name: value_for(field, assumed[1]) or "", inner[0]: "Yes"}
-    is_figure = field.kind != YEAR and (inner or _size_beside(field) or _is_effect(field))
+    is_figure = field.kind != YEAR and (inner or _size_beside(field) or is_effect(field))
+    if (
+        is_figure
+        and not (field.money or _size_beside(field))
+        and re.search(r"(?<![\d.])[1-9],\d{3}\b(?![.,]\d)", text)
+    ):
+        raise InputError(
+            f"“{text}” can be read two ways. Type it with a point or with no comma.", field.name
+        )
     # A lone number is read as in any other box, which asks about 1,234 where that is in doubt.
     if is_figure and not re.fullmatch(r"[-−–]?[\d.,]*", text):
         if parts := _printed(field, text):
@@ -99,6 +112,22 @@ def parts_in(field: Field, typed: str) -> dict[str, str]:
     return {field.name: value} if (value := value_for(field, text)) else {}
 
 
+def require_currency(signs: Sequence[str], study: Mapping[str, str]) -> None:
+    """A sum's sign must not contradict the study's currency."""
+    from analysis._door import is_other_currency
+
+    for sign in signs:
+        if is_other_currency(sign, currency := study.get("currency", ""), study.get("country", "")):
+            raise InputError(f"This sum is in {sign}, but the study's currency is {currency}.")
+
+
+def require_its_currency(field: Field, text: str, study: Mapping[str, str]) -> None:
+    if field.money and re.search(r"[^\d\s.,-]", text):
+        from analysis._door import sign_in
+
+        require_currency(list(filter(None, [sign_in(text)])), study)
+
+
 def replacing(field: Field, parts: Mapping[str, str], held: Mapping[str, str]) -> dict[str, str]:
     """All that changes when a box comes to hold these parts. An empty value clears its field."""
     cleared = [field.name, *inner_names(field)]
@@ -106,14 +135,17 @@ def replacing(field: Field, parts: Mapping[str, str], held: Mapping[str, str]) -
         if not parts or parts.get(field.name) == NOT_REPORTED:
             return {field.name: parts.get(field.name, "")}
         raise InputError(f"A result takes one ratio. Clear “{BUILT_IN[other].label}” first.")
-    if parts.get(_SCALE, held.get(_SCALE)) != held.get(_SCALE):
-        others = (
-            n for n, v in held.items() if n in BUILT_IN and n not in cleared and v != NOT_REPORTED
-        )
-        if any(_is_effect(BUILT_IN[name]) for name in others):
+    amounts = {
+        n for n, v in held.items() if n in BUILT_IN and is_effect(BUILT_IN[n]) and v != NOT_REPORTED
+    }
+    was_percent = held.get(_SCALE) == _PERCENTAGES
+    if is_effect(field) and amounts and (_SCALE in parts) != was_percent:
+        if amounts <= set(cleared):  # The scale was this box's alone, and goes with its old value.
+            cleared.append(_SCALE)
+        elif parts.get(field.name, NOT_REPORTED) != NOT_REPORTED:
             raise InputError(
-                "This result's other effects were not entered as percentages. Give them all in "
-                f"one scale, and choose it under “{BUILT_IN[_SCALE].label}”.",
+                f"This result's other effects are {'' if was_percent else 'not '}percentages. Give "
+                "them all with a % sign, or all without.",
                 field.name,
             )
     return dict.fromkeys(cleared, "") | dict(parts)
@@ -135,7 +167,7 @@ def parts_in_passage(field: Field, passage: str) -> dict[str, str]:
             count = len(figures) or "none"
             raise InputError(f"Select one figure. The selection holds {count}.") from None
     (figure,) = figures
-    if not (inner_names(field) or _is_effect(field)):
+    if not (inner_names(field) or is_effect(field)):
         return parts_in(field, f"{figure.value:.15g}{'%' * figure.is_percent}")
     try:
         parts = parts_of(field.name, figure)

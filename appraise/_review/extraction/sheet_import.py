@@ -7,10 +7,11 @@ from appraise._readers.grid import Grid
 from appraise._review.appraisal.score_papers import SheetPapers, include_unscreened
 from appraise._review.appraisal.scoring import FROM_A_SHEET
 from appraise._review.core import CONSENSUS, Review
+from appraise._review.extraction.cells import inner_names, require_currency, rivals_of
 from appraise._review.extraction.disputes import put_settlement
 from appraise._review.extraction.entries import own_row, put_values
 from appraise._review.extraction.form import BUILT_IN, form_of
-from appraise._review.extraction.questions import amounts, question_of
+from appraise._review.extraction.questions import amounts, is_figure, question_of
 from appraise._review.extraction.results import (
     Result,
     put_group,
@@ -36,7 +37,7 @@ class _Import:
         self._review, self._change, self._columns = review, change, columns
         self._written: dict[tuple[str, str, Slot], str] = {}
         self._results: dict[tuple[str, str], list[str]] = {}
-        self.replaced = self.cleared = self.numbered = self.empty = self.settled = 0
+        self.replaced = self.cleared = self.numbered = self.settled = 0
 
     @property
     def count(self) -> int:
@@ -76,40 +77,53 @@ class _Import:
         earlier.append(found)
         return next(result for result in results_of(review, paper) if result.id == found)
 
-    def _outdated(self, held: Mapping[str, str], values: Mapping[str, str]) -> list[str]:
+    def _outdated(self, held: Mapping[str, str], row: ValueRow) -> set[str]:
         """The earlier parts of a figure that the row gives anew, which must not outlive it."""
-        given, before = amounts(values), amounts(held)
+        given, before, form = amounts(row.values), amounts(held), form_of(self._review)
         figures = {question_of(name) for name in given}
-        changed = {
-            question_of(name) for name in given if before.get(name, given[name]) != given[name]
-        }
-        return [
+        changed = {question_of(n) for n in given if before.get(n, given[n]) != given[n]}
+        found = {
             name
-            for name in held.keys() - values.keys()
+            for name in held
             if (name in self._columns and question_of(name) in figures)
-            or (
-                question_of(name) in changed
-                and (BUILT_IN[name].part in ("amount", "scale") or BUILT_IN[name].within)
-            )
-        ]
+            or (question_of(name) in changed and BUILT_IN[name].part in ("amount", "scale"))
+        }
+        for name in row.boxes:
+            if row.values.get(name) != held.get(name) or not form[name].figure:
+                found |= {name, *inner_names(form[name]), *rivals_of(form[name])}
+            elif name not in row.values:
+                found.add(name)
+        return (found & held.keys()) - row.values.keys()
 
     def _settle(self, paper: str, values: Mapping[Slot, str | None]) -> None:
-        """A team's consensus settles whatever does not stand just so already."""
-        agreed: dict[Slot, dict[str, str]] = {}
+        """A team's consensus settles what it gives. The rest of a figure stays as it was agreed."""
+        given: dict[Slot, dict[str, str]] = {}
         for (result, name), value in values.items():
-            agreed.setdefault((result, question_of(name)), {})[name] = value or ""
-        for slot, parts in agreed.items():
-            standing = extraction(self._review, paper).standings.get(slot)
+            given.setdefault((result, question_of(name)), {})[name] = value or ""
+        for slot, parts in given.items():
+            state = extraction(self._review, paper)
+            agreed = {n: v for n, v in state.of(slot[0]).items() if question_of(n) == slot[1]}
+            # What was typed in the same cell as a number, such as its % sign, went with that cell.
+            in_its_cell = {
+                n
+                for n in agreed
+                if is_figure(slot[1])
+                and (
+                    set(BUILT_IN[n].within) & parts.keys()
+                    or (n == "effect_scale" and amounts(parts))
+                )
+            }
+            whole = {
+                n: v for n, v in agreed.items() if n in self._columns or n not in in_its_cell
+            } | parts
+            standing = state.standings.get(slot)
             is_checked = standing and (standing.settlement or len(standing.answers) > 1)
-            if not (standing and is_checked and standing.value == parts):
-                put_settlement(self._review, self._change, paper, slot, parts, FROM_A_SHEET)
+            if not (standing and is_checked and standing.value == whole):
+                put_settlement(self._review, self._change, paper, slot, whole, FROM_A_SHEET)
                 self.settled += 1
 
     def add(self, paper: str, reviewer: str, row: ValueRow) -> None:
         review, form, typed = self._review, form_of(self._review), row.values
-        if not (typed or row.group):
-            self.empty += 1
-            return
         of_result = {name: value for name, value in typed.items() if form[name].of_result}
         result = self._result(paper, reviewer, row.result, of_result)
         values: dict[Slot, str | None] = {}
@@ -122,14 +136,17 @@ class _Import:
                     "what differs, such as “Its perspective”."
                 )
             self.replaced += own_row(review, paper, reviewer, slot).value not in (None, value)
+        state = extraction(review, paper)
         held = {
             slot[1]: given[reviewer]
-            for slot, given in extraction(review, paper).given.items()
-            if slot[0] == result.id and reviewer in given
+            for slot, given in state.given.items()
+            if slot[0] in ("", result.id) and reviewer in given
             if slot[1] in typed or (paper, reviewer, slot) not in self._written
         }
-        for name in self._outdated(held, of_result):
-            values[result.id, name], self.cleared = None, self.cleared + 1
+        require_currency(row.signs, state.of("") | held | typed)
+        for name in self._outdated(held, row):
+            values[result.id if form[name].of_result else "", name] = None
+            self.cleared += 1
         if reviewer == CONSENSUS:
             self._settle(paper, values)
         elif values:
@@ -168,7 +185,7 @@ def import_extraction(
     sheet, placed = value_sheet(grid, columns, form_of(review), decimal), []
     papers, problems = SheetPapers(review, add_unmatched), sheet.problems
     with review.change(f"Imported extracted values from {grid.name}") as change:
-        for row in sheet.rows:
+        for row in (row for row in sheet.rows if row.values or row.group):
             try:
                 placed.append((papers.of(row.about), row))
             except InputError as error:
@@ -190,6 +207,7 @@ def import_extraction(
             lines = [f"Row {number}: {why}" for number, why in sorted(problems)[:_MOST_PROBLEMS]]
             count = plural(len(problems), "row")
             raise InputError("\n".join([f"Nothing was imported. {count} must be mended.", *lines]))
+    empty = [row.about.number for row in sheet.rows if not (row.values or row.group)]
     unused = [f"“{column}”" for column in grid.header if column not in columns]
     notes = {
         f"Read {plural(len(sheet.rows), 'row')} with {plural(work.count, 'value')}, and added "
@@ -198,7 +216,7 @@ def import_extraction(
         f"Cleared {plural(work.cleared, 'earlier value')}, such as a scale or an interval, of "
         "figures that the sheet gives anew.": work.cleared,
         f"The team's consensus settled {plural(work.settled, 'value')}.": work.settled,
-        f"Passed over {plural(work.empty, 'row')} with no values.": work.empty,
+        f"Passed over {plural(len(empty), 'row')} with no values: {series(empty, 10)}.": len(empty),
         f"Screening has excluded {plural(excluded, 'paper')} of the sheet, which the synthesis "
         "leaves out.": excluded,
         f"Numbered {plural(work.numbered, 'further result')} with no name.": work.numbered,

@@ -9,7 +9,7 @@ from appraise._errors import InputError
 from appraise._readers.grid import Grid, read_grid
 from appraise._references.cleaning import find_doi
 from appraise._review.appraisal.score_sheet import MOST_ROWS, SheetRow
-from appraise._review.extraction.cells import parts_in
+from appraise._review.extraction.cells import is_effect, parts_in
 from appraise._review.extraction.form import BUILT_IN, WHOLE, Field
 from appraise._review.extraction.values import NOT_REPORTED, as_text
 from appraise._text import from_spreadsheet_text, plural, series, shortened
@@ -26,6 +26,10 @@ class ValueRow:
     result: str
     group: str
     values: dict[str, str]
+    boxes: list[str]
+    """The fields whose own cells were filled."""
+    signs: list[str]
+    """Of the currencies in which its sums were written."""
 
 
 @dataclass
@@ -52,7 +56,7 @@ def _cells(
     numeric = {column: kind for column, kind in kinds.items() if kind and kind.is_number}
     counts = [c for c, kind in numeric.items() if kind.kind == WHOLE or kind.between[0] >= 1]
     table = figures_in_sheet(grid, numeric, decimal, counts)
-    require_no_doubts(table, names_currencies=True)
+    require_no_doubts(table)
     rows = []
     for number, written in grid.text_rows():
         for column in numeric:
@@ -65,9 +69,14 @@ def _cells(
 
 
 def _values(cells: Mapping[str, str], form: Mapping[str, Field]) -> dict[str, str]:
+    from analysis._door import mixed_scales
+
     typed = {name: text for name, text in cells.items() if text and name in form}
     if direction := cells.get("lower_is_better"):
         typed.setdefault("better", _DIRECTIONS.get(direction.lower(), direction))
+    effects = {name: text for name, text in typed.items() if is_effect(form[name])}
+    if "effect_scale" not in typed and (problem := mixed_scales(effects)):
+        raise InputError(problem)
     found: dict[str, str] = {}
     for name, text in typed.items():
         try:
@@ -81,6 +90,7 @@ def _values(cells: Mapping[str, str], form: Mapping[str, Field]) -> dict[str, st
                 raise InputError(f"“{form[part].label}” is both {found[part]} and {value}.")
     if people := cells.get("per"):
         figures = {form[name].figure for name in found if form[name].part == "amount"}
+        figures -= {"effect"} if found.get("effect_scale", "Means") != "Means" else set()
         for name in (f"{figure}_per" for figure in sorted(figures)):
             found = parts_in(BUILT_IN[name], people) | found
     return found
@@ -98,7 +108,7 @@ def value_sheet(
     grid: Grid, columns: Mapping[str, str], form: Mapping[str, Field], decimal: str | None
 ) -> ValueSheet:
     """Totals and footnotes are left out. A row that names no paper is of the one above."""
-    from analysis._door import is_no_study
+    from analysis._door import is_no_study, sign_in
 
     rows, notes = _cells(grid, columns, form, decimal)
     sheet, others, unnamed, above = ValueSheet(notes=notes), [], [], None
@@ -119,9 +129,15 @@ def value_sheet(
             unnamed.append(number)
         above = about
         try:
-            values = _values(cells, form)
+            values, boxes = (
+                _values(cells, form),
+                [n for n, text in cells.items() if text and n in form],
+            )
+            signs = [sign for n in boxes if form[n].money and (sign := sign_in(cells[n]))]
             sheet.rows.append(
-                ValueRow(about, cells.get("result", ""), cells.get("group", ""), values)
+                ValueRow(
+                    about, cells.get("result", ""), cells.get("group", ""), values, boxes, signs
+                )
             )
         except InputError as error:
             sheet.problems.append((number, str(error)))

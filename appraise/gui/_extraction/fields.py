@@ -15,6 +15,7 @@ from appraise._review.extraction.cells import (
     inner_names,
     parts_in,
     parts_in_passage,
+    require_its_currency,
     with_boxes,
 )
 from appraise._review.extraction.entries import (
@@ -193,6 +194,7 @@ class Fields(QWidget):
     def _save(self, name: str, text: str, passage: Any = None) -> bool:
         def save() -> None:
             parts = parts_in(self._fields[name], text)
+            require_its_currency(self._fields[name], text, self._own_values())
             set_cell(self._session.review, self._paper, self._slot(name), parts, passage)
 
         is_saved = self._write(self._draft(name, text), save, self._parts[name][2])
@@ -227,6 +229,7 @@ class Fields(QWidget):
             passage["boxes"] = stored_boxes(chosen.marks)
             if chosen.text and not field.choices:
                 parts = parts_in_passage(field, chosen.text)
+                require_its_currency(field, chosen.text, held)
                 # An interval that is selected by itself belongs to the number already given.
                 held = parts if field.name in parts else held | parts
             if not (text := cell_text(field, held)):
