@@ -10,9 +10,8 @@ from itertools import takewhile
 from statistics import median
 
 from appraise._pdf.file import Box, Characters
+from appraise._pdf.signs import LOST, disguised_signs
 
-LOST = "\ufffd"
-"""Stands for a symbol that the page shows but the file does not name."""
 NOTHING, HYPHEN = "\u200b", "\xad"
 RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻"
 _RAISE = str.maketrans("0123456789-–−", RAISED + "⁻⁻")
@@ -105,6 +104,7 @@ def _goes_on(last: Line, line: Line) -> bool:
 
 
 def _mend(characters: Characters, line: Line) -> None:
+    _change(line, list(disguised_signs(characters, line.start, line.text, line.font)))
     if not line.upright:
         return
     start, changes = line.start, list[tuple[int, str]]()
@@ -122,6 +122,10 @@ def _mend(characters: Characters, line: Line) -> None:
         others = {line.font, characters.font(start + min(found.end(), len(line.text) - 1))}
         if font not in ({line.font} if found[2] else others):
             changes.append((place, LOST))
+    _change(line, changes)
+
+
+def _change(line: Line, changes: list[tuple[int, str]]) -> None:
     for place, new in changes:
         line.text = line.text[:place] + new + line.text[place + len(new) :]
 

@@ -5,10 +5,12 @@ import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 
-from appraise._pdf.lines import LOST, RAISED, UNNAMED
+from appraise._pdf.lines import RAISED, UNNAMED
+from appraise._pdf.signs import LOST
 from appraise._pdf.text import PaperText, Span
 
 _GAP = rf"(?:[^\w]|[_{RAISED}\u02b0-\u036f]){{0,8}}"
+_THOUSANDS = r"(?:(?<=\d),(?=\d{3}(?!\d)))?"
 _WITHIN = r"(?:[ \-‐\u02b0-\u036f´`¨]{0,2})"
 
 
@@ -32,7 +34,7 @@ def folded(text: str) -> str:
 
 def _pattern(query: str) -> re.Pattern[str] | None:
     def letter(own: str) -> str:
-        return f"[{own}{RAISED[int(own)]}]" if own in "0123456789" else re.escape(own)
+        return f"{_THOUSANDS}[{own}{RAISED[int(own)]}]" if own in "0123456789" else re.escape(own)
 
     plain = unicodedata.normalize("NFKC", re.sub("[¼þ]", " ", UNNAMED.sub(" ", query))).translate(
         _FOLDING

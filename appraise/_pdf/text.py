@@ -14,6 +14,7 @@ from appraise._pdf.columns import in_reading_order
 from appraise._pdf.file import Box, Heading, PdfFile
 from appraise._pdf.layout import Kind, Paragraph, paragraphs_of
 from appraise._pdf.lines import HYPHEN, NOTHING, Line, line_at, read_lines
+from appraise._pdf.numbering import without_line_numbers
 from appraise._pdf.sections import REFERENCES, sections_of
 from appraise._pdf.sentences import sentences_in
 from appraise._pdf.words import Vocabulary
@@ -96,8 +97,9 @@ class PaperText:
     def _lines(self, page: int) -> list[Line]:
         if (characters := self._file.characters(page)) is None:
             return []
-        lines = read_lines(characters, page)
-        return in_reading_order(lines, characters, partial(line_at, characters, page))
+        part = partial(line_at, characters, page)
+        lines = without_line_numbers(read_lines(characters, page), characters, part)
+        return in_reading_order(lines, characters, part)
 
     def _set(self, paragraph: Paragraph, start: int, vocabulary: Vocabulary) -> str:
         """Its text, noting where on the page each character is."""
@@ -160,8 +162,11 @@ class PaperText:
     def _run_at(self, place: int) -> int:
         return max(bisect_right(self._runs, place, key=lambda run: run.start) - 1, 0)
 
+    def line_at(self, place: int) -> Line:
+        return self._runs[self._run_at(place)].line
+
     def page_of(self, place: int) -> int:
-        return self._runs[self._run_at(place)].line.page
+        return self.line_at(place).page
 
     def sentence_at(self, place: int) -> Sentence:
         found = bisect_right(self.sentences, place, key=lambda sentence: sentence.start)

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 
 from appraise._checklists import Item
 from appraise._errors import InputError
-from appraise._pdf.lines import LOST
+from appraise._pdf.signs import LOST
 from appraise._pdf.suggestions import Suggestion, cues_for, suggest
 from appraise._review import Quote
 from appraise._review.appraisal.answering import add_quote, correct_quote, remove_quote
