@@ -11,6 +11,7 @@ from importlib.resources import files
 from rapidfuzz import fuzz
 
 from appraise._pdf.layout import Kind
+from appraise._pdf.phrases import pattern_of, phrases_in
 from appraise._pdf.search import folded
 from appraise._pdf.sections import END_MATTER, REFERENCES
 from appraise._pdf.sentences import is_whole
@@ -19,11 +20,6 @@ from appraise._pdf.text import PaperText, Sentence
 MOST_SUGGESTIONS = 5
 _MOST_MATCHES = 300
 """Of one phrase. A long report may use it thousands of times."""
-_SIGNS = {
-    "#": r"\d[\d.,]*",
-    "¤": r"(?:[£$€¥]|\b(?:us|eur|gbp|aud|usd|euros?))\W{0,2}\d",
-    "…": r".{0,50}?",
-}
 _SHORTEST, _LONGEST = 3, 130
 _LEAST_SCORE = 2.6
 
@@ -39,6 +35,8 @@ class Cues:
     """Phrases that make the sentences under a heading likelier."""
     least: float = 0.1
     """A sentence that scores less is not worth showing."""
+    absent: Sequence[str] = ()
+    """Some phrases, and what to say if the paper has none of them."""
 
 
 @dataclass(frozen=True)
@@ -76,6 +74,7 @@ def _built_in() -> dict[str, Cues]:
             own["sections"],
             own.get("headings", ""),
             _LEAST_SCORE,
+            [words.format_map(shared) for words in own.get("absent", ())],
         )
         for checklist, items in data.items()
         for item, own in items.items()
@@ -88,30 +87,10 @@ def cues_for(checklist: str, item: str, phrases: Sequence[str]) -> Cues:
     return _built_in().get(f"{checklist}.{item}") or Cues(own)
 
 
-def _phrases(group: str) -> list[str]:
-    return [phrase.strip() for phrase in group.split(",") if phrase.strip(" *\n")]
-
-
-@cache
-def _pattern(group: str) -> re.Pattern[str]:
-    """A final * allows any ending, and a phrase in capitals must match in capitals."""
-
-    def word(own: str) -> str:
-        plain = re.sub(r"(?<=[iy])s(?=e|at|ing)", "[sz]", re.escape(own.removesuffix("*")))
-        return _SIGNS.get(own) or plain + (r"\w*" if own.endswith("*") else "")
-
-    def phrase(own: str) -> str:
-        body = r"[\s‐‑–-]*".join(map(word, re.split(r"[\s-]+", own)))
-        ending = r"s?(?![^\W\d⁰¹²³⁴-⁹])" if own[-1].isalpha() else ""
-        return (f"(?-i:{body})" if own.isupper() else body) + ending
-
-    return re.compile(rf"(?<![^\W\d])(?:{'|'.join(map(phrase, _phrases(group))) or '(?!)'})", re.I)
-
-
 def _candidates(text: PaperText, cues: Cues) -> Iterator[Sentence]:
     """By each phrase's longest stretch of plain letters, which is far quicker than its pattern."""
     prose, seen = folded(text.prose), set()
-    for phrase in (phrase for _, group in cues.needs for phrase in _phrases(group)):
+    for phrase in (phrase for _, group in cues.needs for phrase in phrases_in(group)):
         stretches = re.split(r"[\W_]+|(?<=[iy])s(?=e|at|ing)", folded(phrase))
         wanted, place = max(stretches, key=len), -1
         for _ in range(_MOST_MATCHES if wanted else 0):
@@ -126,11 +105,11 @@ def _score(text: PaperText, sentence: Sentence, cues: Cues) -> float:
     if sentence.kind not in (Kind.BODY, Kind.NOTE) or sentence.section == REFERENCES:
         return 0
     words = text.prose[sentence.start : sentence.end]
-    needed = sum(weight for weight, group in cues.needs if _pattern(group).search(words))
+    needed = sum(weight for weight, group in cues.needs if pattern_of(group).search(words))
     if not needed or not _SHORTEST <= words.count(" ") <= _LONGEST or not is_whole(words):
         return 0
-    score = needed + sum(weight for weight, group in cues.helps if _pattern(group).search(words))
-    if len(sentence.heading) < 80 and _pattern(cues.headings).search(sentence.heading):
+    score = needed + sum(weight for weight, group in cues.helps if pattern_of(group).search(words))
+    if len(sentence.heading) < 80 and pattern_of(cues.headings).search(sentence.heading):
         score += 1
     usual = 0.5 if sentence.section == END_MATTER else 1
     weight = cues.sections.get(sentence.section, usual) * (0.7 if sentence.kind is Kind.NOTE else 1)
@@ -155,3 +134,16 @@ def suggest(
         if all(fuzz.token_set_ratio(found.text, other.text) < 92 for other in best):
             best.append(found)
     return best
+
+
+def absence(texts: Sequence[PaperText], cues: Cues) -> str:
+    """What the paper lacks, if it has text and none of the phrases outside its references."""
+    if not cues.absent or all(text.lack_of_text for text in texts):
+        return ""
+    phrases, words = cues.absent
+    for text in texts:
+        for sentence in _candidates(text, Cues([(1, phrases)])):
+            is_there = pattern_of(phrases).search(text.prose[sentence.start : sentence.end])
+            if is_there and sentence.section != REFERENCES:
+                return ""
+    return words
