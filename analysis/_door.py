@@ -77,7 +77,7 @@ from analysis._synthesis.places import (
 )
 from analysis._synthesis.pools import CORRELATIONS, ENOUGH_FOR_EGGER, POOLED_ICCS, Both, Pool
 from analysis._synthesis.prices import Prices, prices_of
-from analysis._synthesis.printed import Printed, figures_in
+from analysis._synthesis.printed import Printed, figures_in, sign_doubt
 from analysis._synthesis.random_effects import Pooled
 from analysis._synthesis.sheet import is_no_study, synthesis_of_sheet
 from analysis._synthesis.synthesis import Synthesis, synthesis_of
@@ -196,6 +196,7 @@ __all__ = [
     "run_scenario",
     "scenario_like",
     "side",
+    "sign_doubt",
     "sign_in",
     "sign_of",
     "simulate_trial",

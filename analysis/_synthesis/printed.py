@@ -17,7 +17,7 @@ _DIGITS = (
 _NUMBER = re.compile(
     rf"(?P<sign>[{MINUS}+]\s?)?(?:(?P<money>{MONEY})\s?)?(?P<inner>[{MINUS}+]\s?)?"
     rf"(?P<digits>{_DIGITS})"
-    r"(?P<size>\s?(?:thousand|million|billion)\b|(?(money)\s?(?:k|m|bn)\b|(?!)))?"
+    r"(?P<size>\s?(?:thousand|million|billion)\b|(?(money)\s?(?:[kKmM]|mn|bn)\b|(?!)))?"
     rf"(?:\s?(?P<after>(?:{MONEY})(?!\s?[{MINUS}]?\d)|[Ee]uros?\b))?"
     r"(?P<percent>\s?(?:%|per ?cent\b|percentage points?\b|pp\b))?"
 )
@@ -60,7 +60,16 @@ _LESS_BEFORE = re.compile(
 _OF_THE_CONTROL = re.compile(
     r"\b(?:in|for|with|among) (?:the )?(?:control|usual|compar|standard)", re.I
 )
-_SIZES = {"": 1, "thousand": 1e3, "k": 1e3, "million": 1e6, "m": 1e6, "billion": 1e9, "bn": 1e9}
+_SIZES = {
+    "": 1,
+    "thousand": 1e3,
+    "k": 1e3,
+    "million": 1e6,
+    "m": 1e6,
+    "mn": 1e6,
+    "billion": 1e9,
+    "bn": 1e9,
+}
 _OTHER_SCALE = re.compile(r"\b(k|m|mn|bn|per (hundred|thousand|million))\b", re.I)
 
 
@@ -142,7 +151,7 @@ class _Reader:
         if (value := _value(digits)) is None:
             return None
         marks = (match["sign"] or "") + (match["inner"] or "")
-        value *= (size := _SIZES[(match["size"] or "").strip()])
+        value *= (size := _SIZES[(match["size"] or "").strip().lower()])
         value = -value if set(marks) & set(MINUS) else value
         money = match["money"] or match["after"] or ""
         return Number(value + 0.0, start, end, money, bool(match["percent"]), bool(marks), size)
@@ -284,3 +293,30 @@ def figure_in_cell(text: str) -> Printed | None:
         return None
     has_other_scale = _OTHER_SCALE.search(_NUMBER.sub("", text))
     return None if has_other_scale else _with_its_sign(text, found)
+
+
+def sign_doubt(figure: Printed) -> str:
+    """Why a sign that was read from a page should be checked, if it should."""
+    point, lower, upper = figure.value, figure.lower, figure.upper
+    if figure.turned_by:
+        return (
+            f"It is read as negative because of “{figure.turned_by}”. Check that this is treatment "
+            "minus control."
+        )
+    if point is None or lower is None or upper is None:
+        return ""
+    if not min(lower, upper) <= point <= max(lower, upper):
+        return "It lies outside its own limits, so a minus may be missing."
+    if lower > upper > 0:
+        return "Its limits are in falling order, so their minus signs may be missing."
+    # A ratio's interval is symmetric on the scale of logarithms, and a difference's on its own.
+    is_lopsided = abs(lower + upper - 2 * point) > 0.25 * (upper - lower)
+    is_a_ratio = lower > 0 and abs((lower * upper) ** 0.5 - point) < 0.1 * (upper - lower)
+    if (
+        lower > 0
+        and is_lopsided
+        and not is_a_ratio
+        and abs(upper - lower - 2 * point) < 0.03 * upper
+    ):
+        return "Its interval would be symmetric if the lower limit had a minus."
+    return ""

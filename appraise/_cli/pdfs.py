@@ -1,14 +1,30 @@
 """Commands on PDFs."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from appraise._cli.common import FILE, json_option, print_json, progress_bar, warn
 from appraise._errors import InputError
 
+if TYPE_CHECKING:
+    from appraise._pdf.file import PdfFile
+    from appraise._pdf.text import PaperText
+
 commands = click.Group()
+
+
+def _opened(path: Path, most_pages: int | None = None) -> tuple["PdfFile", "PaperText"]:
+    from appraise._pdf.file import PdfFile
+    from appraise._pdf.text import read_text
+    from appraise._review.records.documents import read_pdf
+
+    content = read_pdf(path)
+    try:
+        return (file := PdfFile(content)), read_text(file, most_pages)
+    except InputError as error:
+        raise InputError(f"“{path.name}”: {error}") from error
 
 
 @commands.command()
@@ -46,18 +62,12 @@ def attach(path: Path, places: tuple[Path, ...], add_records: bool, as_json: boo
 @json_option
 def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
     """Print the sentences that may bear on each item, or that hold some words."""
-    from appraise._checklists import DEFAULTS, built_in
-    from appraise._pdf.file import PdfFile
+    from appraise._checklists import CRT, DEFAULTS, built_in
     from appraise._pdf.search import find
-    from appraise._pdf.suggestions import cues_for, suggest
-    from appraise._pdf.text import Span, read_text
-    from appraise._review.records.documents import read_pdf
+    from appraise._pdf.suggestions import absence, cues_for, suggest
+    from appraise._pdf.text import Span
 
-    content = read_pdf(path)
-    try:
-        text = read_text(PdfFile(content))
-    except InputError as error:
-        raise InputError(f"“{path.name}”: {error}") from error
+    text = _opened(path)[1]
 
     def listed(spans: list[Span]) -> list[dict[str, Any]]:
         return [{"page": text.page_of(span[0]) + 1, "text": text.words([span])} for span in spans]
@@ -70,10 +80,37 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
         for item in built_in()[name].items
     }
     found = {q: listed(list(dict.fromkeys(map(text.around, find(text, q))))) for q in queries}
-    warn(warnings := list(filter(None, [text.lack_of_text])))
+    lacking = absence([text], cues_for(CRT, "2a", ()))
+    warn(warnings := list(filter(None, [text.lack_of_text, lacking])))
     if as_json:
         print_json({"items": items, "found": found, "warnings": warnings})
         return
     for heading, sentences in (found or items).items():
         lines = [f"  p. {own['page']}: {own['text']}" for own in sentences]
         click.echo("\n".join([heading, *(lines or ["  Nothing was found."])]))
+
+
+@commands.command()
+@click.argument("path", metavar="PAPER.pdf", type=FILE)
+@json_option
+def figures(path: Path, as_json: bool) -> None:
+    """Print the values that the window would propose for a paper, the likeliest first."""
+    from appraise._pdf.proposing.reading import MOST_PAGES, proposals_in
+    from appraise._review.appraisal.evidence import shown_text
+
+    file, text = _opened(path, MOST_PAGES)
+    found = {
+        name.removesuffix("_total"): listed for name, listed in proposals_in(file, text).items()
+    }
+    too_long = f"Only its first {MOST_PAGES} pages were read." * (len(file.sizes) > MOST_PAGES)
+    warn(list(filter(None, [text.lack_of_text, too_long])))
+    if as_json:
+        print_json({name: [one.to_dict() for one in listed] for name, listed in found.items()})
+        return
+    for name, listed in found.items():
+        click.echo(name if listed else f"{name}: nothing was found")
+        for one in listed:
+            limits = "" if one.lower is None else f" ({one.lower:g} to {one.upper or 0:g})"
+            value = one.value if isinstance(one.value, str) else f"{one.value:.10g}"
+            about = " ".join(filter(None, [shown_text(one.where), one.doubt, one.remark]))
+            click.echo(f"  {value}{limits}  p. {one.page + 1}: {about}")

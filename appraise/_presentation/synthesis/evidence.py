@@ -18,10 +18,10 @@ from appraise._review.extraction.form import BUILT_IN, Field, shown_fields
 from appraise._review.extraction.questions import fields_of, question_of
 from appraise._review.extraction.results import Result
 from appraise._review.extraction.standing import extraction, typed_value
-from appraise._review.extraction.values import NOT_REPORTED, number_in
+from appraise._review.extraction.values import NOT_REPORTED
 from appraise._review.records.papers import trial_of
 from appraise._review.synthesis.choices import STUDY_TYPE, choices_of
-from appraise._review.synthesis.findings import named_results, synthesis_in, values_of
+from appraise._review.synthesis.findings import clusters_in, named_results, synthesis_in, values_of
 from appraise._text import series
 
 USUAL_COLUMNS = (
@@ -66,14 +66,11 @@ def _increment(name: str, line: _Line) -> str:
 
 
 def _clusters(line: _Line) -> Any:
-    names = "clusters_control", "clusters_treatment"
+    names = "clusters_control", "clusters_treatment", "clusters_total"
     if _is_disputed(line, "result_clusters", *names):
         return UNSETTLED
-    if own := number_in(line.values.get("clusters")):
-        return int(own)
-    control, treatment = (number_in(line.values.get(name)) for name in names)
-    if control and treatment:
-        return int(control + treatment)
+    if count := clusters_in(line.values):
+        return int(count)
     return NOT_REPORTED if NOT_REPORTED in map(line.values.get, names) else None
 
 

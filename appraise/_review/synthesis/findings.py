@@ -71,6 +71,13 @@ def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str],
     return answers, checklist.study_type(answers) or ""
 
 
+def clusters_in(values: Mapping[str, str]) -> float | None:
+    """Those of the result's two arms, or else the sum of the study's arms, or else its total."""
+    names = "clusters", "clusters_control", "clusters_treatment", "clusters_total"
+    compared, control, treatment, total = (number_in(values.get(name)) for name in names)
+    return compared or (control and treatment and control + treatment) or total
+
+
 def _band(score: Score | None) -> str:
     if not (score and score.out_of):
         return ""
@@ -102,10 +109,7 @@ def _finding(review: Review, result: Result, study: str, mine: bool) -> Finding:
     known = {name: value for name, value in values.items() if value != NOT_REPORTED}
     vague = [n for n in known if n in form and form[n].is_number and _is_range(known[n])]
     given: dict[str, object] = {name: known[name] for name in known if name not in vague}
-    arms = [number_in(known.get(f"clusters_{arm}")) for arm in ("control", "treatment")]
-    given["clusters"] = number_in(known.get("clusters")) or (
-        arms[0] and arms[1] and arms[0] + arms[1]
-    )
+    given["clusters"] = clusters_in(known)
     if known.get("cluster_sizes") == "Equal":
         given.setdefault("size_variation", 0)
     if given.get("dominance") == "Neither":
