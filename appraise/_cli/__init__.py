@@ -29,7 +29,7 @@ _MODULES = {
     ),
     "screening": ("rehearse",),
     "synthesis": ("synthesise",),
-    "pdfs": ("attach", "passages"),
+    "pdfs": ("attach", "passages", "figures"),
     "trial": (
         "analyse",
         "compare",

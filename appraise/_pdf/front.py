@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from appraise._errors import InputError
 from appraise._pdf.file import PdfFile
+from appraise._pdf.imprint import NO_CITATION, Citation, authors_under, own_citation, own_doi
 from appraise._pdf.layout import Kind
-from appraise._pdf.lines import RAISED
+from appraise._pdf.lines import RAISED, Line
 from appraise._pdf.text import PaperText, read_text
 from appraise._references.cleaning import find_doi
 from appraise._text import tidy
@@ -36,6 +37,10 @@ class Front:
     authors: str = ""
     year: int | None = None
     dois: tuple[str, ...] = ()
+    """All that its opening has, cited ones too."""
+    doi: str = ""
+    """Its own."""
+    citation: Citation = NO_CITATION
 
 
 def front_of(content: bytes) -> Front:
@@ -47,6 +52,7 @@ def front_of(content: bytes) -> Front:
     try:
         text = read_text(file, _PAGES)
         named, authors = tidy(file.about("Title")), tidy(file.about("Author"))
+        subject = tidy(file.about("Subject"))
     finally:
         file.close()
     pages = tuple(_page(text, page) for page in range(len(text.pages)))
@@ -58,18 +64,23 @@ def front_of(content: bytes) -> Front:
     first = next(real, 0)
     opening = " ".join(pages[: first + 1])
     is_title = len(named.split()) > 3 and not _NO_TITLE.search(named) and not named.endswith("...")
-    printed = _largest_print(text, first)
+    printed, lines = _largest_print(text, first)
+    citation = own_citation(text, first, subject)
     is_borne_out = is_title and (not printed or named[:15].casefold() in opening.casefold())
     years = _YEAR.findall(opening)
     surname = re.findall(r"\w{3,}", authors)[:1]
+    is_named = surname and surname[0] in opening and not authors.isupper()
+    authors = re.sub(r", (?=\w+\.? \w)| and ", "; ", authors)
     return Front(
         pages,
         named
         if is_borne_out and len(named) >= len(printed) - 5
         else printed or (named if is_title else ""),
-        authors if surname and surname[0] in opening and not authors.isupper() else "",
-        int("".join(years[0])) if years else None,
+        (authors_under(text, lines) if lines else "") or (authors if is_named else ""),
+        citation.year or (int("".join(years[0])) if years else None),
         tuple(dict.fromkeys(map(find_doi, re.findall(r"10\.\d{4,9}/\S+", opening)))),
+        own_doi(text, f"{subject} {named}"),
+        citation,
     )
 
 
@@ -78,7 +89,7 @@ def _page(text: PaperText, page: int) -> str:
     return text.words(list(spans))
 
 
-def _largest_print(text: PaperText, page: int) -> str:
+def _largest_print(text: PaperText, page: int) -> tuple[str, list[Line]]:
     lines = [
         line
         for paragraph in text.paragraphs
@@ -95,5 +106,5 @@ def _largest_print(text: PaperText, page: int) -> str:
             re.sub(f"\u200b|\xad |[{RAISED}*†☆]", "", " ".join(line.text for line in near))
         )
         if len(words.split()) > 3 and not re.search(r"(?i)journal of|^the \w+ journal", words):
-            return words.removeprefix("Title: ")
-    return ""
+            return words.removeprefix("Title: "), near
+    return "", []

@@ -143,9 +143,11 @@ def _record(path: Path, front: "Front") -> Record:
     return Record(
         title=front.title or path.stem,
         year=front.year or (int(named[2]) if named else None),
-        authors=re.sub(r", (?=\w+\.? \w)| and ", "; ", front.authors)
-        or (named[1] if named else ""),
-        doi=next(iter(front.dois), ""),
+        authors=front.authors or (named[1] if named else ""),
+        journal=front.citation.journal,
+        volume=front.citation.volume,
+        pages=front.citation.pages,
+        doi=front.doi,
     )
 
 
@@ -155,7 +157,7 @@ def _ranked(path: Path, front: "Front", sought: Sequence[_Sought]) -> list[tuple
 
     text, name = " ".join(front.pages), re.findall(r"[^\W\d]+|\d+", simplified(path.stem))
     letters, named = _letters(text), _letters(path.stem)
-    words, dois = set(simplified(text).split()), [doi.lower() for doi in front.dois]
+    words, dois = set(simplified(text).split()), [doi.lower() for doi in (front.doi, *front.dois)]
     close = process.extract(
         _letters(front.title),
         [own.title for own in sought],
@@ -220,11 +222,14 @@ def _by_title(own: _Sought, front: "Front", letters: str, named: str) -> float:
 def _by_the_rest(
     own: _Sought, name: list[str], named: str, words: set[str], dois: list[str], namesakes: int
 ) -> float:
+    """`dois` are the PDF's own, which may be empty, and then all that it has."""
     score, has_text = 0.0, len(words) > 20
-    if own.doi and (_letters(own.doi) == named or dois[:1] == [own.doi]):
+    if own.doi and (_letters(own.doi) == named or dois[0] == own.doi):
         score += 6
-    elif own.doi and dois:
-        score += 2 if own.doi in dois else -3
+    elif own.doi and dois[0]:
+        score += 0 if own.doi in dois else -3
+    elif own.doi and own.doi in dois:
+        score += 2
     printed = [any(word.startswith(tuple(names)) for word in words) for names in own.authors]
     if printed and has_text:
         score += sum(printed) / len(printed) * 1.5 if printed[0] else -3
