@@ -23,6 +23,8 @@ _NO_FIGURE = re.compile(
 )
 _NO_FIGURE_AFTER = re.compile(r"[ -]?(months?|years?|weeks?)\b(?! of life| gained)|[A-Za-z]")
 _A_PRICE_YEAR = re.compile(r"(19|20)\d\d ?(US ?|[A-Z]{3}|[£$€]|[Ee]uros?)")
+_CLAUSE = re.compile(r"; | and | but | while | whereas ")
+"""The words before one of these belong to the figure before."""
 _RAISED = re.compile(f"[{RAISED}]")
 _LIMITS = re.compile(r"(?i)\b(CI|CrI|interval|limits?)\b")
 
@@ -67,10 +69,11 @@ def _of_sentence(text: PaperText, sentence: Sentence) -> Iterator[Candidate]:
         start = figures[place - 1].end if place else 0
         end = figures[place + 1].start if figures[place + 1 :] else len(words)
         following = f"{own}{words[figure.end : end]}"
+        since = words[start : figure.start]
         places = {
-            "before": words[start : figure.start][-60:],
-            "next": " ".join(re.split(r"[,;()]| and | but ", following)[0].split()[:4]),
-            "label": f"{before[-110:]} {following[:40]}",
+            "before": (re.split(_CLAUSE, since)[-1] if place else since)[-60:],
+            "next": " ".join(re.split(r"[,;()]| and | but ", following)[0].split()[:6]),
+            "label": f"{before[-110:]} {figure.money} {following[:50]}",
             "around": words,
             "heading": sentence.heading[:100],
         }
@@ -144,13 +147,16 @@ def _of_row(table: PrintedTable, row: Row) -> Iterator[Candidate]:
             figure = replace(figure, lower=None, upper=None)
         if figure.lower is not None and (level := re.search(r"\b(8\d|9\d) ?% ?C", column)):
             figure = replace(figure, level=float(level[1]))
-        places = {"near": headings, "label": f"{row.group} {headings}", "around": table.caption}
+        places = {
+            "near": headings,
+            "label": f"{row.group} {headings} {figure.money}",
+            "around": table.caption,
+        }
         places |= {"row": row.heading, "column": column, "heading": row.group}
         where = " · ".join(filter(None, [row.group, row.heading, column]))
         boxes = partial(_boxes_of, taken)
         whole = f"{text} [{' · '.join(filter(None, [where, table.caption[:200]]))}]"
-        label = re.match(r"\S+ ?\S*", table.caption)
-        where = f"{label[0] if label else ''}: {where}"
+        where = " · ".join(filter(None, [row.heading, column, row.group, table.caption[:90]]))
         yield Candidate(
             figure,
             places,

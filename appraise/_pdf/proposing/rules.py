@@ -45,6 +45,8 @@ class StudyRule:
     helps: Sequence[Cue] = ()
     sections: Mapping[str, float] = field(default_factory=dict)
     least: float = 1
+    smallest: int = 0
+    """A count below this is of something else."""
     fading: float = 0.5
     """Each further sentence for a value counts this much of the one before."""
 
@@ -72,7 +74,11 @@ def rules() -> Rules:
             Wording(weight, re.compile(expanded(pattern), re.I), "".join(value))
             for weight, pattern, *value in given["wordings"]
         ]
-        plain = {name: given[name] for name in ("sections", "least", "fading") if name in given}
+        plain = {
+            name: given[name]
+            for name in ("sections", "least", "smallest", "fading")
+            if name in given
+        }
         return StudyRule(wordings, cues(given.get("helps", ())), **plain)
 
     figures = {

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 from analysis._door import AnalysisError, countries, country_code, currency_code
@@ -21,6 +21,7 @@ _UNITS = (
 _TENS = "twenty thirty forty fifty sixty seventy eighty ninety"
 _NUMBERS = {word: n for n, word in enumerate(_UNITS.split(), 1)}
 _NUMBERS |= {word: 10 * n for n, word in enumerate(_TENS.split(), 2)}
+_DOLLARS = ("USD", "AUD", "CAD", "NZD", "international dollars")
 _OTHER_COUNTRIES = "UK|England|Scotland|Wales|USA|US|Korea|Turkey|Hong Kong"
 
 
@@ -30,14 +31,19 @@ class _Mention:
     score: float
     sentence: Sentence
     span: Span
+    is_sum: bool
+    """Whether it adds up two arms."""
 
 
 def _count(text: str) -> int:
     words = re.findall(r"[a-z]+", text.lower())
     total = 0 if words else int(re.sub(r"\D", "", text))
+    thousands = 0
     for word in words:
+        if word == "thousand":
+            thousands, total = 1000 * total, 0
         total = 100 * total if word == "hundred" else total + _NUMBERS.get(word, 0)
-    return total
+    return thousands + total
 
 
 def _horizon(count: str, unit: str) -> str:
@@ -92,15 +98,30 @@ def _mentions(text: PaperText, name: str, rule: StudyRule) -> Iterator[_Mention]
             places = {"around": words, "near": near, "heading": sentence.heading[:100]}
             score = wording.weight + sum(cue.weight_in(places) for cue in rule.helps)
             weights = {**rules().study_sections, **rule.sections}
-            if value and score > 0:
+            if value and score > 0 and not (value.isdigit() and int(value) < rule.smallest):
                 yield _Mention(
-                    value, score * weights.get(sentence.section, 0.3), sentence, match.span()
+                    value,
+                    score * weights.get(sentence.section, 0.3),
+                    sentence,
+                    match.span(),
+                    "more" in match.groupdict(),
                 )
+
+
+def _reconciled(mentions: list[_Mention]) -> list[_Mention]:
+    """A bare $ is the dollar that the paper names, and one arm's size is not the trial's."""
+    named = (one.value for one in mentions if one.value in _DOLLARS)
+    dollar, sums = next(named, "USD"), [one.span for one in mentions if one.is_sum]
+    return [
+        replace(one, value=dollar) if one.value == "$" else one
+        for one in mentions
+        if one.is_sum or not any(start <= one.span[0] < end for start, end in sums)
+    ]
 
 
 def _proposals(text: PaperText, name: str, rule: StudyRule) -> list[Proposal]:
     best: dict[str, dict[int, _Mention]] = defaultdict(dict)
-    for mention in sorted(_mentions(text, name, rule), key=lambda mention: -mention.score):
+    for mention in _reconciled(sorted(_mentions(text, name, rule), key=lambda one: -one.score)):
         best[mention.value].setdefault(mention.sentence.start, mention)
     totals = {
         value: sum(one.score * rule.fading**place for place, one in enumerate(mentions.values()))
@@ -117,6 +138,8 @@ def _proposal(text: PaperText, name: str, mention: _Mention) -> Proposal:
     span = sentence.start, max(sentence.end, end)
     if span[1] - span[0] > 600:  # A table's text has no sentences.
         span = max(span[0], start - 100), min(span[1], end + 100)
+    while text.prose[end : end + 1].isalnum() or re.match(r"[.,]\d", text.prose[end : end + 2]):
+        end += 1
     before, after = text.prose[span[0] : start].split()[-6:], text.prose[end : span[1]].split()[:6]
     is_number = re.fullmatch(r"\d+(\.\d+)?", mention.value)
     number = float(mention.value) if is_number else None
@@ -125,8 +148,8 @@ def _proposal(text: PaperText, name: str, mention: _Mention) -> Proposal:
         values={name: mention.value},
         text=text.words([span]),
         boxes=text.boxes([span]),
-        figure_boxes=text.boxes([mention.span]),
-        where=f"…{' '.join([*before, text.words([mention.span]), *after])}…",
+        figure_boxes=text.boxes([(start, end)]),
+        where=f"…{' '.join([*before, text.words([(start, end)]), *after])}…",
     )
 
 
