@@ -136,6 +136,15 @@ class PdfFile:
         bitmap = characters.page.render(scale, turn, force_bitmap_format=raw.FPDFBitmap_BGRx)
         return Picture(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
 
+    def clipping(self, page: int, box: Box, scale: float) -> Picture | None:
+        width, height = self.sizes[page] if page < len(self.sizes) else (0, 0)
+        edges = [max(n, 0) for n in (box.left, height - box.bottom, width - box.right, box.top)]
+        is_on_it = edges[0] + edges[2] < width - 2 and edges[1] + edges[3] < height - 2
+        if not is_on_it or (characters := self.characters(page)) is None:
+            return None
+        bitmap = characters.page.render(scale, crop=edges, force_bitmap_format=raw.FPDFBitmap_BGRx)
+        return Picture(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
+
     def outline(self) -> list[Heading]:
         found = []
         for mark in islice(self._document.get_toc(), _MOST_HEADINGS):

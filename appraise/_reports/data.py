@@ -21,6 +21,7 @@ from appraise._review.extraction.form import form_of, in_export_order
 from appraise._review.extraction.results import name_of_result, results_of
 from appraise._review.extraction.standing import (
     FINISHED,
+    OFFERED,
     decoded,
     exported,
     extracted,
@@ -166,7 +167,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
         ]
 
     def of_extraction(kind: Any) -> list[dict[str, Any]]:
-        rows = listed(kind, lambda row: not row.is_blank and row.field != FINISHED)
+        rows = listed(kind, lambda row: not row.is_blank and row.field not in (FINISHED, OFFERED))
         rows = [part for row in rows for part in _by_part(row)] if kind is ValueSettlement else rows
         for row in rows:
             row["field"] = form[row["field"]].exported_as if row["field"] in form else row["field"]

@@ -33,6 +33,8 @@ class Session(QObject):
     """Text that is still being typed must be saved now."""
     moved = Signal(str, object)
     """A view was asked for, with what it should show."""
+    crowded = Signal(bool)
+    """Whether the view needs the side bar's room."""
     rescued = Signal()
     """The file was replaced, and this window's work is in a rescue copy."""
 

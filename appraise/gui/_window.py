@@ -59,7 +59,11 @@ class Window(QMainWindow):
         self.jobs = Background(self, ["appraise._reanalysis.jobs"])
         self.painter = Background(
             self,
-            ["appraise._presentation.canvas", "appraise._presentation.reanalysis.decision_plots"],
+            [
+                "appraise._presentation.canvas",
+                "appraise._presentation.reanalysis.decision_plots",
+                "appraise._pdf.proposing.reading",
+            ],
         )
         self.workspace: Workspace | None = None
         self.files = ReviewFiles(

@@ -34,8 +34,9 @@ class Workspace(QWidget):
         self._reviewer = Choice("Working as")
         self._reviewer.activated.connect(self._choose_reviewer)
         main = column(session.message, self._stack, gap=0, grow=self._stack)
-        self.setLayout(row(self._side_bar(), main, gap=0, grow=main))
+        self.setLayout(row(side := self._side_bar(), main, gap=0, grow=main))
         session.moved.connect(self.turn_to)
+        session.crowded.connect(side.setHidden)
         session.changed.connect(self._show_reviewers)
         self._show_reviewers()
         gc.freeze()  # Or each full collection would walk the review's rows, and the window stutter.

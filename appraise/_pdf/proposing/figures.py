@@ -167,6 +167,7 @@ def _proposal(name: str, scored: _Scored, thresholds: Sequence[_Scored]) -> Prop
         where=candidate.where,
         doubt=doubt,
         remark=scored.remark,
+        sign=figure.money,
     )
 
 

@@ -26,6 +26,8 @@ class Proposal:
     doubt: str = ""
     """Why its sign or its number must be checked against the page."""
     remark: str = ""
+    sign: str = ""
+    """Of the currency in which it is printed."""
     document: str = ""
 
     @property

@@ -6,6 +6,7 @@ from typing import Any
 
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, finished_by, scoring
+from appraise._review.extraction.entries import count_proposed
 from appraise._review.extraction.standing import extraction
 from appraise._review.resolver import Standing, State
 from appraise._text import plural, series
@@ -59,9 +60,22 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     return " ".join(filter(None, parts))
 
 
+def _proposals(review: Review, papers: Sequence[Paper]) -> str:
+    counts = [count_proposed(review, paper.id) for paper in papers]
+    if not (offered := sum(was_offered for was_offered, _ in counts)):
+        return ""
+    accepted = sum(count for _, count in counts)
+    return (
+        f"For {plural(offered, 'paper')}, Appraise offered proposals that it had found in the text "
+        "by fixed rules. It entered nothing by itself, and reviewers accepted "
+        f"{plural(accepted, 'proposal') if accepted else 'none'}."
+    )
+
+
 def extraction_methods(review: Review, papers: Sequence[Paper]) -> str:
     states = [extraction(review, paper.id) for paper in papers]
     if not (whom := _by_whom([len(own.finished) or bool(own.given) for own in states])):
         return ""
     standings = [standing for state in states for standing in state.standings.values()]
-    return f"Data were extracted by {whom}. {_differences(standings)}".strip()
+    parts = f"Data were extracted by {whom}.", _proposals(review, papers), _differences(standings)
+    return " ".join(filter(None, parts))

@@ -12,6 +12,7 @@ _SCALE, _PERCENTAGES = "effect_scale", "Percentages"
 _RATIOS = {"odds_ratio": "risk_ratio", "risk_ratio": "odds_ratio"}
 _ASSUMED = re.compile(r"(.+?)\s*(?:\?|[,(]?\s*assumed\)?)", re.I)
 _DOMINANCE = re.compile(r"(.*\d.*?)\s*[;,]\s*(dominant|dominated|neither)", re.I)
+_MOST_WORDS_OF_A_VALUE = 6
 _INNER = {
     name: [inner.name for inner in BUILT_IN.values() if name in inner.within] for name in BUILT_IN
 }
@@ -151,6 +152,19 @@ def replacing(field: Field, parts: Mapping[str, str], held: Mapping[str, str]) -
     return dict.fromkeys(cleared, "") | dict(parts)
 
 
+def is_a_sentence(passage: str) -> bool:
+    """Whether it is more than a figure with a few words, and so cannot be a value by itself."""
+    return len(re.findall(r"[^\W\d]{2,}", passage)) > _MOST_WORDS_OF_A_VALUE
+
+
+def doubt_in_passage(field: Field, passage: str) -> str:
+    """Why the sign of the figure in a selection should be checked, if it should."""
+    from analysis._door import figures_in, sign_doubt
+
+    figures = list(figures_in(passage)) if field.part == "amount" else []
+    return sign_doubt(figures[0]) if len(figures) == 1 else ""
+
+
 def parts_in_passage(field: Field, passage: str) -> dict[str, str]:
     """What a selection in a PDF gives. It may hold words around its one figure."""
     from analysis._door import AnalysisError, figures_in, parts_of
@@ -164,8 +178,11 @@ def parts_in_passage(field: Field, passage: str) -> dict[str, str]:
         return parts_in(field, passage)
     except InputError:
         if len(figures) != 1:
-            count = len(figures) or "none"
-            raise InputError(f"Select one figure. The selection holds {count}.") from None
+            count = len(figures) or "no"
+            raise InputError(
+                f"The selection holds {count} figures. Select one, or type the value first and the "
+                "selection will be its evidence."
+            ) from None
     (figure,) = figures
     if not (inner_names(field) or is_effect(field)):
         return parts_in(field, f"{figure.value:.15g}{'%' * figure.is_percent}")

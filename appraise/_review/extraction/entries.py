@@ -14,6 +14,7 @@ from appraise._review.extraction.results import Result, put_result
 from appraise._review.extraction.standing import (
     CARRIED,
     FINISHED,
+    OFFERED,
     Slot,
     extraction,
     own_values,
@@ -22,6 +23,9 @@ from appraise._review.extraction.standing import (
 from appraise._review.extraction.values import MOST_CHARACTERS, value_for
 from appraise._text import shortened, tidy
 from db._door import Change, Extracted, Fact, Private, WholeFigure
+
+PROPOSED = "proposed"
+"""The key that marks a passage which came with an accepted proposal."""
 
 
 def own_row(review: Review, paper: str, reviewer: str, slot: Slot) -> Extracted:
@@ -70,7 +74,9 @@ def set_values(
     result: str,
     typed: Mapping[str, str],
     evidence: Mapping[str, Any] | None = None,
+    was_offered: bool = False,
 ) -> None:
+    """`was_offered` says that proposals were in sight, which the methods must report."""
     me, form = review.require_me(), form_of(review)
     result = review.result_names(paper).lead(result)
     values = {
@@ -88,6 +94,8 @@ def set_values(
         for slot in carried:
             change.put(Fact(paper, slot[1], None))
         put_values(review, change, paper, me, values, evidence)
+        if was_offered and change.before:
+            put_values(review, change, paper, me, {("", OFFERED): "yes"})
 
 
 def set_cell(
@@ -96,10 +104,39 @@ def set_cell(
     slot: Slot,
     parts: Mapping[str, str],
     evidence: Mapping[str, Any] | None = None,
+    was_offered: bool = False,
 ) -> None:
     """The box of this slot comes to hold these parts, and no others."""
     held = values_shown(own_values(review, paper), slot[0])
-    set_values(review, paper, slot[0], replacing(form_of(review)[slot[1]], parts, held), evidence)
+    typed = replacing(form_of(review)[slot[1]], parts, held)
+    set_values(review, paper, slot[0], typed, evidence, was_offered)
+
+
+def accept_proposal(
+    review: Review, paper: str, slot: Slot, values: Mapping[str, str], evidence: Mapping[str, Any]
+) -> None:
+    """A unit or a threshold that comes with a figure fills its field only if that is empty."""
+    form, held = form_of(review), values_shown(own_values(review, paper), slot[0])
+    if "wtp" in values and slot[1] != "wtp" and held.get("wtp", values["wtp"]) != values["wtp"]:
+        raise InputError(
+            f"That is at a threshold of {values['wtp']}, but this result's is {held['wtp']}."
+        )
+    parts = {
+        n: v for n, v in values.items() if n != "unit" or (n not in held and not form[n].hidden)
+    }
+    set_cell(review, paper, slot, parts, {**evidence, PROPOSED: True}, was_offered=True)
+
+
+def count_proposed(review: Review, paper: str) -> tuple[bool, int]:
+    """Whether proposals were offered for the paper, and how many boxes were filled from them."""
+    rows = [row for row in review.rows(Extracted, paper) if row.value]
+    accepted = {
+        (row.reviewer, row.result, passage["text"], question_of(row.field))
+        for row in rows
+        for passage in row.evidence
+        if passage.get(PROPOSED)
+    }
+    return any(row.field == OFFERED for row in rows), len(accepted)
 
 
 def add_comparison(review: Review, like: Result, name: str) -> str:

@@ -25,7 +25,8 @@ from db._door import Extracted, Fact, ValueSettlement, WholeFigure
 
 Slot = tuple[str, str]
 """A result, or "" for the study; and a field or a question."""
-FINISHED = "finished"
+FINISHED, OFFERED = "finished", "offered"
+"""No fields, but a reviewer's marks on a paper: done with it, and was shown proposals for it."""
 CARRIED = ""
 """Stands for a reviewer beside values of formats 1 and 2, which did not record who entered them."""
 _Versions = dict[str, list[str]]
@@ -101,8 +102,9 @@ class _Gathering:
         self._comparing = Comparing(form_of(review), countries)
 
     def _take(self, reviewer: str, slot: Slot, value: str) -> None:
-        self._finished[reviewer] = self._finished.get(reviewer) or slot[1] == FINISHED
-        if slot[1] != FINISHED:
+        if slot[1] != OFFERED:
+            self._finished[reviewer] = self._finished.get(reviewer) or slot[1] == FINISHED
+        if slot[1] not in (FINISHED, OFFERED):
             held = self._values.setdefault(slot, {}).setdefault(reviewer, [])
             held += [] if value in held else [value]
 

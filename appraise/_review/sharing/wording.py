@@ -6,7 +6,7 @@ from appraise._review.extraction.disputes import in_words
 from appraise._review.extraction.form import form_of
 from appraise._review.extraction.questions import label_of
 from appraise._review.extraction.results import DETAILS, name_of_result
-from appraise._review.extraction.standing import FINISHED, decoded
+from appraise._review.extraction.standing import FINISHED, OFFERED, decoded
 from appraise._review.foundation.filing import MAIN, REMOVED, SAME_AS
 from appraise._review.foundation.names import FIELD, FIELD_SETTING, GROUP, REASON
 from appraise._review.foundation.paper import FIELDS as RECORD_FIELDS
@@ -135,6 +135,8 @@ def _topic(review: Review, row: Row) -> str:
             return f"The pairing of a {row.kind}"
         case Fact():
             return field_name(review, row.paper, "", row.name)
+        case Extracted() if row.field == OFFERED:
+            return f"{name} was shown proposals"
         case Extracted() if row.field == FINISHED:
             return f"{name} has finished extracting"
         case Extracted():

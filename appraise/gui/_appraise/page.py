@@ -31,6 +31,8 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.message import Empty
 
+_USUAL_SHARES, _NARROWEST_FORM = [5700, 4300], 480
+
 
 class Page(View):
     def __init__(self, session: Session) -> None:
@@ -59,10 +61,10 @@ class Page(View):
             margin=8,
             grow=self.papers,
         )
-        halves = QSplitter(childrenCollapsible=False, handleWidth=1)
+        self._halves = halves = QSplitter(childrenCollapsible=False, handleWidth=4)
         halves.addWidget(self.reader)
         halves.addWidget(frame(column(self.tabs), "sheet"))
-        halves.setSizes([5500, 4500])
+        halves.setSizes(_USUAL_SHARES)
         self._stack, self._empty = QStackedWidget(), Empty()
         self._stack.addWidget(frame(column(frame(bar, "bar"), halves, gap=0, grow=halves)))
         self._stack.addWidget(self._empty)
@@ -77,7 +79,20 @@ class Page(View):
         self.setLayout(column(self._stack))
         self.reader.add_shortcuts(self)
         self.reader.left.connect(self._focus_panel)
+        self.reader.widen.show()
+        self.reader.widen.toggled.connect(self._widen)
         self._add_keys()
+
+    def _widen(self, is_wide: bool) -> None:
+        self.session.crowded.emit(is_wide)
+        widest = [self.window().width() - _NARROWEST_FORM, _NARROWEST_FORM]
+        QTimer.singleShot(
+            0, self, lambda: self._halves.setSizes(widest if is_wide else _USUAL_SHARES)
+        )
+        self._focus_panel()
+
+    def hideEvent(self, event: object) -> None:
+        self.reader.widen.setChecked(False)
 
     def _add_keys(self) -> None:
         shortcut(self, "] Alt+Right", partial(self._step, 1))
@@ -85,6 +100,7 @@ class Page(View):
         pages, steps = self.reader.pages.verticalScrollBar(), QAbstractSlider.SliderAction
         shortcut(self, "PgDown", partial(pages.triggerAction, steps.SliderPageStepAdd))
         shortcut(self, "PgUp", partial(pages.triggerAction, steps.SliderPageStepSub))
+        shortcut(self, "F9", self.reader.widen.toggle)
         shortcut(self, "C", self._next_checklist)
         for key in ANSWER_KEYS + "JKQHEMB":
             shortcut(self, key, partial(self._press, key))
@@ -170,8 +186,8 @@ class Page(View):
             self.session.flushing.emit()
             if self.tabs.currentIndex() < len(self._checklists):
                 self.tabs.setCurrentIndex(0)
-        self._show_panel()
         self.reader.show_paper(paper)
+        self._show_panel()
 
     def _show_panel(self) -> None:
         panel = self.tabs.currentWidget()

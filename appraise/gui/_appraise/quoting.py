@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 from appraise._checklists import Item
 from appraise._errors import InputError
 from appraise._pdf.signs import LOST
-from appraise._pdf.suggestions import Suggestion, cues_for, suggest
+from appraise._pdf.suggestions import Suggestion, absence, cues_for, suggest
 from appraise._review import Quote
 from appraise._review.appraisal.answering import add_quote, correct_quote, remove_quote
 from appraise._review.appraisal.evidence import quoted, shown_text
@@ -87,14 +87,13 @@ class Quoting(QWidget):
         texts = [held.text for held in self._reader.documents() if held.text.is_read]
         if self._listed != (listing := (self._at, own, texts)):
             self._listed = listing
-            found = suggest(texts, cues_for(form.checklist.name, item.id, item.phrases))
+            found = suggest(texts, cues := cues_for(form.checklist.name, item.id, item.phrases))
             taken = [quote.as_read or quote.text for quote in own]
             self._passages = [p for p in found if all(p.text not in text for text in taken)]
             self._list(own)
             has_text = any(not text.lack_of_text for text in texts)
-            self._found.setText(
-                _advice(bool(self._passages), has_text, bool(item.phrases and not found))
-            )
+            advice = _advice(bool(self._passages), has_text, bool(item.phrases and not found))
+            self._found.setText(f"{absence(texts, cues)} {advice}".strip())
 
     def showEvent(self, event: object) -> None:
         self._follow_pdf()

@@ -1,7 +1,8 @@
 """Each extracted value on which reviewers differ, with their notes and passages."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
+from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -20,7 +21,8 @@ from appraise._review.sharing.wording import field_name
 from appraise._text import shortened
 from appraise.gui._consensus.settling import Passage, Settling
 from appraise.gui._extraction.boxes import Typed, box_for
-from appraise.gui._pdf.document import marks_of
+from appraise.gui._pdf.clipping import Clipping
+from appraise.gui._pdf.document import figure_in, marks_of
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     button,
@@ -118,13 +120,24 @@ class Values(Settling[Difference]):
         others = [other for _, other in self._offered if other is not parts]
         side = self._side(
             row(who, use, grow=who),
-            self._parts(parts, others),
+            frame(column(self._parts(parts, others), *self._clippings(rows), gap=4)),
             [entry.note for entry in rows if entry.note],
             list(passages.values()),
         )
         if layout := side.layout():
             layout.addWidget(whole)
         return side
+
+    def _clippings(self, rows: Sequence[Any]) -> list[QWidget]:
+        """A picture of each figure that the reviewer took from the PDF."""
+        form, found = form_of(self.review), list[QWidget]()
+        passages = {
+            str(p): p for entry in rows if form[entry.field].is_number for p in entry.evidence
+        }
+        for passage in passages.values():
+            pdf, clipping = self.pane.reader.document(passage["document"]), Clipping(290)
+            found += [clipping] if clipping.show_marks(pdf, figure_in(passage)) else []
+        return found
 
     def _parts(self, parts: Parts, others: list[Parts]) -> QWidget:
         """A figure has a line for each part, and those that differ stand out."""

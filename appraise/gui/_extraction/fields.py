@@ -10,22 +10,26 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QCheckBox, QLabel, QWidget
 
 from appraise._errors import InputError
+from appraise._pdf.proposing.proposal import Proposal
 from appraise._review.extraction.cells import (
     cell_text,
+    doubt_in_passage,
     inner_names,
+    is_a_sentence,
     parts_in,
     parts_in_passage,
+    require_currency,
     require_its_currency,
     with_boxes,
 )
 from appraise._review.extraction.entries import (
+    accept_proposal,
     own_row,
     own_rows,
-    passage_in_words,
     set_cell,
     set_note,
 )
-from appraise._review.extraction.form import Field, shown_fields
+from appraise._review.extraction.form import WAYS, Field, shown_fields
 from appraise._review.extraction.standing import (
     Slot,
     extraction,
@@ -33,14 +37,15 @@ from appraise._review.extraction.standing import (
     own_values,
     values_shown,
 )
-from appraise._review.extraction.values import NOT_REPORTED
+from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.extraction.ways import names_shown, ways_holding
 from appraise._review.foundation.result_names import FIRST
-from appraise._text import shortened
 from appraise.gui._drafts import Draft
 from appraise.gui._extraction.boxes import Box, Typed, box_for
+from appraise.gui._extraction.grounds import Grounds
+from appraise.gui._extraction.offers import Offers
 from appraise.gui._extraction.ways import Ways
-from appraise.gui._pdf.document import marks_of, stored_boxes
+from appraise.gui._pdf.document import as_evidence, as_marks, marks_of
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
@@ -74,8 +79,7 @@ class Fields(QWidget):
         self._lines, self._ways = column(gap=4), Ways(self._show_values)
         self._area = scrolling(column(self._ways, self._lines, below, None, gap=14, margin=12))
         self._ways.setVisible(of_result)
-        self._guidance, self._passage = label(kind="small"), label(kind="small")
-        self._show_passage = button("Show", self._go_to_passage, "link", "Show the passage")
+        self._guidance = label(kind="small")
         self._note = Typed(_NOTE, self._save_note)
         self._note.setPlaceholderText("Note (Alt+N)")
         self._note.returnPressed.connect(self.take_focus)
@@ -84,10 +88,12 @@ class Fields(QWidget):
         )
         unreported = button(NOT_REPORTED, self._not_reported, name=f"{NOT_REPORTED} (Alt+R)")
         self.problem = Message()
+        self._grounds, self.offers = Grounds(reader, self.problem), Offers(reader, self._accept)
         strip = column(
             self.problem,
             self._guidance,
-            row(self._passage, self._show_passage, grow=self._passage),
+            self._grounds,
+            self.offers,
             row(self._note, unreported, self._use, gap=6, grow=self._note),
             gap=4,
             margin=8,
@@ -95,6 +101,12 @@ class Fields(QWidget):
         self.setLayout(column(self._area, frame(strip, "foot"), gap=0, grow=self._area))
         shortcut(self, "Alt+R", self._not_reported, anywhere=True)
         shortcut(self, "Alt+N", self._note.setFocus, anywhere=True)
+        shortcut(self, "Alt+S", self.offers.show_next, anywhere=True)
+        shortcut(self, "Alt+Y", self.offers.accept_current, anywhere=True)
+        shortcut(self, "Alt+0", self._go_to_next_proposal, anywhere=True)
+        for place in range(9):
+            shortcut(self, f"Alt+{place + 1}", partial(self.offers.accept, place), anywhere=True)
+        reader.proposed.connect(self._follow_proposals)
         shortcut(self._note, "Esc", self.take_focus)
         reader.pages.selected.connect(self._follow_selection)
         session.flushing.connect(self._flush)
@@ -162,7 +174,10 @@ class Fields(QWidget):
             self.problem.hide()
             self._current = name
             self._show_current()
-        self._area.ensureWidgetVisible(self._parts[name][0], 0, 60)
+        box = self._parts[name][0]
+        self._area.ensureWidgetVisible(box, 0, 60)
+        # Again, once the proposals below have taken their room.
+        QTimer.singleShot(20, box, lambda: self._area.ensureWidgetVisible(box, 0, 30))
 
     def take_focus(self) -> None:
         if self._current:
@@ -195,7 +210,8 @@ class Fields(QWidget):
         def save() -> None:
             parts = parts_in(self._fields[name], text)
             require_its_currency(self._fields[name], text, self._own_values())
-            set_cell(self._session.review, self._paper, self._slot(name), parts, passage)
+            place, was_offered = (self._paper, self._slot(name)), bool(self._proposals(name))
+            set_cell(self._session.review, *place, parts, passage, was_offered)
 
         is_saved = self._write(self._draft(name, text), save, self._parts[name][2])
         self._show_values()
@@ -203,6 +219,44 @@ class Fields(QWidget):
             message = self._parts[name][2]
             QTimer.singleShot(20, message, lambda: self._area.ensureWidgetVisible(message, 0, 20))
         return is_saved
+
+    def _proposals(self, name: str) -> list[Proposal]:
+        return self._reader.proposals_for(self._paper).get(name, [])
+
+    def _follow_proposals(self) -> None:
+        if self.isVisible() and self._session.review.papers_among([self._paper]):
+            self._show_values()
+
+    def _accept(self, proposal: Proposal) -> None:
+        self._flush()
+        marks = as_marks(proposal.boxes), as_marks(proposal.figure_boxes)
+        evidence = as_evidence(proposal.document, proposal.text, *marks)
+        with self.problem.catching():
+            if self._session.has_reviewer():
+                require_currency([proposal.sign] * bool(proposal.sign), self._own_values())
+                place = self._paper, self._slot(self._current)
+                accept_proposal(self._session.review, *place, proposal.values, evidence)
+                self._session.drafts.drop(self._draft(self._current))
+                self._show_values()
+                # A doubtful sign stays in sight, beside its picture.
+                if not proposal.doubt:
+                    self._go_to_next_proposal()
+        if proposal.doubt and not self.problem.isVisible():
+            self.problem.say(proposal.doubt, "caution")
+
+    def _go_to_next_proposal(self) -> None:
+        names, held = list(self._fields), self._own_values()
+        later = names[names.index(self._current) + 1 :] if self._current else []
+        for name in (name for name in later if name not in held and self._proposals(name)):
+            if name not in self._visible:
+                if self._fields[name].way not in WAYS:
+                    continue
+                self._ways.ticked.add(self._fields[name].way)
+                self._show_values()
+            self._turn_to(name)
+            self.take_focus()
+            self.offers.reveal()
+            return
 
     def _save_note(self, text: str) -> None:
         save = partial(set_note, self._session.review, self._paper, self._slot(self._current), text)
@@ -218,36 +272,34 @@ class Fields(QWidget):
         self._use.setEnabled(self._reader.pages.selection is not None)
 
     def use_selection(self) -> None:
-        """For a choice, or on a scan, the passage is only evidence for the value already given."""
-        pages = self._reader.pages
+        """A sentence, or anything beside a choice, is only evidence for a value already given."""
+        pages, doubt = self._reader.pages, ""
         self._flush()
         with self.problem.catching():
             if not (self._current and pages.pdf and (chosen := pages.selection)):
                 raise InputError("Select the words or the number in the PDF first.")
             field, held = self._fields[self._current], self._own_values()
-            passage = {"document": pages.pdf.digest, "page": chosen.page, "text": chosen.text}
-            passage["boxes"] = stored_boxes(chosen.marks)
-            if chosen.text and not field.choices:
-                parts = parts_in_passage(field, chosen.text)
-                require_its_currency(field, chosen.text, held)
-                # An interval that is selected by itself belongs to the number already given.
-                held = parts if field.name in parts else held | parts
+            is_evidence = field.choices or (field.name in held and is_a_sentence(chosen.text))
+            if chosen.text and not is_evidence:
+                held, doubt = (
+                    _filled(field, chosen.text, held),
+                    doubt_in_passage(field, chosen.text),
+                )
             if not (text := cell_text(field, held)):
                 raise InputError("Give the value first. The selection then stays as its evidence.")
-            if self._save(field.name, text, passage):
+            number = number_in(held.get(field.name)) if field.is_number else None
+            figure = {} if number is None else pages.pdf.marks_of_number(chosen, number)
+            if self._save(
+                field.name, text, as_evidence(pages.pdf.digest, chosen.text, chosen.marks, figure)
+            ):
                 pages.select(None)
+        if not self.problem.isVisible() and doubt:
+            self.problem.say(doubt, "caution")
         self.take_focus()
 
     def _own_passage(self) -> Any:
-        slot = self._slot(self._current)
-        rows = own_rows(self._session.review, self._paper, slot)
+        rows = own_rows(self._session.review, self._paper, self._slot(self._current))
         return next((passage for row in rows for passage in row.evidence), None)
-
-    def _go_to_passage(self) -> None:
-        if (passage := self._own_passage()) and self._reader.show_document(passage["document"]):
-            self._reader.pages.reveal(marks_of(passage["page"], passage["boxes"]))
-        else:
-            self.problem.say("The PDF that this came from is no longer attached.", "caution")
 
     def show_values(self, paper: str, result: str) -> None:
         session = self._session
@@ -296,7 +348,10 @@ class Fields(QWidget):
             if isinstance(box, Typed):
                 example = f"such as {field.example}" if field.example else ""
                 box.setPlaceholderText(cell_text(field, standing) or example)
-            marks.setText("❝" * any(row.evidence for row in rows) + "✎" * bool(rows[0].note))
+            is_proposed = name not in values and bool(self._proposals(name))
+            has_evidence = any(row.evidence for row in rows)
+            marks.setText("✦" * is_proposed + "❝" * has_evidence + "✎" * bool(rows[0].note))
+            marks.setToolTip("There are proposals for it" if is_proposed else "")
             if draft or message.isVisibleTo(self):
                 message.say(f"Not saved. {draft.reason}" if draft else "", "error")
         self._show_current()
@@ -318,14 +373,29 @@ class Fields(QWidget):
         draft, passage = self._kept(field.name, is_note=True), self._own_passage()
         note = own_row(review, self._paper, review.me or "", slot).note
         self._note.show_value(draft.text if draft else note)
-        self._passage.setText(shortened(passage_in_words(passage), 170) if passage else "")
-        for part in (self._passage, self._show_passage):
-            part.setVisible(bool(passage))
+        values = self._own_values()
+        self._grounds.show_passage(passage, cell_text(field, values) if field.is_number else "")
+        self.offers.offer(field, [] if field.name in values else self._proposals(field.name))
+        marks, document = {}, ""
+        if passage:
+            marks, document = marks_of(passage["page"], passage["boxes"]), passage["document"]
+        elif proposal := self.offers.current:
+            marks, document = as_marks(proposal.boxes), proposal.document
         pdf = self._reader.pages.pdf
-        is_shown = passage and pdf and passage["document"] == pdf.digest
-        self._reader.pages.mark(
-            "current", marks_of(passage["page"], passage["boxes"]) if is_shown else {}
-        )
+        self._reader.pages.mark("current", marks if pdf and pdf.digest == document else {})
+
+
+def _filled(field: Field, passage: str, held: dict[str, str]) -> dict[str, str]:
+    """The values once a selection has filled this field's box."""
+    try:
+        parts = parts_in_passage(field, passage)
+    except InputError:
+        if field.name in held:
+            return held
+        raise
+    require_its_currency(field, passage, held)
+    # An interval that is selected by itself belongs to the number already given.
+    return parts if field.name in parts else held | parts
 
 
 def _keyed(box: Box) -> list[QWidget]:

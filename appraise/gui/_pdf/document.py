@@ -1,13 +1,16 @@
 """An open PDF, whose text is read a little at a time so that the window never waits."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 
 from appraise._pdf.file import PdfFile
-from appraise._pdf.text import PaperText, Span
+from appraise._pdf.margins import printed_span
+from appraise._pdf.proposing.proposal import Proposals
+from appraise._pdf.text import Boxes, PaperText, Span
 
 Marks = dict[int, list[QRectF]]
 """Boxes by page, in points."""
@@ -24,6 +27,26 @@ def stored_boxes(marks: Marks) -> list[list[float]]:
     ]
 
 
+def as_marks(boxes: Boxes) -> Marks:
+    return {
+        page: [QRectF(b.left, b.top, b.right - b.left, b.bottom - b.top) for b in on_page]
+        for page, on_page in boxes.items()
+    }
+
+
+def as_evidence(document: str, text: str, marks: Marks, figure: Marks) -> dict[str, Any]:
+    """As an extracted value keeps it. `figure` is where the number itself is printed."""
+    passage = {"document": document, "page": min(marks), "text": text, "boxes": stored_boxes(marks)}
+    return passage | ({"figure": [min(figure), stored_boxes(figure)]} if figure else {})
+
+
+def figure_in(passage: Mapping[str, Any]) -> Marks:
+    """A short passage is taken to be the figure itself."""
+    if "figure" in passage:
+        return marks_of(*passage["figure"])
+    return marks_of(passage["page"], passage["boxes"]) if len(passage["text"]) < 70 else {}
+
+
 def marks_of(page: int, boxes: Sequence[Sequence[float]]) -> Marks:
     marks: Marks = {}
     for box in boxes:
@@ -36,6 +59,7 @@ class Excerpt:
     text: str
     """Empty for an area that was marked on a scan."""
     marks: Marks
+    spans: Sequence[Span] = ()
 
     @property
     def page(self) -> int:
@@ -50,6 +74,8 @@ class Pdf(QObject):
         self.file = PdfFile(content)
         super().__init__(parent)
         self.digest, self.text = digest, PaperText(self.file)
+        self.span = printed_span(self.file) if self.file.sizes else (0, 1)
+        self.proposals: Proposals | None = None
         self._steps = self.text.reading()
         self._reader = QTimer(self, interval=1)
         self._reader.timeout.connect(self._read_some)
@@ -69,10 +95,19 @@ class Pdf(QObject):
         self.read.emit()
 
     def marks(self, spans: list[Span]) -> Marks:
-        return {
-            page: [QRectF(b.left, b.top, b.right - b.left, b.bottom - b.top) for b in boxes]
-            for page, boxes in self.text.boxes(spans).items()
-        }
+        return as_marks(self.text.boxes(spans))
+
+    def marks_of_number(self, excerpt: Excerpt, value: float) -> Marks:
+        """Where the excerpt prints a figure of this size, whatever its sign."""
+        from analysis._door import figures_in  # The statistics are slow to import.
+
+        for start, end in excerpt.spans:
+            for figure in figures_in(self.text.prose[start:end]):
+                if abs(figure.value or 0) == abs(value):
+                    return self.marks([(start + figure.start, start + figure.end)])
+        return {}
 
     def excerpt(self, spans: list[Span]) -> Excerpt | None:
-        return Excerpt(self.text.words(spans), marks) if (marks := self.marks(spans)) else None
+        return (
+            Excerpt(self.text.words(spans), marks, spans) if (marks := self.marks(spans)) else None
+        )

@@ -45,7 +45,7 @@ class Pages(QAbstractScrollArea):
         self.pdf: Pdf | None = None
         self.selection: Excerpt | None = None
         self.zoom = 1.0
-        """1 fits the width."""
+        """1 fits the width of the text."""
         self._marks: dict[str, Marks] = {}
         self._scales, self._tops = list[float](), [0.0]
         self._images: dict[int, tuple[float, QImage]] = {}
@@ -105,7 +105,13 @@ class Pages(QAbstractScrollArea):
             box, view = self.on_screen(page, marks[page][0]), self.viewport().rect()
             across, down = self.horizontalScrollBar(), self.verticalScrollBar()
             down.setValue(down.value() + round(box.top() - view.height() / 3))
-            across.setValue(across.value() + round(box.center().x() - view.width() / 2))
+            if box.left() < 0 or box.right() > view.width():
+                across.setValue(across.value() + round(box.center().x() - view.width() / 2))
+
+    def is_in_sight(self, marks: Marks) -> bool:
+        if not marks or (page := min(marks)) >= self.count:
+            return False
+        return QRectF(self.viewport().rect()).intersects(self.on_screen(page, marks[page][0]))
 
     def page_at(self, y: float) -> int:
         place = bisect_right(self._tops, self.verticalScrollBar().value() + y) - 1
@@ -116,7 +122,9 @@ class Pages(QAbstractScrollArea):
         across, down = self.horizontalScrollBar(), self.verticalScrollBar()
         read = down.value() / max(self._tops[-1], 1)
         widths = sorted(size.width() for size in self._sizes) or [600]
-        usual, room = widths[len(widths) // 2], self.zoom * max(view.width() - 2 * _GAP, 100)
+        left, right = self.pdf.span if self.pdf else (0, 1)
+        usual = widths[len(widths) // 2]
+        room = self.zoom * max(view.width() - _GAP, 100) / (right - left)
         # A wide page shrinks by itself, so that one landscape table does not shrink the rest.
         self._scales = [room / max(size.width(), usual) for size in self._sizes]
         heights = (
@@ -126,7 +134,12 @@ class Pages(QAbstractScrollArea):
         down.setRange(0, max(round(self._tops[-1]) - view.height(), 0))
         down.setValue(round(read * self._tops[-1]))
         across.setRange(0, max(round(room) + 2 * _GAP - view.width(), 0))
-        across.setValue(across.maximum() // 2)
+        across.setValue(round(_GAP + room * (left + right) / 2 - view.width() / 2))
+        # Only margins are out of sight until the reader zooms in or turns a page.
+        policy, is_wider = Qt.ScrollBarPolicy, self.zoom > 1 or max(widths) > 1.1 * usual
+        self.setHorizontalScrollBarPolicy(
+            policy.ScrollBarAsNeeded if is_wider else policy.ScrollBarAlwaysOff
+        )
         for bar, length in ((across, view.width()), (down, view.height())):
             bar.setSingleStep(36)
             bar.setPageStep(max(length - 40, 1))

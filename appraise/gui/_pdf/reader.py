@@ -6,11 +6,14 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMenu, QStackedWidget, QWidget
 
-from appraise._errors import is_explained
+from appraise._errors import Failure, is_explained
+from appraise._pdf.proposing.job import propose
+from appraise._pdf.proposing.proposal import Proposals
 from appraise._review.records.documents import documents_of
 from appraise._review.records.papers import label as short_name
 from appraise._review.records.papers import others_of_trial
 from appraise._text import shortened, tidy
+from appraise.gui._background import Job
 from appraise.gui._pdf import commands
 from appraise.gui._pdf.document import Pdf
 from appraise.gui._pdf.finding import Finder
@@ -37,6 +40,8 @@ _MARK_IT = "Drag over a passage to mark it, and type its words."
 class Reader(QWidget):
     changed = Signal()
     """Another PDF is shown, or one's text has been read."""
+    proposed = Signal()
+    """Proposals have arrived."""
     left = Signal()
     """The keyboard should go back to where it was."""
 
@@ -72,8 +77,13 @@ class Reader(QWidget):
         self._stack = QStackedWidget()
         self._stack.addWidget(self.pages)
         self._stack.addWidget(self._empty)
-        top = row(self.source, self._tools, self.more, gap=5, margin=6, grow=self._tools)
+        self.widen = button("⇔", kind="square", name="Give the PDF more room (F9)")
+        self.widen.setCheckable(True)
+        top = row(
+            self.source, self._tools, self.widen, self.more, gap=5, margin=6, grow=self._tools
+        )
         self.setLayout(column(top, self.problem, self._stack, gap=0, grow=self._stack))
+        self.widen.hide()  # Unless the view can give it any.
         shortcut(self.pages, "Ctrl+C", self._copy)
         for box in (self.search, self._number):
             shortcut(box, "Esc", self._leave_box)
@@ -99,6 +109,28 @@ class Reader(QWidget):
     def documents(self) -> list[Pdf]:
         """That paper's, which are searched together."""
         return list(self._open.values())
+
+    def document(self, digest: str) -> Pdf | None:
+        return self._open.get(digest)
+
+    def proposals_for(self, paper: str) -> Proposals:
+        """From the paper's own PDF. They are found in another process when first asked for."""
+        pdf = next(iter(self._open.values()), None)
+        if pdf is None or paper != self._paper or self.paper != paper:
+            return {}
+        if pdf.proposals is None:
+            pdf.proposals = {}
+
+            def arrived(found: Proposals) -> None:
+                pdf.proposals = found
+                self.proposed.emit()
+
+            def failed(failure: Failure) -> None:
+                self.problem.say(f"No values could be proposed. {failure.message}", "caution")
+
+            work = partial(propose, pdf.digest, self._session.review.file.document(pdf.digest))
+            self._session.painter.start(Job(pdf, "", work, arrived, failed))
+        return pdf.proposals
 
     def _sources(self) -> list[tuple[tuple[str, str | None], str]]:
         review, found = self._session.review, list[tuple[tuple[str, str | None], str]]()
