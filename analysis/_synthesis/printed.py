@@ -309,14 +309,7 @@ def sign_doubt(figure: Printed) -> str:
         return "It lies outside its own limits, so a minus may be missing."
     if lower > upper > 0:
         return "Its limits are in falling order, so their minus signs may be missing."
-    # A ratio's interval is symmetric on the scale of logarithms, and a difference's on its own.
     is_lopsided = abs(lower + upper - 2 * point) > 0.25 * (upper - lower)
-    is_a_ratio = lower > 0 and abs((lower * upper) ** 0.5 - point) < 0.1 * (upper - lower)
-    if (
-        lower > 0
-        and is_lopsided
-        and not is_a_ratio
-        and abs(upper - lower - 2 * point) < 0.03 * upper
-    ):
+    if lower > 0 and is_lopsided and abs(upper - lower - 2 * point) < 0.03 * upper:
         return "Its interval would be symmetric if the lower limit had a minus."
     return ""

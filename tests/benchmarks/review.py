@@ -21,6 +21,7 @@ from db._door import Answer, Attachment, Document, Fact, StoredRecord, new_id, n
 from tests.benchmarks.scale import larger_trial, write_references
 from tests.benchmarks.timing import command, duration, median, timed
 from tests.gui.user import User
+from tests.support import SHARED
 
 TITLE = "The window"
 HEADER = ("Action", "Time")
@@ -58,10 +59,10 @@ def fill(review):
                         )
 
 
-def long_pdf(path):
-    writer, source = PdfWriter(), PdfReader(io.BytesIO(PDF))
-    for _ in range(300):
-        writer.add_page(source.pages[0])
+def long_pdf(path, content=PDF, pages=300):
+    writer, source = PdfWriter(), PdfReader(io.BytesIO(content))
+    for page in range(pages):
+        writer.add_page(source.pages[page % len(source.pages)])
     writer.write(path)
     return path
 
@@ -82,6 +83,23 @@ def _large_review(user, folder):
         user.wait(lambda: 0 in pages._images and pages.pdf.text.is_read)
 
     yield "Move to the next paper, until its page and passages show", median(next_paper, 9)
+    article = SHARED / "articles" / "sarkar-2017.pdf"
+    if article.exists():
+        attach_pdfs(
+            user.review,
+            {
+                (paper := user.view.papers.value()): long_pdf(
+                    folder / "a.pdf", article.read_bytes(), 15
+                )
+            },
+        )
+
+        def propose():
+            user.tab("Study")
+            user.wait(lambda: user.view.reader.proposals_for(paper))
+
+        yield "Proposals for 15 pages of a journal's article, from opening the form", timed(propose)
+        user.press("]")
     attach_pdfs(user.review, {user.view.papers.value(): long_pdf(folder / "long.pdf")})
     bar = pages.verticalScrollBar()
     frames = [timed(lambda n=n: (bar.setValue(n * 400), user.pause(0.001))) for n in range(600)]

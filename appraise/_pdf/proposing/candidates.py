@@ -141,11 +141,12 @@ def _of_row(table: PrintedTable, row: Row) -> Iterator[Candidate]:
             continue
         column = table.column_of(cell, row)
         headings = f"{row.heading} {column}"
+        columns = " ".join([row.heading, *(table.column_of(one, row) for one in taken)])
         if figure.unnamed is not None and re.search(r"\bSEM?\b|standard error", headings):
             figure = replace(figure, se=figure.unnamed, unnamed=None)
         if re.search(r"(?i)\bIQR\b|quartile|\brange\b(?! ?\d)", headings):
             figure = replace(figure, lower=None, upper=None)
-        if figure.lower is not None and (level := re.search(r"\b(8\d|9\d) ?% ?C", column)):
+        if figure.lower is not None and (level := re.search(r"\b(8\d|9\d) ?% ?C", columns)):
             figure = replace(figure, level=float(level[1]))
         places = {
             "near": headings,
