@@ -57,6 +57,7 @@ _LESS_BEFORE = re.compile(
     r"(?: (?!and\b|but\b|cost of|ratio)[A-Za-z-]+){0,5}? ?(?:of|by|was|were)? $",
     re.I,
 )
+_HEALTH = re.compile(r"\s+(?:[\w-]+ ){0,2}?(?:QALY|DALY|quality|life|lives|LYs?\b)", re.I)
 _OF_THE_CONTROL = re.compile(
     r"\b(?:in|for|with|among) (?:the )?(?:control|usual|compar|standard)", re.I
 )
@@ -244,6 +245,10 @@ def _word_for_less(text: str, figure: Printed) -> str:
     before = _LESS_BEFORE.search(text[max(figure.start - 70, 0) : figure.start])
     if not (word := after or before):
         return ""
+    ends = [figure.end, *([number.end()] if number else [])]
+    is_health = not figure.money and any(_HEALTH.match(text, end) for end in ends)
+    if is_health and word["word"].lower().startswith("sav"):
+        return ""  # Money that is saved is not spent, but life that is saved is gained.
     clause = re.split(
         r"\b(?:than|compared|versus|vs|relative)\b|[.;] ", text[figure.start :][:160]
     )[0]

@@ -58,6 +58,9 @@ def test_a_number_is_found_with_or_without_its_comma():
         ("Costs were €2062 lower (95% CI −4698 to 359).", (-2062, -4698, 359, None)),
         ("There was a saving of £197 (20 to 374).", (-197, -374, -20, None)),
         ("Costs were £197 lower in the control group.", (197, None, None, None)),
+        ("It gave 0.40 (−0.12; 0.94) additional QALYs saved.", (0.4, -0.12, 0.94, None)),
+        ("It was expected to save 0.4 life years.", (0.4, None, None, None)),
+        ("It saved £197 per life year.", (-197, None, None, None)),
         ("It was 0.05 (SE 0.02, p=0.06).", (0.05, None, None, 0.02)),
         ("It was £430 (IQR 200 to 600).", (430, None, None, None)),
         ("It was £430 (n = 600).", (430, None, None, None)),
@@ -125,6 +128,12 @@ def test_a_table_that_is_set_sideways_is_read():
             page.put(cell, 115 + 12 * down, 700 - 150 * across, **turned)
     (cost,) = propose("", pdf(page), quiet)["cost"]
     assert (cost.value, cost.upper, cost.where[:24]) == (430, 616, "Total · Incremental cost")
+
+
+def test_a_figure_that_is_printed_with_either_sign_is_doubted():
+    words = "The incremental QALYs were 0.80 for the app. The QALY difference was -0.80 for care."
+    (effect,) = propose("", pdf(Page().lines(words)), quiet)["effect"]
+    assert "either sign" in effect.doubt
 
 
 def test_the_command_lists_them(cli, tmp_path):

@@ -26,6 +26,7 @@ SECTIONS = {
     "synthesis": reviews.section,
     "screening": screening.section,
     "duplicates": page.duplicates,
+    "proposals": lambda _: {},
 }
 """In the page's order. Each gives the figures for its part of page.md."""
 

@@ -17,6 +17,7 @@ _REPEATED, _FITTING, _BESIDE = 1.0, 3.0, 1.0
 """A figure's gain for being printed again, for fitting the ICER, and for being beside the cost."""
 _TRIED_FOR_THE_RATIO = 8
 _LOST = "A symbol beside it could not be read. It may be a minus."
+_BOTH_SIGNS = "The paper prints it with either sign. Check that this is treatment minus control."
 _UNITS = {
     "QALY": r"QALY|quality.adjusted",
     "DALY averted": r"DALYs? (averted|avoided)",
@@ -29,6 +30,7 @@ class _Scored:
     candidate: Candidate
     score: float
     remark: str = ""
+    has_both_signs: bool = False
 
     @property
     def value(self) -> float:
@@ -98,6 +100,7 @@ def _ranked(candidates: Sequence[Candidate], rule: FigureRule) -> list[_Scored]:
         if first is None:
             found.append(one)
             continue
+        first.has_both_signs |= first.value != one.value
         repeats[id(first)] = repeats.get(id(first), 0) + 1
         first.score += _REPEATED / repeats[id(first)] ** 2
         if _fullness(one.candidate) > _fullness(first.candidate):
@@ -149,6 +152,8 @@ def _proposal(name: str, scored: _Scored, thresholds: Sequence[_Scored]) -> Prop
     candidate = scored.candidate
     figure = replace(candidate.figure, sd=None, unnamed=None)
     doubt = _LOST if candidate.has_lost_symbol else sign_doubt(figure)
+    if scored.has_both_signs and name in ("cost", "effect"):
+        doubt = doubt or _BOTH_SIGNS
     if figure.lower is not None and figure.upper is not None and figure.lower > figure.upper:
         figure = replace(figure, lower=figure.upper, upper=figure.lower)
     values = {name: f"{figure.value:.15g}"}
