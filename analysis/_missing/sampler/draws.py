@@ -9,6 +9,8 @@ from analysis._common import Array
 DONORS = 5
 RIDGE = 0.01
 """A Normal prior with SD 10 on standardised coefficients, which only keeps them finite."""
+_TELLS_APART = 5
+"""Predictions tell patients apart once their SD is this many standard errors of the mean."""
 _LOGISTIC_RIDGE = 1 / 2.5**2
 
 
@@ -37,33 +39,52 @@ def draw_covariance(errors: Array, prior_scale: float, random: np.random.Generat
     return inverse_wishart(size + count, scale, random)
 
 
-def predictions(x: Array, y: Array, new: Array, random: np.random.Generator) -> tuple[Array, Array]:
+@dataclass(frozen=True)
+class Predicted:
+    """Predicted means, as (chains, units)."""
+
+    donors: Array
+    recipients: Array
+    reach: Array
+    """For each chain, how far from a recipient's mean any donor is as good as the nearest."""
+
+
+def predictions(
+    x: Array, y: Array, new: Array, offsets: tuple[Array, Array], random: np.random.Generator
+) -> Predicted:
     """Donors' means by least squares, and recipients' under coefficients from the posterior.
 
     `x` is (chains, donors, terms). σ² = RSS/χ², and β* ~ N(β, σ²(X'X)⁻¹) (van Buuren's type 1).
+    Where the predictors explain next to nothing, β* would send all recipients to the same few
+    donors. Then β serves both, and the donors within σ/√n of a recipient are its pool.
     """
     gram = x.swapaxes(1, 2) @ x + RIDGE * np.diag(np.arange(x.shape[2]) > 0)
     estimate, error = normal_draw(gram, (y[:, None] @ x)[:, 0], random)
     fitted = (x @ estimate[..., None])[..., 0]
     degrees = max(x.shape[1] - x.shape[2], 1)
     sigma = np.sqrt(((y - fitted) ** 2).sum(1) / random.chisquare(degrees, len(x)))
-    return fitted, (new @ (estimate + sigma[:, None] * error)[..., None])[..., 0]
+    donors, noise = fitted + offsets[0], sigma / np.sqrt(x.shape[1])
+    is_weak = donors.std(1) < _TELLS_APART * noise
+    drawn = estimate + np.where(is_weak, 0, sigma)[:, None] * error
+    return Predicted(donors, (new @ drawn[..., None])[..., 0] + offsets[1], noise * is_weak)
 
 
-def match(donors: Array, recipients: Array, random: np.random.Generator) -> Array:
+def match(predicted: Predicted, random: np.random.Generator) -> Array:
     """For each recipient, the position of one of the donors with the nearest predicted means.
 
-    Donors who tie are one pool, from which each recipient draws afresh under Bayesian-bootstrap
-    weights; without those, a large pool would pass for the whole population.
+    Donors who tie, or are within reach, are one pool. Each recipient draws from it afresh under
+    Bayesian-bootstrap weights; without those, a large pool would pass for the whole population.
     """
-    chosen = np.empty(recipients.shape, dtype=int)
-    nearest = min(DONORS, max(donors.shape[1] // 2, 1))
-    for chain, (means, wanted) in enumerate(zip(np.round(donors, 9), recipients, strict=True)):
+    chosen = np.empty(predicted.recipients.shape, dtype=int)
+    nearest = min(DONORS, max(predicted.donors.shape[1] // 2, 1))
+    for chain, means in enumerate(np.round(predicted.donors, 9)):
+        wanted, reach = predicted.recipients[chain], predicted.reach[chain]
         order = means.argsort(kind="stable")
         means = means[order]
         first = np.searchsorted((means[:-nearest] + means[nearest:]) / 2, wanted)
         picked = means[first + random.integers(nearest, size=len(wanted))]
-        low, high = np.searchsorted(means, picked), np.searchsorted(means, picked, "right")
+        low = np.searchsorted(means, picked - reach)
+        high = np.searchsorted(means, picked + reach, "right")
         weights = np.concatenate([[0], random.exponential(size=len(means)).cumsum()])
         point = weights[low] + random.random(len(wanted)) * (weights[high] - weights[low])
         chosen[chain] = order[np.clip(np.searchsorted(weights, point) - 1, low, high - 1)]

@@ -1,11 +1,12 @@
 """Chained-equation steps: each redraws one column's missing values from all the others."""
 
+from dataclasses import replace
 from typing import Protocol
 
 import numpy as np
 
 from analysis._common import Array
-from analysis._missing.sampler.draws import Logistic, match, predictions
+from analysis._missing.sampler.draws import Logistic, Predicted, match, predictions
 from analysis._missing.sampler.table import Column, Table
 
 
@@ -53,16 +54,14 @@ class Conditional:
         seen, gaps = units[:, self._seen], units[:, self._gaps]
         return seen[..., self.slots], seen[..., self._column.slots], gaps[..., self.slots]
 
-    def predicted(self, values: Array) -> tuple[Array, Array]:
-        """The means of the donors and of the recipients, each as (chains, units)."""
+    def predicted(self, values: Array) -> Predicted:
         table, column = self._table, self._column
         x, y, new = self._regression(values)
-        donors, recipients = predictions(x, y[..., 0], new, table.random)
+        offsets: tuple[Array, Array] = np.zeros(1), np.zeros(1)
         if not column.cluster_level:
             effects = table.cell_effects[..., column.slots[0]]
-            donors += effects[:, table.cell[self._seen]]
-            recipients += effects[:, table.cell[self._gaps]]
-        return donors, recipients
+            offsets = effects[:, table.cell[self._seen]], effects[:, table.cell[self._gaps]]
+        return predictions(x, y[..., 0], new, offsets, table.random)
 
     def advance(self, values: Array) -> None:
         table, column = self._table, self._column
@@ -70,7 +69,7 @@ class Conditional:
             drawn = self._logistic.draw(*self._regression(values), table.random)
         else:
             rows = table.starts[self._seen] if column.cluster_level else self._seen
-            chosen = match(*self.predicted(values), table.random)
+            chosen = match(self.predicted(values), table.random)
             drawn = np.take_along_axis(values[:, rows, column.slots[0]], chosen, 1)[..., None]
         if column.cluster_level:
             drawn = drawn[:, np.searchsorted(self._gaps, table.cluster[self.recipients])]
@@ -96,14 +95,15 @@ class AcrossArms:
     def advance(self, values: Array) -> None:
         column = values[..., self._slot]
         means = [arm.predicted(values) for arm in self._arms]
-        all_means = np.hstack([donors for donors, _ in means])
+        all_means = np.hstack([predicted.donors for predicted in means])
         all_rows = np.concatenate([arm.donors for arm in self._arms])
-        for arm, (donors, wanted) in zip(self._arms, means, strict=True):
+        for arm, predicted in zip(self._arms, means, strict=True):
+            donors, wanted = predicted.donors, predicted.recipients
             lowest, highest = donors.min(1, keepdims=True), donors.max(1, keepdims=True)
             rows = np.where(
                 (wanted < lowest) | (wanted > highest),
-                all_rows[match(all_means, wanted, self._random)],
-                arm.donors[match(donors, wanted, self._random)],
+                all_rows[match(replace(predicted, donors=all_means), self._random)],
+                arm.donors[match(predicted, self._random)],
             )
             column[:, arm.recipients] = np.take_along_axis(column, rows, 1)
 
