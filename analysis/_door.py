@@ -6,6 +6,7 @@ Nothing here is promised to other programs.
 from analysis._common import AnalysisError, Array, LayoutChart, Progress, Replies, quoted, stage
 from analysis._data.allocation import DESIGNS, WITH_PERIODS, refuse_patients_in_both_arms
 from analysis._data.arms import evident_control
+from analysis._data.cohorts import cohort_columns
 from analysis._data.columns import (
     IDENTIFIER,
     MISSING_WORDS,
@@ -32,6 +33,7 @@ from analysis._inference.comparison import (
     compare_ways,
 )
 from analysis._inference.export import imputed_data
+from analysis._inference.questions import as_warning
 from analysis._inference.result import Arm, Outcome
 from analysis._inference.sensitivity import Grid, Sensitivity, not_at_random
 from analysis._json import Json, from_json, to_json
@@ -157,9 +159,11 @@ __all__ = [
     "Trace",
     "Verdict",
     "as_printed",
+    "as_warning",
     "at_icc",
     "changed_options",
     "chosen_analyses",
+    "cohort_columns",
     "compare_ways",
     "cost_weights",
     "countries",

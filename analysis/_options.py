@@ -26,15 +26,18 @@ class Options(TypedDict, total=False):
     nested: bool
     design: str
     period: str | None
+    exposure: str
     cost_parts: Sequence[str]
     unit_costs: Sequence[float]
     cost_months: Sequence[float]
     utilities: Sequence[str]
     utility_months: Sequence[float]
     death_month: str | None
+    nobody_died: bool
     discount_cost: float
     discount_effect: float
     lower_is_better: bool
+    higher_is_better: bool
     good_outcome: str | int | None
     missing_codes: Sequence[float | str]
     real_values: Sequence[float]

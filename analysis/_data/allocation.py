@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analysis._common import PROBABLY_WRONG, AnalysisError, Array, Replies, counted, quoted
+from analysis._data.cohorts import cohort_columns
 from analysis._data.columns import IDENTIFIER, Variable, find_column, fold, read_labels
 from analysis._data.layout import MOST_PERIODS, Layout, find_periods
 from analysis._data.specification import Specification
@@ -54,6 +55,10 @@ def read_allocation(frame: pd.DataFrame, arm: Array, spec: Specification) -> All
                 refuse_patients_in_both_arms(frame, [name], arm, codes)
     if spec.period is not None:
         period = _read_period(frame, spec, others)
+        for name in cohort_columns(
+            others.drop(columns=period.name, errors="ignore"), codes, period
+        ):
+            refuse_patients_in_both_arms(frame, [name], arm, codes)
         layout = Layout.of(arm, codes, labels, period)
         return Allocation(codes, labels, period, _on_periods(layout, spec.design))
     found = find_periods(others, arm, codes, labels)

@@ -29,12 +29,16 @@ class Deaths:
     """NaN for a patient who was alive at the end."""
     after: Mapping[str, Array]
     """For each part of an endpoint, the patients who were dead by then."""
+    during: Mapping[str, Array]
+    """For each part of the cost, the patients who died within its period."""
     interval: Array
     """Between which visits each patient died, from 1; or 0 if they outlived the last."""
 
     def take(self, rows: Array) -> Self:
         after = {part: dead[rows] for part, dead in self.after.items()}
-        return replace(self, month=self.month.take(rows), after=after, interval=self.interval[rows])
+        during = {part: dying[rows] for part, dying in self.during.items()}
+        month, interval = self.month.take(rows), self.interval[rows]
+        return replace(self, month=month, after=after, during=during, interval=interval)
 
 
 def apply_deaths(
@@ -82,7 +86,8 @@ def apply_deaths(
     died = when <= visits.max(initial=0)
     notes += _doubts(month, float(visits.max(initial=0)))
     interval = np.where(died, np.searchsorted(visits, when) + 1, 0)
-    return Deaths(month, after, interval), (cost, effect)
+    during = {part: (when <= end) & ~after[part] for part, end in ends.items()}
+    return Deaths(month, after, during, interval), (cost, effect)
 
 
 def _require_months(month: Variable, row_names: pd.Index) -> None:

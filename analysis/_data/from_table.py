@@ -23,6 +23,7 @@ from analysis._data.endpoints import Endpoint, cost_weights, utility_weights
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial, canonical_order, cluster_starts
 from analysis._data.two_values import read_two_values
+from analysis._data.wedge import required_exposure
 
 CLUSTER_SIZE = "cluster_size"
 MOST_PATIENTS = 2_000_000
@@ -42,6 +43,7 @@ def prepare_trial(
             f"The table has {counted(len(frame), 'row')}; from 1 to {MOST_PATIENTS:,} can be "
             "analysed."
         )
+    _refuse_contradictions(spec)
     notes: list[str] = []
     frame, arm, arm_labels = _compared_rows(frame, spec, notes)
     allocation = read_allocation(frame, arm, spec)
@@ -107,6 +109,7 @@ def prepare_trial(
         design=spec.design,
         period=period,
         deaths=deaths,
+        exposure=required_exposure(arm, cluster, period) if spec.exposure == "varying" else None,
     ).take(order)
     trial = replace(
         trial,
@@ -115,6 +118,13 @@ def prepare_trial(
     )
     _require_analysable(trial)
     return trial, notes + reader.notes
+
+
+def _refuse_contradictions(spec: Specification) -> None:
+    if spec.lower_is_better and spec.higher_is_better:
+        raise AnalysisError("A lower and a higher effect cannot both be better.", "lower_is_better")
+    if spec.nobody_died and spec.death_month:
+        raise AnalysisError("If nobody died, there is no month of death to give.", "death_month")
 
 
 def _required(frame: pd.DataFrame, spec: Specification, option: str) -> pd.Series:

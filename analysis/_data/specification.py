@@ -52,12 +52,20 @@ class Specification:
     )
     period: str | None = _text("Column of the period, in a stepped wedge or crossover.")
 
+    exposure: str = _option(
+        "choice",
+        "constant",
+        "Stepped wedge: whether the benefit may vary with the time since a cluster switched.",
+        choices=("constant", "varying"),
+    )
+
     cost_parts: tuple[str, ...] = _columns("Columns that add up to the cost.")
     unit_costs: tuple[float, ...] = _numbers("The price of one unit of each cost part.")
     cost_months: tuple[float, ...] = _numbers("The month in which each cost part's period ends.")
     utilities: tuple[str, ...] = _columns("Columns of utilities, from which QALYs are built.")
     utility_months: tuple[float, ...] = _numbers("The month at which each utility was measured.")
     death_month: str | None = _text("Column of the month of death; empty if alive at the end.")
+    nobody_died: bool = _switch("No patient died, so a missed last visit needs no warning.")
     discount_cost: float = _option(
         "number", 0.0, "Yearly discount rate for costs, in per cent.", between=(0, 100)
     )
@@ -65,6 +73,7 @@ class Specification:
         "number", 0.0, "Yearly discount rate for QALYs, in per cent.", between=(0, 100)
     )
     lower_is_better: bool = _switch("A lower effect is better, so the gain is its reduction.")
+    higher_is_better: bool = _switch("A higher effect is better, whatever its name suggests.")
     good_outcome: str | None = _text(
         "Of an effect with two values, such as yes and no: the good one."
     )

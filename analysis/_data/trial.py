@@ -47,6 +47,8 @@ class Trial:
     design: str
     period: Variable | None
     deaths: Deaths | None
+    exposure: Variable | None = None
+    """Given only if the benefit may vary with the time since a cluster switched."""
 
     @property
     def patients(self) -> int:
@@ -110,8 +112,8 @@ class Trial:
         return np.column_stack(columns)
 
     @cached_property
-    def pieces(self) -> list[list[str]]:
-        """For each endpoint that was given as a total, the table's columns that add up to it."""
+    def pieces(self) -> list[dict[str, float]]:
+        """For each endpoint that was given as a total, the columns and weights that make it."""
         columns = dict(self.variables) | dict(self.others)
         numeric = [
             v for name, v in sorted(columns.items()) if not v.levels and name not in self.parts
@@ -124,9 +126,8 @@ class Trial:
             exact = None
             if whole and endpoint.parts == (endpoint.name,):
                 exact = exact_sources(np.column_stack([v.values[rows] for v in whole]), total[rows])
-            found.append(
-                [v.name for v, w in zip(whole, exact[0], strict=True) if w] if exact else []
-            )
+            weights = zip(whole, exact[0], strict=True) if exact else ()
+            found.append({v.name: float(f"{weight:.4g}") for v, weight in weights if weight})
         return found
 
     def weights(self, estimand: str) -> Array:
@@ -168,6 +169,7 @@ class Trial:
             cluster_labels=self.cluster_labels[old[first]],
             source_rows=self.source_rows[rows],
             period=self.period and self.period.take(rows),
+            exposure=self.exposure and self.exposure.take(rows),
             deaths=self.deaths and self.deaths.take(rows),
             endpoints=(self.endpoints[0].take(rows), self.endpoints[1].take(rows)),
             variables={name: v.take(rows) for name, v in self.variables.items()},

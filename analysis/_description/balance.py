@@ -1,5 +1,6 @@
 """Baseline balance by standardised differences (Gomes's thesis, Table 5.1)."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -8,10 +9,17 @@ import numpy as np
 from analysis._common import ENDPOINTS, Array
 from analysis._data.columns import Variable
 from analysis._data.trial import Trial
+from analysis._data.visits import after_the_first_visit, is_at_baseline
 from analysis._numerics.linear import correlation
 
 IMBALANCED = 10
 _MOST_LEVELS_UNASKED = 12
+_OUTCOME = re.compile(
+    r"cost|[qd]aly|outcome|death|died|dead|surviv|censor|follow|final|withdr|drop.?out", re.I
+)
+_BEFORE = re.compile(r"base|prior|before|previous|history", re.I)
+_SAME = 0.95
+"""Nothing that is measured at baseline goes with an endpoint as closely as this."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +51,7 @@ def candidates(trial: Trial) -> dict[str, Variable]:
     """The columns that could be covariates or auxiliaries: not endpoints or their pieces."""
     named = {*trial.adjusted, *trial.auxiliary, *trial.baseline, trial.subgroup}
     cost, effect = (
-        own or list(e.parts) for own, e in zip(trial.pieces, trial.endpoints, strict=True)
+        list(pieces or e.parts) for pieces, e in zip(trial.pieces, trial.endpoints, strict=True)
     )
     months = trial.endpoints[1].months
     # The area under utilities starts from the baseline one, which is the most prognostic of all.
@@ -56,10 +64,32 @@ def candidates(trial: Trial) -> dict[str, Variable]:
     }
 
 
+def _outcomes(trial: Trial, variables: dict[str, Variable]) -> set[str]:
+    """The columns whose names or values show that they are from after randomisation."""
+    later = after_the_first_visit([*trial.variables, *trial.others])
+    starts = {
+        (list(pieces) or e.parts)[0]
+        for pieces, e in zip(trial.pieces, trial.endpoints, strict=True)
+    }
+    for name, variable in variables.items():
+        if is_at_baseline(name) or _BEFORE.search(name) or name in starts:
+            continue
+        is_in_one_arm = any(
+            not np.nan_to_num(variable.values[trial.arm == s]).any() for s in (0, 1)
+        )
+        is_a_copy = any(abs(correlation(variable.values, y) or 0) > _SAME for y in trial.observed.T)
+        if _OUTCOME.search(name) or is_a_copy or (is_in_one_arm and not variable.cluster_level):
+            later.add(name)
+    return later
+
+
 def balance(trial: Trial) -> list[Balance]:
     variables = candidates(trial)
     if trial.baseline:
         variables = {n: v for n, v in variables.items() if n in (*trial.baseline, *trial.adjusted)}
+    else:
+        later = _outcomes(trial, variables) - {*trial.adjusted, trial.subgroup}
+        variables = {name: v for name, v in variables.items() if name not in later}
     rows = (_row(trial, v, term, values) for v in variables.values() for term, values in terms(v))
     return [row for row in rows if row is not None]
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from analysis._common import counted, quoted
+from analysis._common import counted, listed, quoted
 from analysis._data.trial import Trial
 from analysis._description.balance import Balance, strongest_correlation
 from analysis._description.endpoints import ArmDescription
@@ -55,10 +55,17 @@ def on_endpoints(trial: Trial) -> list[str]:
     return advice
 
 
-def _unadjusted_baseline(trial: Trial) -> list[str]:
+def unadjusted_baseline(trial: Trial) -> list[str]:
     effect = trial.endpoints[1]
     from_baseline = effect.months[:1] == (0,) and effect.parts[0] not in trial.covariates[1]
     return [effect.parts[0]] if from_baseline else []
+
+
+def _priced(pieces: dict[str, float]) -> str:
+    return listed(
+        f"“{name}”" + (f" at a unit cost of {price:,.10g}" if price != 1 else "")
+        for name, price in pieces.items()
+    )
 
 
 def what_is_recommended(trial: Trial) -> str:
@@ -109,10 +116,15 @@ def recommendation(
             "them in the analysis, and gives them only values that real patients had."
         )
         reasons += [
-            f"“{endpoint.name}” is made of {quoted(parts)}. Build it from those, so that a patient "
+            f"“{endpoint.name}” is made of {words}. Build it from those, so that a patient "
             "who missed one still contributes the others."
-            for endpoint, parts in zip(trial.endpoints, trial.pieces, strict=True)
-            if len(parts) > 1
+            for endpoint, pieces, words in zip(
+                trial.endpoints,
+                trial.pieces,
+                (_priced(trial.pieces[0]), quoted(trial.pieces[1])),
+                strict=True,
+            )
+            if len(pieces) > 1
         ]
     skewness = max(arm.cost.skewness or 0 for arm in arms)
     if skewness > _VERY_SKEWED and not trial.crossed:
@@ -121,7 +133,7 @@ def recommendation(
         reasons.append(
             f"Costs are very skewed (skewness {skewness:.1f}), so compare the result with {check}."
         )
-    if adjust := _unadjusted_baseline(trial):
+    if adjust := unadjusted_baseline(trial):
         reasons.append(
             f"QALYs start from the baseline utility, {quoted(adjust)}, so adjust for it. Any "
             "chance difference in it would otherwise count as an effect of treatment."

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import chdtrc
 
-from analysis._common import counted, quoted
+from analysis._common import PROBABLY_WRONG, counted, quoted
 from analysis._data.specification import Specification, changed_options
 from analysis._data.trial import Trial
 from analysis._description.balance import balance
@@ -19,6 +19,7 @@ from analysis._models.estimate import Estimate
 
 _FEW_CLUSTERS = 15
 _FEW_CENTRES = 5
+_MANY_DEATHS = 5
 
 
 def advise(
@@ -92,9 +93,8 @@ def _on_design(trial: Trial, spec: Specification) -> Iterator[str]:
     estimator = estimator_of(spec)
     if trial.period is not None and estimator.models_clusters:
         yield (
-            "This model assumes that the benefit is the same in every cluster and however long it "
-            "has had the treatment, and that a cluster's periods are all equally alike. The "
-            "recommended analysis does not."
+            "This model assumes that the benefit is the same in every cluster, and that a "
+            "cluster's periods are all equally alike. The recommended analysis does not."
         )
     if trial.design == "crossover":
         yield "A crossover assumes that a treatment's effect does not carry over to a later period."
@@ -169,6 +169,10 @@ def _on_missing_values(
             "Patients who died early had fewer visits to miss, so they are over-represented among "
             "those with whole endpoints. Impute instead."
         )
+    if strategy.partial_patients:
+        yield from _on_unused_visits(trial)
+    elif strategy.fits_model and spec.missing != "complete-case":
+        yield from _on_costs_of_dying(trial)
     if rubin is None:
         return
     if trial.clustered and not strategy.multilevel:
@@ -186,6 +190,39 @@ def _on_missing_values(
             f"{counted(rubin.imputations, 'imputation')} leave noticeable noise. Use at least "
             f"{10 * math.ceil(10 * information + 1)}."
         )
+
+
+def _on_unused_visits(trial: Trial) -> Iterator[str]:
+    for name, endpoint, whole in zip(
+        ("parts of cost", "utilities"), trial.endpoints, trial.observed.T, strict=True
+    ):
+        seen = np.array([~np.isnan(trial.of_the_living(part)) for part in endpoint.parts])
+        if unused := int(seen[:, np.isnan(whole)].sum()):
+            yield (
+                f"Of the {seen.sum():,} observed {name}, {unused:,} were not used, because the "
+                "likelihood takes a patient's endpoint only if it is whole. Impute instead, which "
+                "uses every visit."
+            )
+
+
+def _on_costs_of_dying(trial: Trial) -> Iterator[str]:
+    """Dying is often costly, and the living are no guide to that."""
+    if trial.deaths is None:
+        return
+    for side, label in enumerate(trial.arm_labels):
+        unseen, patients = [], np.zeros(trial.patients, dtype=bool)
+        for part, dying in trial.deaths.during.items():
+            rows = dying & (trial.arm == side)
+            if rows.any() and np.isnan(trial.values[part][rows]).all():
+                unseen.append(part)
+                patients |= rows
+        if unseen:
+            start = f"{PROBABLY_WRONG} " if patients.sum() >= _MANY_DEATHS else ""
+            yield (
+                f"{start}In arm “{label}”, nobody who died has {quoted(unseen)} for the period of "
+                f"their death. So for {counted(int(patients.sum()), 'patient')} the cost of dying "
+                "is imputed with no example, from patients who lived, and is probably too low."
+            )
 
 
 def _on_unused_options(spec: Specification, incomplete: bool) -> Iterator[str]:

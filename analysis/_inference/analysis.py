@@ -14,7 +14,9 @@ from analysis._description.recommendation import what_is_recommended
 from analysis._inference.advice import advise
 from analysis._inference.check import check_of
 from analysis._inference.fitting import complete, drops_zero_costs, estimand_of, estimate, resolved
+from analysis._inference.questions import as_warning, questions_about
 from analysis._inference.result import Arm, Outcome
+from analysis._inference.second_looks import second_looks
 from analysis._inference.subgroups import by_subgroup
 from analysis._inference.suspect import suspect_choices
 from analysis._missing import STRATEGIES
@@ -28,6 +30,7 @@ class Analysis:
         self.spec = spec
         resolved(spec)
         self.trial, self.notes = prepare_trial(frame, spec)
+        self.questions = questions_about(self.trial, spec)
         self._completed: dict[tuple[str, bool], Completed] = {}
 
     def completed(self, spec: Specification, progress: Progress) -> Completed:
@@ -38,7 +41,11 @@ class Analysis:
         return self._completed[key]
 
     def describe(self, progress: Progress = no_progress) -> Description:
-        warnings = [*self.notes, *suspect_choices(self.trial, self.spec)]
+        warnings = [
+            *map(as_warning, self.questions),
+            *self.notes,
+            *suspect_choices(self.trial, self.spec),
+        ]
         return describe_trial(self.trial, warnings, progress)
 
     def analyse(self, progress: Progress = no_progress, **changes: Any) -> Outcome:
@@ -55,6 +62,8 @@ class Analysis:
         check, check_notes = _check(completed, spec, result)
         advice = advise(self.trial, trial, spec, result, rubin)
         notes = [
+            *map(as_warning, self.questions),
+            *second_looks(completed, spec, result),
             *self.notes,
             *completed.notes,
             *result.notes,

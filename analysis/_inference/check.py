@@ -36,7 +36,7 @@ def disagreements(
     allowed = np.maximum(_MOVED * np.minimum(own, other), _BY_CHANCE * chance)
     found = []
     if (index := _worst(np.abs(points[0] - points[1]) > allowed)) is not None:
-        here, there = (_rounded(point, min(own[index], other[index])) for point in points[:, index])
+        here, there = (rounded(point, min(own[index], other[index])) for point in points[:, index])
         found.append(
             f"The {_NAMES[index]} is {here} here, but {there} by the check, which assumes less. "
             f"{_why_moved(spec, index, estimand)}"
@@ -61,7 +61,7 @@ def _worst(flagged: Array) -> int | None:
     return next((index for index in (2, 0, 1) if flagged[index]), None)
 
 
-def _rounded(value: float, error: float) -> str:
+def rounded(value: float, error: float) -> str:
     places = max(1 - int(np.floor(np.log10(max(error, 1e-12)))), 0)
     return f"{value:,.{places}f}".replace("-", "−")
 

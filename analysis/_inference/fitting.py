@@ -176,7 +176,7 @@ def datasets(
         subgroup = None if at_level is None else values[str(trial.subgroup)]
         if design is None or changes:
             among = None if subgroup is None else subgroup == at_level
-            design = design_matrix(trial, values, y, among, _within_centres(spec))
+            design = design_matrix(trial, values, y, among, _within_centres(spec), spec.estimand)
         dataset = Dataset(y, design, trial, spec.seed, number, subgroup)
         if number == 0:
             require_variation(dataset)

@@ -9,6 +9,7 @@ from analysis._data.columns import fold
 from analysis._data.specification import Specification
 from analysis._estimators import estimator_of
 from analysis._inference.check import disagreements
+from analysis._inference.outdated import EDITION, faults_of_first_edition
 from analysis._inference.subgroups import Subgroup, difference_test
 from analysis._json import Json, from_json, to_json
 from analysis._missing.base import Chains
@@ -62,6 +63,7 @@ class Outcome:
     check: Estimate | None = None
     chosen: str | None = None
     """What the recommended analysis chose, and why."""
+    edition: int = EDITION
 
     @property
     def disagreements(self) -> list[str]:
@@ -72,15 +74,28 @@ class Outcome:
     @property
     def alarms(self) -> list[str]:
         """The warnings that put the result itself in doubt."""
-        outdated = [OUTDATED] if self.outdated else []
-        return [*outdated, *filter(is_alarm, self.notes), *self.disagreements]
+        return [*self.outdated, *filter(is_alarm, self.notes), *self.disagreements]
 
     @property
     def warnings(self) -> list[str]:
         return [*self.alarms, *(note for note in self.notes if not is_alarm(note))]
 
     @property
-    def outdated(self) -> bool:
+    def outdated(self) -> list[str]:
+        """Why a result that an earlier Appraise saved should be run again."""
+        found = [OUTDATED] if self._has_old_subgroups else []
+        if self.edition < 2 and (
+            faults := list(faults_of_first_edition(self.spec, bool(self.incomplete)))
+        ):
+            found.append(
+                "An earlier Appraise saved this analysis, and it may mislead: "
+                f"{'; '.join(faults)}. "
+                "Run it again."
+            )
+        return found
+
+    @property
+    def _has_old_subgroups(self) -> bool:
         """Saved when subgroups were estimated at the whole trial's mean covariates."""
         spec = self.spec
         if len(self.subgroups) < 2 or self.subgroups[0].against_others:
@@ -175,6 +190,7 @@ class Outcome:
             "warnings": self.notes,
             "estimand": self.estimand,
             "chosen": self.chosen,
+            "edition": self.edition,
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": diagnostics or None,
@@ -203,4 +219,5 @@ class Outcome:
             subgroups=tuple(map(Subgroup.from_record, record["subgroups"])),
             check=check and Estimate.from_record(check),
             chosen=record.get("chosen"),
+            edition=record.get("edition", 1),
         )

@@ -13,6 +13,7 @@ import numpy as np
 from analysis._common import ENDPOINTS, AnalysisError, Array, Progress, no_progress, stage
 from analysis._inference.analysis import Analysis
 from analysis._inference.fitting import Departure, estimate, resolved
+from analysis._inference.questions import as_warning
 from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed
 from analysis._models.estimate import Estimate, net_benefit_contrasts
@@ -128,7 +129,7 @@ def not_at_random(
         probability_cost_effective=(float(base.probabilities(contrast)[0])),
         maps=(maps),
         tipping_points=(tipping),
-        warnings=([*analysis.notes, *completed.notes]),
+        warnings=([*map(as_warning, analysis.questions), *analysis.notes, *completed.notes]),
     )
 
 

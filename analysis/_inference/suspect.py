@@ -28,7 +28,7 @@ def suspect_choices(trial: Trial, spec: Specification) -> Iterator[str]:
                 f"For {100 * rate:g}%, give {100 * rate:g}."
             )
     yield from _on_effects(trial, spec)
-    yield from _on_undeclared_deaths(trial)
+    yield from _on_undeclared_deaths(trial, spec)
 
 
 def _on_months(trial: Trial) -> Iterator[str]:
@@ -71,8 +71,8 @@ def _on_effects(trial: Trial, spec: Specification) -> Iterator[str]:
         )
 
 
-def _on_undeclared_deaths(trial: Trial) -> Iterator[str]:
-    if trial.deaths is not None:
+def _on_undeclared_deaths(trial: Trial, spec: Specification) -> Iterator[str]:
+    if trial.deaths is not None or spec.nobody_died:
         return
     last = [e.parts[int(np.argmax(e.months))] for e in trial.endpoints if len(set(e.months)) > 1]
     cost = trial.endpoints[0]

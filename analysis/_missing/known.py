@@ -9,7 +9,7 @@ from analysis._data.columns import Variable
 from analysis._data.trial import Trial, cluster_starts
 from analysis._numerics.linear import exact_sources
 
-_ARM, _DEATH = "the arm", "the time of death"
+_ARM, _DEATH, _TRENDS = "the arm", "the time of death", "the subgroups' trends"
 
 
 @dataclass
@@ -43,6 +43,15 @@ def _structure(trial: Trial) -> dict[str, Variable]:
         found[_ARM] = Variable(_ARM, trial.arm.astype(float), trial.arm_labels)
     if trial.period is not None:
         found[trial.period.name] = trial.period
+        if trial.subgroup and not trial.lacks((trial.subgroup,)).any():
+            group, when = trial.values[trial.subgroup], trial.period.values
+            pairs = (group * len(trial.period.levels) + when) * (group > 0) * (when > 0)
+            levels = tuple(map(str, range(int(pairs.max()) + 1)))
+            found[_TRENDS] = Variable(_TRENDS, pairs, levels)
+    if trial.exposure is not None:
+        # The first treated period is the arm itself.
+        later = np.maximum(trial.exposure.values - 1, 0)
+        found[trial.exposure.name] = replace(trial.exposure, values=later)
     if trial.deaths is not None:
         levels = tuple(map(str, range(trial.deaths.interval.max() + 1)))
         found[_DEATH] = Variable(_DEATH, trial.deaths.interval.astype(float), levels)

@@ -46,7 +46,7 @@ COMPLETE_CASE = Strategy(
 )
 
 LIKELIHOOD = Strategy(
-    label="Every observed value, by likelihood",
+    label="Each whole endpoint, by likelihood",
     in_methods="A patient with only one endpoint contributed it to the likelihood.",
     about="Lets a patient with only a cost, or only an effect, contribute it to a Normal "
     "multilevel model.",

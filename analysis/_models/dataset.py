@@ -31,6 +31,8 @@ class DesignMatrix:
     """Which columns are the arm or an interaction with it."""
     cluster_terms: int
     notes: tuple[str, ...]
+    by_exposure: tuple[int, ...] = ()
+    """The columns by which the increment varies with the time since the switch."""
 
     def increment_among(self, rows: Array) -> Array:
         """Weights on the columns that give the increment at these patients' mean covariates."""
@@ -38,6 +40,8 @@ class DesignMatrix:
         weights[ARM] = 1
         interactions = np.flatnonzero(self.by_arm)[1:]  # Each follows its own covariate.
         weights[interactions] = self.x[rows][:, interactions - 1].mean(0)
+        if later := list(self.by_exposure):
+            weights[later] = self.x[rows & (self.x[:, ARM] == 1)][:, later].mean(0)
         return weights
 
 
@@ -108,6 +112,7 @@ def design_matrix(
     y: Array,
     among: Array | None = None,
     within_centres: bool = False,
+    estimand: str = "patient",
 ) -> DesignMatrix:
     """Covariates are centred on their means, over all patients or those that `among` marks.
 
@@ -137,8 +142,18 @@ def design_matrix(
         raise AnalysisError(
             f"The covariates make {len(columns)} terms, and the limit is {_MOST_TERMS}.", "adjust"
         )
-    for column in _allocation_columns(trial, within_centres):
-        columns.append(column - column[slice(None) if among is None else among].mean())
+    members = np.ones(trial.patients, dtype=bool) if among is None else among
+    exposures = _exposure_columns(trial, members, estimand)
+    allocation = [c - c[members].mean() for c in _allocation_columns(trial, within_centres)]
+    if among is not None and trial.period is not None:
+        # Each subgroup has its own trend. These terms are zero in the one that is centred on.
+        subgroup = values[str(trial.subgroup)]
+        others = [subgroup == level for level in np.unique(subgroup[~among])]
+        exposures += [column * other for other in others for column in exposures]
+        allocation += [column * other for other in others for column in allocation]
+    by_exposure = tuple(range(len(columns), len(columns) + len(exposures)))
+    for column in (*exposures, *allocation):
+        columns.append(column)
         terms.append("")
         owners.append("")
         by_arm.append(False)
@@ -159,7 +174,21 @@ def design_matrix(
             f"Left {quoted(sorted(dropped))} out of the model: constant, or fixed by the other "
             "covariates. The estimates are the same without.",
         )
-    return DesignMatrix(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes)
+    return DesignMatrix(x, (kept[0], kept[1]), np.array(by_arm), cluster_terms, notes, by_exposure)
+
+
+def _exposure_columns(trial: Trial, members: Array, estimand: str) -> list[Array]:
+    """For each time k since the switch but the first, 1[time = k] - arm·(its share of the treated).
+
+    The arm's coefficient is then the increments' average over the treated `members`.
+    """
+    if trial.exposure is None:
+        return []
+    time, weights = trial.exposure.values, trial.weights(estimand) * trial.arm * members
+    return [
+        (time == k) - trial.arm * np.average(time == k, weights=weights)
+        for k in np.unique(time[time > 0])[1:]
+    ]
 
 
 def _allocation_columns(trial: Trial, within_centres: bool) -> list[Array]:

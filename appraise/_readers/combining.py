@@ -71,6 +71,7 @@ def stack(table: Table, others: Sequence[Table]) -> None:
     for title, frame in zip(titles, frames, strict=True):
         if lacking := [f"“{name}”" for name in names.values() if name not in frame]:
             table.notes.append(f"“{title}” has no {series(lacking, 8, 'or')}, so those are empty.")
+    table.origin = origin
     table.frame, written_all = pd.concat(frames), pd.concat(texts)
     table.spellings = {name: written_all[name] for name in spelt}
 

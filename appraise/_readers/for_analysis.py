@@ -1,20 +1,22 @@
 """A table made ready for one specification: value labels applied, and open questions put."""
 
 import re
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 import pandas as pd
 
 from analysis._door import (
+    AnalysisError,
     Specification,
     fold,
     quoted,
 )
 from appraise._errors import InputError
 from appraise._readers import repeats
+from appraise._readers.stacked_clusters import doubt_about, told_apart
 from appraise._readers.summary_rows import unlabelled_summaries
-from appraise._readers.table import KEEP, LEAVE_OUT, ReadOptions, Table
+from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, ReadOptions, Table
 from appraise._readers.value_labels import apply_labels
 from appraise._text import plural, series
 
@@ -23,10 +25,16 @@ _LABELS = ("arm", "cluster", "period", "subgroup", "categorical")
 _SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "death_month", "subgroup")
 
 
-def prepared(
-    table: Table, spec: Specification, options: ReadOptions
-) -> tuple[pd.DataFrame, Specification, list[str]]:
-    """The frame, the specification with the file's own names for arms and currency, and notes."""
+@dataclass(frozen=True)
+class Prepared:
+    frame: pd.DataFrame
+    spec: Specification
+    """With the file's own names for the arms and the currency."""
+    notes: list[str]
+    question: AnalysisError | None
+
+
+def prepared(table: Table, spec: Specification, options: ReadOptions) -> Prepared:
     roles = _roles(table, spec)
     _refuse_changes_between_visits(table, spec)
     _refuse_lone_arm(table, roles, options)
@@ -73,9 +81,15 @@ def prepared(
         ):
             spec = apply_labels(frame, column, labels, roles.get(column), spec, notes)
     frame = _without_summaries(frame, roles, options.summary_rows, notes)
+    question = None
+    if table.origin and options.stacked_clusters is None:
+        question = doubt_about(frame, roles, table.origin)
+    elif table.origin and options.stacked_clusters == DIFFERENT:
+        for column in (column for column, role in roles.items() if role == "cluster"):
+            frame[column] = told_apart(frame, column, table.origin)
     if options.repeats_are_patients:
         if spec.design != "parallel":
-            frame = frame.drop(columns=repeats.identifiers(frame, roles))
+            frame = frame.drop(columns=repeats.people(frame, roles))
     elif not options.visit:
         written = frame.assign(
             **{c: text for c, text in table.spellings.items() if c in frame and c not in roles}
@@ -83,7 +97,10 @@ def prepared(
         if spec.design != "parallel" and options.patient:
             repeats.refuse_both_arms(written, roles, options.patient)
         repeats.refuse_stacked_imputations(written, roles)
-        repeats.refuse_repeated_identifiers(written, roles, options.patient)
+        try:
+            repeats.refuse_repeated_identifiers(written, roles, options.patient)
+        except InputError as error:
+            raise question or error from None  # Where clusters restart, so may their patients.
         if not options.patient:
             repeats.refuse_hidden_visits(written, roles)
     signs = {
@@ -95,7 +112,8 @@ def prepared(
         raise InputError(
             "The cost columns are in different currencies. Convert them to one.", "cost_parts"
         )
-    return frame, replace(spec, currency=spec.currency or next(iter(signs), None)), notes
+    spec = replace(spec, currency=spec.currency or next(iter(signs), None))
+    return Prepared(frame, spec, notes, question)
 
 
 def _roles(table: Table, spec: Specification) -> dict[str, str]:

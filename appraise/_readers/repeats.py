@@ -8,7 +8,13 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from analysis._door import IDENTIFIER, fold, read_labels, refuse_patients_in_both_arms
+from analysis._door import (
+    IDENTIFIER,
+    cohort_columns,
+    fold,
+    read_labels,
+    refuse_patients_in_both_arms,
+)
 from appraise._errors import InputError
 from appraise._readers.visits import patient_columns
 from appraise._text import plural, simplified
@@ -33,6 +39,18 @@ _DIFFERENT = {"They are different patients": {"repeats_are_patients": True}}
 
 def identifiers(frame: pd.DataFrame, roles: dict[str, str]) -> list[str]:
     return [c for c in frame.columns if IDENTIFIER.fullmatch(fold(c)) and c not in roles]
+
+
+def people(frame: pd.DataFrame, roles: dict[str, str]) -> list[str]:
+    """The columns that would be taken to identify patients, by their names or by their values."""
+    found = identifiers(frame, roles)
+    places = {role: c for c, role in roles.items() if role in ("cluster", "period")}
+    if len(places) == 2:
+        placed = frame.dropna(subset=list(places.values()))
+        cluster, period = _codes(placed[places["cluster"]]), read_labels(placed[places["period"]])
+        others = placed.drop(columns=list(places.values()))
+        found += [c for c in cohort_columns(others, cluster, period) if c not in roles]
+    return list(dict.fromkeys(found))
 
 
 def refuse_both_arms(frame: pd.DataFrame, roles: dict[str, str], patient: str) -> None:

@@ -7,6 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 LEAVE_OUT, KEEP = "leave-out", "keep"
+SAME, DIFFERENT = "same", "different"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +57,13 @@ class ReadOptions:
         default=(),
         metadata={"about": "More patients: a sheet, a file, or FILE::SHEET.", "kind": "source"},
     )
+    stacked_clusters: str | None = field(
+        default=None,
+        metadata={
+            "about": "Whether one label in two stacked tables is the same cluster.",
+            "choices": (SAME, DIFFERENT),
+        },
+    )
 
     def __post_init__(self) -> None:
         for name in ("zero_codes", "join", "stack"):
@@ -95,6 +103,8 @@ class Table:
     other_files: dict[str, str] = field(default_factory=dict)
     """The SHA-256 of each file that was joined or stacked."""
     guessed_encoding: str | None = None
+    origin: str | None = None
+    """Of stacked tables, the column that says which one each row is from."""
 
     def keep_rows(self, rows: NDArray[Any]) -> None:
         self.frame = self.frame[rows].infer_objects()

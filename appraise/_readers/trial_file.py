@@ -19,7 +19,7 @@ from appraise._readers.redcap import tidy_redcap
 from appraise._readers.sources import locate
 from appraise._readers.statistical import program_of, read_statistical
 from appraise._readers.summary_rows import labelled_summaries
-from appraise._readers.table import KEEP, LEAVE_OUT, ReadOptions, Table
+from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME, ReadOptions, Table
 from appraise._readers.visits import widen
 from appraise._text import plural, series
 
@@ -32,6 +32,8 @@ def read_trial_file(path: Path, options: ReadOptions) -> Table:
         raise InputError(f"The decimal mark must be “{POINT}” or “{COMMA}”.", "decimal")
     if options.summary_rows not in (None, LEAVE_OUT, KEEP):
         raise InputError(f"Summary rows must be “{LEAVE_OUT}” or “{KEEP}”.", "summary_rows")
+    if options.stacked_clusters not in (None, SAME, DIFFERENT):
+        raise InputError(f"Stacked clusters are “{SAME}” or “{DIFFERENT}”.", "stacked_clusters")
     table = _read(path, options)
 
     def other(source: str) -> Table:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from analysis._door import (
     Analysis,
+    AnalysisError,
     Progress,
     Specification,
     compare_ways,
@@ -37,6 +38,8 @@ class Request:
     sha256: str | None = None
     """If given, the file must be this one, and those joined or stacked must be these."""
     other_files: tuple[tuple[str, str], ...] = ()
+    may_ask: bool = False
+    """Whether someone is there to answer a question. If not, it is a warning on the result."""
 
 
 def _stamp(path: Path, reading: ReadOptions) -> object:
@@ -57,9 +60,17 @@ def _analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
     for name, found in {table.name: table.sha256, **table.other_files}.items():
         if expected.get(name) not in (None, found):
             raise InputError(f"“{name}” has changed since it was opened. Open it again.", "file")
-    frame, spec, notes = prepared(table, request.spec, request.reading)
-    analysis = Analysis(frame, spec)
-    analysis.notes[:0] = notes
+    ready = prepared(table, request.spec, request.reading)
+    try:
+        analysis = Analysis(ready.frame, ready.spec)
+    except AnalysisError as error:
+        if ready.question and error.option == "design":
+            raise ready.question from error
+        raise
+    analysis.notes[:0] = ready.notes
+    analysis.questions[:0] = [ready.question] if ready.question else []
+    if request.may_ask and analysis.questions:
+        raise analysis.questions[0]
     # Visits' columns share a label, which would no longer tell them apart.
     times = Counter(table.titles.values())
     names = {column: words for column, words in table.titles.items() if times[words] == 1}

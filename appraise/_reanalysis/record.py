@@ -21,6 +21,10 @@ from appraise import __version__
 from appraise._errors import InputError
 from appraise._readers.table import ReadOptions
 
+_STACKED = (
+    "An earlier Appraise saved this analysis, and took clusters with one label in two stacked "
+    "tables to be the same. If the numbers restart in each table, run it again."
+)
 _NO_REFIT = ("wtp", "currency", "effect_name")
 
 
@@ -97,6 +101,13 @@ class Reanalysis:
             "reliability": to_json(self.reliability),
         }
 
+    def _with_doubt_of_stacking(self) -> Self:
+        outcome = self.outcome
+        if not (outcome and outcome.edition < 2 and self.reading.stack and self.spec.cluster):
+            return self
+        notes = list(dict.fromkeys([_STACKED, *outcome.notes]))
+        return replace(self, outcome=replace(outcome, notes=notes))
+
     @classmethod
     def from_json(cls, text: str) -> Self:
         try:
@@ -110,7 +121,7 @@ class Reanalysis:
                 "sensitivity": from_json(Sensitivity, record["sensitivity"]),
                 "reliability": from_json(Simulation, record["reliability"]),
             }
-            return cls(**record | parts)
+            return cls(**record | parts)._with_doubt_of_stacking()
         except (ValueError, TypeError, KeyError) as error:
             raise InputError(
                 "A saved analysis cannot be read. It is damaged, or from a newer Appraise."

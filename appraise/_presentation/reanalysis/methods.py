@@ -99,6 +99,11 @@ def _design(outcome: Outcome) -> Iterator[str]:
     spec, estimator = outcome.spec, estimator_of(outcome.spec)
     if spec.design != "parallel":
         terms = ["a fixed effect for each period"] if spec.period else []
+        if spec.exposure == "varying":
+            terms.append(
+                "a treatment effect for each number of periods since the switch, averaged over "
+                "the treated patients"
+            )
         if estimator.models_clusters:
             terms.append(f"random {_EFFECTS[spec.design]}")
         if estimator.within_centres and not spec.period and spec.estimand == "patient":
@@ -155,7 +160,7 @@ def _model(outcome: Outcome) -> Iterator[str]:
     if outcome.subgroups:
         yield (
             f"Increments by {spec.subgroup} came from a further model with its interaction with "
-            "arm."
+            f"arm{' and with period' if spec.period and outcome.edition > 1 else ''}."
         )
         if outcome.subgroups[0].against_others:
             yield (

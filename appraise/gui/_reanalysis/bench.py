@@ -189,7 +189,7 @@ class Bench(QObject):
             return None
         path, hashes = self.path, (self.preview.sha256, tuple(self.preview.other_files.items()))
         request: Request | None = self._checked(
-            lambda: Request(path, self._form.reading(), self._form.spec(self.wtp), *hashes)
+            lambda: Request(path, self._form.reading(), self._form.spec(self.wtp), *hashes, True)
         )
         return request
 

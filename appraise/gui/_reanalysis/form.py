@@ -197,6 +197,8 @@ class ChoicesForm(QWidget):
             unread |= {"nested", "design", "period", "estimand"}
         if design != "parallel":
             unread.add("nested")
+        if design != "stepped-wedge" or not field["cluster"].value():
+            unread.add("exposure")
         if design not in WITH_PERIODS:
             unread.add("period")
         endpoints = field["cost"].value() | field["effect"].value()

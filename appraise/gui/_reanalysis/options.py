@@ -1,7 +1,7 @@
 """Every option of an analysis in a reviewer's words, by section of the form."""
 
 from analysis._door import ESTIMATORS, STRATEGIES
-from appraise._readers.table import KEEP, LEAVE_OUT
+from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME
 from appraise._readers.text import ENCODINGS
 from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
 from appraise.gui._reanalysis.fields import (
@@ -30,6 +30,12 @@ _DESIGNS = {
     "stepped-wedge": "Stepped wedge",
     "crossover": "Cluster crossover",
     "multicentre": "Multicentre",
+}
+_EXPOSURES = {"constant": "The same from the switch on", "varying": "Free to build up or fade"}
+_STACKED = {
+    None: "Ask if labels recur",
+    SAME: "One label is one cluster",
+    DIFFERENT: "Labels restart in each",
 }
 _ESTIMANDS = {
     "patient": "Patients, who all count alike",
@@ -89,6 +95,11 @@ def main_fields() -> Sections:
                 about="In a parallel trial each cluster has one arm. In the others it has both.",
             ),
             "period": PickName("Period", "Choose…", about="The column of each patient's period."),
+            "exposure": Pick(
+                "The benefit is",
+                _EXPOSURES.items(),
+                about="Whether the benefit may build up or fade after a cluster has switched.",
+            ),
             "nested": Switch("Cluster numbers restart in each arm"),
         },
         "Cost and effect": {
@@ -101,6 +112,8 @@ def main_fields() -> Sections:
             "currency": Typed("Currency", "Such as £ or EUR"),
             "effect_name": Typed("Unit of effect", "Such as QALY or fall avoided"),
             "lower_is_better": Switch("A lower effect is better"),
+            "higher_is_better": Switch("A higher effect is better"),
+            "nobody_died": Switch("Nobody died"),
             "adjust": Several(
                 "Adjust for",
                 "Nothing",
@@ -164,6 +177,7 @@ def more_fields() -> Sections:
             "repeats_are_patients": Switch("Rows that share an identifier are different patients"),
             "decimal": Pick("Decimal mark", _DECIMALS.items()),
             "header_row": Typed("Header row", "Find out from the file", whole_number),
+            "stacked_clusters": Pick("Stacked tables", _STACKED.items()),
             "summary_rows": Pick("Rows of totals", _SUMMARIES.items()),
         },
     }
