@@ -5,6 +5,8 @@ row for each patient, and the flags of `appraise analyse` as keywords.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
 from typing import Any, Unpack
 
 import pandas as pd
@@ -14,10 +16,12 @@ from analysis._data.specification import Specification
 from analysis._inference.analysis import Analysis
 from analysis._inference.comparison import compare_ways
 from analysis._inference.export import imputed_data
+from analysis._inference.scenarios import run_scenarios, scenarios_from
 from analysis._inference.sensitivity import not_at_random
 from analysis._json import Json, to_json
 from analysis._options import Options, PublishedFigures, lists_figures, lists_options
 from analysis._result import Result
+from analysis._sheets import with_sheets
 from analysis._simulation.run import chosen_analyses, run_scenario
 from analysis._simulation.scenarios import find_scenario
 from analysis._synthesis.assumptions import Assumptions, Dollars
@@ -33,6 +37,7 @@ __all__ = [
     "correct",
     "describe",
     "impute",
+    "scenarios",
     "sensitivity",
     "simulate",
     "synthesise",
@@ -40,7 +45,8 @@ __all__ = [
 
 
 def _analysis(frame: pd.DataFrame, options: Options) -> Analysis:
-    return Analysis(frame, Specification.from_dict(options))
+    given, load = with_sheets(options)
+    return Analysis(frame, Specification.from_dict(given), load)
 
 
 @lists_options
@@ -84,6 +90,32 @@ def compare(
         [row["inb"]["estimate"] for row in found["results"]]
     """
     return compare_ways(_analysis(frame, options), methods, strategies, no_progress).to_dict()
+
+
+@lists_options
+def scenarios(
+    frame: pd.DataFrame, scenarios: Mapping[str, Mapping[str, Any]], **options: Unpack[Options]
+) -> Json:
+    """The base case, and then each named change to it.
+
+    A scenario's keys are options, or `unit_cost` with new prices by item. One with another `effect`
+    needs its own `wtp`.
+
+    Example:
+        columns = dict(cost="cost", effect="qaly", arm="arm", cluster="practice", imputations=5)
+        changes = {"Higher threshold": {"wtp": 30000}, "Fitter": {"only": "utility>=0.7"}}
+        found = scenarios(frame, changes, **columns)
+        [(row["name"], row["inb"]["estimate"]) for row in found["scenarios"]]
+    """
+    given, load = with_sheets(options)
+    asked = Specification.from_dict(given)
+    changes = [
+        replace(change, changes=with_sheets(change.changes, load)[0])
+        for change in scenarios_from(scenarios)
+    ]
+    opened = partial(Analysis, frame, load=load)
+    found = run_scenarios(opened(asked), asked, changes, opened, no_progress)
+    return {"scenarios": [result.to_dict() for result in found]}
 
 
 @lists_options

@@ -16,11 +16,26 @@ from analysis._data.columns import (
     label_of,
     read_labels,
 )
+from analysis._data.derived.answers import AnswersAtVisit, answer_columns, find_answers
+from analysis._data.derived.eq5d import score_names
+from analysis._data.derived.population import condition_of, rows_wanted
+from analysis._data.derived.prices import BASELINE_COST, baseline_prices
+from analysis._data.derived.value_sets import built_in, value_sets
 from analysis._data.endpoints import cost_weights, utility_weights
 from analysis._data.from_table import CLUSTER_SIZE
 from analysis._data.specification import Specification, changed_options
+from analysis._data.unit_costs import (
+    UnitCost,
+    entries_for,
+    is_typed_out,
+    price_columns,
+    unit_costs_from,
+    unit_costs_in,
+)
+from analysis._data.visits import is_at_baseline, likely_months, stem_of
 from analysis._description import Description
 from analysis._description.balance import Balance
+from analysis._description.completeness import Completeness, month_label
 from analysis._description.endpoints import ArmDescription, Spread
 from analysis._description.missingness import Missingness, Odds
 from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
@@ -35,7 +50,15 @@ from analysis._inference.comparison import (
 from analysis._inference.export import imputed_data
 from analysis._inference.questions import as_warning
 from analysis._inference.result import Arm, Outcome
+from analysis._inference.scenarios import (
+    NamedChange,
+    ScenarioResult,
+    changed,
+    run_scenarios,
+    scenarios_from,
+)
 from analysis._inference.sensitivity import Grid, Sensitivity, not_at_random
+from analysis._inference.tables import NOT_ITEMISED, CostRow, Tables, VisitRow
 from analysis._json import Json, from_json, to_json
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._missing.base import Trace
@@ -88,6 +111,7 @@ from analysis._synthesis.values import finding_of
 
 __all__ = [
     "APPROXIMATION",
+    "BASELINE_COST",
     "CELL_PARTS",
     "CLUSTER_SIZE",
     "CORRELATIONS",
@@ -101,6 +125,7 @@ __all__ = [
     "METHOD_OPTIONS",
     "MISSING_WORDS",
     "NOTHING_EXTRACTED",
+    "NOT_ITEMISED",
     "PERCENTAGES",
     "POOLED_ICCS",
     "QALY",
@@ -115,6 +140,7 @@ __all__ = [
     "Alone",
     "Analysis",
     "AnalysisError",
+    "AnswersAtVisit",
     "Arm",
     "ArmDescription",
     "Array",
@@ -122,6 +148,8 @@ __all__ = [
     "Balance",
     "Both",
     "Comparison",
+    "Completeness",
+    "CostRow",
     "Description",
     "Entry",
     "Estimate",
@@ -137,6 +165,7 @@ __all__ = [
     "Measure",
     "Missingness",
     "Money",
+    "NamedChange",
     "Odds",
     "Outcome",
     "Pair",
@@ -151,29 +180,40 @@ __all__ = [
     "Reported",
     "Row",
     "Scenario",
+    "ScenarioResult",
     "Sensitivity",
     "Simulation",
     "Specification",
     "Spread",
     "Synthesis",
+    "Tables",
     "Trace",
+    "UnitCost",
     "Verdict",
+    "VisitRow",
+    "answer_columns",
     "as_printed",
     "as_warning",
     "at_icc",
+    "baseline_prices",
+    "built_in",
+    "changed",
     "changed_options",
     "chosen_analyses",
     "cohort_columns",
     "compare_ways",
+    "condition_of",
     "cost_weights",
     "countries",
     "country_code",
     "currency_code",
     "design_assumptions",
+    "entries_for",
     "estimate_of",
     "estimator_of",
     "evident_control",
     "figures_in",
+    "find_answers",
     "find_column",
     "find_scenario",
     "finding_of",
@@ -181,35 +221,48 @@ __all__ = [
     "from_json",
     "has_foreign_dollars",
     "imputed_data",
+    "is_at_baseline",
     "is_no_study",
     "is_other_currency",
+    "is_typed_out",
     "label_of",
+    "likely_months",
     "local_currency",
     "may_be_let_in",
     "mixed_scales",
     "money_of",
     "monies_of",
+    "month_label",
     "net_benefit_contrasts",
     "not_at_random",
     "parts_of",
+    "price_columns",
     "prices_of",
     "quoted",
     "read_cell",
     "read_labels",
     "refuse_patients_in_both_arms",
+    "rows_wanted",
     "run_scenario",
+    "run_scenarios",
     "scenario_like",
+    "scenarios_from",
+    "score_names",
     "side",
     "sign_doubt",
     "sign_in",
     "sign_of",
     "simulate_trial",
     "stage",
+    "stem_of",
     "synthesis_of",
     "synthesis_of_sheet",
     "to_json",
+    "unit_costs_from",
+    "unit_costs_in",
     "unit_named",
     "utility_weights",
+    "value_sets",
     "with_target",
     "work_out",
 ]

@@ -2,9 +2,12 @@
 
 import inspect
 import textwrap
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import Field, fields
+from os import PathLike
 from typing import Any, TypedDict, TypeVar
+
+import pandas as pd
 
 from analysis._door import ESTIMATORS, STRATEGIES, Published, Specification
 
@@ -24,14 +27,25 @@ class Options(TypedDict, total=False):
     control_name: str | None
     treatment_name: str | None
     nested: bool
+    only: Mapping[str, Any] | Sequence[str]
     design: str
     period: str | None
     exposure: str
     cost_parts: Sequence[str]
     unit_costs: Sequence[float]
+    unit_cost_table: pd.DataFrame | str | PathLike[str] | Mapping[str, float] | Sequence[Any]
+    cost_categories: Sequence[str]
+    price_year: str | int | None
     cost_months: Sequence[float]
     utilities: Sequence[str]
     utility_months: Sequence[float]
+    eq5d: Sequence[str]
+    value_set: pd.DataFrame | str | PathLike[str] | None
+    value_column: str | None
+    eq5d_age: str | None
+    eq5d_sex: str | None
+    eq5d_female: str | int | None
+    eq5d_codes: Mapping[Any, Any] | Sequence[str]
     death_month: str | None
     nobody_died: bool
     discount_cost: float

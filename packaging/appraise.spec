@@ -48,6 +48,7 @@ analysis = Analysis(
         (str(root / "LICENSE"), "."),
         *((str(font), "appraise/_presentation/fonts") for font in (*fonts, here / "fonts.conf")),
         *prices,
+        *collect_data_files("analysis"),
         *collect_data_files("appraise"),
         *collect_data_files("db", include_py_files=True, subdir="_migrations"),
         # python-docx finds its templates by a path through this folder.

@@ -99,3 +99,46 @@ def gaps(case, result):
     if "aic" in case["expected"]:
         found["aic"] = abs(result["model"]["aic"] - case["expected"]["aic"]) / 0.01
     return found
+
+
+DIMENSIONS = ("mo", "sc", "ua", "pd", "ad")
+PRICES = pd.DataFrame(
+    {
+        "item": ["gp", "nights", "days_off", "sessions"],
+        "unit_cost": [48, 610, 118, 62],
+        "category": ["Health service", "Health service", "Productivity", "Intervention"],
+    }
+)
+USE = ["gp_6", "gp_12", "nights_6", "nights_12", "days_off_6", "days_off_12", "sessions"]
+RAW = {
+    "cost": None,
+    "effect": None,
+    "method": "recommended",
+    "eq5d": [f"{name}_{{}}" for name in DIMENSIONS],
+    "utility_months": [0, 6, 12],
+    "value_set": "uk-3l",
+    "cost_parts": USE,
+    "unit_cost_table": PRICES,
+}
+
+
+def raw_trial(seed=1, clusters=10, size=20, missing=0.0, levels=3):
+    """As trialists keep it: EQ-5D answers and counts of resource use at each visit."""
+    random = np.random.default_rng(seed)
+    cluster = np.repeat(np.arange(2 * clusters), random.integers(size // 2, 2 * size, 2 * clusters))
+    count, arm = len(cluster), (cluster >= clusters).astype(int)
+    frailty = random.standard_normal(count) + 0.3 * random.standard_normal(2 * clusters)[cluster]
+    columns = {"patient": np.arange(count) + 1, "practice": cluster + 1, "arm": arm}
+    columns |= {"age": random.integers(40, 90, count), "sex": random.choice(["F", "M"], count)}
+    for month in (0, 6, 12):
+        ill = frailty - 0.25 * arm * (month > 0)
+        visit = {
+            name: np.digitize(ill + random.standard_normal(count), np.linspace(0, 2.2, levels - 1))
+            + 1
+            for name in DIMENSIONS
+        }
+        for item, rate in (("gp", 2), ("nights", 0.4), ("days_off", 3)):
+            visit[item] = random.poisson(rate * np.exp(0.4 * ill))
+        absent = random.random(count) < missing * (month > 0)
+        columns |= {f"{name}_{month}": np.where(absent, np.nan, v) for name, v in visit.items()}
+    return pd.DataFrame(columns | {"sessions": arm * random.poisson(5, count)})

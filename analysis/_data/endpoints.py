@@ -35,8 +35,9 @@ class Endpoint:
         return np.array(self.weights)[:, None] if self.own_weights is None else self.own_weights
 
     def summed(self, values: Mapping[str, Array]) -> Array:
-        terms = [w * values[p] for p, w in zip(self.parts, self.patient_weights, strict=True)]
-        return np.asarray(np.sum(terms, 0))
+        """A part that is priced at nothing does not count, and so may be missing."""
+        weighted = zip(self.parts, self.patient_weights, self.weights, strict=True)
+        return np.asarray(np.sum([w * values[p] for p, w, counts in weighted if counts], 0))
 
     def take(self, rows: Array) -> Self:
         if self.own_weights is None:
@@ -54,6 +55,8 @@ def cost_weights(spec: Specification) -> tuple[float, ...]:
         raise AnalysisError(
             "Discounting costs needs the cost parts and the month of each.", "discount_cost"
         )
+    if spec.unit_costs and not any(spec.unit_costs):
+        raise AnalysisError("Every unit cost that counts is zero.", "unit_costs")
     years = [max(math.ceil(month / 12) - 1, 0) for month in spec.cost_months] or [0] * count
     prices = spec.unit_costs or (1.0,) * count
     rate = 1 + spec.discount_cost / 100

@@ -26,8 +26,7 @@ from analysis._data.two_values import read_two_values
 from analysis._data.wedge import required_exposure
 
 CLUSTER_SIZE = "cluster_size"
-MOST_PATIENTS = 2_000_000
-MOST_VARIABLES = 100
+MOST_VARIABLES = 300
 _MOST_OTHER_COLUMNS = 200
 _TOTAL_ROUNDING = 0.02
 
@@ -36,13 +35,6 @@ def prepare_trial(
     frame: pd.DataFrame, spec: Specification, with_others: bool = True
 ) -> tuple[Trial, list[str]]:
     """The trial, and a sentence for everything that was left out or decided on the way."""
-    if not isinstance(frame, pd.DataFrame):
-        raise AnalysisError("The data must be a pandas DataFrame with one row for each patient.")
-    if not 0 < len(frame) <= MOST_PATIENTS:
-        raise AnalysisError(
-            f"The table has {counted(len(frame), 'row')}; from 1 to {MOST_PATIENTS:,} can be "
-            "analysed."
-        )
     _refuse_contradictions(spec)
     notes: list[str] = []
     frame, arm, arm_labels = _compared_rows(frame, spec, notes)

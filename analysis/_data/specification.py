@@ -8,11 +8,20 @@ from dataclasses import Field, asdict, dataclass, field, fields
 from typing import Any, Self
 
 from analysis._common import AnalysisError, listed
+from analysis._data.unit_costs import UnitCost, unit_costs_from
 from analysis._json import Json
 
 
 def _option(kind: str, default: Any, about: str, **rules: Any) -> Any:
     return field(default=default, metadata={"kind": kind, "about": about, **rules})
+
+
+def _column(about: str) -> Any:
+    return _option("text", None, about, is_column=True)
+
+
+def _pairs(about: str) -> Any:
+    return _option("pairs", (), about)
 
 
 def _text(about: str) -> Any:
@@ -35,22 +44,23 @@ def _switch(about: str) -> Any:
 class Specification:
     """Everything that decides a result, apart from the data. Each field is also a flag."""
 
-    cost: str | None = _text("Column of each patient's total cost.")
-    effect: str | None = _text("Column of each patient's effect, such as QALYs.")
-    arm: str | None = _text("Column of the trial arm.")
-    cluster: str | None = _text("Column of the cluster. Leave out if patients were randomised.")
+    cost: str | None = _column("Column of each patient's total cost.")
+    effect: str | None = _column("Column of each patient's effect, such as QALYs.")
+    arm: str | None = _column("Column of the trial arm.")
+    cluster: str | None = _column("Column of the cluster. Leave out if patients were randomised.")
     control: str | None = _text("The control arm's value.")
     treatment: str | None = _text("The treatment arm's value.")
     control_name: str | None = _text("What to call the control arm, such as “usual care”.")
     treatment_name: str | None = _text("What to call the treatment arm.")
     nested: bool = _switch("Cluster labels restart in each arm.")
+    only: tuple[str, ...] = _pairs("Keep only the patients who meet a condition, such as age>=65.")
     design: str = _option(
         "choice",
         "parallel",
         "How the arms were allocated. In all but a parallel trial, a cluster holds both arms.",
         choices=("parallel", "stepped-wedge", "crossover", "multicentre"),
     )
-    period: str | None = _text("Column of the period, in a stepped wedge or crossover.")
+    period: str | None = _column("Column of the period, in a stepped wedge or crossover.")
 
     exposure: str = _option(
         "choice",
@@ -61,10 +71,26 @@ class Specification:
 
     cost_parts: tuple[str, ...] = _columns("Columns that add up to the cost.")
     unit_costs: tuple[float, ...] = _numbers("The price of one unit of each cost part.")
+    unit_cost_table: tuple[UnitCost, ...] = _option(
+        "prices", (), "A sheet of item, unit_cost and category, or text such as gp=48:Primary care."
+    )
+    cost_categories: tuple[str, ...] = _option(
+        "words", (), "Count only the items in these categories of the unit costs."
+    )
+    price_year: str | None = _text("The year of the prices, for display.")
     cost_months: tuple[float, ...] = _numbers("The month in which each cost part's period ends.")
     utilities: tuple[str, ...] = _columns("Columns of utilities, from which QALYs are built.")
     utility_months: tuple[float, ...] = _numbers("The month at which each utility was measured.")
-    death_month: str | None = _text("Column of the month of death; empty if alive at the end.")
+    eq5d: tuple[str, ...] = _columns(
+        "The five EQ-5D answers' columns, with {} for each of the utility months; or five for each."
+    )
+    value_set: str | None = _text("A value set such as uk-3l, or a file of states and values.")
+    value_column: str | None = _text("The column of that file that holds the values.")
+    eq5d_age: str | None = _column("Column of the patient's age, if the values differ by age.")
+    eq5d_sex: str | None = _column("Column of the patient's sex, if the values differ by sex.")
+    eq5d_female: str | None = _text("The value in that column that means female.")
+    eq5d_codes: tuple[str, ...] = _pairs("What an EQ-5D answer means, such as 9=missing or 0=1.")
+    death_month: str | None = _column("Column of the month of death; empty if alive at the end.")
     nobody_died: bool = _switch("No patient died, so a missed last visit needs no warning.")
     discount_cost: float = _option(
         "number", 0.0, "Yearly discount rate for costs, in per cent.", between=(0, 100)
@@ -120,7 +146,7 @@ class Specification:
     adjust_effect: tuple[str, ...] = _columns("Covariates of effect only.")
     interact: tuple[str, ...] = _columns("Adjusted columns that also interact with arm.")
     categorical: tuple[str, ...] = _columns("Columns whose numbers are codes for categories.")
-    subgroup: str | None = _text("A categorical column by which to give increments.")
+    subgroup: str | None = _column("A categorical column by which to give increments.")
     baseline: tuple[str, ...] = _columns("Columns to check for balance. Default: all others.")
 
     missing: str = _option("choice", "multilevel-pmm", "How missing values are handled.")
@@ -153,6 +179,14 @@ class Specification:
                 raise AnalysisError(f"There is no option “{name}”.{hint}")
         return cls(**options)
 
+    def roles(self) -> list[tuple[str, str]]:
+        """Each column that it names, with the option that names it. Single columns come first."""
+        options = fields(self)
+        single = [(getattr(self, o.name), o.name) for o in options if "is_column" in o.metadata]
+        lists = [o.name for o in options if o.metadata["kind"] == "columns"]
+        several = [(name, option) for option in lists for name in getattr(self, option)]
+        return [(name, option) for name, option in (*single, *several) if name]
+
     def to_dict(self) -> Json:
         """With the defaults too, so that a saved analysis outlives a change of default."""
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
@@ -170,8 +204,12 @@ def _normalised(option: Field[Any], value: Any) -> Any:
         if value not in (True, False):
             raise AnalysisError(f"“{name}” must be true or false, not “{value}”.", name)
         return bool(value)
-    if kind == "columns":
+    if kind in ("columns", "words"):
         return tuple(_items(value))
+    if kind == "pairs":
+        return _conditions(value)
+    if kind == "prices":
+        return unit_costs_from(value)
     if kind == "numbers":
         return tuple(_number(name, item) for item in _items(value))
     if kind == "codes":
@@ -193,6 +231,14 @@ def _items(value: Any) -> list[str]:
     elif not isinstance(value, Iterable):
         value = [value]
     return [text for item in value if (text := str(item).strip())]
+
+
+def _conditions(value: Any) -> tuple[str, ...]:
+    """Texts such as “sex=female”, from a mapping, a list, or one text with semicolons."""
+    if isinstance(value, Mapping):
+        each = {name: v if isinstance(v, list | tuple) else [v] for name, v in value.items()}
+        value = [f"{name}={item}" for name, items in each.items() for item in items]
+    return tuple(_items(value.split(";") if isinstance(value, str) else value))
 
 
 def _number(name: str, value: Any) -> float:

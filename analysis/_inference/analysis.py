@@ -6,6 +6,8 @@ from typing import Any
 import pandas as pd
 
 from analysis._common import AnalysisError, Progress, no_progress, stage
+from analysis._data.derived import derive
+from analysis._data.derived.base import LoadTable, load_plain_table
 from analysis._data.from_table import prepare_trial
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
@@ -19,26 +21,42 @@ from analysis._inference.result import Arm, Outcome
 from analysis._inference.second_looks import second_looks
 from analysis._inference.subgroups import by_subgroup
 from analysis._inference.suspect import suspect_choices
+from analysis._inference.tables import tables_of
 from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed
 from analysis._missing.diagnostics import diagnose
+from analysis._missing.identity import imputation_key
 from analysis._models.estimate import Estimate
 
 
 class Analysis:
-    def __init__(self, frame: pd.DataFrame, spec: Specification) -> None:
-        self.spec = spec
+    def __init__(
+        self, frame: pd.DataFrame, spec: Specification, load: LoadTable = load_plain_table
+    ) -> None:
         resolved(spec)
-        self.trial, self.notes = prepare_trial(frame, spec)
-        self.questions = questions_about(self.trial, spec)
-        self._completed: dict[tuple[str, bool], Completed] = {}
+        derived = derive(frame, spec, load)
+        self.spec = derived.spec
+        """With the columns that were worked out from raw ones, and their prices."""
+        self.trial, notes = prepare_trial(derived.frame, self.spec)
+        self.notes = [*derived.notes, *notes]
+        self.questions = questions_about(self.trial, self.spec)
+        self._completed: dict[object, Completed] = {}
 
     def completed(self, spec: Specification, progress: Progress) -> Completed:
-        """Imputed once for each strategy, so that methods are compared on the same data."""
-        key = spec.missing, drops_zero_costs(spec)
-        if key not in self._completed:
-            self._completed[key] = complete(self.trial, spec, progress)
-        return self._completed[key]
+        """Imputed once for each imputation model, so that results differ by their choices alone."""
+        trial, strategy = self.trial, STRATEGIES[spec.missing]
+        if drops_zero_costs(spec) or not (strategy.multiple and trial.incomplete.any()):
+            key: object = spec.missing, drops_zero_costs(spec)
+            if key not in self._completed:
+                self._completed[key] = complete(trial, spec, progress)
+            return self._completed[key]
+        if (key := imputation_key(trial, spec)) not in self._completed:
+            self._completed[key] = complete(trial, spec, progress)
+        return replace(self._completed[key], trial=trial)
+
+    def share_imputations(self, other: "Analysis") -> None:
+        """Those of its imputations whose data and model are the same will be used here too."""
+        self._completed = {k: v for k, v in other._completed.items() if isinstance(k, str)}
 
     def describe(self, progress: Progress = no_progress) -> Description:
         warnings = [
@@ -48,7 +66,9 @@ class Analysis:
         ]
         return describe_trial(self.trial, warnings, progress)
 
-    def analyse(self, progress: Progress = no_progress, **changes: Any) -> Outcome:
+    def analyse(
+        self, progress: Progress = no_progress, with_tables: bool = True, **changes: Any
+    ) -> Outcome:
         spec = resolved(replace(self.spec, **changes))
         imputes = STRATEGIES[spec.missing].multiple and self.trial.incomplete.any()
         imputing = 0.4 if imputes else 0
@@ -94,6 +114,7 @@ class Analysis:
             subgroups=subgroups,
             check=check,
             chosen=what_is_recommended(trial) if spec.method == "recommended" else None,
+            tables=tables_of(self.trial, completed, spec, result) if with_tables else None,
         )
 
 

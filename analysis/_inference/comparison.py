@@ -114,7 +114,7 @@ def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> Row:
     if analysis.spec.fit not in estimator.fits:
         changes["fit"] = None
     try:
-        outcome = analysis.analyse(progress, **changes | way)
+        outcome = analysis.analyse(progress, False, **changes | way)
     except AnalysisError as error:
         return Row(way["method"], way["missing"], None, str(error))
     return Row(way["method"], way["missing"], replace(outcome, chains=None, imputed=()))

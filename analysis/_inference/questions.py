@@ -8,6 +8,7 @@ import numpy as np
 from analysis._common import PROBABLY_WRONG, AnalysisError, Array, quoted
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
+from analysis._data.unit_costs import entries_for
 from analysis._data.visits import stem_of
 
 _HARM = re.compile(
@@ -56,14 +57,16 @@ def _is_count(values: Array) -> bool:
 
 
 def _on_counts(trial: Trial, spec: Specification) -> Iterator[AnalysisError]:
-    if spec.unit_costs:
+    if spec.unit_costs and not spec.unit_cost_table:
         return
     parts = spec.cost_parts and trial.endpoints[0].parts
-    counts = [p for p in parts if _is_count(trial.values[p]) and not _MONEY.search(p)]
+    entries = entries_for(parts, spec.unit_cost_table)
+    unpriced = [part for part, entry in zip(parts, entries, strict=True) if entry is None]
+    counts = [p for p in unpriced if _is_count(trial.values[p]) and not _MONEY.search(p)]
     if counts and (len(counts) < len(parts) or len(set(map(stem_of, counts))) > 1):
         yield AnalysisError(
             f"{quoted(counts)} {'holds' if len(counts) == 1 else 'hold'} small whole numbers, "
             "like counts of visits, but had no unit cost and so counted as money. Give the unit "
             "cost, which is 1 if these are money after all.",
-            "unit_costs",
+            "unit_cost_table" if spec.unit_cost_table else "unit_costs",
         )

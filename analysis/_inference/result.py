@@ -11,6 +11,7 @@ from analysis._estimators import estimator_of
 from analysis._inference.check import disagreements
 from analysis._inference.outdated import EDITION, faults_of_first_edition
 from analysis._inference.subgroups import Subgroup, difference_test
+from analysis._inference.tables import Tables
 from analysis._json import Json, from_json, to_json
 from analysis._missing.base import Chains
 from analysis._missing.diagnostics import Imputed
@@ -64,6 +65,7 @@ class Outcome:
     chosen: str | None = None
     """What the recommended analysis chose, and why."""
     edition: int = EDITION
+    tables: Tables | None = None
 
     @property
     def disagreements(self) -> list[str]:
@@ -174,6 +176,7 @@ class Outcome:
             "subgroups": [group.to_dict(spec.wtp) for group in self.subgroups],
             "subgroup_p": self.subgroup_p,
             "check": self.check and to_json(self.check.figures(spec.wtp)),
+            **(self.tables.to_dict() if self.tables else {}),
             "warnings": self.warnings,
         }
 
@@ -191,6 +194,7 @@ class Outcome:
             "estimand": self.estimand,
             "chosen": self.chosen,
             "edition": self.edition,
+            "tables": to_json(self.tables),
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": diagnostics or None,
@@ -220,4 +224,5 @@ class Outcome:
             check=check and Estimate.from_record(check),
             chosen=record.get("chosen"),
             edition=record.get("edition", 1),
+            tables=from_json(Tables, record.get("tables")),
         )

@@ -18,8 +18,8 @@ from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed
 from analysis._models.estimate import Estimate, net_benefit_contrasts
 
-COST_SCALES = (0.5, 0.75, 1.0, 1.25, 1.5)
-_SHIFTS_IN_SDS = (-1, -0.5, 0, 0.5, 1)
+_STEPS = (-2, -1, 0, 1, 2)
+_LONGEST_COST_STEP = 0.25
 _MOST_STEPS = 11
 _NO_DEPARTURE = (1.0, 0.0)
 _FURTHEST_SCALE = 10
@@ -71,12 +71,18 @@ def not_at_random(
             "missing",
         )
     spread = float(np.nanstd(trial.observed[:, 1]))
-    step = float(f"{spread / 2:.1g}")
-    grids = (
-        _checked(cost_scales, "cost_scales", 1e-3) or list(COST_SCALES),
-        _checked(effect_shifts, "effect_shifts", -np.inf) or [2 * step * k for k in _SHIFTS_IN_SDS],
+    asked = (
+        _checked(cost_scales, "cost_scales", 1e-3),
+        _checked(effect_shifts, "effect_shifts", -np.inf),
     )
     completed = analysis.completed(spec, stage(progress, 0, 0.05))
+    base = estimate(completed, spec, no_progress)[0]
+    longest = _LONGEST_COST_STEP, float(f"{spread / 2:.1g}")
+    steps = [_step(completed, base, spec.wtp, index, longest[index]) for index in (0, 1)]
+    grids = [
+        given or [round(none + k * step, 12) for k in _STEPS]
+        for given, none, step in zip(asked, _NO_DEPARTURE, steps, strict=True)
+    ]
     contrast = net_benefit_contrasts(spec.wtp)
     varied = [index for index in (0, 1) if gaps[:, index].any()]
     fits, expected = 0, 1 + sum(len(grids[index]) ** 2 + 8 for index in varied)
@@ -93,7 +99,6 @@ def not_at_random(
     def benefit(result: Estimate) -> float:
         return float((contrast @ result.delta)[0])
 
-    base = estimate(completed, spec, no_progress)[0]
     maps, tipping = {}, []
     for index in varied:
         grid, none = grids[index], _NO_DEPARTURE[index]
@@ -113,7 +118,7 @@ def not_at_random(
             ) -> float:
                 return benefit(fitted(index, *((none, value) if side else (value, none))))
 
-            point = _root(benefit_at, none, benefit(base), step if index else 0.25, bounds)
+            point = _root(benefit_at, none, benefit(base), longest[index], bounds)
             tipping.append(
                 TippingPoint(
                     endpoint=(ENDPOINTS[index]),
@@ -131,6 +136,22 @@ def not_at_random(
         tipping_points=(tipping),
         warnings=([*map(as_warning, analysis.questions), *analysis.notes, *completed.notes]),
     )
+
+
+def _step(completed: Completed, base: Estimate, wtp: float, index: int, longest: float) -> float:
+    """A round step at which the grid's corners lie about two errors beyond a net benefit of zero.
+
+    A corner is two steps in each arm, and one step moves the net benefit by the mean of what was
+    imputed.
+    """
+    values = completed.values(0)
+    y = completed.endpoints(values)
+    moved = _departure(completed, index, np.full(2, _NO_DEPARTURE[index] + 1))(y, values) - y
+    slope = abs(moved[:, index].mean()) * (wtp if index else 1)
+    inb = base.figures(wtp).inb
+    wanted = (abs(inb.estimate) + 2 * (inb.se or 0)) / max(4 * slope, 1e-100)
+    power = 10.0 ** np.floor(np.log10(wanted))
+    return min(longest, *(float(k * power) for k in (1, 2, 5, 10) if k * power >= wanted))
 
 
 def _checked(values: Sequence[float], option: str, lowest: float) -> list[float]:

@@ -27,8 +27,21 @@ def suspect_choices(trial: Trial, spec: Specification) -> Iterator[str]:
                 f"The discount rate for {name} is in per cent, so {rate:g} means {rate:g}% a year. "
                 f"For {100 * rate:g}%, give {100 * rate:g}."
             )
+    yield from _on_discounting(trial, spec)
     yield from _on_effects(trial, spec)
     yield from _on_undeclared_deaths(trial, spec)
+
+
+def _on_discounting(trial: Trial, spec: Specification) -> Iterator[str]:
+    rates = {"Costs": spec.discount_cost, "Effects": spec.discount_effect}
+    if all(rates.values()) or not any(rates.values()):
+        return
+    done, undone = sorted(rates, key=lambda name: not rates[name])
+    months = trial.endpoints[undone == "Effects"].months
+    if not months or max(months) > 12:
+        maybe = "" if months else ", unless that was done in the file"
+        rate = f"{rates[done]:g}% a year"
+        yield f"{done} were discounted, at {rate}, but {undone.lower()} were not{maybe}."
 
 
 def _on_months(trial: Trial) -> Iterator[str]:

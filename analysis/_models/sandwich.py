@@ -128,16 +128,13 @@ def _sandwich(
     covariance, mean = np.zeros((2, count, 2, 2))
     spread = np.zeros((count, 2, 2, 2, 2))
     shared = np.zeros((count, 4 * terms, 4 * terms))
-    for rows in _alike_clusters(dataset, terms):
+    for rows in alike_clusters(dataset.trial.cluster, terms):
         across = q[rows].reshape(len(rows), -1, terms).swapaxes(1, 2)  # Q_j', (clusters, P, 2n)
         leverage = across @ across.swapaxes(1, 2)
         moment = across @ working[rows].reshape(len(rows), -1, terms)
         weights = np.broadcast_to(wanted[:, None], (count, len(rows), 2, terms))
         if adjusted:
-            values, axes = np.linalg.eigh(leverage)
-            # A direction that one cluster fits exactly leaves no residual to inflate.
-            inflation = np.where(values < 1 - 1e-10, np.maximum(1 - values, 1e-10) ** -0.5, 0)
-            weights = (weights @ axes * inflation[:, None]) @ axes.swapaxes(1, 2)
+            weights = inflated(weights, leverage)
         scores = (weights @ (across @ errors[rows].reshape(len(rows), -1, 1)))[..., 0]
         covariance += scores.swapaxes(1, 2) @ scores
 
@@ -161,11 +158,19 @@ def _sandwich(
     ]
 
 
-def _alike_clusters(dataset: Dataset, terms: int) -> Iterator[Array]:
+def inflated(weights: Array, leverage: Array) -> Array:
+    """W(I - L_j)^(-1/2), from weights (..., clusters, rows, P) and leverages (clusters, P, P)."""
+    values, axes = np.linalg.eigh(leverage)
+    # A direction that one cluster fits exactly leaves no residual to inflate.
+    inflation = np.where(values < 1 - 1e-10, np.maximum(1 - values, 1e-10) ** -0.5, 0)
+    return np.asarray((weights @ axes * inflation[:, None]) @ axes.swapaxes(1, 2))
+
+
+def alike_clusters(cluster: Array, terms: int) -> Iterator[Array]:
     """Rows of clusters of one size, as (clusters, size), in pieces of bounded memory."""
-    sizes = dataset.trial.sizes
+    sizes, every_start = np.bincount(cluster), cluster_starts(cluster)
     for size in np.unique(sizes):
-        starts = dataset.starts[sizes == size]
+        starts = every_start[sizes == size]
         step = max(_CHUNK_VALUES // (terms * max(terms, 2 * size, 16)), 1)
         for first in range(0, len(starts), step):
             yield starts[first : first + step, None] + np.arange(size)

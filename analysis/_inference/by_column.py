@@ -1,0 +1,145 @@
+"""Each arm's mean, and the adjusted difference, of many columns of the completed data at once."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from analysis._common import Array
+from analysis._data.specification import Specification
+from analysis._data.trial import Trial, cluster_starts
+from analysis._estimators import estimator_of
+from analysis._inference.check import check_of
+from analysis._inference.fitting import clusters_kept, datasets
+from analysis._missing.base import Completed
+from analysis._models.dataset import TARGETS, Dataset
+from analysis._models.distributions import BarnardRubin, Distribution, FixedT, Normal
+from analysis._models.estimate import Quantity
+from analysis._models.projection import Projection
+from analysis._models.regressions import Scaled
+from analysis._models.sandwich import Errors, robust_estimate
+
+Columns = Callable[[Mapping[str, Array], Array], Array]
+"""Given one completed data set's variables and endpoints, returns (patients, columns)."""
+_LINKED = ("recommended", "sur")
+
+
+@dataclass(frozen=True)
+class Summary:
+    means: list[Quantity]
+    """Plain means, control first."""
+    difference: Quantity
+
+
+def summarise(
+    completed: Completed, spec: Specification, columns: Mapping[int, Columns]
+) -> dict[int, list[Summary]]:
+    """For cost (0) or effect (1), each column by least squares on that endpoint's covariates.
+
+    Least squares is linear, so differences add up as their columns do.
+    """
+    trial = completed.trial
+    is_linked = spec.method in _LINKED and not estimator_of(spec).by_arm
+    linear = spec if is_linked else check_of(spec)
+    weights = trial.weights(spec.estimand)
+    plain = np.column_stack([1 - trial.arm, trial.arm]).astype(float)
+    by_arm = Projection.of(plain, weights, trial.cluster, np.eye(2))
+    points: dict[int, list[Array]] = {index: [] for index in columns}
+    variances: dict[int, list[Array]] = {index: [] for index in columns}
+    degrees, matrix, adjusted = {}, None, {}
+    for dataset in datasets(completed, linear):
+        if dataset.matrix is not matrix:
+            matrix = dataset.matrix
+            adjusted = _projections(dataset, weights, list(columns))
+        values = completed.values(dataset.number)
+        for index, build in columns.items():
+            y = build(values, completed.endpoints(values))
+            scores = np.vstack([by_arm.scores(y), adjusted[index].scores(y)])
+            explained = _explained(dataset, y, index, spec.estimand) if is_linked else 0
+            points[index].append(
+                np.vstack([by_arm.points(y), adjusted[index].points(y - explained)])
+            )
+            variances[index].append((scores**2).sum(1))
+            if index not in degrees:
+                degrees[index] = _degrees(dataset, scores[2], index, spec.estimand)
+    kept = clusters_kept(completed, linear)
+    return {
+        index: [
+            _pooled(
+                np.array(points[index])[..., k], np.array(variances[index])[..., k], df, kept, spec
+            )
+            for k, df in enumerate(degrees[index].T)
+        ]
+        for index in columns
+    }
+
+
+def _projections(dataset: Dataset, weights: Array, indices: list[int]) -> dict[int, Projection]:
+    def of(index: int) -> Projection:
+        x = dataset.x[:, dataset.columns[index]]
+        return Projection.of(x, weights, dataset.trial.cluster, TARGETS[:1])
+
+    if np.array_equal(*dataset.columns):
+        return dict.fromkeys(indices, of(0))
+    return {index: of(index) for index in indices}
+
+
+def _explained(dataset: Dataset, y: Array, index: int, estimand: str) -> Array | int:
+    """γr, the share of each column that the other endpoint's residuals r explain.
+
+    Linked regressions with different covariates give the least squares of y - γr, where γ is r's
+    coefficient in the regression of y on the covariates and r. Columns then add up to their result.
+    """
+    if np.array_equal(*dataset.columns):
+        return 0
+    scaled = Scaled.of(dataset, estimand)
+    fitted = dataset.x @ scaled.fit(dataset.columns).coefficients[0]
+    other = (scaled.table[:, -2:] - fitted)[:, 1 - index]
+    design = scaled.weighted(np.column_stack([dataset.x[:, dataset.columns[index]], other]))
+    return np.outer(other, np.linalg.lstsq(design, scaled.weighted(y))[0][-1])
+
+
+def _arm_degrees(trial: Trial, side: int, estimand: str) -> float:
+    """Kish's effective number of the arm's clusters, less one."""
+    sizes = np.bincount(trial.cluster, trial.weights(estimand) * (trial.arm == side))
+    return max(float(sizes.sum() ** 2 / (sizes @ sizes)) - 1, 1)
+
+
+def _degrees(dataset: Dataset, scores: Array, index: int, estimand: str) -> Array:
+    """(3, columns), for the two means and the difference.
+
+    A difference has the whole endpoint's, or Welch's if those are fewer, as they are for an item
+    that only one arm uses.
+    """
+    trial = dataset.trial
+    arms = np.array([_arm_degrees(trial, side, estimand) for side in (0, 1)])
+    whole = robust_estimate(
+        dataset, np.diag(1 / dataset.y.std(0)), Errors("cr2", estimand, "by-arm")
+    )
+    degrees = np.full(scores.shape[1], whole.distribution.df(np.eye(2))[index])
+    if not trial.crossed:
+        arm = trial.arm[cluster_starts(trial.cluster)]
+        shares = np.array([(scores[arm == side] ** 2).sum(0) for side in (0, 1)]) + 1e-150
+        shares /= shares.sum(0)
+        degrees = np.minimum(degrees, 1 / (shares**2 / (np.bincount(arm)[:, None] - 1)).sum(0))
+    return np.vstack([np.repeat(arms[:, None], len(degrees), 1), degrees])
+
+
+def _pooled(
+    points: Array, variances: Array, degrees: Array, clusters_kept: float, spec: Specification
+) -> Summary:
+    """By Rubin's rules. `points` and `variances` are (imputations, 3)."""
+    count, one, found = len(points), np.ones((1, 1)), []
+    for each, within, df in zip(points.T, variances.mean(0), degrees, strict=True):
+        between = each.var(ddof=1) if count > 1 else 0.0
+        point, error = each.mean(keepdims=True), np.sqrt([within + (1 + 1 / count) * between])
+        distribution: Distribution = FixedT(df)
+        if spec.interval == "normal":
+            distribution = Normal()
+        elif between > 0:
+            distribution = BarnardRubin(
+                within * one, between * one, count, distribution, clusters_kept
+            )
+        limits = distribution.interval(one, point, error)[0]
+        found.append(Quantity(float(point[0]), float(error[0]), limits.tolist()))
+    return Summary(found[:2], found[2])
