@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _WORD = re.compile(r"[^\W_]+")
@@ -68,3 +68,13 @@ def as_spreadsheet_text(text: str) -> str:
 
 def from_spreadsheet_text(text: str) -> str:
     return text[1:] if re.match(r"'+[=+\-@\t\r]", text) else text
+
+
+def told_apart(names: Sequence[str], most: int) -> list[str]:
+    """Shortened in the middle, since a visit is named at the end, and never to the same words."""
+
+    def cut(name: str) -> str:
+        return name if len(name) <= most else f"{name[: most // 2]}…{name[most // 2 - most + 1 :]}"
+
+    short = list(map(cut, names))
+    return short if len(set(short)) == len(set(names)) else told_apart(names, most + 4)

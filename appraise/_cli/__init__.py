@@ -33,6 +33,7 @@ _MODULES = {
     "trial": (
         "analyse",
         "compare",
+        "scenarios",
         "describe",
         "sensitivity",
         "impute",

@@ -8,11 +8,12 @@ from typing import Any
 
 import click
 
-from analysis._door import ESTIMATORS, STRATEGIES, Specification
+from analysis._door import ESTIMATORS, STRATEGIES, Specification, is_typed_out
 from appraise._cli.common import FILE
 from appraise._errors import InputError
 from appraise._readers.sources import source_name
 from appraise._readers.table import ReadOptions
+from appraise._readers.unit_costs import read_price_list
 from appraise._reanalysis.jobs import Request
 
 _REGISTRIES: dict[str, Mapping[str, object]] = {"method": ESTIMATORS, "missing": STRATEGIES}
@@ -21,6 +22,9 @@ _PLACEHOLDERS = {
     "numbers": "N,N",
     "codes": "N,N",
     "source": "SOURCE",
+    "words": "A,B",
+    "pairs": "NAME=VALUE",
+    "prices": "SHEET",
     "number": "N",
     "count": "N",
 }
@@ -41,7 +45,7 @@ def _option(field: Field[Any]) -> Callable[[Any], Any]:
     return click.option(
         flag(field.name),
         type=int if field.name == "header_row" else str,
-        multiple=kind in ("columns", "numbers", "codes", "source"),
+        multiple=kind in ("columns", "numbers", "codes", "source", "words", "pairs"),
         metavar=_PLACEHOLDERS.get(str(kind), "TEXT"),
         help=about,
     )
@@ -57,15 +61,31 @@ def trial_options(command: Callable[..., None]) -> Callable[..., None]:
             choices[name] = [source_name(data, typed) for typed in choices[name]]
         choices["zero_codes"] = words(",".join(choices["zero_codes"]))
         reading = ReadOptions(**choices)
-        options = {field.name: given.pop(field.name) for field in fields(Specification)}
-        spec = Specification.from_dict(
-            {name: ",".join(v) if isinstance(v, tuple) else v for name, v in options.items()}
-        )
+        options = {}
+        for field in fields(Specification):
+            value, mark = given.pop(field.name), ";" if field.metadata["kind"] == "pairs" else ","
+            options[field.name] = mark.join(value) if isinstance(value, tuple) else value
+        spec = Specification.from_dict(with_files(options, data, reading))
         command(Request(data, reading, spec), **given)
 
     for field in reversed((*fields(Specification), *fields(ReadOptions))):
         with_request = _option(field)(with_request)
     return click.argument("data", type=FILE)(with_request)
+
+
+def with_files(options: Mapping[str, Any], data: Path, reading: ReadOptions) -> dict[str, Any]:
+    """With any sheet of unit costs written out, and any file of values as seen from the data."""
+    found = dict(options)
+    if isinstance(sheet := found.get("unit_cost_table"), str) and not is_typed_out(sheet):
+        file, _, name = sheet.partition("::")
+        prices = read_price_list(Path(file), name or None, reading.decimal)
+        found["unit_cost_table"] = prices.entries
+        found["price_year"] = found.get("price_year") or prices.year
+        if prices.currency and not found.get("currency"):
+            found["currency"] = prices.currency
+    if found.get("value_set"):
+        found["value_set"] = source_name(data, found["value_set"])
+    return found
 
 
 def words(text: str) -> list[str]:

@@ -3,7 +3,7 @@
 import tomllib
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, fields, replace
-from functools import wraps
+from functools import partial, wraps
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,11 @@ from analysis._door import (
     find_scenario,
     fold,
     run_scenario,
+    scenarios_from,
     to_json,
 )
 from appraise._cli.common import (
+    FILE,
     json_option,
     output_option,
     page_option,
@@ -27,7 +29,7 @@ from appraise._cli.common import (
     progress_bar,
     warn,
 )
-from appraise._cli.options import flag, numbers, trial_options, words
+from appraise._cli.options import flag, numbers, trial_options, with_files, words
 from appraise._errors import InputError
 from appraise._files import read_bytes, require_distinct, require_format, write_whole
 from appraise._presentation.blocks import Block, Notes, Paragraph
@@ -40,6 +42,7 @@ from appraise._presentation.reanalysis.naming import columns_used
 from appraise._presentation.reanalysis.published import correction_blocks
 from appraise._presentation.reanalysis.report import further_blocks, reanalysis_document, units_of
 from appraise._presentation.reanalysis.result import result_blocks
+from appraise._presentation.reanalysis.scenarios import scenario_blocks, scenario_warnings
 from appraise._presentation.reanalysis.simulation import simulation_blocks
 from appraise._readers.text import decode
 from appraise._reanalysis import jobs
@@ -131,7 +134,12 @@ def analyse(request: Request, as_json: bool, report: _Report) -> None:
         request, lambda progress: jobs.analyse(request, progress, bool(report.output)), report
     ).outcome
     assert outcome is not None
-    _show(as_json, outcome.to_dict(), lambda: result_blocks(outcome), outcome.warnings)
+    _show(
+        as_json,
+        outcome.to_dict(),
+        lambda: result_blocks(outcome),
+        outcome.warnings,
+    )
 
 
 @commands.command()
@@ -169,6 +177,28 @@ def compare(
     if not any(row.outcome for row in found.comparison.rows):
         raise InputError(str(found.comparison.rows[0].error))
     _show(as_json, found.comparison.to_dict(), lambda: further_blocks(found, None))
+
+
+@commands.command()
+@_reported
+@click.option("--file", "file", type=FILE, required=True, help="A TOML file of scenarios.")
+def scenarios(request: Request, as_json: bool, report: _Report, file: Path) -> None:
+    """Analyse the base case, and each named change to it."""
+    changes = [
+        replace(c, changes=to_json(with_files(c.changes, request.path, request.reading)))
+        for c in scenarios_from(_toml(file))
+    ]
+
+    def run(progress: Progress) -> Reanalysis:
+        found = jobs.scenarios(request, changes, progress)
+        return jobs.combined(found, jobs.analyse(request, progress)) if report.output else found
+
+    found = _run(request, run, report)
+    assert found.scenarios is not None
+    rows = [result.to_dict() for result in found.scenarios]
+    warnings = found.scenarios[0].outcome.warnings + scenario_warnings(found.scenarios)
+    blocks = partial(scenario_blocks, found.scenarios, units_of(found))
+    _show(as_json, {"scenarios": rows}, blocks, warnings)
 
 
 @commands.command()
@@ -272,6 +302,10 @@ def _scenario(name: str) -> str | dict[str, Any]:
     path = Path(name)
     if name in SCENARIOS or not (path.suffix or path.is_file()):
         return name
+    return _toml(path)
+
+
+def _toml(path: Path) -> dict[str, Any]:
     try:
         return tomllib.loads(
             decode(read_bytes(path, 2), path.name)[0].replace("\r\n", "\n").replace("\r", "\n")

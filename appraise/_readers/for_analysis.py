@@ -1,7 +1,7 @@
 """A table made ready for one specification: value labels applied, and open questions put."""
 
 import re
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -9,8 +9,11 @@ import pandas as pd
 from analysis._door import (
     AnalysisError,
     Specification,
+    answer_columns,
+    condition_of,
     fold,
     quoted,
+    rows_wanted,
 )
 from appraise._errors import InputError
 from appraise._readers import repeats
@@ -21,8 +24,7 @@ from appraise._readers.value_labels import apply_labels
 from appraise._text import plural, series
 
 _MEASURES = ("cost", "effect", "cost_parts", "utilities")
-_LABELS = ("arm", "cluster", "period", "subgroup", "categorical")
-_SINGLE_COLUMNS = ("cost", "effect", "arm", "cluster", "period", "death_month", "subgroup")
+_LABELS = ("arm", "cluster", "period", "subgroup", "categorical", "eq5d", "eq5d_sex", "only")
 
 
 @dataclass(frozen=True)
@@ -87,9 +89,10 @@ def prepared(table: Table, spec: Specification, options: ReadOptions) -> Prepare
     elif table.origin and options.stacked_clusters == DIFFERENT:
         for column in (column for column, role in roles.items() if role == "cluster"):
             frame[column] = told_apart(frame, column, table.origin)
+    everyone, frame = frame, frame[rows_wanted(frame, spec)] if _names_only(frame, spec) else frame
     if options.repeats_are_patients:
         if spec.design != "parallel":
-            frame = frame.drop(columns=repeats.people(frame, roles))
+            everyone = everyone.drop(columns=repeats.people(frame, roles))
     elif not options.visit:
         written = frame.assign(
             **{c: text for c, text in table.spellings.items() if c in frame and c not in roles}
@@ -113,23 +116,26 @@ def prepared(table: Table, spec: Specification, options: ReadOptions) -> Prepare
             "The cost columns are in different currencies. Convert them to one.", "cost_parts"
         )
     spec = replace(spec, currency=spec.currency or next(iter(signs), None))
-    return Prepared(frame, spec, notes, question)
+    return Prepared(everyone, spec, notes, question)
+
+
+def _names_only(frame: pd.DataFrame, spec: Specification) -> bool:
+    """Whether it keeps patients by the file's own columns, so that repeats among others are no
+    matter. A condition on a column that is yet to be worked out must wait."""
+    named = {fold(condition_of(condition)[0]) for condition in spec.only}
+    return bool(named) and named <= set(map(fold, frame.columns))
 
 
 def _roles(table: Table, spec: Specification) -> dict[str, str]:
     """The option that first names each used column."""
     columns = {*table.frame.columns, *table.repeats}
     names = {fold(column): column for column in (*table.repeats, *table.frame.columns)}
-    named = [(getattr(spec, option), option) for option in _SINGLE_COLUMNS]
-    named += [
-        (n, f.name)
-        for f in fields(spec)
-        if f.metadata["kind"] == "columns"
-        for n in getattr(spec, f.name)
-    ]
+    named = [(name, option) for name, option in spec.roles() if option != "eq5d"]
+    named += [(name, "eq5d") for visit in answer_columns(spec) for name in visit]
+    named += [(condition_of(condition)[0], "only") for condition in spec.only]
     roles: dict[str, str] = {}
     for name, option in named:
-        if name is not None and (column := name if name in columns else names.get(fold(name))):
+        if column := name if name in columns else names.get(fold(name)):
             roles.setdefault(column, option)
     return roles
 

@@ -52,6 +52,7 @@ class Preview:
     """Each visit's column of the numbers that never change between a patient's visits."""
     other_files: dict[str, str]
     guessed_encoding: str | None
+    mostly_empty: list[str]
 
 
 def preview_of(table: Table) -> Preview:
@@ -99,6 +100,7 @@ def preview_of(table: Table) -> Preview:
         [column for columns in table.constant.values() for column in columns],
         table.other_files,
         table.guessed_encoding,
+        list(frame.columns[2 * frame.count() < len(frame)]),
     )
 
 

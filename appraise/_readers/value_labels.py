@@ -17,6 +17,7 @@ from analysis._door import (
 from appraise._errors import InputError
 from appraise._text import plural
 
+_NUMBERS = ("cost", "effect", "cost_parts", "utilities", "death_month", "eq5d_age")
 _MEANS_MISSING = re.compile(
     r"missing|refus|unknown|don.?t know|^n/?a$|lost|withdr|no (answer|response|data)"
     r"|not (applicable|known|answered|recorded|available|asked|done)",
@@ -69,15 +70,16 @@ def apply_labels(
     codes = set(values[~absent].dropna())
     if role == "effect" and len(codes) == 2 and codes <= set(labels):
         return _apply_two_labels(frame, column, values.mask(absent), labels, spec)
-    if role in ("cost", "effect", "cost_parts", "utilities", "death_month") or (
-        role != "arm" and 2 * named < len(present) - len(suspects)
-    ):
+    if role == "eq5d" and codes <= {1, 2, 3, 4, 5}:
+        frame[column] = values.mask(absent)
+        return spec
+    if role in _NUMBERS or (role != "arm" and 2 * named < len(present) - len(suspects)):
         frame[column] = values if role else values.mask(absent)
         return spec
     names = value_names(values[~absent], labels)
     frame[column] = values.map(names).astype("category")
     if role != "arm":
-        if role is not None and len(names) > 2:
+        if role not in (None, "eq5d", "only") and len(names) > 2:
             notes.append(f"“{column}” has value labels, so it was treated as categories.")
         return spec
     known = {fold(label_of(code)): name for code, name in names.items()} | {

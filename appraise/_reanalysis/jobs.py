@@ -7,15 +7,19 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 
+import pandas as pd
+
 from analysis._door import (
     Analysis,
     AnalysisError,
+    NamedChange,
     Progress,
     Specification,
     compare_ways,
     imputed_data,
     not_at_random,
     run_scenario,
+    run_scenarios,
     scenario_like,
     stage,
 )
@@ -23,9 +27,10 @@ from appraise._errors import InputError
 from appraise._files import require_file
 from appraise._readers.for_analysis import prepared
 from appraise._readers.preview import Preview, preview_of
-from appraise._readers.sources import file_of
+from appraise._readers.sources import file_of, locate
 from appraise._readers.table import ReadOptions, Table
 from appraise._readers.trial_file import MOST_MEGABYTES, read_trial_file
+from appraise._readers.unit_costs import read_side_table
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import as_spreadsheet_text
 
@@ -42,9 +47,10 @@ class Request:
     """Whether someone is there to answer a question. If not, it is a warning on the result."""
 
 
-def _stamp(path: Path, reading: ReadOptions) -> object:
+def _stamp(path: Path, reading: ReadOptions, *others: str) -> object:
     require_file(path, MOST_MEGABYTES)
-    files = [path, *(file_of(path, source) for source in (*reading.stack, *reading.join))]
+    sources = (*reading.stack, *reading.join, *others)
+    files = [path, *(file_of(path, source) for source in sources)]
     return tuple((f.stat().st_mtime_ns, f.stat().st_size) for f in files if os.path.isfile(f))
 
 
@@ -54,15 +60,28 @@ def _table(path: Path, reading: ReadOptions, stamp: object) -> Table:
 
 
 @lru_cache(maxsize=1)
-def _analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
-    table = _table(request.path, request.reading, stamp)
+def _last_analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
+    return _analysis(request)
+
+
+def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
+    table = _table(request.path, request.reading, _stamp(request.path, request.reading))
+    other_files = dict(table.other_files)
+
+    def load(source: str, option: str) -> pd.DataFrame:
+        file, sheet = locate(request.path, source, table.sheets)
+        values = read_side_table(file, sheet, None)
+        if file != request.path:
+            other_files[source.partition("::")[0]] = values.sha256
+        return values.frame.drop(columns=list(values.doubts))
+
     expected = {table.name: request.sha256, **dict(request.other_files)}
     for name, found in {table.name: table.sha256, **table.other_files}.items():
         if expected.get(name) not in (None, found):
             raise InputError(f"“{name}” has changed since it was opened. Open it again.", "file")
     ready = prepared(table, request.spec, request.reading)
     try:
-        analysis = Analysis(ready.frame, ready.spec)
+        analysis = Analysis(ready.frame, ready.spec, load)
     except AnalysisError as error:
         if ready.question and error.option == "design":
             raise ready.question from error
@@ -79,14 +98,15 @@ def _analysis(request: Request, stamp: object) -> tuple[Analysis, Reanalysis]:
         table.sha256,
         request.reading,
         request.spec,
-        other_files=table.other_files,
+        other_files=other_files,
         names=names,
     )
 
 
 def _opened(request: Request, progress: Progress) -> tuple[Analysis, Reanalysis]:
     progress(0, f"Reading {request.path.name}")
-    return _analysis(request, _stamp(request.path, request.reading))
+    values = [request.spec.value_set] if request.spec.value_set else []
+    return _last_analysis(request, _stamp(request.path, request.reading, *values))
 
 
 def preview(path: Path, reading: ReadOptions, progress: Progress) -> Preview:
@@ -118,6 +138,22 @@ def compare(
         blank,
         comparison=compare_ways(analysis, methods, strategies, progress),
         commands={"compare": options},
+    )
+
+
+def scenarios(request: Request, changes: Sequence[NamedChange], progress: Progress) -> Reanalysis:
+    analysis, blank = _opened(request, progress)
+
+    def open_analysis(spec: Specification) -> Analysis:
+        try:
+            return _analysis(replace(request, spec=spec))[0]
+        except InputError as error:
+            raise AnalysisError(str(error)) from error
+
+    return replace(
+        blank,
+        scenarios=run_scenarios(analysis, request.spec, changes, open_analysis, progress),
+        commands={"scenarios": {"file": "scenarios.toml"}},
     )
 
 
@@ -161,6 +197,6 @@ def combined(whole: Reanalysis | None, part: Reanalysis) -> Reanalysis:
         return part
     if not whole.answers(part.spec) or whole.other_files != part.other_files:
         return part
-    names = ("outcome", "description", "comparison", "sensitivity", "reliability")
+    names = ("outcome", "description", "comparison", "sensitivity", "reliability", "scenarios")
     kept = {name: getattr(whole, name) for name in names if getattr(part, name) is None}
     return replace(part, commands=whole.commands | part.commands, **kept)

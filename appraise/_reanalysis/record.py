@@ -2,14 +2,17 @@
 
 import json
 import shlex
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from analysis._door import (
+    AnalysisError,
     Comparison,
     Description,
     Json,
     Outcome,
+    ScenarioResult,
     Sensitivity,
     Simulation,
     Specification,
@@ -25,6 +28,7 @@ _STACKED = (
     "An earlier Appraise saved this analysis, and took clusters with one label in two stacked "
     "tables to be the same. If the numbers restart in each table, run it again."
 )
+_WITH_SEMICOLONS = ("unit_cost_table", "only", "eq5d_codes")
 _NO_REFIT = ("wtp", "currency", "effect_name")
 
 
@@ -44,18 +48,29 @@ class Reanalysis:
     commands: dict[str, dict[str, Any]] = field(default_factory=dict)
     """The further options of each further command that was run, such as compare."""
     other_files: dict[str, str] = field(default_factory=dict)
-    """The SHA-256 of each file that was joined or stacked."""
+    """The SHA-256 of each file that was joined or stacked, or that held EQ-5D values."""
     names: dict[str, str] = field(default_factory=dict)
     """What reports call each column that has a name in words."""
+    scenarios: list[ScenarioResult] | None = None
+    """The base case comes first."""
 
     def at(self, wtp: float) -> Self:
         """At another threshold, with no refit. Departures and simulations keep their own."""
+        try:
+            scenarios = self.scenarios and [result.at(wtp) for result in self.scenarios]
+        except AnalysisError:
+            scenarios = None
         return replace(
             self,
+            scenarios=scenarios,
             spec=replace(self.spec, wtp=wtp),
             outcome=self.outcome and self.outcome.at(wtp),
             comparison=self.comparison and self.comparison.at(wtp),
         )
+
+    def without_scenarios(self) -> Self:
+        commands = {name: given for name, given in self.commands.items() if name != "scenarios"}
+        return replace(self, scenarios=None, commands=commands)
 
     def answers(self, spec: Specification) -> bool:
         """Whether it was run with these choices, apart from those that need no refit."""
@@ -85,10 +100,17 @@ class Reanalysis:
             elif option in ("join", "stack") and isinstance(value, tuple):
                 words += [word for source in value for word in (flag, source)]
             elif value != []:
+                if option == "unit_cost_table":
+                    value = list(self.spec.unit_cost_table)
                 values = value if isinstance(value, list | tuple) else [value]
-                text = ",".join(map(_typed, values))
+                text = ("; " if option in _WITH_SEMICOLONS else ",").join(map(_typed, values))
                 words += [f"{flag}={text}"] if text.startswith("-") else [flag, text]
         return " ".join(map(_quoted, words))
+
+    def scenario_file(self) -> list[str]:
+        """Its scenarios, as the lines of TOML that `appraise scenarios` reads."""
+        scenarios = [result.scenario for result in (self.scenarios or [])[1:]]
+        return [f"{_as_toml(each.name)} = {_as_toml(each.changes)}" for each in scenarios]
 
     def to_record(self) -> Json:
         return vars(self) | {
@@ -99,6 +121,7 @@ class Reanalysis:
             "description": to_json(self.description),
             "sensitivity": to_json(self.sensitivity),
             "reliability": to_json(self.reliability),
+            "scenarios": [result.to_record() for result in self.scenarios or ()],
         }
 
     def _with_doubt_of_stacking(self) -> Self:
@@ -120,12 +143,22 @@ class Reanalysis:
                 "description": from_json(Description, record["description"]),
                 "sensitivity": from_json(Sensitivity, record["sensitivity"]),
                 "reliability": from_json(Simulation, record["reliability"]),
+                "scenarios": [*map(ScenarioResult.from_record, record.get("scenarios") or ())]
+                or None,
             }
             return cls(**record | parts)._with_doubt_of_stacking()
         except (ValueError, TypeError, KeyError) as error:
             raise InputError(
                 "A saved analysis cannot be read. It is damaged, or from a newer Appraise."
             ) from error
+
+
+def _as_toml(value: object) -> str:
+    if isinstance(value, Mapping):
+        return "{ " + ", ".join(f"{_as_toml(k)} = {_as_toml(v)}" for k, v in value.items()) + " }"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_as_toml, value))}]"
+    return json.dumps("" if value is None else value, ensure_ascii=False)
 
 
 def _typed(value: object) -> str:

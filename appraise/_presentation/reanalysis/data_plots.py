@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analysis._door import ArmDescription, Grid, Imputed, LayoutChart, Missingness, Trace
+from analysis._door import ArmDescription, Grid, Imputed, LayoutChart, Missingness, Trace, VisitRow
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.units import fixed
-from appraise._text import shortened
+from appraise._text import shortened, told_apart
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,6 +53,25 @@ def distribution(
         plain_numbers(axes)
 
 
+def utilities(
+    figure: Figure, palette: Palette, visits: Sequence[VisitRow], arms: Sequence[str]
+) -> None:
+    axes, months = figure.subplots(), np.array([visit.month for visit in visits])
+    for side, (name, style) in enumerate(zip(arms, ("o-", "s--"), strict=True)):
+        means = [visit.arms[side] for visit in visits]
+        # The arms stand a little apart, so that their intervals do not hide each other.
+        places, colour = months + (side - 0.5) * np.ptp(months) / 90, palette.series[side]
+        points = [mean.estimate for mean in means]
+        axes.plot(places, points, style, color=colour, markersize=4, label=shortened(name, 30))
+        axes.vlines(places, *np.array([mean.ci for mean in means]).T, color=colour, linewidth=1)
+    axes.set(xlabel="Month", ylabel="Mean utility")
+    axes.grid(axis="y")
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, borderpad=0.1)
+    plain_numbers(axes, ticks=8)
+    if len(months) <= _MOST_LABELLED_COLUMNS:
+        axes.set_xticks(months)
+
+
 def patterns(figure: Figure, palette: Palette, missing: Missingness) -> None:
     from matplotlib.colors import ListedColormap
 
@@ -62,10 +81,12 @@ def patterns(figure: Figure, palette: Palette, missing: Missingness) -> None:
     grid.pcolormesh(cells, cmap=colours, vmin=0, vmax=1, edgecolors=palette.paper, linewidth=1.5)
     for row, column in np.argwhere(cells):
         grid.text(column + 0.5, row + 0.5, "×", ha="center", va="center", color=palette.paper)
-    names = [shortened(name, 16) for name in missing.variables]
-    grid.set_xticks(
-        np.arange(len(names)) + 0.5, names, rotation=45 if len(names) > 5 else 0, color=palette.ink
+    names = told_apart(missing.variables, 22)
+    is_crowded = len(names) * max(map(len, names)) > 55
+    slant: dict[str, Any] = (
+        {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
     )
+    grid.set_xticks(np.arange(len(names)) + 0.5, names, color=palette.ink, **slant)
     grid.set(yticks=[], ylim=(len(cells), 0))
     grid.tick_params(length=0)
     counts = [sum(pattern.patients) for pattern in missing.patterns]
@@ -115,11 +136,12 @@ def imputed_values(figure: Figure, palette: Palette, variable: Imputed) -> None:
 
 def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Trace]]) -> None:
     grid = figure.subplots(-(-len(panels) // 2), 2, squeeze=False).ravel()
-    for axes, (arm, trace) in zip(grid, panels, strict=False):
+    names = told_apart([trace.variable for _, trace in panels], 24)
+    for axes, name, (arm, trace) in zip(grid, names, panels, strict=False):
         for chain, colour in zip(trace.chains, palette.series, strict=False):
             axes.plot(np.linspace(0, 1, len(chain)), chain, color=colour, linewidth=0.6)
         axes.set_title(
-            f"{shortened(trace.variable, 16)}, {arm} (R-hat {fixed(trace.rhat, 3)})",
+            f"{name}, {arm} (R-hat {fixed(trace.rhat, 3)})",
             fontsize=8,
         )
         axes.set_xticks([])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -101,6 +101,30 @@ def acceptability(
     axes.yaxis.set_major_formatter(percent)
 
 
+def line_style(palette: Palette, place: int) -> dict[str, Any]:
+    """Fifteen lines can be told apart, and neighbours without colour too."""
+    dashes = ("-", "--", "-.")[place % 3]
+    return {"color": palette.series[place % len(palette.series)], "linestyle": dashes}
+
+
+def finish_curves(axes: Axes, label: str) -> None:
+    axes.set(ylim=(0, 1), ylabel=label)
+    axes.yaxis.set_major_formatter(percent)
+    axes.legend(loc="center left", bbox_to_anchor=(1.02, 0.5), handlelength=2.6)
+
+
+def several_curves(
+    figure: Figure, palette: Palette, rows: Sequence[tuple[str, Estimate]], wtp: float, units: Units
+) -> None:
+    axes, thresholds, contrasts = over_thresholds(figure, palette, wtp, units)
+    for place, (name, estimate) in enumerate(rows):
+        curve = estimate.probabilities(contrasts)
+        axes.plot(
+            thresholds, curve, label=name.lstrip("_"), clip_on=False, **line_style(palette, place)
+        )
+    finish_curves(axes, "Probability cost-effective")
+
+
 def net_benefit(
     figure: Figure, palette: Palette, estimate: Estimate, wtp: float, units: Units
 ) -> None:
@@ -125,7 +149,7 @@ def information(
 def forest(
     figure: Figure, palette: Palette, rows: Sequence[tuple[str, Quantity, bool]], units: Units
 ) -> None:
-    """Each row is a label, its INB, and whether it is the paper's own."""
+    """Each row is a label, its INB, and whether it stands out, as a paper's own does."""
     axes = figure.subplots()
     for place, (_, inb, published) in enumerate(rows):
         colour = palette.no if published else palette.accent

@@ -2,11 +2,21 @@
 
 from collections.abc import Iterator
 
-from analysis._door import DESIGNS, STRATEGIES, Arm, Outcome, Specification, estimator_of
+from analysis._door import (
+    DESIGNS,
+    NOT_ITEMISED,
+    STRATEGIES,
+    Arm,
+    Outcome,
+    Specification,
+    built_in,
+    estimator_of,
+)
 from appraise._presentation.units import Units, arm_name, at_its_level
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural, series
 
+_MOST_NAMED = 8
 _FITS = {
     "reml": "restricted maximum likelihood",
     "ml": "maximum likelihood",
@@ -41,12 +51,47 @@ def _discounted(rate: float) -> str:
     return f", discounted at {rate:g}% a year after the first" if rate else ""
 
 
-def _endpoints(spec: Specification) -> Iterator[str]:
-    if spec.cost_parts:
+def _costs(outcome: Outcome) -> Iterator[str]:
+    spec = outcome.spec
+    if spec.cost_parts and outcome.tables and outcome.tables.parts:
+        items = [
+            part.name + ("" if part.unit_cost is None else f" at {part.unit_cost:,.10g} each")
+            for part in outcome.tables.parts
+            if part.name != NOT_ITEMISED
+        ]
+        cost = (
+            series(items, 99)
+            if len(items) <= _MOST_NAMED
+            else f"the {len(items)} items in the table of costs"
+        )
+        yield f"Total cost was the sum of {cost}{_discounted(spec.discount_cost)}."
+    elif spec.cost_parts:
         cost = f"Total cost was the sum of {series(spec.cost_parts, 99)}"
         if spec.unit_costs:
             cost += f", priced at {series((f'{p:g}' for p in spec.unit_costs), 99)}"
         yield f"{cost}{_discounted(spec.discount_cost)}."
+    if spec.cost_categories:
+        yield f"Only the costs of {series(spec.cost_categories, 99)} were counted."
+    if spec.price_year:
+        yield f"Costs are in the prices of {spec.price_year}."
+
+
+def _scoring(spec: Specification) -> str:
+    if known := built_in(str(spec.value_set)):
+        values = f"the EQ-5D-{known.levels}L value set for {known.place} ({known.source})"
+    else:
+        by = [word for word, column in (("age", spec.eq5d_age), ("sex", spec.eq5d_sex)) if column]
+        column = f"{spec.value_column} of " if spec.value_column else ""
+        values = f"the values in {column}{spec.value_set}" + (f", by {series(by)}" if by else "")
+    return (
+        f"EQ-5D answers were scored with {values}. A visit that lacked any of the five answers had "
+        "a missing utility."
+    )
+
+
+def _endpoints(spec: Specification) -> Iterator[str]:
+    if spec.eq5d:
+        yield _scoring(spec)
     if spec.utilities:
         months = series((f"{month:g}" for month in spec.utility_months), 99)
         discounted = _discounted(spec.discount_effect)
@@ -177,13 +222,19 @@ def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
         clusters = f" in {plural(arm.clusters, 'cluster')}" if arm.clusters else ""
         return f"{arm_name(arm.label)} ({plural(arm.patients, 'patient')}{clusters})"
 
+    only = outcome.spec.only
     sentences = [
         f"We compared {sized(outcome.arms[1])} with {sized(outcome.arms[0])}.",
+        *([f"Only patients with {series(only, 99)} were included."] if only else []),
+        *_costs(outcome),
         *_endpoints(outcome.spec),
         *_missing(outcome),
         *_model(outcome),
         f"Net benefit was valued at {Units.of(outcome.spec).threshold(outcome.spec.wtp)}.",
     ]
+    if reanalysis.scenarios:
+        count = plural(len(reanalysis.scenarios) - 1, "scenario")
+        sentences.append(f"We repeated the analysis in {count}.")
     if reanalysis.sensitivity:
         sentences.append(
             "We varied the imputed costs and effects in each arm to test the assumption of missing "

@@ -4,11 +4,24 @@ import re
 from dataclasses import fields, replace
 from typing import Any, TypeVar
 
-from analysis._door import CLUSTER_SIZE, Description, Outcome, Specification, fold
+from analysis._door import (
+    BASELINE_COST,
+    CLUSTER_SIZE,
+    NOT_ITEMISED,
+    Description,
+    Outcome,
+    Specification,
+    fold,
+    score_names,
+)
 from appraise._reanalysis.record import Reanalysis
 
 T = TypeVar("T")
-_LISTS = tuple(own.name for own in fields(Specification) if own.metadata["kind"] == "columns")
+_LISTS = tuple(
+    option.name
+    for option in fields(Specification)
+    if option.metadata["kind"] == "columns" and option.name != "eq5d"
+)
 _SINGLE = ("subgroup", "period")
 
 
@@ -17,6 +30,8 @@ def columns_used(reanalysis: Reanalysis) -> list[str]:
     spec, about = reanalysis.spec, reanalysis.description
     named = [column for option in _LISTS for column in getattr(spec, option)]
     named += [getattr(spec, option) for option in ("cost", "effect", *_SINGLE)]
+    if (outcome := reanalysis.outcome) and outcome.tables:
+        named += [part.name for part in outcome.tables.parts if part.name != NOT_ITEMISED]
     if about:
         named += [own.variable for own in about.balance] + [
             own.variable for own in about.missing.models
@@ -27,11 +42,13 @@ def columns_used(reanalysis: Reanalysis) -> list[str]:
 def names_of(reanalysis: Reanalysis) -> dict[str, str]:
     """By folded column. A utility is named by its month unless it has been given a name."""
     spec = reanalysis.spec
-    months = zip(spec.utilities, spec.utility_months, strict=False)
+    months = zip(spec.utilities or score_names(spec), spec.utility_months, strict=False)
     usual = {
         own: f"utility at month {month:g}" if month else "baseline utility" for own, month in months
     }
-    given = {CLUSTER_SIZE: "cluster size"} | usual | reanalysis.names
+    given = (
+        {CLUSTER_SIZE: "cluster size", BASELINE_COST: "baseline cost"} | usual | reanalysis.names
+    )
     return {fold(column): words for column, words in given.items() if words}
 
 
@@ -64,7 +81,12 @@ class _Naming:
             runs = [replace(run, traces=list(map(self.row, run.traces))) for run in chains.runs]
             chains = replace(chains, runs=runs)
         imputed, notes = list(map(self.row, own.imputed)), self.sentences(own.notes)
-        return replace(own, spec=self.spec(own.spec), notes=notes, chains=chains, imputed=imputed)
+        if tables := own.tables:
+            tables = replace(
+                tables, parts=[replace(p, name=self.name(p.name)) for p in tables.parts]
+            )
+        spec = self.spec(own.spec)
+        return replace(own, spec=spec, notes=notes, chains=chains, imputed=imputed, tables=tables)
 
     def description(self, own: Description) -> Description:
         missing = replace(

@@ -7,7 +7,7 @@ from appraise._presentation.units import share
 
 _WORKING_NOTE = re.compile(
     r"(has|have) no effect\.$|w(as|ere) read as|outside the observed range|^Only one patient is in"
-    r"|^This regression was fitted at one threshold|^The bootstrap ran inside"
+    r"|^This regression was fitted at one threshold|^The bootstrap ran inside|^Imputing "
 )
 _ADVICE = re.compile(
     r"(?<=[.!?]) (Check|Consider|Use|Try|Impute|Adjust|Add|Run|Give|Say|Compare|Choose|"

@@ -18,9 +18,12 @@ from appraise._presentation.reanalysis.result import (
     headline,
     model_blocks,
     subgroup_blocks,
+    threshold_blocks,
 )
+from appraise._presentation.reanalysis.scenarios import scenario_blocks, scenario_warnings
 from appraise._presentation.reanalysis.sensitivity import sensitivity_blocks
 from appraise._presentation.reanalysis.simulation import reliability_blocks
+from appraise._presentation.reanalysis.tables import table_blocks
 from appraise._presentation.units import Units, arm_name
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural
@@ -38,7 +41,7 @@ def methods_blocks(reanalysis: Reanalysis) -> list[Block]:
 
 def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
     outcome = reanalysis.outcome
-    first = []
+    first, lines = [], reanalysis.scenario_file()
     if outcome:
         first = ["analyse"]
     elif not reanalysis.commands:
@@ -46,6 +49,8 @@ def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
     return [
         Heading("To reproduce it"),
         *(Paragraph(reanalysis.command(name), "code") for name in (*first, *reanalysis.commands)),
+        *([Paragraph("The file scenarios.toml holds these lines.", "small")] if lines else []),
+        *(Paragraph(line, "code") for line in lines),
         Paragraph(
             f"Appraise {reanalysis.software}. The SHA-256 of {reanalysis.file} is "
             f"{reanalysis.sha256}."
@@ -55,8 +60,14 @@ def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
     ]
 
 
+def _scenarios(reanalysis: Reanalysis) -> list[Block]:
+    results = reanalysis.scenarios
+    return scenario_blocks(results, units_of(reanalysis)) if results else []
+
+
 def further_blocks(reanalysis: Reanalysis, published: Estimate | None) -> list[Block]:
-    units, blocks = units_of(reanalysis), []
+    units = units_of(reanalysis)
+    blocks = [] if reanalysis.outcome else _scenarios(reanalysis)
     if reanalysis.comparison:
         blocks += comparison_blocks(reanalysis.comparison, reanalysis.spec.wtp, units, published)
     if reanalysis.sensitivity:
@@ -87,8 +98,11 @@ def _main_part(reanalysis: Reanalysis, outcome: Outcome) -> list[Block]:
     return [
         Paragraph(_question(outcome)),
         *headline(outcome),
+        *threshold_blocks(outcome),
         *decision_blocks(outcome)[:1],
+        *table_blocks(outcome),
         *subgroup_blocks(outcome),
+        *_scenarios(reanalysis),
         *methods_blocks(reanalysis),
         *reader_blocks(outcome),
     ]
@@ -102,6 +116,7 @@ def _data(reanalysis: Reanalysis) -> list[Block]:
 
 def _appendix(reanalysis: Reanalysis, outcome: Outcome) -> list[Block]:
     notes = for_the_analyst(outcome)
+    notes += scenario_warnings(reanalysis.scenarios) if reanalysis.scenarios else []
     blocks = [
         *([Notes("For the analyst", notes, caution=False)] if notes else []),
         *check_blocks(outcome, outcome.figures),

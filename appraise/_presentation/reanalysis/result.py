@@ -25,6 +25,7 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
+from appraise._presentation.reanalysis.tables import table_blocks
 from appraise._presentation.units import (
     NOT_AVAILABLE,
     Units,
@@ -99,13 +100,13 @@ def sentence(outcome: Outcome, figures: Figures) -> str:
     )
 
 
-def _icer(estimate: Estimate, units: Units) -> tuple[str, str, str]:
+def icer_in_words(estimate: Estimate, units: Units) -> tuple[str, str]:
     if estimate.quadrant in _QUADRANTS:
-        return "ICER", *_QUADRANTS[estimate.quadrant]
+        return _QUADRANTS[estimate.quadrant]
     gained = estimate.delta[1] > 0
     better, worse = ("avoided", "added") if units.lower_is_better else ("gained", "lost")
     way = f"per {units.effect} {better}" if gained else f"saved per {units.effect} {worse}"
-    return "ICER", units.money(abs(estimate.icer or 0)), way
+    return units.money(abs(estimate.icer or 0)), way
 
 
 def icer_interval(estimate: Estimate, units: Units) -> str:
@@ -150,7 +151,8 @@ def _analysed(outcome: Outcome, figures: Figures) -> str:
 
 def _choices(spec: Specification) -> Iterator[str]:
     if spec.cost_parts:
-        yield f"Cost is from {series(spec.cost_parts)}."
+        counted = spec.cost_categories or spec.cost_parts
+        yield f"Cost is from {series(counted)}."
     if months := spec.utility_months:
         yield f"QALYs cover months {months[0]:g} to {months[-1]:g}."
     covariates = dict.fromkeys(spec.adjust + spec.adjust_cost + spec.adjust_effect)
@@ -221,7 +223,7 @@ def headline(outcome: Outcome) -> list[Block]:
                     chance(figures.probability_cost_effective),
                     f"at {units.threshold(outcome.spec.wtp)}",
                 ),
-                _icer(outcome.estimate, units),
+                ("ICER", *icer_in_words(outcome.estimate, units)),
                 (
                     "EVPI",
                     units.money(figures.evpi, inb.se and inb.se / 3),
@@ -231,6 +233,25 @@ def headline(outcome: Outcome) -> list[Block]:
         ),
     ]
     return blocks
+
+
+def _usual_thresholds(wtp: float) -> list[float]:
+    """The chosen one, with half of it and half as much again."""
+    return [wtp / 2, wtp, 1.5 * wtp] if wtp else []
+
+
+def threshold_blocks(outcome: Outcome) -> list[Block]:
+    estimate, units, chosen = outcome.estimate, Units.of(outcome.spec), outcome.spec.wtp
+    if estimate.covariance is None or not chosen:
+        return []
+    rows: Rows = []
+    for wtp in _usual_thresholds(chosen):
+        figures = estimate.figures(wtp)
+        benefit = units.with_interval(figures.inb)
+        cells = units.threshold(wtp), benefit, chance(figures.probability_cost_effective)
+        rows.append([Cell(text, strong=wtp == chosen) for text in cells])
+    header = ["Threshold", units.labelled("Net benefit") + ", 95% interval", "Cost-effective"]
+    return [Table("The decision at other thresholds", header, rows)]
 
 
 def decision_blocks(outcome: Outcome) -> list[Block]:
@@ -266,7 +287,7 @@ def decision_blocks(outcome: Outcome) -> list[Block]:
     return [Plots([plane, curve]), Plots([benefit, value])]
 
 
-def _increment_cells(figures: Increments) -> list[Cell]:
+def increment_cells(figures: Increments) -> list[Cell]:
     return [
         Cell(number(row.estimate, row.se), [between(row.ci, row.se)])
         for row in (figures.cost, figures.effect, figures.inb)
@@ -284,7 +305,7 @@ def check_blocks(outcome: Outcome, figures: Figures) -> list[Block]:
     if check is None or check.inb == figures.inb:
         return []
     rows: Rows = [
-        [name, *_increment_cells(own), chance(own.probability_cost_effective)]
+        [name, *increment_cells(own), chance(own.probability_cost_effective)]
         for name, own in (("This result", figures), ("The check", check))
     ]
     note = (
@@ -303,12 +324,12 @@ def subgroup_blocks(outcome: Outcome) -> list[Block]:
     for group in groups:
         figures = group.estimate.figures(wtp)
         probability = chance(figures.probability_cost_effective)
-        rows.append([group.level, f"{group.patients:,}", *_increment_cells(figures), probability])
+        rows.append([group.level, f"{group.patients:,}", *increment_cells(figures), probability])
     note = "From one model in which the subgroup interacts with arm."
     if tests := outcome.subgroup_p:
         if len(groups) == 2 and (gap := groups[1].against_others):
             difference = f"{groups[1].level} minus {groups[0].level}"
-            rows.append([difference, "", *_increment_cells(gap.increments(wtp)), ""])
+            rows.append([difference, "", *increment_cells(gap.increments(wtp)), ""])
         rows.append(["P for no difference", "", *map(p_value, tests.values()), ""])
         note += " Each is at its own mean covariates. The test allows for clustering"
         note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
@@ -343,6 +364,8 @@ def result_blocks(outcome: Outcome) -> list[Block]:
         *headline(outcome),
         *([Notes("Bear in mind", others)] if others else []),
         *decision_blocks(outcome),
+        *threshold_blocks(outcome),
+        *table_blocks(outcome),
         *subgroup_blocks(outcome),
         *check_blocks(outcome, outcome.figures),
         *model_blocks(outcome),
