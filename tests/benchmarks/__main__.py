@@ -14,7 +14,16 @@ os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 
 from tests.pages import DOCS, machine, split, table
 
-PARTS = ("statistics", "scale", "reports", "review", "merging", "synthesis", "screening")
+PARTS = (
+    "statistics",
+    "scale",
+    "raw_trials",
+    "reports",
+    "review",
+    "merging",
+    "synthesis",
+    "screening",
+)
 
 
 def main(parts):

@@ -55,6 +55,8 @@ def test_building_qalys_asks_about_deaths(bench):
     months = [0, 6, 12, 18, 24]
     build(user, "Build the cost from parts", [f"c_{m}" for m in months[1:]])
     build(user, "Build QALYs", [f"u_{m}" for m in months], "Month measured", months, died="death")
+    assert user.view.form.fields["adjust"].value() == ["u_0"]
+    user.tick("Adjust for", "u_0")
     run(user)
     assert shown(user)["effect"]["estimate"] == approx(0.0677257060185189)
     assert shown(user)["cost"]["estimate"] == approx(990.533333333336)

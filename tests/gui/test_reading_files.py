@@ -59,6 +59,7 @@ def test_stacking_a_sheet_for_each_arm(bench):
     user = bench
     user.drop(DATA / "inputs" / "sheets-a.xlsx")
     user.wait_for("16 rows")
+    user.click("Is the rest in another sheet")
     user.tick("More patients", "Intervention")
     user.wait_for("32 rows")
     user.wait_for("Results are arm 1 minus arm 0")

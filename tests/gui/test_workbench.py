@@ -9,7 +9,6 @@ from pytest import approx
 
 from analysis._data.specification import Specification
 from appraise._readers.table import ReadOptions
-from appraise.gui._reanalysis.endpoints import COST, EFFECT
 from tests import support
 from tests.readers.test_trial_files import PUBLIC
 from tests.support import SHARED, needs_shared, trial
@@ -36,7 +35,7 @@ def run(user):
 
 
 def test_every_option_is_in_the_form(bench):
-    offered = {*bench.view.form.fields, *COST.options, *EFFECT.options, "wtp"}
+    offered = {*bench.view.form._owners, "wtp"}
     assert offered == {
         option.name for kind in (Specification, ReadOptions) for option in fields(kind)
     }
@@ -261,6 +260,8 @@ def test_public_files(bench):
         user.view.bench.unsaved = False
         load(user, SHARED / "trials" / name)
         STEPS.get(name, choosing())(user)
+        if baseline := user.view.form.fields["adjust"].value():
+            user.tick("Adjust for", *baseline)  # The expected figures are unadjusted.
         if "More options" in user.find(QPushButton, "More options").text():
             user.click("More options")
         user.choose("Method", "Seemingly unrelated")

@@ -8,7 +8,7 @@ from typing import Any
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from analysis._door import AnalysisError
+from analysis._door import AnalysisError, NamedChange
 from appraise._errors import Failure, InputError
 from appraise._readers.preview import Preview
 from appraise._readers.table import ReadOptions
@@ -46,6 +46,7 @@ class Bench(QObject):
         """The saved analysis that was opened. Only its own file may rerun it."""
         self.names: dict[str, str] = {}
         """What the user has called columns, over the file's own labels."""
+        self.scenarios: list[NamedChange] = []
         self.unsaved = False
         """Whether an analysis has been run since the last was saved or exported."""
         self.version = 0
@@ -88,6 +89,12 @@ class Bench(QObject):
         self.version += 1
         self.changed.emit()
 
+    def set_scenarios(self, scenarios: list[NamedChange]) -> None:
+        self.scenarios = scenarios
+        self.found = self.found and self.found.without_scenarios()
+        self.version += 1
+        self.changed.emit()
+
     def _on_edit(self) -> None:
         self._fail(None)
         self._settling.start()
@@ -119,7 +126,7 @@ class Bench(QObject):
         self._session.jobs.cancel(self)
         self.path = self.preview = self.found = self.saved = self._read_as = None
         self.version += 1
-        self.unsaved, self.names = False, {}
+        self.unsaved, self.names, self.scenarios = False, {}, []
         self._form.set_choices({})
         self._form.show_file(None, guess=False)
         self._fail(None)
@@ -134,6 +141,7 @@ class Bench(QObject):
         self._forget()
         self.found = self.saved = saved
         self.wtp, self.names = saved.spec.wtp, saved.names
+        self.scenarios = [result.scenario for result in (saved.scenarios or [])[1:]]
         self._form.set_choices(saved.spec.to_dict() | asdict(saved.reading))
         # The form may word the same choices otherwise, as when it drops an option with no effect.
         self.found = replace(saved, spec=self._form.spec(self.wtp))
@@ -204,7 +212,8 @@ class Bench(QObject):
             return bool(now) and blank.answers(now[0]) and now[1] == request.reading
 
         def keep(part: Reanalysis) -> None:
-            if is_wanted():
+            ran = [result.scenario for result in (part.scenarios or [])[1:]]
+            if is_wanted() and ran in ([], self.scenarios):
                 self.found = jobs.combined(self.found, part)
                 self.version += 1
                 self.unsaved |= bool(part.outcome or part.commands)

@@ -6,12 +6,14 @@ from PySide6.QtWidgets import QStackedWidget, QTableWidget, QTableWidgetItem
 from appraise._readers.preview import Preview
 from appraise._text import plural, shortened
 from appraise.gui._reanalysis.bench import Bench
-from appraise.gui._widgets.basics import Action, column, frame, label
+from appraise.gui._widgets.basics import Action, button, column, frame, label, row
 from appraise.gui._widgets.message import Empty, Message
 
 
 class DataTab(QStackedWidget):
-    def __init__(self, bench: Bench, choose: Action, locate: Action, show_saved: Action) -> None:
+    def __init__(
+        self, bench: Bench, choose: Action, locate: Action, show_saved: Action, combine: Action
+    ) -> None:
         super().__init__()
         self._bench, self._choose, self._locate, self._show_saved = (
             bench,
@@ -30,8 +32,18 @@ class DataTab(QStackedWidget):
         self.table.setEditTriggers(QTableWidget.EditTrigger.NoEditTriggers)
         self.table.setTabKeyNavigation(False)
         self.table.verticalHeader().setDefaultSectionSize(25)
+        more = button("Is the rest in another sheet or file?", combine, "link")
         self.addWidget(
-            frame(column(self._about, self._notes, self.table, margin=14, grow=self.table))
+            frame(
+                column(
+                    self._about,
+                    self._notes,
+                    self.table,
+                    row(more, None),
+                    margin=14,
+                    grow=self.table,
+                )
+            )
         )
         self.addWidget(self._empty)
 

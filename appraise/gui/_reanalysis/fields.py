@@ -11,7 +11,6 @@ from appraise._errors import InputError
 from appraise._review.extraction.values import typed_number
 from appraise._text import shortened
 from appraise.gui._widgets.basics import (
-    Choice,
     button,
     column,
     label,
@@ -23,6 +22,7 @@ from appraise.gui._widgets.basics import (
 )
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Message
+from appraise.gui._widgets.searching import SearchedChoice, list_search
 
 _LABEL_WIDTH = 98
 
@@ -64,7 +64,7 @@ class Pick(Field):
     def __init__(
         self, name: str, options: Iterable[tuple[Any, str]], *more: QWidget, about: str = ""
     ) -> None:
-        self.choice = Choice(name, options)
+        self.choice = SearchedChoice(name, options)
         super().__init__(name, self.choice, *more, about=about)
         self.choice.activated.connect(self.edited)
 
@@ -73,6 +73,26 @@ class Pick(Field):
 
     def set_value(self, value: Any) -> None:
         self.choice.set_value(value)
+
+
+class Compound(Pick):
+    """Its value is a mapping, of several options that are chosen together."""
+
+    options: tuple[str, ...] = ()
+
+
+class Answered(Field):
+    """An option with no control, which only the answer to a question sets."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__("", QWidget())
+        self.name, self._value = name, None
+
+    def value(self) -> Any:
+        return self._value
+
+    def set_value(self, value: Any) -> None:
+        self._value = value
 
 
 class PickName(Pick):
@@ -178,7 +198,8 @@ class Several(Field):
         states = Qt.CheckState.Unchecked, Qt.CheckState.Checked
         for name in names:
             QListWidgetItem(name, entries).setCheckState(states[name in self._chosen])
-        if ask(self, self.name, self._about, entries, "Use these", lambda: None, 420):
+        content = column(list_search(entries), entries, grow=entries)
+        if ask(self, self.name, self._about, content, "Use these", lambda: None, 420):
             self.set_value(
                 n for i, n in enumerate(names) if entries.item(i).checkState() == states[1]
             )

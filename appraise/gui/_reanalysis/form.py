@@ -17,14 +17,19 @@ from analysis._door import (
     STRATEGY_OPTIONS,
     WITH_PERIODS,
     Specification,
+    entries_for,
     estimator_of,
+    find_answers,
 )
 from appraise._errors import Failure, InputError
 from appraise._presentation.units import arm_name
 from appraise._readers.preview import Preview
 from appraise._readers.table import ReadOptions
+from appraise._text import plural
+from appraise.gui._reanalysis.baselines import baselines, worked_out
+from appraise.gui._reanalysis.deaths import Deaths
 from appraise.gui._reanalysis.endpoints import Endpoint
-from appraise.gui._reanalysis.fields import Field, Pick, PickName, Several
+from appraise.gui._reanalysis.fields import Answered, Compound, Field, Pick, PickName, Several
 from appraise.gui._reanalysis.options import FITS, main_fields, more_fields
 from appraise.gui._reanalysis.sources import Sources
 from appraise.gui._widgets.basics import Action, button, column, frame, label, scrolling
@@ -46,6 +51,11 @@ class ChoicesForm(QWidget):
         self.fields: dict[str, Field] = {
             n: f for part in (*main.values(), *more.values()) for n, f in part.items()
         }
+        self._owners: dict[str, Field] = {
+            option: field
+            for name, field in self.fields.items()
+            for option in (field.options if isinstance(field, Compound) else [name])
+        }
         self._more = frame(_sections(more))
         self._toggle = button("", self._toggle_more, "link", "More options")
         self._set_further = label(kind="small")
@@ -55,6 +65,8 @@ class ChoicesForm(QWidget):
         self._show_more(False)
         for name, field in self.fields.items():
             field.edited.connect(partial(self._on_edit, name))
+            if isinstance(field, Endpoint):
+                field.built.connect(partial(self._on_built, name))
         self.set_choices({})
 
     def _show_more(self, shown: bool) -> None:
@@ -74,12 +86,55 @@ class ChoicesForm(QWidget):
             self._complete_pair(name)
         elif name == "effect":
             self.fields["good_outcome"].set_value(None)
+        if name in ("effect", "lower_is_better"):
+            self.fields["higher_is_better"].set_value(None)
+        if name in ("cost", "effect"):
+            self._offer_covariates()
         self._adapt()
         self.edited.emit()
 
+    def _on_built(self, endpoint: str, others: dict[str, Any]) -> None:
+        """The analysis starts adjusted for the baseline values."""
+        self._offer_covariates()
+        empty = self._preview.mostly_empty if self._preview else []
+        filled = [name for name in self.columns if name not in empty]
+        wanted = baselines(filled, self._endpoints(), endpoint)
+        self.change(**others, adjust=dict.fromkeys([*self.fields["adjust"].value(), *wanted]))
+        self._on_edit(endpoint)
+
+    @property
+    def columns(self) -> list[str]:
+        return self._preview.columns if self._preview else []
+
+    def _endpoints(self) -> Specification:
+        return Specification.from_dict(self.fields["cost"].value() | self.fields["effect"].value())
+
+    def categories(self) -> list[str]:
+        spec = self._endpoints()
+        entries = entries_for(spec.cost_parts, spec.unit_cost_table)
+        return list(dict.fromkeys(e.category for e in entries if e and e.category))
+
+    def _offer_covariates(self) -> None:
+        if self._preview is None:
+            return  # A saved analysis keeps its own.
+        names = [*self.columns, *worked_out(self.columns, self._endpoints()), CLUSTER_SIZE]
+        for name, field in self.fields.items():
+            if isinstance(field, Several) and name != "patient":
+                field.offer(
+                    self.categories() if name == "cost_categories" else list(dict.fromkeys(names))
+                )
+
+    def reveal(self, option: str) -> None:
+        """Brings into sight a field that is under “More options”."""
+        self._show_more(True)
+        field = self._owners[option]
+        QTimer.singleShot(50, self, lambda: self._area.ensureWidgetVisible(field, 0, 200))
+        field.setFocus()
+
     def change(self, **values: Any) -> None:
-        for name, value in values.items():
-            self.fields[name].set_value(value)
+        for option, value in values.items():
+            field = self._owners[option]
+            field.set_value(field.value() | values if isinstance(field, Compound) else value)
         self._adapt()
         self.edited.emit()
 
@@ -90,7 +145,7 @@ class ChoicesForm(QWidget):
         for name, field in self.fields.items():
             if name == "fit":
                 self._adapt()
-            field.set_value(values if isinstance(field, Endpoint) else values[name])
+            field.set_value(values if isinstance(field, Compound) else values[name])
         self._adapt()
 
     def show_file(self, preview: Preview | None, guess: bool, path: Path = Path()) -> None:
@@ -105,14 +160,13 @@ class ChoicesForm(QWidget):
                 field.offer(path, sheets)
             elif name in ("patient", "visit") and self.fields["visit"].value():
                 continue  # These name columns as they were before the visits were put together.
-            elif isinstance(field, Several):
-                field.offer(
-                    columns if name == "patient" else list(dict.fromkeys([*columns, CLUSTER_SIZE]))
-                )
+            elif isinstance(field, Deaths | Several) and name in ("deaths", "patient"):
+                field.offer(columns)
             elif isinstance(field, Endpoint):
-                field.offer(columns, preview.repeats if preview else [])
+                field.offer(columns, preview.repeats if preview else [], path)
             elif isinstance(field, PickName) and name not in (*_VALUES, "encoding"):
                 field.offer(columns)
+        self._offer_covariates()
         if preview and guess:
             self._guess(preview)
         self._offer_arms()
@@ -170,7 +224,9 @@ class ChoicesForm(QWidget):
         self._unread |= self._beside_the_point()
         several_sheets = self._preview and len(self._preview.sheets) > 1
         for name in field:
-            field[name].setVisible(name not in self._unread)
+            field[name].setVisible(
+                name not in self._unread and not isinstance(field[name], Answered)
+            )
         field["sheet"].setVisible(bool(several_sheets or field["sheet"].value()))
         is_guessed = self._preview and self._preview.guessed_encoding
         field["encoding"].setVisible(
@@ -184,6 +240,13 @@ class ChoicesForm(QWidget):
         for name, parts in (("cost", "visits or parts"), ("effect", "utilities")):
             unchosen = not any(field[name].value().values())
             field[name].explain(f"Choose its column, or build it from {parts}." if unchosen else "")
+        if (
+            not any(field["effect"].value().values())
+            and len(visits := find_answers(self.columns)) > 1
+        ):
+            field["effect"].explain(
+                f"Build… scores the EQ-5D answers of {plural(len(visits), 'visit')}."
+            )
         both = control is not None and treatment is not None
         field["treatment"].explain(
             f"Results are {arm_name(treatment)} minus {arm_name(control)}." if both else ""
@@ -202,8 +265,15 @@ class ChoicesForm(QWidget):
         if design not in WITH_PERIODS:
             unread.add("period")
         endpoints = field["cost"].value() | field["effect"].value()
-        if not (endpoints.get("cost_parts") or endpoints.get("utilities")):
-            unread.add("death_month")
+        is_qalys = bool(endpoints.get("utilities") or endpoints.get("eq5d"))
+        if not (endpoints.get("cost_parts") or is_qalys):
+            unread.add("deaths")
+        if is_qalys:
+            unread |= {
+                name for name in ("lower_is_better", "effect_name") if not field[name].value()
+            }
+        if not self.categories():
+            unread.add("cost_categories")
         good = field["good_outcome"]
         assert isinstance(good, PickName)
         values = self._preview.levels.get(endpoints.get("effect"), []) if self._preview else []
@@ -241,7 +311,7 @@ class ChoicesForm(QWidget):
         for name, field in self.fields.items():
             if name not in (*_READING, *self._unread):
                 options |= (
-                    field.value() if isinstance(field, Endpoint) else {name: self._value(name)}
+                    field.value() if isinstance(field, Compound) else {name: self._value(name)}
                 )
         return Specification.from_dict(options)
 
@@ -251,10 +321,7 @@ class ChoicesForm(QWidget):
 
     def show_failure(self, failure: Failure) -> bool:
         """Beside the option at fault, if the form has it."""
-        owners = {
-            o: f for f in self.fields.values() if isinstance(f, Endpoint) for o in f.recipe.options
-        }
-        field = (self.fields | owners).get(failure.option or "")
+        field = self._owners.get(failure.option or "")
         if field is None or field.isHidden():
             return False
         if self._more.isAncestorOf(field):

@@ -37,7 +37,7 @@ from appraise.gui._widgets.dialogs import ask_target
 _OTHER_THRESHOLD = Paragraph("The last result was for another threshold. Run it again.", "small")
 
 
-class _OnRequest(Tab):
+class OnRequest(Tab):
     """A further analysis, with its own controls above it."""
 
     def _blocks(self, current: Reanalysis) -> list[Block]:
@@ -52,13 +52,15 @@ class _OnRequest(Tab):
         self.document.show_blocks(blocks)
 
 
-class MissingTab(_OnRequest):
+class MissingTab(OnRequest):
     job = "Trying departures"
 
     def __init__(self, session: Session, bench: Bench) -> None:
-        self._scales = Typed("Scale costs by", "0.5; 0.75; 1; 1.25; 1.5", number_list)
+        self._scales = Typed(
+            "Scale costs by", "Chosen from the data, or such as 0.8; 1; 1.2", number_list
+        )
         self._shifts = Typed(
-            "Shift effects by", "Up to one standard deviation either way", number_list
+            "Shift effects by", "Chosen from the data, or such as -0.1; 0; 0.1", number_list
         )
         test = button("Find the tipping points", self._test, "primary")
         export = button("Export the imputed data sets…", self._export)
@@ -126,7 +128,7 @@ def _ticks(
     return ticks, grid
 
 
-class CompareTab(_OnRequest):
+class CompareTab(OnRequest):
     job = "Comparing analyses"
 
     def __init__(self, session: Session, bench: Bench, paper: Choice) -> None:
@@ -171,7 +173,7 @@ class CompareTab(_OnRequest):
         return blocks
 
 
-class ReliabilityTab(_OnRequest):
+class ReliabilityTab(OnRequest):
     job = "Simulating trials"
 
     def __init__(self, session: Session, bench: Bench) -> None:

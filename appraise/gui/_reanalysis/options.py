@@ -3,8 +3,10 @@
 from analysis._door import ESTIMATORS, STRATEGIES
 from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME
 from appraise._readers.text import ENCODINGS
+from appraise.gui._reanalysis.deaths import Deaths
 from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
 from appraise.gui._reanalysis.fields import (
+    Answered,
     Field,
     Pick,
     PickName,
@@ -62,27 +64,11 @@ def _arm(side: str) -> dict[str, Field]:
 
 
 def main_fields() -> Sections:
-    deaths = PickName(
-        "Month of death",
-        "Nobody died",
-        about="The column of the month in which a patient died, empty for the living.",
-    )
+    deaths = Deaths()
     return {
         "": {
             "sheet": PickName("Sheet or table", "The one with most data"),
             "encoding": PickName("Encoding", "As guessed", words=ENCODINGS),
-            "join": Sources(
-                "More columns",
-                "Join a sheet or file…",
-                "Sheets or files with more about the same patients, such as their costs. Rows are "
-                "matched by the patient's identifier, and whoever has no match is listed.",
-            ),
-            "stack": Sources(
-                "More patients",
-                "Stack a sheet or file…",
-                "Sheets or files with other patients, such as those of the other arm. A new column "
-                "says where each row came from.",
-            ),
         },
         "The trial": {
             "arm": PickName("Arm", "Choose…", about="The column of each patient's trial arm."),
@@ -100,26 +86,24 @@ def main_fields() -> Sections:
                 _EXPOSURES.items(),
                 about="Whether the benefit may build up or fade after a cluster has switched.",
             ),
-            "nested": Switch("Cluster numbers restart in each arm"),
         },
         "Cost and effect": {
-            "cost": Endpoint("Cost", COST),
+            "cost": Endpoint("Cost", COST, deaths),
             "effect": Endpoint("Effect", EFFECT, deaths),
-            "death_month": deaths,
-            "good_outcome": PickName(
-                "Good outcome", "Not said", about="Of the effect's two values, the better one."
-            ),
-            "currency": Typed("Currency", "Such as £ or EUR"),
-            "effect_name": Typed("Unit of effect", "Such as QALY or fall avoided"),
-            "lower_is_better": Switch("A lower effect is better"),
-            "higher_is_better": Switch("A higher effect is better"),
-            "nobody_died": Switch("Nobody died"),
             "adjust": Several(
                 "Adjust for",
                 "Nothing",
                 f"{_BASELINE_ONLY} cost or effect. “cluster_size” is the number of patients in "
                 "each one's cluster.",
             ),
+            "deaths": deaths,
+            "good_outcome": PickName(
+                "Good outcome", "Not said", about="Of the effect's two values, the better one."
+            ),
+            "currency": Typed("Currency", "Such as £ or EUR"),
+            "effect_name": Typed("Unit of effect", "Such as QALY or fall avoided"),
+            "lower_is_better": Switch("A lower effect is better"),
+            "higher_is_better": Answered("A higher effect is better"),
         },
     }
 
@@ -155,6 +139,12 @@ def more_fields() -> Sections:
             "zero_codes": Typed("Zero codes", "Such as nil; -", word_list),
             "real_values": Typed("Real values", "That only look like codes", number_list),
         },
+        "What counts": {
+            "only": Typed("Only patients with", "Such as sex=female; age>=65", word_list),
+            "cost_categories": Several(
+                "Only the costs of", "Every category", "The categories of the perspective taken."
+            ),
+        },
         "Covariates": {
             "adjust_cost": Several("Adjust cost for", "Nothing more", f"{_BASELINE_ONLY} cost."),
             "adjust_effect": Several(
@@ -170,6 +160,19 @@ def more_fields() -> Sections:
             "baseline": Several("Check balance of", "All other columns", "The baseline columns."),
         },
         "Reading the file": {
+            "join": Sources(
+                "More columns",
+                "Join a sheet or file…",
+                "Sheets or files with more about the same patients, such as their costs. Rows are "
+                "matched by the patient's identifier, and whoever has no match is listed.",
+            ),
+            "stack": Sources(
+                "More patients",
+                "Stack a sheet or file…",
+                "Sheets or files with other patients, such as those of the other arm. A new column "
+                "says where each row came from.",
+            ),
+            "nested": Switch("Cluster numbers restart in each arm"),
             "visit": PickName("Visit", "One row for each patient"),
             "patient": Several(
                 "Patient", "Not given", "The columns that together identify a patient."

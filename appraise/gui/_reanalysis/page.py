@@ -18,6 +18,7 @@ from appraise.gui._reanalysis.data import DataTab
 from appraise.gui._reanalysis.form import ChoicesForm
 from appraise.gui._reanalysis.further import CompareTab, MissingTab, ReliabilityTab
 from appraise.gui._reanalysis.keep import KeepTab
+from appraise.gui._reanalysis.scenarios import ScenariosTab
 from appraise.gui._reanalysis.tabs import (
     ANALYSING,
     CheckTab,
@@ -65,11 +66,19 @@ class Page(View):
             KeepTab(session, bench, self.paper),
         )
         self.keep.opened.connect(self._open_saved)
-        self._data = DataTab(bench, self._choose_file, self._locate, self._show_keep)
+        self._data = DataTab(
+            bench,
+            self._choose_file,
+            self._locate,
+            self._show_keep,
+            lambda: self.form.reveal("join"),
+        )
+        self._scenarios = ScenariosTab(session, bench, self.form)
         for name, tab in (
             ("Data", self._data),
             ("Check", CheckTab(session, bench, self.form)),
             ("Results", self.results),
+            ("Scenarios", self._scenarios),
             ("Missing values", MissingTab(session, bench)),
             ("Compare", CompareTab(session, bench, self.paper)),
             ("Reliability", ReliabilityTab(session, bench)),
@@ -151,6 +160,7 @@ class Page(View):
     def _analyse(self) -> None:
         if self.bench.preview:
             self.bench.run(ANALYSING, jobs.analyse)
+            self._scenarios.run()
             self.tabs.setCurrentWidget(self.results)
         else:
             self._locate()

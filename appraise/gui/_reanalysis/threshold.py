@@ -16,6 +16,14 @@ from appraise.gui._widgets.message import Message
 _STEPS = 100
 
 
+def typed_threshold(text: str) -> float:
+    if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed := text.strip()):
+        raise InputError(f"“{typed}” can be read two ways. Type {typed.replace('.', '')}.")
+    # Nobody means a threshold of 20.000 by typing 20,000.
+    plain = re.sub(r"(?<=\d),(?=\d{3}\b)", "", typed)
+    return Specification(wtp=typed_number(plain, "The threshold")).wtp
+
+
 class Threshold(QWidget):
     def __init__(self, bench: Bench) -> None:
         super().__init__()
@@ -34,11 +42,7 @@ class Threshold(QWidget):
 
     def _typed(self) -> None:
         with self._message.catching():
-            if re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed := self.box.text().strip()):
-                raise InputError(f"“{typed}” can be read two ways. Type {typed.replace('.', '')}.")
-            # Nobody means a threshold of 20.000 by typing 20,000.
-            text = re.sub(r"(?<=\d),(?=\d{3}\b)", "", self.box.text())
-            self._bench.set_threshold(Specification(wtp=typed_number(text, "The threshold")).wtp)
+            self._bench.set_threshold(typed_threshold(self.box.text()))
 
     def _slid(self, step: int) -> None:
         self._shown = float(f"{self._reach * step / _STEPS:.6g}")

@@ -40,7 +40,8 @@ def ask(
         confirm.setFocus()
     dialog.setMinimumWidth(width)
     dialog.ensurePolished()
-    dialog.resize(width, max(dialog.heightForWidth(width), dialog.minimumSizeHint().height()))
+    height = min(dialog.heightForWidth(width), parent.screen().availableGeometry().height() - 90)
+    dialog.resize(width, max(height, dialog.minimumSizeHint().height()))
     accepted = dialog.exec() == QDialog.DialogCode.Accepted
     dialog.deleteLater()
     return accepted
