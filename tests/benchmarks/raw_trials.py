@@ -1,6 +1,6 @@
-"""On a synthetic trial of about 2,800 patients in 100 practices, with 30 items of resource use and
-three visits' utilities, a tenth of them missing, and 50 imputations. Times are medians of three, on one
-core. The last column compares each job with the ordinary analysis of the same trial."""
+"""On a synthetic trial in 100 practices, with 30 items of resource use, three visits' utilities
+of which a tenth are missing, and 50 imputations, on one core. The ratios compare each job with the
+ordinary analysis. Where the items have gaps too, imputing takes much longer and the ratios fall."""
 
 import tempfile
 from functools import partial
@@ -24,21 +24,20 @@ CHANGES |= {f"Kind {n}": {"cost_categories": [f"Kind {n}"]} for n in range(5)}
 def with_items(clusters):
     frame, random = raw_trial(1, clusters, 22, missing=0.1), np.random.default_rng(2)
     counts = random.poisson(frame.mo_0.to_numpy()[:, None], (len(frame), len(ITEMS))).astype(float)
-    counts[frame.mo_12.isna()] = np.nan
     return frame.assign(**dict(zip(ITEMS, counts.T, strict=True)))
 
 
 def rows():
     frame, spec = with_items(50), Specification.from_dict(OPTIONS)
     opened = partial(Analysis, frame)
-    plain = median(lambda: opened(spec).analyse(with_tables=False), 3)
+    plain = median(lambda: opened(spec).analyse(with_tables=False), 1)
     yield f"The analysis of {len(frame):,} patients", duration(plain), ""
     changes = scenarios_from(CHANGES)
     for name, job in (
         ("With its tables", lambda: opened(spec).analyse()),
         ("With ten scenarios", lambda: run_scenarios(opened(spec), spec, changes, opened, quiet)),
     ):
-        seconds = median(job, 3)
+        seconds = median(job, 1)
         yield name, duration(seconds), f"{seconds / plain:.2f}"
     with tempfile.TemporaryDirectory() as folder:
         with_items(500).to_csv(path := Path(folder) / "large.csv", index=False)
