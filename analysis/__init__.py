@@ -36,6 +36,7 @@ __all__ = [
     "compare",
     "correct",
     "describe",
+    "frontier",
     "impute",
     "scenarios",
     "sensitivity",
@@ -44,9 +45,9 @@ __all__ = [
 ]
 
 
-def _analysis(frame: pd.DataFrame, options: Options) -> Analysis:
+def _analysis(frame: pd.DataFrame, options: Options, all_arms: bool = False) -> Analysis:
     given, load = with_sheets(options)
-    return Analysis(frame, Specification.from_dict(given), load)
+    return Analysis(frame, Specification.from_dict(given), load, all_arms)
 
 
 @lists_options
@@ -90,6 +91,21 @@ def compare(
         [row["inb"]["estimate"] for row in found["results"]]
     """
     return compare_ways(_analysis(frame, options), methods, strategies, no_progress).to_dict()
+
+
+@lists_options
+def frontier(frame: pd.DataFrame, **options: Unpack[Options]) -> Json:
+    """All of a trial's arms in order of effect, with dominance and the chance that each is best.
+
+    Here `method` is "recommended" by default, since no other can serve.
+
+    Example:
+        three = frame.assign(arm=frame["practice"] % 3)
+        found = frontier(three, cost="cost", effect="qaly", arm="arm", cluster="practice")
+        [(arm["name"], arm["status"], arm["probability_best"]) for arm in found["arms"]]
+    """
+    options["method"] = options.get("method") or "recommended"
+    return _analysis(frame, options, all_arms=True).frontier().to_dict()
 
 
 @lists_options

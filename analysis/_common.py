@@ -16,6 +16,7 @@ Replies = dict[str, dict[str, Any]]
 ENDPOINTS = ("cost", "effect")
 LEVEL = 0.95
 PROBABLY_WRONG = "This result is probably wrong."
+LEAVES_OUT_BETTER = "This comparison leaves out a better arm."
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ class AnalysisError(ValueError):
 
 
 def is_alarm(note: str) -> bool:
-    return note.startswith(PROBABLY_WRONG)
+    return note.startswith((PROBABLY_WRONG, LEAVES_OUT_BETTER))
 
 
 def no_progress(share: float, doing: str) -> None:

@@ -3,7 +3,17 @@
 Nothing here is promised to other programs.
 """
 
-from analysis._common import AnalysisError, Array, LayoutChart, Progress, Replies, quoted, stage
+from analysis._common import (
+    LEAVES_OUT_BETTER,
+    AnalysisError,
+    Array,
+    LayoutChart,
+    Progress,
+    Replies,
+    is_alarm,
+    quoted,
+    stage,
+)
 from analysis._data.allocation import DESIGNS, WITH_PERIODS, refuse_patients_in_both_arms
 from analysis._data.arms import evident_control
 from analysis._data.cohorts import cohort_columns
@@ -21,7 +31,7 @@ from analysis._data.derived.eq5d import score_names
 from analysis._data.derived.population import condition_of, rows_wanted
 from analysis._data.derived.prices import BASELINE_COST, baseline_prices
 from analysis._data.derived.value_sets import built_in, value_sets
-from analysis._data.endpoints import cost_weights, utility_weights
+from analysis._data.endpoints import cost_weights, effect_weights, utility_weights
 from analysis._data.from_table import CLUSTER_SIZE
 from analysis._data.specification import Specification, changed_options
 from analysis._data.unit_costs import (
@@ -32,14 +42,16 @@ from analysis._data.unit_costs import (
     unit_costs_from,
     unit_costs_in,
 )
-from analysis._data.visits import is_at_baseline, likely_months, stem_of
+from analysis._data.visits import is_at_baseline, likely_months, stem_of, visit_of
 from analysis._description import Description
 from analysis._description.balance import Balance
 from analysis._description.completeness import Completeness, month_label
 from analysis._description.endpoints import ArmDescription, Spread
+from analysis._description.follow_up import FollowUp
 from analysis._description.missingness import Missingness, Odds
 from analysis._estimators import ESTIMATORS, METHOD_OPTIONS, estimator_of
 from analysis._inference.analysis import Analysis
+from analysis._inference.assumptions import Assumption
 from analysis._inference.comparison import (
     USUAL_METHODS,
     USUAL_STRATEGIES,
@@ -48,8 +60,9 @@ from analysis._inference.comparison import (
     compare_ways,
 )
 from analysis._inference.export import imputed_data
+from analysis._inference.frontier import ON_FRONTIER, Frontier, Standing
 from analysis._inference.questions import as_warning
-from analysis._inference.result import Arm, Outcome
+from analysis._inference.result import Arm, Outcome, population_evpi
 from analysis._inference.scenarios import (
     NamedChange,
     ScenarioResult,
@@ -63,6 +76,7 @@ from analysis._json import Json, from_json, to_json
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
 from analysis._missing.base import Trace
 from analysis._missing.diagnostics import Imputed
+from analysis._missing.reference_based import AT_RANDOM, COPY, JUMP
 from analysis._models.estimate import Estimate, Figures, Increments, Quantity, net_benefit_contrasts
 from analysis._simulation.generator import simulate_trial
 from analysis._simulation.like import scenario_like
@@ -111,9 +125,11 @@ from analysis._synthesis.values import finding_of
 
 __all__ = [
     "APPROXIMATION",
+    "AT_RANDOM",
     "BASELINE_COST",
     "CELL_PARTS",
     "CLUSTER_SIZE",
+    "COPY",
     "CORRELATIONS",
     "DESIGNS",
     "DOMINANT",
@@ -122,10 +138,13 @@ __all__ = [
     "ESTIMATORS",
     "ICCS",
     "IDENTIFIER",
+    "JUMP",
+    "LEAVES_OUT_BETTER",
     "METHOD_OPTIONS",
     "MISSING_WORDS",
     "NOTHING_EXTRACTED",
     "NOT_ITEMISED",
+    "ON_FRONTIER",
     "PERCENTAGES",
     "POOLED_ICCS",
     "QALY",
@@ -144,6 +163,7 @@ __all__ = [
     "Arm",
     "ArmDescription",
     "Array",
+    "Assumption",
     "Assumptions",
     "Balance",
     "Both",
@@ -155,6 +175,8 @@ __all__ = [
     "Estimate",
     "Figures",
     "Finding",
+    "FollowUp",
+    "Frontier",
     "Grid",
     "Group",
     "Imputed",
@@ -185,6 +207,7 @@ __all__ = [
     "Simulation",
     "Specification",
     "Spread",
+    "Standing",
     "Synthesis",
     "Tables",
     "Trace",
@@ -208,6 +231,7 @@ __all__ = [
     "country_code",
     "currency_code",
     "design_assumptions",
+    "effect_weights",
     "entries_for",
     "estimate_of",
     "estimator_of",
@@ -221,6 +245,7 @@ __all__ = [
     "from_json",
     "has_foreign_dollars",
     "imputed_data",
+    "is_alarm",
     "is_at_baseline",
     "is_no_study",
     "is_other_currency",
@@ -236,6 +261,7 @@ __all__ = [
     "net_benefit_contrasts",
     "not_at_random",
     "parts_of",
+    "population_evpi",
     "price_columns",
     "prices_of",
     "quoted",
@@ -263,6 +289,7 @@ __all__ = [
     "unit_named",
     "utility_weights",
     "value_sets",
+    "visit_of",
     "with_target",
     "work_out",
 ]

@@ -46,8 +46,15 @@ class Options(TypedDict, total=False):
     eq5d_sex: str | None
     eq5d_female: str | int | None
     eq5d_codes: Mapping[Any, Any] | Sequence[str]
+    effect_parts: Sequence[str]
+    effect_months: Sequence[float]
     death_month: str | None
     nobody_died: bool
+    censored_month: str | None
+    follow_up: str | None
+    died: str | None
+    follow_up_unit: str
+    not_censored: bool
     discount_cost: float
     discount_effect: float
     lower_is_better: bool
@@ -75,9 +82,15 @@ class Options(TypedDict, total=False):
     missing: str
     auxiliary: Sequence[str]
     cost_scale: str
+    departure: str
+    costs_depart: bool
+    utility_scales: Sequence[float]
     imputations: int
     seed: int
     wtp: float
+    population: float
+    population_years: int
+    population_discount: float
     currency: str | None
     effect_name: str | None
 

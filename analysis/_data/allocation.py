@@ -38,6 +38,8 @@ def read_allocation(frame: pd.DataFrame, arm: Array, spec: Specification) -> All
     if not len(frame):
         raise AnalysisError(f"Column “{cluster.name}” holds no clusters.", "cluster")
     codes, labels = cluster.values.astype(int), np.array(cluster.levels)
+    if arm.max() > 1:
+        return _of_several_arms(frame, arm, codes, labels, spec)
     whole = Layout.of(arm, codes, labels, None)
     if not whole.shared.any():
         if spec.design != "parallel":
@@ -78,6 +80,21 @@ def read_allocation(frame: pd.DataFrame, arm: Array, spec: Specification) -> All
         )
         return Allocation(codes + arm * len(labels), np.tile(labels, 2), notes=notes)
     raise _which_design(cluster.name, whole, found, spec)
+
+
+def _of_several_arms(
+    frame: pd.DataFrame, arm: Array, codes: Array, labels: Array, spec: Specification
+) -> Allocation:
+    """The design is checked on the two arms that share the most clusters."""
+    holds = np.zeros((arm.max() + 1, len(labels)))
+    holds[arm, codes] = 1
+    shared = np.triu(holds @ holds.T + 1, 1)
+    first, second = np.unravel_index(shared.argmax(), shared.shape)
+    pair = np.isin(arm, (first, second))
+    notes = read_allocation(frame[pair], (arm[pair] == second).astype(int), spec).notes
+    if spec.design == "multicentre":
+        return Allocation(codes, labels, notes=notes)
+    return Allocation(codes + arm * len(labels), np.tile(labels, len(holds)), notes=notes)
 
 
 def _require_consistent(spec: Specification) -> None:

@@ -3,10 +3,11 @@
 import math
 import re
 
-from analysis._common import AnalysisError, quoted
+from analysis._common import AnalysisError, counted, quoted
 from analysis._data.columns import Variable, fold, label_of, natural_order
 from analysis._data.specification import Specification
 
+MOST_ARMS = 12
 _CONTROL = (
     r"controls?|ctrl|(usual|routine|standard|standard of|normal) (care|practice|treatment)"
     r"|(care|treatment|practice) as usual|tau|cau|placebo|sham|comparator|comparison|false|no"
@@ -59,9 +60,10 @@ def choose_arms(arm: Variable, spec: Specification) -> tuple[int, int]:
         treatment = 1 - control
     if control is None or treatment is None:
         question = "is the control" if len(levels) == 2 else "are the control and the treatment"
+        further = ", or compare all of them on the frontier" if 2 < len(levels) <= MOST_ARMS else ""
         raise AnalysisError(
             f"Column “{arm.name}” holds {len(levels):,} arms: {quoted(levels)}. "
-            f"Say which {question}.",
+            f"Say which {question}{further}.",
             "control" if control is None else "treatment",
         )
     if control == treatment:
@@ -69,6 +71,26 @@ def choose_arms(arm: Variable, spec: Specification) -> tuple[int, int]:
             f"“{levels[control]}” cannot be both the control and the treatment.", "treatment"
         )
     return control, treatment
+
+
+def every_arm(arm: Variable, spec: Specification, notes: list[str]) -> tuple[int, ...]:
+    """Positions in `arm.levels`: the control's, then any named treatment's, then the others'."""
+    levels = arm.levels
+    if not 2 <= len(levels) <= MOST_ARMS:
+        raise AnalysisError(
+            f"Column “{arm.name}” holds {counted(len(levels), 'arm')}; from 2 to {MOST_ARMS} can "
+            "be compared.",
+            "arm",
+        )
+    if len(levels) == 2:
+        return choose_arms(arm, spec)
+    control = _position(arm, spec.control or evident_control(levels), "control")
+    if control is None:
+        if spec.departure != "at-random" or spec.utility_scales:
+            raise AnalysisError("Say which arm is the control, as the reference.", "control")
+        notes.append(f"No arm was named as the control, so differences are from “{levels[0]}”.")
+    named = [control or 0, _position(arm, spec.treatment, "treatment")]
+    return tuple(p for p in dict.fromkeys([*named, *range(len(levels))]) if p is not None)
 
 
 def _position(arm: Variable, wanted: str | None, option: str) -> int | None:

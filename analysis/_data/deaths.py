@@ -53,19 +53,23 @@ def apply_deaths(
     cost, effect = endpoints
     _require_months(month, row_names)
     ends = _cost_ends(cost, effect, month, variables, notes)
-    if not effect.months and not ends:
+    effect_ends = {} if effect.is_area else _effect_ends(effect)
+    if not effect.utility_months and not ends and not effect_ends:
         raise AnalysisError(
             "Deaths matter only to endpoints that are built from visits. Give the utilities or "
             "the cost parts with their months, or leave out the month of death.",
             "death_month",
         )
     after = {}
-    if effect.months:
+    if effect.utility_months:
         after = _utilities_after(effect, month, variables, row_names)
         alive = ~np.array(list(after.values()))
-        weights = _area_weights(np.array(effect.months), alive, month.values, discount)
+        shares = area_shares(np.array(effect.months), alive, month.values, discount)
+        weights = np.zeros(alive.shape)
+        weights[:-1] += shares[0]
+        weights[1:] += shares[1]
         effect = replace(effect, own_weights=weights)
-    starts, when = _cost_starts(ends), month.values.copy()
+    starts, when = _period_starts(ends) | _period_starts(effect_ends), month.values.copy()
     for part, start in starts.items():
         # Whole months are often rounded down: a cost from the next period shows a death within it.
         when[(when == start) & (np.nan_to_num(variables[part].values) != 0)] += 1e-6
@@ -73,8 +77,8 @@ def apply_deaths(
         dead, values = (when <= start) & (start > 0), variables[part].values
         if late := int((dead & (np.nan_to_num(values) != 0)).sum()):
             notes.append(
-                f"“{part}” holds a cost for {counted(late, 'patient')} who had died by month "
-                f"{start:g}, when its period starts. Such costs were kept."
+                f"“{part}” holds an amount for {counted(late, 'patient')} who had died by month "
+                f"{start:g}, when its period starts. Such amounts were kept."
             )
         after[part] = dead
     for part, dead in after.items():
@@ -88,6 +92,16 @@ def apply_deaths(
     interval = np.where(died, np.searchsorted(visits, when) + 1, 0)
     during = {part: (when <= end) & ~after[part] for part, end in ends.items()}
     return Deaths(month, after, during, interval), (cost, effect)
+
+
+def _effect_ends(effect: Endpoint) -> dict[str, float]:
+    if len(effect.parts) > 1 and not effect.months:
+        raise AnalysisError(
+            "Give the month in which each effect part's period ends, so that an effect after "
+            "death is zero and not imputed.",
+            "effect_months",
+        )
+    return dict(zip(effect.parts, effect.months, strict=False))
 
 
 def _require_months(month: Variable, row_names: pd.Index) -> None:
@@ -133,7 +147,7 @@ def _utilities_after(
 ) -> dict[str, Array]:
     """A patient who died in the month of a visit was alive at it, if they gave a utility."""
     after = {}
-    for part, visit in zip(effect.parts, effect.months, strict=True):
+    for part, visit in zip(effect.parts, effect.utility_months, strict=True):
         values = variables[part].values
         answered = np.nan_to_num(values) != 0
         if (wrong := answered & (month.values < visit)).any():
@@ -149,22 +163,23 @@ def _utilities_after(
     return after
 
 
-def _area_weights(visits: Array, alive: Array, death: Array, discount: float) -> Array:
-    """Each utility's share of the area in discounted years. `alive` is (visits, patients).
+def area_shares(visits: Array, alive: Array, death: Array, discount: float) -> Array:
+    """The weights in discounted years of the utilities at the start and at the end of each interval
+    between visits, as (2, intervals, patients). `alive` is (visits, patients).
 
     From visit a the line runs to e, the next visit or else the death. A stretch of it with length
     L and middle m adds L(e - m)/(e - a) to the earlier utility's weight, and the rest to the later.
     """
-    years, weights = visits / 12, np.zeros(alive.shape)
+    years, weights = visits / 12, np.zeros((2, *alive[1:].shape))
     for index, (start, following) in enumerate(pairwise(years)):
         end = np.where(alive[index + 1], following, np.fmax(death / 12, start))
         for year in range(math.floor(start), math.ceil(following)):
             low, high = np.clip(year, start, end), np.clip(year + 1, start, end)
             length = (high - low) / (1 + discount / 100) ** year
             later_share = ((low + high) / 2 - start) / np.maximum(end - start, 1e-12)
-            weights[index] += length * (1 - later_share)
-            weights[index + 1] += length * later_share
-    return np.asarray(weights * alive)
+            weights[0, index] += length * (1 - later_share)
+            weights[1, index] += length * later_share
+    return np.asarray(weights * [alive[:-1], alive[1:]])
 
 
 def _stem_and_visit(name: str) -> tuple[str, str]:
@@ -185,7 +200,9 @@ def _cost_ends(
         return dict(zip(cost.parts, cost.months, strict=True))
     if len(cost.parts) == 1:
         return {}
-    visits = {_stem_and_visit(p)[1]: m for p, m in zip(effect.parts, effect.months, strict=False)}
+    visits = {
+        _stem_and_visit(p)[1]: m for p, m in zip(effect.parts, effect.utility_months, strict=False)
+    }
     ends = {
         p: visits[visit] for p in cost.parts if (visit := _stem_and_visit(p)[1]) in visits and visit
     }
@@ -206,7 +223,7 @@ def _cost_ends(
     return ends
 
 
-def _cost_starts(ends: Mapping[str, float]) -> dict[str, float]:
+def _period_starts(ends: Mapping[str, float]) -> dict[str, float]:
     """A period starts where the last of its series ended. Parts of no series make one together."""
     stems = {part: _stem_and_visit(part)[0] for part in ends}
     times = Counter(stems.values())

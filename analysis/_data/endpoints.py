@@ -24,6 +24,12 @@ class Endpoint:
     """A total given beside the parts. It stands in for a patient whose parts are incomplete."""
     own_weights: Array | None = None
     """(parts, patients), in place of `weights` where some patients died."""
+    is_area: bool = False
+    """Whether its parts are utilities at visits, and not amounts over periods."""
+
+    @property
+    def utility_months(self) -> tuple[float, ...]:
+        return self.months if self.is_area else ()
 
     @property
     def has_visits(self) -> bool:
@@ -57,10 +63,31 @@ def cost_weights(spec: Specification) -> tuple[float, ...]:
         )
     if spec.unit_costs and not any(spec.unit_costs):
         raise AnalysisError("Every unit cost that counts is zero.", "unit_costs")
-    years = [max(math.ceil(month / 12) - 1, 0) for month in spec.cost_months] or [0] * count
+    years = _years(spec.cost_months, count)
     prices = spec.unit_costs or (1.0,) * count
     rate = 1 + spec.discount_cost / 100
     return tuple(price / rate**year for price, year in zip(prices, years, strict=True))
+
+
+def effect_weights(spec: Specification) -> tuple[float, ...]:
+    """Of the utilities, or else the discount factor of each period's effect."""
+    count, months = len(spec.effect_parts), spec.effect_months
+    _require_one_each(months, count, "effect_months", "month", "effect part")
+    if not count:
+        return utility_weights(spec)
+    if spec.utilities or spec.utility_months:
+        raise AnalysisError(
+            "Build the effect from utilities or from parts, not both.", "effect_parts"
+        )
+    _require_plausible(months, "effect_months")
+    if spec.discount_effect and not months:
+        raise AnalysisError("Discounting needs the month of each effect part.", "discount_effect")
+    return tuple(1 / (1 + spec.discount_effect / 100) ** year for year in _years(months, count))
+
+
+def _years(months: tuple[float, ...], count: int) -> list[int]:
+    """The year in which each period ends, from 0."""
+    return [max(math.ceil(month / 12) - 1, 0) for month in months] or [0] * count
 
 
 def utility_weights(spec: Specification) -> tuple[float, ...]:

@@ -7,7 +7,8 @@ import pandas as pd
 
 from analysis._common import ENDPOINTS, AnalysisError, Array, counted, listed, quoted
 from analysis._data.allocation import read_allocation
-from analysis._data.arms import choose_arms
+from analysis._data.arms import choose_arms, every_arm
+from analysis._data.censoring import Censoring, apply_censoring, require_followed
 from analysis._data.columns import (
     Variable,
     count_coded,
@@ -19,7 +20,7 @@ from analysis._data.columns import (
     read_numbers,
 )
 from analysis._data.deaths import Deaths, apply_deaths
-from analysis._data.endpoints import Endpoint, cost_weights, utility_weights
+from analysis._data.endpoints import Endpoint, cost_weights, effect_weights
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial, canonical_order, cluster_starts
 from analysis._data.two_values import read_two_values
@@ -32,25 +33,33 @@ _TOTAL_ROUNDING = 0.02
 
 
 def prepare_trial(
-    frame: pd.DataFrame, spec: Specification, with_others: bool = True
+    frame: pd.DataFrame, spec: Specification, with_others: bool = True, all_arms: bool = False
 ) -> tuple[Trial, list[str]]:
     """The trial, and a sentence for everything that was left out or decided on the way."""
     _refuse_contradictions(spec)
     notes: list[str] = []
-    frame, arm, arm_labels = _compared_rows(frame, spec, notes)
+    frame, arm, arm_labels = _compared_rows(frame, spec, all_arms, notes)
     allocation = read_allocation(frame, arm, spec)
     cluster, period = allocation.cluster, allocation.period
     notes += allocation.notes
     reader = _Reader(frame, spec, cluster)
     endpoints = (
         reader.endpoint("cost", "cost_parts", cost_weights(spec), spec.cost_months),
-        reader.endpoint("effect", "utilities", utility_weights(spec), spec.utility_months),
+        reader.endpoint(
+            "effect",
+            "effect_parts" if spec.effect_parts else "utilities",
+            effect_weights(spec),
+            spec.effect_months or spec.utility_months,
+        ),
     )
     if shared := set(endpoints[0].parts) & set(endpoints[1].parts):
         raise AnalysisError(f"{quoted(sorted(shared))} cannot be both cost and effect.", "effect")
     deaths = None
     if spec.death_month is not None:
         deaths, endpoints = reader.deaths(spec.death_month, endpoints)
+    censoring = None
+    if spec.censored_month is not None:
+        censoring = reader.censoring(spec.censored_month, endpoints, deaths)
     for option, endpoint in zip(ENDPOINTS, endpoints, strict=True):
         reader.require_total_agrees(endpoint, option)
     whole = {e.parts[0] for e in endpoints if len(e.parts) == 1} | {e.total for e in endpoints}
@@ -77,11 +86,14 @@ def prepare_trial(
     keys = [variables[name].values for name in (*parts, *sorted(set(variables) - set(parts)))]
     if deaths:
         keys.append(deaths.month.values)
+    if censoring:
+        keys.append(censoring.month.values)
     if spec.design == "parallel":
         order, streams = canonical_order(arm, cluster, keys)
     else:
         cells = [arm] if period is None else [period.values, arm]
         order, streams = canonical_order(np.zeros_like(arm), cluster, [*cells, *keys])
+        streams += tuple(range(2, len(arm_labels)))
     trial = Trial(
         arm=arm,
         cluster=cluster,
@@ -102,6 +114,7 @@ def prepare_trial(
         period=period,
         deaths=deaths,
         exposure=required_exposure(arm, cluster, period) if spec.exposure == "varying" else None,
+        censoring=censoring,
     ).take(order)
     trial = replace(
         trial,
@@ -115,6 +128,8 @@ def prepare_trial(
 def _refuse_contradictions(spec: Specification) -> None:
     if spec.lower_is_better and spec.higher_is_better:
         raise AnalysisError("A lower and a higher effect cannot both be better.", "lower_is_better")
+    if spec.not_censored and spec.censored_month:
+        raise AnalysisError("If nobody was censored, there is no month to give.", "censored_month")
     if spec.nobody_died and spec.death_month:
         raise AnalysisError("If nobody died, there is no month of death to give.", "death_month")
 
@@ -125,12 +140,19 @@ def _required(frame: pd.DataFrame, spec: Specification, option: str) -> pd.Serie
     return frame[find_column(frame, name, option)]  # type: ignore[no-any-return]
 
 
+def count_arms(frame: pd.DataFrame, spec: Specification) -> int:
+    """Two, unless both compared arms were named, as they must be if there are more."""
+    if spec.treatment is None:
+        return 2
+    return len(read_identifiers(_required(frame, spec, "arm"), spec.missing_codes).levels)
+
+
 def _compared_rows(
-    frame: pd.DataFrame, spec: Specification, notes: list[str]
-) -> tuple[pd.DataFrame, Array, tuple[str, str]]:
+    frame: pd.DataFrame, spec: Specification, all_arms: bool, notes: list[str]
+) -> tuple[pd.DataFrame, Array, tuple[str, ...]]:
     arm = read_identifiers(_required(frame, spec, "arm"), spec.missing_codes)
-    control, treatment = choose_arms(arm, spec)
-    keep = np.isin(arm.values, (control, treatment))
+    chosen = every_arm(arm, spec, notes) if all_arms else choose_arms(arm, spec)
+    keep = np.isin(arm.values, chosen)
     blank = np.isnan(arm.values)
     reasons = {f"no arm in “{arm.name}”": blank, "an arm outside this comparison": ~keep & ~blank}
     if spec.cluster is not None:
@@ -144,11 +166,16 @@ def _compared_rows(
         for reason, rows in reasons.items()
         if rows.any()
     ]
-    treated = (arm.values[keep] == treatment).astype(int)
-    names = spec.control_name or arm.levels[control], spec.treatment_name or arm.levels[treatment]
-    if fold(names[0]) == fold(names[1]):
-        raise AnalysisError(f"Both arms cannot be called “{names[0]}”.", "treatment")
-    return frame[keep], treated, names
+    place = np.zeros(len(arm.levels), dtype=int)
+    place[list(chosen)] = np.arange(len(chosen))
+    names = [arm.levels[position] for position in chosen]
+    names[0] = spec.control_name or names[0]
+    if spec.treatment is not None or len(names) == 2:
+        names[1] = spec.treatment_name or names[1]
+    if len(set(map(fold, names))) < len(names):
+        twice = max(names, key=lambda name: list(map(fold, names)).count(fold(name)))
+        raise AnalysisError(f"Both arms cannot be called “{twice}”.", "treatment")
+    return frame[keep], place[arm.values[keep].astype(int)], tuple(names)
 
 
 class _Reader:
@@ -205,16 +232,28 @@ class _Reader:
             raise AnalysisError(
                 f"A column is named twice among the {option} and its parts.", parts_option
             )
-        return Endpoint(option, parts, weights, months, total)
+        return Endpoint(option, parts, weights, months, total, is_area=parts_option == "utilities")
+
+    def _month(self, name: str, option: str, role: str) -> Variable:
+        column = self._column(name, option)
+        if column.name in self._roles or column.name in self.variables:
+            raise AnalysisError(f"“{column.name}” already has another role.", option)
+        self._roles[column.name] = role
+        return read_numbers(column, self._spec, option)
+
+    def censoring(
+        self, name: str, endpoints: tuple[Endpoint, Endpoint], deaths: Deaths | None
+    ) -> Censoring | None:
+        month = self._month(name, "censored_month", "month of censoring")
+        rows = self._frame.index
+        return apply_censoring(
+            month, endpoints, deaths, self.variables, self._spec, rows, self.notes
+        )
 
     def deaths(
         self, name: str, endpoints: tuple[Endpoint, Endpoint]
     ) -> tuple[Deaths, tuple[Endpoint, Endpoint]]:
-        column = self._column(name, "death_month")
-        if column.name in self._roles or column.name in self.variables:
-            raise AnalysisError(f"“{column.name}” already has another role.", "death_month")
-        self._roles[column.name] = "month of death"
-        month = read_numbers(column, self._spec, "death_month")
+        month = self._month(name, "death_month", "month of death")
         discount, rows = self._spec.discount_effect, self._frame.index
         return apply_deaths(month, endpoints, self.variables, discount, rows, self.notes)
 
@@ -272,6 +311,8 @@ def _with_level(variable: Variable, trial: Trial) -> Variable:
 
 def _require_analysable(trial: Trial) -> None:
     trial.require_two_units_per_arm()
+    if trial.censoring:
+        require_followed(trial.censoring, trial.arm, trial.arm_labels)
     for option, endpoint in zip(ENDPOINTS, trial.endpoints, strict=True):
         for part in endpoint.parts:
             for side, label in enumerate(trial.arm_labels):

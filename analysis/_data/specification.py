@@ -90,8 +90,19 @@ class Specification:
     eq5d_sex: str | None = _column("Column of the patient's sex, if the values differ by sex.")
     eq5d_female: str | None = _text("The value in that column that means female.")
     eq5d_codes: tuple[str, ...] = _pairs("What an EQ-5D answer means, such as 9=missing or 0=1.")
+    effect_parts: tuple[str, ...] = _columns("Columns of periods that add up to the effect.")
+    effect_months: tuple[float, ...] = _numbers("The month in which each of those periods ends.")
     death_month: str | None = _column("Column of the month of death; empty if alive at the end.")
     nobody_died: bool = _switch("No patient died, so a missed last visit needs no warning.")
+    censored_month: str | None = _column(
+        "Column of the month at which a living patient's follow-up ended early; else empty."
+    )
+    follow_up: str | None = _column("In place of both months: column of the time under follow-up.")
+    died: str | None = _column("With that time: column of whether it ended in death, as 1 or 0.")
+    follow_up_unit: str = _option(
+        "choice", "months", "The unit of that time.", choices=("months", "years", "weeks", "days")
+    )
+    not_censored: bool = _switch("Cost and effect cover the whole horizon for every patient.")
     discount_cost: float = _option(
         "number", 0.0, "Yearly discount rate for costs, in per cent.", between=(0, 100)
     )
@@ -154,11 +165,30 @@ class Specification:
     cost_scale: str = _option(
         "choice", "raw", "The scale on which costs are imputed.", choices=("raw", "log")
     )
+    departure: str = _option(
+        "choice",
+        "at-random",
+        "What happens to a treated patient's utilities after their last observed visit.",
+        choices=("at-random", "jump-to-reference", "copy-increments"),
+    )
+    costs_depart: bool = _switch("That departure applies to the parts of cost too.")
+    utility_scales: tuple[float, ...] = _numbers(
+        "Factors for the imputed utilities of the control and of the treatment arm."
+    )
     imputations: int = _option("count", 50, "Number of imputations.", between=(2, 2000))
     seed: int = _option("count", 1, "Seed of the random numbers.", between=(0, 2**63 - 1))
 
     wtp: float = _option(
         "number", 20000.0, "Willingness to pay for one unit of effect.", between=(0, 1e12)
+    )
+    population: float = _option(
+        "number", 0.0, "Patients a year whom the decision affects, for the EVPI.", between=(0, 1e10)
+    )
+    population_years: int = _option(
+        "count", 10, "For how many years it affects them.", between=(1, 200)
+    )
+    population_discount: float = _option(
+        "number", 0.0, "Yearly discount rate for those years, in per cent.", between=(0, 100)
     )
     currency: str | None = _text("Currency sign or code, for display.")
     effect_name: str | None = _text("What one unit of effect is called, for display.")

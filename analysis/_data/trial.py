@@ -1,4 +1,4 @@
-"""A validated two-arm trial, held in an order that depends on its contents alone."""
+"""A validated trial, held in an order that depends on its contents alone."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -8,6 +8,7 @@ from typing import Self
 import numpy as np
 
 from analysis._common import AnalysisError, Array, counted
+from analysis._data.censoring import Censoring
 from analysis._data.columns import Variable
 from analysis._data.deaths import Deaths
 from analysis._data.endpoints import Endpoint
@@ -23,13 +24,14 @@ _ONE_ARM_CLUSTERED = (
 class Trial:
     """Each cluster's patients stand together, by period and arm. Control clusters come first.
 
-    Without clusters, every patient is a cluster of one and `clustered` is false.
+    It has two arms, unless all of a trial's were asked for. Without clusters, every patient is
+    a cluster of one and `clustered` is false.
     """
 
     arm: Array
     cluster: Array
     clustered: bool
-    arm_labels: tuple[str, str]
+    arm_labels: tuple[str, ...]
     cluster_labels: Array
     source_rows: Array
     variables: Mapping[str, Variable]
@@ -42,13 +44,18 @@ class Trial:
     auxiliary: tuple[str, ...]
     baseline: tuple[str, ...]
     subgroup: str | None
-    streams: tuple[int, int]
+    streams: tuple[int, ...]
     """Each arm's stream of random numbers. It follows the arm when the two swap roles."""
     design: str
     period: Variable | None
     deaths: Deaths | None
     exposure: Variable | None = None
     """Given only if the benefit may vary with the time since a cluster switched."""
+    censoring: Censoring | None = None
+
+    @property
+    def sides(self) -> range:
+        return range(len(self.arm_labels))
 
     @property
     def patients(self) -> int:
@@ -136,15 +143,17 @@ class Trial:
             return np.asarray(1 / np.bincount(self.cell)[self.cell])
         return np.ones(self.patients)
 
-    def after_death(self, name: str) -> Array:
-        """Which of a variable's values are from after the patient died."""
-        if self.deaths and name in self.deaths.after:
-            return self.deaths.after[name]
-        return np.zeros(self.patients, dtype=bool)
+    def past_the_end(self, name: str) -> Array:
+        """Which of a variable's values are from after the patient died or was censored."""
+        past = np.zeros(self.patients, dtype=bool)
+        for ending in (self.deaths, self.censoring):
+            if ending and name in ending.after:
+                past |= ending.after[name]
+        return past
 
-    def of_the_living(self, name: str) -> Array:
-        """A variable's values, with NaN after death too."""
-        return np.where(self.after_death(name), np.nan, self.values[name])
+    def while_followed(self, name: str) -> Array:
+        """A variable's values, with NaN after death or censoring too."""
+        return np.where(self.past_the_end(name), np.nan, self.values[name])
 
     def lacks(self, names: tuple[str, ...]) -> Array:
         """Which patients lack any of these variables."""
@@ -171,6 +180,7 @@ class Trial:
             period=self.period and self.period.take(rows),
             exposure=self.exposure and self.exposure.take(rows),
             deaths=self.deaths and self.deaths.take(rows),
+            censoring=self.censoring and self.censoring.take(rows),
             endpoints=(self.endpoints[0].take(rows), self.endpoints[1].take(rows)),
             variables={name: v.take(rows) for name, v in self.variables.items()},
             others={name: v.take(rows) for name, v in self.others.items()},
@@ -201,7 +211,7 @@ def cluster_means(values: Array, cluster: Array) -> Array:
     return np.add.reduceat(values, starts) / np.diff(starts, append=len(cluster))[:, None]
 
 
-def canonical_order(arm: Array, cluster: Array, keys: list[Array]) -> tuple[Array, tuple[int, int]]:
+def canonical_order(arm: Array, cluster: Array, keys: list[Array]) -> tuple[Array, tuple[int, ...]]:
     """Order patients and clusters by their values, and number the arms' random streams likewise.
 
     Seeded methods then give one answer whatever the order of rows, labels of clusters or units.
@@ -219,5 +229,8 @@ def canonical_order(arm: Array, cluster: Array, keys: list[Array]) -> tuple[Arra
     arms = arm[order[starts]].tolist()
     clusters = sorted(range(len(starts)), key=lambda j: (arms[j], contents[j]))
     place = np.repeat(np.argsort(clusters), np.diff(bounds))
-    control, treatment = ([contents[j] for j in clusters if arms[j] == side] for side in (0, 1))
-    return order[np.argsort(place, kind="stable")], (0, 1) if control <= treatment else (1, 0)
+    by_arm = [
+        [contents[j] for j in clusters if arms[j] == side] for side in range(max(arm.max() + 1, 2))
+    ]
+    ranked = sorted(range(len(by_arm)), key=lambda side: by_arm[side])
+    return order[np.argsort(place, kind="stable")], tuple(np.argsort(ranked).tolist())

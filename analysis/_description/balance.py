@@ -53,9 +53,9 @@ def candidates(trial: Trial) -> dict[str, Variable]:
     cost, effect = (
         list(pieces or e.parts) for pieces, e in zip(trial.pieces, trial.endpoints, strict=True)
     )
-    months = trial.endpoints[1].months
+    months = trial.endpoints[1].utility_months
     # The area under utilities starts from the baseline one, which is the most prognostic of all.
-    starts_at_baseline = months[0] == 0 if months else len(effect) > 1
+    starts_at_baseline = months[0] == 0 if months else len(trial.pieces[1]) > 1
     later = {*cost, *effect[starts_at_baseline:], *(e.total or e.name for e in trial.endpoints)}
     return {
         name: variable

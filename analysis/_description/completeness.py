@@ -49,7 +49,7 @@ def completeness(trial: Trial) -> list[Completeness]:
     for name, endpoint in zip(ENDPOINTS, trial.endpoints, strict=True):
         visits = _visits(endpoint)
         for label, parts in visits.items() if len(visits) > 1 else ():
-            expected = ~np.all([trial.after_death(part) for part in parts], 0)
+            expected = ~np.all([trial.past_the_end(part) for part in parts], 0)
             observed = expected & ~trial.lacks(tuple(parts))
             counts = (np.bincount(trial.arm[r], minlength=2).tolist() for r in (observed, expected))
             rows.append(Completeness(name, label, *counts))

@@ -39,7 +39,9 @@ def imbalance_advice(rows: list[Balance]) -> list[str]:
 def on_endpoints(trial: Trial) -> list[str]:
     """Slips in building or adjusting that give a plausible but wrong result."""
     cost, effect = trial.endpoints
-    later = [part for part, month in zip(effect.parts, effect.months, strict=False) if month > 0]
+    later = [
+        part for part, month in zip(effect.parts, effect.utility_months, strict=False) if month > 0
+    ]
     advice = []
     if wrong := [name for name in (*cost.parts, *later) if name in trial.adjusted]:
         advice.append(
@@ -47,9 +49,10 @@ def on_endpoints(trial: Trial) -> list[str]:
             "of the treatment's effect. Adjust only for values from before randomisation, and "
             "leave costs from then out of the total."
         )
-    if effect.months and effect.months[0] > 0:
+    if effect.utility_months and effect.utility_months[0] > 0:
         advice.append(
-            f"The QALYs cover only months {effect.months[0]:g} to {effect.months[-1]:g}. Check "
+            f"The QALYs cover only months {effect.utility_months[0]:g} to "
+            f"{effect.utility_months[-1]:g}. Check "
             "that these are months and not visit numbers, and that baseline is month 0."
         )
     return advice
@@ -57,7 +60,7 @@ def on_endpoints(trial: Trial) -> list[str]:
 
 def unadjusted_baseline(trial: Trial) -> list[str]:
     effect = trial.endpoints[1]
-    from_baseline = effect.months[:1] == (0,) and effect.parts[0] not in trial.covariates[1]
+    from_baseline = effect.utility_months[:1] == (0,) and effect.parts[0] not in trial.covariates[1]
     return [effect.parts[0]] if from_baseline else []
 
 

@@ -10,10 +10,11 @@ from analysis._common import PROBABLY_WRONG, counted, quoted
 from analysis._data.specification import Specification, changed_options
 from analysis._data.trial import Trial
 from analysis._description.balance import balance
-from analysis._description.recommendation import imbalance_advice, on_endpoints
+from analysis._description.recommendation import imbalance_advice, on_endpoints, unadjusted_baseline
 from analysis._estimators import METHOD_OPTIONS, allows_clustering, estimator_of
 from analysis._inference.suspect import suspect_choices, suspect_errors
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
+from analysis._missing.reference_based import AT_RANDOM, JUMP, dropouts
 from analysis._models.distributions import BarnardRubin
 from analysis._models.estimate import Estimate
 
@@ -45,6 +46,22 @@ def advise(
         yield "The arms are equally effective, so there is no ICER."
 
 
+def advise_on_all_arms(whole: Trial, analysed: Trial, spec: Specification) -> Iterator[str]:
+    if baseline := unadjusted_baseline(whole):
+        yield (
+            f"{PROBABLY_WRONG} The QALYs are not adjusted for the baseline utility, "
+            f"“{baseline[0]}”, "
+            "so any chance difference in it counts as an effect of treatment."
+        )
+    yield from suspect_choices(whole, spec)
+    yield from _on_clustering(analysed, spec)
+    if whole.incomplete.any():
+        yield from _on_missing_values(whole, spec, None)
+    yield from on_endpoints(whole)
+    if spec.lower_is_better:
+        yield "A lower effect is better here, so each ICER is the cost of one unit avoided."
+
+
 def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
     estimator = estimator_of(spec)
     if not trial.clustered:
@@ -65,7 +82,7 @@ def _on_clustering(trial: Trial, spec: Specification) -> Iterator[str]:
     if not allows_clustering(spec):
         yield "This analysis ignores clustering, so its intervals are probably too narrow."
         return
-    fewest = min(len(trial.arm_sizes(side)) for side in (0, 1))
+    fewest = min(len(trial.arm_sizes(side)) for side in trial.sides)
     cause = None
     if spec.fit == "bayes":
         if fewest < 5:
@@ -173,10 +190,14 @@ def _on_missing_values(
         yield from _on_unused_visits(trial)
     elif strategy.fits_model and spec.missing != "complete-case":
         yield from _on_costs_of_dying(trial)
-    if rubin is None:
+    if not strategy.multiple:
         return
     if trial.clustered and not strategy.multilevel:
         yield "This imputation ignores clustering, so the intervals are probably too narrow."
+    if spec.departure != AT_RANDOM:
+        yield from _on_reference(trial, spec)
+    if rubin is None:
+        return
     if estimator_of(spec).resamples:
         yield (
             "The bootstrap ran inside each imputation. Rubin's rules pooled the results, so the "
@@ -192,11 +213,32 @@ def _on_missing_values(
         )
 
 
+def _on_reference(trial: Trial, spec: Specification) -> Iterator[str]:
+    effect = trial.endpoints[1]
+    if not dropouts(trial, effect.parts).any():
+        yield "No treated patient dropped out, so the result is that of missing at random."
+        return
+    yield (
+        "Rubin's rules are cautious after reference-based imputation: the interval is wider than "
+        "repeating the trial would show."
+    )
+    start = trial.while_followed(effect.parts[0])
+    gap = np.nanmean(start[trial.arm > 0]) - np.nanmean(start[trial.arm == 0])
+    if spec.departure == JUMP and effect.months[0] == 0 and abs(gap) > 0.1 * np.nanstd(start):
+        yield (
+            f"Treated patients started {abs(gap):.2g} {'higher' if gap > 0 else 'lower'} in "
+            "utility "
+            "than the control arm. Jumping to its means removes that difference for dropouts too, "
+            f"which counts {'against' if gap > 0 else 'in favour of'} the treatment. Compare the "
+            "result with copying increments, which does not."
+        )
+
+
 def _on_unused_visits(trial: Trial) -> Iterator[str]:
     for name, endpoint, whole in zip(
         ("parts of cost", "utilities"), trial.endpoints, trial.observed.T, strict=True
     ):
-        seen = np.array([~np.isnan(trial.of_the_living(part)) for part in endpoint.parts])
+        seen = np.array([~np.isnan(trial.while_followed(part)) for part in endpoint.parts])
         if unused := int(seen[:, np.isnan(whole)].sum()):
             yield (
                 f"Of the {seen.sum():,} observed {name}, {unused:,} were not used, because the "

@@ -12,6 +12,7 @@ from analysis._estimators import estimator_of
 from analysis._inference.check import check_of
 from analysis._inference.fitting import clusters_kept, datasets
 from analysis._missing.base import Completed
+from analysis._models.censored import PeriodFit
 from analysis._models.dataset import TARGETS, Dataset
 from analysis._models.distributions import BarnardRubin, Distribution, FixedT, Normal
 from analysis._models.estimate import Quantity
@@ -20,7 +21,7 @@ from analysis._models.regressions import Scaled
 from analysis._models.sandwich import Errors, robust_estimate
 
 Columns = Callable[[Mapping[str, Array], Array], Array]
-"""Given one completed data set's variables and endpoints, returns (patients, columns)."""
+"""Given one completed data set's variables and the endpoint, returns (patients, columns)."""
 _LINKED = ("recommended", "sur")
 
 
@@ -41,27 +42,32 @@ def summarise(
     trial = completed.trial
     is_linked = spec.method in _LINKED and not estimator_of(spec).by_arm
     linear = spec if is_linked else check_of(spec)
-    weights = trial.weights(spec.estimand)
-    plain = np.column_stack([1 - trial.arm, trial.arm]).astype(float)
-    by_arm = Projection.of(plain, weights, trial.cluster, np.eye(2))
+    plain = (trial.arm[:, None] == trial.sides).astype(float)
+    by_arm = {index: _fits(plain, trial, spec, np.eye(2), index) for index in columns}
     points: dict[int, list[Array]] = {index: [] for index in columns}
     variances: dict[int, list[Array]] = {index: [] for index in columns}
     degrees, matrix, adjusted = {}, None, {}
     for dataset in datasets(completed, linear):
         if dataset.matrix is not matrix:
             matrix = dataset.matrix
-            adjusted = _projections(dataset, weights, list(columns))
+            adjusted = {
+                index: _fits(dataset.x[:, dataset.columns[index]], trial, spec, TARGETS[:1], index)
+                for index in columns
+            }
         values = completed.values(dataset.number)
         for index, build in columns.items():
-            y = build(values, completed.endpoints(values))
-            scores = np.vstack([by_arm.scores(y), adjusted[index].scores(y)])
-            explained = _explained(dataset, y, index, spec.estimand) if is_linked else 0
-            points[index].append(
-                np.vstack([by_arm.points(y), adjusted[index].points(y - explained)])
-            )
-            variances[index].append((scores**2).sum(1))
+            found, scores = [], []
+            for end, means in by_arm[index].items():
+                y, fit = build(*_known_at(completed, values, index, end)), adjusted[index][end]
+                is_explained = is_linked and not trial.censoring
+                explained = _explained(dataset, y, index, spec.estimand) if is_explained else 0
+                found.append(np.vstack([means.points(y), fit.points(y - explained)]))
+                scores.append(np.vstack([means.scores(y), fit.scores(y)]))
+            total = np.sum(scores, 0)
+            points[index].append(np.sum(found, 0))
+            variances[index].append((total**2).sum(1))
             if index not in degrees:
-                degrees[index] = _degrees(dataset, scores[2], index, spec.estimand)
+                degrees[index] = _degrees(dataset, total[2], index, spec.estimand)
     kept = clusters_kept(completed, linear)
     return {
         index: [
@@ -74,14 +80,26 @@ def summarise(
     }
 
 
-def _projections(dataset: Dataset, weights: Array, indices: list[int]) -> dict[int, Projection]:
-    def of(index: int) -> Projection:
-        x = dataset.x[:, dataset.columns[index]]
-        return Projection.of(x, weights, dataset.trial.cluster, TARGETS[:1])
+def _fits(
+    x: Array, trial: Trial, spec: Specification, targets: Array, index: int
+) -> Mapping[float | None, Projection | PeriodFit]:
+    """One fit, or with censoring one for each month in which the endpoint has a value."""
+    if trial.censoring is None:
+        return {None: Projection.of(x, trial.weights(spec.estimand), trial.cluster, targets)}
+    ends = sorted(set(trial.endpoints[index].months))
+    return {end: PeriodFit.of(x, trial, spec.estimand, targets, end) for end in ends}
 
-    if np.array_equal(*dataset.columns):
-        return dict.fromkeys(indices, of(0))
-    return {index: of(index) for index in indices}
+
+def _known_at(
+    completed: Completed, values: Mapping[str, Array], index: int, end: float | None
+) -> tuple[Mapping[str, Array], Array]:
+    """The variables and the endpoint, with only that month's parts if one is given."""
+    if end is None:
+        return values, completed.endpoints(values)[:, index]
+    endpoint = completed.trial.endpoints[index]
+    parts = zip(endpoint.parts, endpoint.months, strict=True)
+    only = {part: values[part] * (month == end) for part, month in parts}
+    return only, endpoint.summed(only)
 
 
 def _explained(dataset: Dataset, y: Array, index: int, estimand: str) -> Array | int:

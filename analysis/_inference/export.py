@@ -39,6 +39,11 @@ def imputed_data(analysis: Analysis, progress: Progress) -> pd.DataFrame:
             columns[period.name] = np.array(period.levels)[period.values.astype(int)]
         if trial.deaths is not None:
             columns[trial.deaths.month.name] = trial.deaths.month.values
+        if trial.censoring is not None:
+            columns[trial.censoring.month.name] = trial.censoring.month.values
+            unknown = trial.censoring.after
+            values = values | {n: np.where(rows, np.nan, values[n]) for n, rows in unknown.items()}
+            y = np.where(trial.censoring.is_censored[:, None], np.nan, y)
         for name, variable in trial.variables.items():
             labels = np.array([*variable.levels, None], dtype=object)
             columns[name] = (

@@ -1,6 +1,6 @@
 """From a validated trial to a pooled estimate: complete the data, fit each data set, pool."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -13,13 +13,15 @@ from analysis._estimators import ESTIMATORS, allows_clustering, estimator_of
 from analysis._inference.pooling import pool
 from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed, without
-from analysis._models.dataset import Dataset, design_matrix, require_variation
+from analysis._missing.reference_based import require_can_depart
+from analysis._models.censored import PeriodFit, fit_censored
+from analysis._models.dataset import TARGETS, Dataset, design_matrix, require_variation
 from analysis._models.distributions import BarnardRubin, Normal, Posterior
-from analysis._models.estimate import Estimate
+from analysis._models.estimate import Estimate, Joint
 from analysis._models.estimator import Job
 
-Departure = Callable[[Array, Mapping[str, Array]], Array]
-"""Changes one completed data set's endpoints, given them and its variables."""
+Departure = Callable[[dict[str, Array]], dict[str, Array]]
+"""Changes the imputed values among one completed data set's variables."""
 
 
 def resolved(spec: Specification) -> Specification:
@@ -40,6 +42,7 @@ def resolved(spec: Specification) -> Specification:
             f"The method {spec.method} cannot be fitted by {spec.fit}; {listed(able)} can.", "fit"
         )
     _require_serves_design(spec)
+    require_can_depart(spec)
     return replace(spec, fit=spec.fit or next(iter(fits), None))
 
 
@@ -61,6 +64,41 @@ def _require_serves_design(spec: Specification) -> None:
     strategy = STRATEGIES[spec.missing]
     if strategy.partial_patients or not strategy.fits_model:
         raise AnalysisError(f"“{spec.missing}” {cannot}. Impute, or use complete cases.", "missing")
+
+
+def require_serves_censoring(spec: Specification) -> None:
+    strategy = STRATEGIES[spec.missing]
+    if spec.method != "recommended":
+        raise AnalysisError(
+            f"The method {spec.method} cannot serve censored costs and effects; recommended can.",
+            "method",
+        )
+    if strategy.partial_patients or not strategy.fits_model:
+        raise AnalysisError(
+            f"“{spec.missing}” cannot serve censored costs and effects; multiple imputation can.",
+            "missing",
+        )
+    if spec.period:
+        raise AnalysisError(
+            f"Weighting for censoring cannot serve a {DESIGNS[spec.design]}, whose periods are "
+            "followed for different times. Take a horizon that everyone reached, or leave the "
+            "later values empty so that they are imputed.",
+            "censored_month",
+        )
+    if spec.subgroup:
+        raise AnalysisError(
+            "Subgroups cannot be tested with censoring. A scenario that keeps only one subgroup's "
+            "patients can give its result.",
+            "subgroup",
+        )
+
+
+def censored_fits(sets: Iterable[Dataset], estimand: str, targets: Array) -> Iterator[Joint]:
+    matrix, fits = None, dict[object, PeriodFit]()
+    for dataset in sets:
+        if dataset.matrix is not matrix:
+            matrix, fits = dataset.matrix, {}
+        yield fit_censored(dataset, estimand, targets, fits)
 
 
 def estimand_of(trial: Trial, spec: Specification) -> str:
@@ -125,7 +163,11 @@ def estimate(
         lambda share, doing: progress((done + share) / completed.count, doing),
         with_aic and completed.count == 1,
     )
-    estimates = list(estimator.fit(counted_datasets(), job))
+    if completed.trial.censoring:
+        fits = censored_fits(counted_datasets(), spec.estimand, TARGETS)
+        estimates = [Estimate.of_targets(fit.targets) for fit in fits]
+    else:
+        estimates = list(estimator.fit(counted_datasets(), job))
     result, rubin = estimates[0], None
     if completed.count > 1:
         result, rubin = pool(
@@ -154,7 +196,7 @@ def clusters_kept(completed: Completed, spec: Specification) -> float:
     shares = [
         effective(trial.sizes_in(side, ~trial.lacks((part,)))) / effective(trial.sizes_in(side))
         for part in trial.parts
-        for side in (0, 1)
+        for side in trial.sides
     ]
     return min(1.0, *shares)
 
@@ -171,13 +213,19 @@ def datasets(
     design, changes = None, any(name in completed.fills for name in trial.adjusted)
     for number in range(completed.count):
         values = completed.values(number)
-        y = completed.endpoints(values)
-        y = _signs(spec) * (departure(y, values) if departure else y)
+        values = departure(values) if departure else values
+        y = _signs(spec) * completed.endpoints(values)
         subgroup = None if at_level is None else values[str(trial.subgroup)]
         if design is None or changes:
             among = None if subgroup is None else subgroup == at_level
             design = design_matrix(trial, values, y, among, _within_centres(spec), spec.estimand)
-        dataset = Dataset(y, design, trial, spec.seed, number, subgroup)
+        periods = [
+            {period.end: sign * period.summed(values) for period in of_endpoint}
+            for sign, of_endpoint in zip(
+                _signs(spec), trial.censoring.periods if trial.censoring else (), strict=False
+            )
+        ]
+        dataset = Dataset(y, design, trial, spec.seed, number, subgroup, periods)
         if number == 0:
             require_variation(dataset)
         yield dataset
@@ -211,7 +259,7 @@ def _available_cases(trial: Trial, signs: Array) -> Estimate:
         arm, filled = trial.take(trial.arm == side), {}
         for part in arm.parts:  # Each gap counts at the mean of the living.
             values = arm.values[part]
-            filled[part] = np.where(np.isnan(values), _mean(arm.of_the_living(part)), values)
+            filled[part] = np.where(np.isnan(values), _mean(arm.while_followed(part)), values)
         means.append(Estimate(signs * [e.summed(filled).mean() for e in arm.endpoints], None))
     return Estimate(means[1].delta - means[0].delta, None, means=tuple(means))
 

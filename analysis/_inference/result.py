@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
+import numpy as np
+
 from analysis._common import ENDPOINTS, AnalysisError, is_alarm
 from analysis._data.columns import fold
 from analysis._data.specification import Specification
+from analysis._data.trial import Trial
+from analysis._description.follow_up import FollowUp
 from analysis._estimators import estimator_of
 from analysis._inference.check import disagreements
 from analysis._inference.outdated import EDITION, faults_of_first_edition
@@ -32,6 +36,31 @@ class Arm:
     patients: int
     clusters: int | None
     died: int | None = None
+
+
+def arms_of(trial: Trial) -> list[Arm]:
+    died = None
+    if trial.deaths:
+        died = (trial.deaths.interval > 0) & ~(
+            trial.censoring.is_censored if trial.censoring else np.False_
+        )
+    return [
+        Arm(
+            label=label,
+            patients=int((trial.arm == side).sum()),
+            clusters=len(trial.arm_sizes(side)) if trial.clustered else None,
+            died=None if died is None else int(died[trial.arm == side].sum()),
+        )
+        for side, label in enumerate(trial.arm_labels)
+    ]
+
+
+def population_evpi(evpi: float | None, spec: Specification) -> float | None:
+    """EVPI·Σ N/(1 + r)^t over the years t from 0, so that the first is not discounted."""
+    if evpi is None or not spec.population:
+        return None
+    rate = 1 + spec.population_discount / 100
+    return evpi * spec.population * sum(rate**-year for year in range(spec.population_years))
 
 
 @dataclass(frozen=True)
@@ -66,6 +95,10 @@ class Outcome:
     """What the recommended analysis chose, and why."""
     edition: int = EDITION
     tables: Tables | None = None
+    follow_up: FollowUp | None = None
+    """Given if anyone was censored."""
+    dropouts: int | None = None
+    """The treated patients whose later utilities followed the control arm, if that was assumed."""
 
     @property
     def disagreements(self) -> list[str]:
@@ -163,6 +196,7 @@ class Outcome:
             "estimand": self.estimand,
             "chosen": self.chosen,
             **to_json(self.figures),
+            "population_evpi": population_evpi(self.figures.evpi, spec),
             "icer": estimate.icer,
             "icer_quadrant": estimate.quadrant,
             "icer_interval": to_json(estimate.icer_interval()),
@@ -177,6 +211,7 @@ class Outcome:
             "subgroup_p": self.subgroup_p,
             "check": self.check and to_json(self.check.figures(spec.wtp)),
             **(self.tables.to_dict() if self.tables else {}),
+            **({"follow_up": to_json(self.follow_up)} if self.follow_up else {}),
             "warnings": self.warnings,
         }
 
@@ -195,6 +230,8 @@ class Outcome:
             "chosen": self.chosen,
             "edition": self.edition,
             "tables": to_json(self.tables),
+            "follow_up": to_json(self.follow_up),
+            "dropouts": self.dropouts,
             "check": self.check and self.check.to_record(),
             "rubin": self.rubin and self.rubin.to_record(),
             "diagnostics": diagnostics or None,
@@ -225,4 +262,6 @@ class Outcome:
             chosen=record.get("chosen"),
             edition=record.get("edition", 1),
             tables=from_json(Tables, record.get("tables")),
+            follow_up=from_json(FollowUp, record.get("follow_up")),
+            dropouts=record.get("dropouts"),
         )

@@ -20,7 +20,8 @@ MOST_SCENARIOS = 50
 _DEFAULTS = {option.name: option.default for option in fields(Specification)}
 _OF_THE_COST = ("cost", "cost_parts", "unit_costs", "cost_months", "cost_categories")
 _OF_THE_EFFECT = (
-    *("effect", "utilities", "discount_effect", "effect_name"),
+    *("effect", "utilities", "effect_parts", "effect_months", "discount_effect", "effect_name"),
+    *("departure", "utility_scales", "costs_depart"),
     *("lower_is_better", "higher_is_better", "good_outcome"),
 )
 
@@ -110,7 +111,7 @@ def changed(base: Specification, scenario: NamedChange) -> Specification:
         cleared += _OF_THE_COST
         cleared += [] if changes.get("cost_parts") else ["unit_cost_table", "discount_cost"]
     if changes.get("utilities"):
-        cleared += ["effect", "eq5d", "value_set", "value_column"]
+        cleared += ["effect", "effect_parts", "effect_months", "eq5d", "value_set", "value_column"]
     if "value_set" in changes:
         cleared.append("value_column")
     if "method" in changes:

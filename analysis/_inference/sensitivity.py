@@ -4,14 +4,15 @@ Imputed costs are scaled, and imputed effects shifted, in each arm. The imputati
 as they are, and the model is fitted again at every point.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from itertools import product
 
 import numpy as np
 
 from analysis._common import ENDPOINTS, AnalysisError, Array, Progress, no_progress, stage
 from analysis._inference.analysis import Analysis
+from analysis._inference.assumptions import Assumption, at_random, side_by_side
 from analysis._inference.fitting import Departure, estimate, resolved
 from analysis._inference.questions import as_warning
 from analysis._missing import STRATEGIES
@@ -52,6 +53,8 @@ class Sensitivity:
     maps: dict[str, Grid]
     tipping_points: list[TippingPoint]
     warnings: list[str]
+    assumptions: list[Assumption] = field(default_factory=list)
+    """Where QALYs are built from utilities: missing at random, and then each other one."""
 
 
 def not_at_random(
@@ -60,7 +63,7 @@ def not_at_random(
     effect_shifts: Sequence[float],
     progress: Progress,
 ) -> Sensitivity:
-    spec, trial = resolved(analysis.spec), analysis.trial
+    spec, trial = resolved(at_random(analysis.spec)), analysis.trial
     gaps = np.isnan(trial.observed)
     if not gaps.any():
         raise AnalysisError("No cost or effect is missing, so there is nothing to vary.", "missing")
@@ -90,7 +93,7 @@ def not_at_random(
     def fitted(index: int, control: float, treatment: float) -> Estimate:
         nonlocal fits
         fits += 1
-        share = 0.05 + 0.95 * min(fits / expected, 1)
+        share = 0.05 + 0.85 * min(fits / expected, 1)
         departure = _departure(completed, index, np.array([control, treatment]))
         return estimate(
             completed, spec, lambda *_: progress(share, "Trying departures"), departure
@@ -135,6 +138,7 @@ def not_at_random(
         maps=(maps),
         tipping_points=(tipping),
         warnings=([*map(as_warning, analysis.questions), *analysis.notes, *completed.notes]),
+        assumptions=side_by_side(completed, spec, analysis.spec, stage(progress, 0.9, 1)),
     )
 
 
@@ -145,8 +149,8 @@ def _step(completed: Completed, base: Estimate, wtp: float, index: int, longest:
     imputed.
     """
     values = completed.values(0)
-    y = completed.endpoints(values)
-    moved = _departure(completed, index, np.full(2, _NO_DEPARTURE[index] + 1))(y, values) - y
+    depart = _departure(completed, index, np.full(2, _NO_DEPARTURE[index] + 1))
+    moved = completed.endpoints(depart(values)) - completed.endpoints(values)
     slope = abs(moved[:, index].mean()) * (wtp if index else 1)
     inb = base.figures(wtp).inb
     wanted = (abs(inb.estimate) + 2 * (inb.se or 0)) / max(4 * slope, 1e-100)
@@ -171,15 +175,12 @@ def _departure(completed: Completed, index: int, by_arm: Array) -> Departure:
     unknown = np.isnan(trial.observed[:, index])
     gaps = {part: unknown & np.isnan(trial.values[part]) for part in endpoint.parts}
 
-    def depart(y: Array, values: Mapping[str, Array]) -> Array:
-        y = y.copy()
-        if index:
-            y[:, 1] += size * endpoint.summed(gaps) / sum(endpoint.weights)
-        else:
-            y[:, 0] += (size - 1) * endpoint.summed(
-                {p: np.where(g, values[p], 0) for p, g in gaps.items()}
-            )
-        return y
+    def depart(values: dict[str, Array]) -> dict[str, Array]:
+        moved = {
+            part: values[part] + size / sum(endpoint.weights) if index else values[part] * size
+            for part in gaps
+        }
+        return values | {part: np.where(gaps[part], moved[part], values[part]) for part in gaps}
 
     return depart
 

@@ -63,7 +63,7 @@ def _on_months(trial: Trial) -> Iterator[str]:
 
 def _on_effects(trial: Trial, spec: Specification) -> Iterator[str]:
     effect = trial.endpoints[1]
-    if effect.months:
+    if effect.utility_months:
         outside = [
             part
             for part in effect.parts

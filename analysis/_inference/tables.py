@@ -60,7 +60,7 @@ def tables_of(
 ) -> Tables | None:
     """A strategy that leaves gaps has only the table of completeness."""
     trial = completed.trial
-    if not (spec.cost_parts or spec.utilities):
+    if not (spec.cost_parts or spec.utilities or spec.effect_parts):
         return None
     tables = Tables(completeness=completeness(whole))
     if trial.incomplete.any() and not completed.fills:
@@ -91,11 +91,11 @@ def _cost_columns(trial: Trial, items: list[Item]) -> Columns:
     in_category = np.array([[item.category == c for c in _categories(items)] for item in items])
     mixing = np.hstack([members, priced, priced @ in_category, -priced.sum(1, keepdims=True)])
 
-    def build(values: Mapping[str, Array], endpoints: Array) -> Array:
+    def build(values: Mapping[str, Array], total: Array) -> Array:
         # Parts still lack values where a total stands in for them.
         found = np.nan_to_num(np.array([values[part] for part in cost.parts]).T) @ mixing
-        found[:, -1] += endpoints[:, 0]
-        return np.column_stack([found, endpoints[:, 0]])
+        found[:, -1] += total
+        return np.column_stack([found, total])
 
     return build
 
@@ -132,5 +132,5 @@ def _visit_rows(trial: Trial, found: list[Summary]) -> list[VisitRow]:
     effect = trial.endpoints[1]
     return [
         VisitRow(month, visit.means, None if part in trial.covariates[1] else visit.difference)
-        for part, month, visit in zip(effect.parts, effect.months, found, strict=False)
+        for part, month, visit in zip(effect.parts, effect.utility_months, found, strict=False)
     ]

@@ -82,10 +82,13 @@ def without(trial: Trial, left_out: Array, lacking: str) -> tuple[Trial, tuple[s
         return trial, ()
     trial.require_two_units_per_arm(~left_out, f" left without the patients who lack {lacking}")
     kept = trial.take(~left_out)
-    control, treatment = np.bincount(trial.arm[left_out], minlength=2)
+    counts = np.bincount(trial.arm[left_out], minlength=len(trial.sides))
+    names = (
+        ("control", "treatment") if len(counts) == 2 else [f"in “{a}”" for a in trial.arm_labels]
+    )
     note = (
         f"Left out {counted(int(left_out.sum()), 'patient')} of {trial.patients:,} for lack of "
-        f"{lacking} ({control:,} control, {treatment:,} treatment)"
+        f"{lacking} ({', '.join(map('{:,} {}'.format, counts, names))})"
     )
     if trial.clustered and (lost := len(trial.sizes) - len(kept.sizes)):
         note += f", and so {counted(lost, 'whole cluster')}"

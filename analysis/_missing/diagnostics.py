@@ -44,7 +44,7 @@ def diagnose(completed: Completed) -> tuple[list[Imputed], list[str]]:
             continue
         values, gaps = trial.values[name], np.isnan(trial.values[name])
         drawn = ~np.isnan(completed.fills[name][0])
-        seen, imputed = values[~gaps & ~trial.after_death(name)], completed.fills[name][:, drawn]
+        seen, imputed = values[~gaps & ~trial.past_the_end(name)], completed.fills[name][:, drawn]
         if not imputed.size:
             continue
         rounding = 1e-9 * np.ptp(seen)
@@ -93,7 +93,7 @@ def _by_cluster(completed: Completed, name: str) -> list[ClusterMeans]:
     group = trial.cluster + count * trial.arm  # A cluster may hold both arms.
     seen, seen_sums, imputed, imputed_sums = (
         np.bincount(group[rows], weights, 2 * count)
-        for rows in (~gaps & ~trial.after_death(name), drawn)
+        for rows in (~gaps & ~trial.past_the_end(name), drawn)
         for weights in (None, filled[rows])
     )
     return [

@@ -9,7 +9,11 @@ from analysis._data.trial import Trial
 def imputation_key(trial: Trial, spec: Specification) -> str:
     """A digest of all that an imputation model reads. Prices and discount rates are no part of it,
     unless a total is given beside the parts."""
-    extras = [trial.period, trial.exposure, trial.deaths.month if trial.deaths else None]
+    extras = [
+        trial.period,
+        trial.exposure,
+        *(e.month for e in (trial.deaths, trial.censoring) if e),
+    ]
     variables = [*trial.variables.values(), *filter(None, extras)]
     facts = (
         (spec.missing, spec.cost_scale, spec.imputations, spec.seed),

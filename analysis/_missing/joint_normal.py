@@ -17,16 +17,20 @@ from analysis._missing.sampler.steps import Conditional, matching
 from analysis._missing.sampler.table import Table
 
 _THINNING = 10
+_MOST_COMPLETE_TARGETS = 20
 _OPTIONS = ("auxiliary", "cost_scale", "imputations")
 
 
 def _model(table: Table, multilevel: bool, matched: bool) -> Model:
+    # Dozens of targets mix slowly, so of many parts the complete ones only predict.
+    parts = table.known.trial.parts
+    always = parts if len(parts) <= _MOST_COMPLETE_TARGETS else ()
     targets = [
         column
         for column in table.columns
         if column.categories is None
         and not column.cluster_level
-        and (column.gaps.size or column.name in table.known.trial.parts)
+        and (column.gaps.size or column.name in always)
     ]
     names = {column.name for column in targets}
     chained = [Conditional(table, c) for c in table.incomplete if c.name not in names]
@@ -41,7 +45,7 @@ def _complete(
     trial: Trial, spec: Specification, progress: Progress, multilevel: bool, matched: bool
 ) -> Completed:
     build = partial(_model, multilevel=multilevel, matched=matched)
-    together = multilevel and trial.crossed
+    together = multilevel and trial.crossed and len(trial.sides) == 2
     return impute(trial, spec, progress, build, spec.cost_scale == "log", together)
 
 

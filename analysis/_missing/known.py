@@ -69,9 +69,10 @@ def what_is_known(trial: Trial, side: int | None) -> Known:
         _fill_constants_by_arm(known)
     _set_aside_constants(known)
     _resolve_sums(known)
-    # To a model, values after death are unknown ones, so they are never evidence or donors.
+    # To a model, values after death or censoring are unknown ones, so they are never evidence or
+    # donors.
     for name in known.modelled:
-        values[name][own.after_death(name)] = np.nan
+        values[name][own.past_the_end(name)] = np.nan
     structure = {name: v for name, v in _structure(own).items() if np.ptp(v.values) > 0}
     known.trial = replace(own, variables={**own.variables, **structure})
     known.values |= {name: variable.values.copy() for name, variable in structure.items()}
@@ -96,7 +97,7 @@ def _fill_constants_by_arm(known: Known) -> None:
         for side, label in enumerate(known.trial.arm_labels):
             rows, values = known.trial.arm == side, known.values[name]
             gaps = rows & np.isnan(values)
-            seen = values[rows & ~gaps & ~known.trial.after_death(name)]
+            seen = values[rows & ~gaps & ~known.trial.past_the_end(name)]
             if gaps.any() and seen.size and np.ptp(seen) == 0:
                 values[gaps] = seen[0]
                 known.log(
@@ -108,7 +109,7 @@ def _fill_constants_by_arm(known: Known) -> None:
 def _set_aside_constants(known: Known) -> None:
     for name, values in known.values.items():
         gaps, needed = np.isnan(values), name in known.trial.needed
-        seen = values[~gaps & ~known.trial.after_death(name)]
+        seen = values[~gaps & ~known.trial.past_the_end(name)]
         if gaps.any() and needed and not seen.size:
             raise AnalysisError(
                 f"There is no observed value of “{name}” in {known.subject}, so it cannot be "

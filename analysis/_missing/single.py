@@ -26,7 +26,7 @@ Filler = Callable[[Array, Known, np.random.Generator], Array]
 
 def _by_arm(filler: Filler) -> Callable[[Trial, Specification, Progress], Completed]:
     def complete(trial: Trial, spec: Specification, progress: Progress) -> Completed:
-        arms = [what_is_known(trial, side) for side in (0, 1)]
+        arms = [what_is_known(trial, side) for side in trial.sides]
         incomplete = [known for known in arms if known.trial.lacks(trial.needed).any()]
         for known in incomplete:
             stream = trial.streams[int(known.trial.arm[0])]

@@ -56,6 +56,8 @@ class Dataset:
     """Which imputation this is."""
     subgroup: Array | None = None
     """Each patient's subgroup, in a model of subgroups."""
+    periods: Sequence[Mapping[float, Array]] = ()
+    """With censoring, the cost and the effect of each period, by the month in which it ends."""
 
     @property
     def x(self) -> Array:
@@ -95,6 +97,13 @@ class Dataset:
         return np.random.default_rng([self.seed, 1 + self.number, stream])
 
 
+def targets_of(arms: int) -> Array:
+    """As `TARGETS`, for any number of arms: each increment over the control, then each mean."""
+    means = np.eye(arms)
+    means[:, 0] = 1
+    return np.vstack([np.eye(arms)[1:], means])
+
+
 def selector(targets: Array, widths: Sequence[int]) -> Array:
     """What picks each target out of the equations' stacked coefficients.
 
@@ -119,8 +128,9 @@ def design_matrix(
     With `within_centres`, each centre's share of treated patients is a term too (Mundlak 1978),
     so that only differences within centres make the increment.
     """
-    columns = [np.ones(trial.patients), trial.arm.astype(float)]
-    terms, owners, by_arm = ["", ""], ["", ""], [False, True]
+    arms = [(trial.arm == side).astype(float) for side in trial.sides[1:]]
+    columns = [np.ones(trial.patients), *arms]
+    terms, owners, by_arm = [""] * len(columns), [""] * len(columns), [False] + [True] * len(arms)
     for name in trial.adjusted:
         variable = trial.variables[name]
         block = variable.expanded(values[name])
@@ -133,11 +143,11 @@ def design_matrix(
         for column, term in zip(
             ((block - centre) / spread).T, variable.term_names() or [name], strict=True
         ):
-            for interacts in (False, True)[: 1 + (name in trial.interact)]:
-                columns.append(column * trial.arm if interacts else column)
+            for interacts, factor in enumerate([1, *arms] if name in trial.interact else [1]):
+                columns.append(column * factor)
                 terms.append(f"{term} × arm" if interacts else term)
                 owners.append(name)
-                by_arm.append(interacts)
+                by_arm.append(bool(interacts))
     if len(columns) > _MOST_TERMS:
         raise AnalysisError(
             f"The covariates make {len(columns)} terms, and the limit is {_MOST_TERMS}.", "adjust"
@@ -163,8 +173,8 @@ def design_matrix(
         rows = ~np.isnan(y[:, index])
         wanted = np.flatnonzero([owner in ("", *covariates) for owner in owners])
         named = covariates if trial.period is None else (*covariates, trial.period.name)
-        usable = _estimable(x[rows], wanted, named)
-        asked_for = usable[usable < len(columns) - within_centres]
+        usable = _estimable(x[rows], wanted, named, len(arms))
+        asked_for = usable[usable < len(columns) - within_centres * len(arms)]
         cluster_terms = max(cluster_terms, _cluster_terms(x[rows][:, asked_for], trial, rows))
         dropped |= {terms[column] for column in np.setdiff1d(wanted, usable) if terms[column]}
         kept.append(usable)
@@ -195,17 +205,19 @@ def _allocation_columns(trial: Trial, within_centres: bool) -> list[Array]:
     if trial.period is not None:
         return list(trial.period.expanded().T)
     if within_centres:
-        return [cluster_means(trial.arm[:, None], trial.cluster)[trial.cluster, 0]]
+        shares = cluster_means(1.0 * (trial.arm[:, None] == trial.sides[1:]), trial.cluster)
+        return list(shares[trial.cluster].T)
     return []
 
 
-def _estimable(x: Array, wanted: Array, covariates: tuple[str, ...]) -> Array:
+def _estimable(x: Array, wanted: Array, covariates: tuple[str, ...], arms: int) -> Array:
     """Drop redundant covariates, but refuse those that stand in for the arm."""
-    if len(wanted) == 2:
+    if len(wanted) == 1 + arms:
         return wanted
-    arm_last = np.append(np.delete(wanted, ARM), ARM)
+    of_arms = ARM + np.arange(arms)
+    arm_last = np.append(np.delete(wanted, of_arms), of_arms)
     keep = independent_columns(x[:, arm_last])
-    if not keep[-1]:
+    if not keep[-arms:].all():
         raise AnalysisError(
             f"The treatment's effect cannot be told apart from {quoted(covariates)}: together they "
             "fix the arm, or a category that interacts with arm occurs in one arm only. Adjust "

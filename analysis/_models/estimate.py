@@ -171,3 +171,17 @@ class Estimate:
         return cls(
             np.array(record["delta"]), covariance, distribution, record["model"], means=means
         )
+
+
+@dataclass(frozen=True)
+class Joint:
+    """Several targets of one fit, with the covariance between them too."""
+
+    targets: list[Estimate]
+    covariance: Array
+    """Of the first target's cost and effect, then the second's, and so on."""
+
+    @classmethod
+    def of(cls, points: Array, covariance: Array, distributions: Sequence[Distribution]) -> Self:
+        blocks = [covariance[at : at + 2, at : at + 2] for at in range(0, len(covariance), 2)]
+        return cls(list(map(Estimate, points, blocks, distributions)), covariance)

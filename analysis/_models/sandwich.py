@@ -22,7 +22,7 @@ from analysis._data.specification import Specification
 from analysis._data.trial import cluster_means, cluster_starts
 from analysis._models.dataset import TARGETS, Dataset, selector
 from analysis._models.distributions import FixedT, Satterthwaite
-from analysis._models.estimate import Estimate
+from analysis._models.estimate import Estimate, Joint
 
 _CHUNK_VALUES = 4_000_000
 
@@ -48,6 +48,10 @@ def robust_estimate(dataset: Dataset, whitening: Array, how: Errors) -> Estimate
 def robust_targets(
     dataset: Dataset, whitening: Array, how: Errors, picked: Array
 ) -> list[Estimate]:
+    return robust_jointly(dataset, whitening, how, picked).targets
+
+
+def robust_jointly(dataset: Dataset, whitening: Array, how: Errors, picked: Array) -> Joint:
     """Least squares after multiplying each patient's two rows by `whitening`, 2×2 or n×2×2.
 
     `picked` is (targets, 2, P): weights on the stacked coefficients.
@@ -71,11 +75,9 @@ def robust_targets(
     if how.robust == "none":
         spread = unweighted.T @ unweighted / patients
         distribution = FixedT(patients - max(len(cost), len(effect)))
-        return [
-            Estimate(point, np.einsum("nia,nib->ab", weights, spread @ weights), distribution)
-            for point, own in zip(points, wanted, strict=True)
-            for weights in [root * q @ own.T]
-        ]
+        weights = root * q @ wanted.reshape(-1, terms).T
+        covariance = np.einsum("nia,nib->ab", weights, spread @ weights)
+        return Joint.of(points, covariance, [distribution] * len(points))
     working = None
     if how.variances == "by-arm":
         working = root * _times_arms_covariance(dataset, unweighted, root * q)
@@ -88,7 +90,7 @@ def _times_arms_covariance(dataset: Dataset, errors: Array, q: Array) -> Array:
     They come from analysis of variance on the residuals, with negative variances raised to zero.
     """
     product = np.empty_like(q)
-    for side in (0, 1):
+    for side in dataset.trial.sides:
         rows = dataset.trial.arm == side
         cell = np.unique(dataset.trial.cell[rows], return_inverse=True)[1]
         own, sizes = errors[rows], np.bincount(cell)
@@ -114,7 +116,7 @@ def _sandwich(
     points: Array,
     wanted: Array,
     adjusted: bool,
-) -> list[Estimate]:
+) -> Joint:
     """`working` is ΩQ, or None for Ω = I.
 
     With M_j = Q_j'ΩQ_j, M = ΣM_j and F_j = [W_j L_j, W_j M_j], the scores' covariance is
@@ -125,7 +127,7 @@ def _sandwich(
     working = q if working is None else working
     identity, total = np.eye(terms), q.reshape(-1, terms).T @ working.reshape(-1, terms)
     link = np.block([[total, -identity], [-identity, 0 * identity]])
-    covariance, mean = np.zeros((2, count, 2, 2))
+    covariance, mean = np.zeros((2 * count, 2 * count)), np.zeros((count, 2, 2))
     spread = np.zeros((count, 2, 2, 2, 2))
     shared = np.zeros((count, 4 * terms, 4 * terms))
     for rows in alike_clusters(dataset.trial.cluster, terms):
@@ -136,7 +138,8 @@ def _sandwich(
         if adjusted:
             weights = inflated(weights, leverage)
         scores = (weights @ (across @ errors[rows].reshape(len(rows), -1, 1)))[..., 0]
-        covariance += scores.swapaxes(1, 2) @ scores
+        scores = scores.swapaxes(0, 1).reshape(len(rows), -1)
+        covariance += scores.T @ scores
 
         both = np.concatenate([weights @ leverage, weights @ moment], axis=-1)  # F_j
         leaked = both @ link @ both.swapaxes(2, 3)
@@ -150,12 +153,8 @@ def _sandwich(
     spread += np.einsum("tapbq,tcqdp->tabcd", blocks, blocks)
     clusters = len(dataset.starts)
     scale = 1 if adjusted else clusters / (clusters - 1)
-    return [
-        Estimate(
-            points[t], scale * covariance[t], Satterthwaite(mean[t], 2 * spread[t].reshape(4, 4))
-        )
-        for t in range(count)
-    ]
+    moments = [Satterthwaite(mean[t], 2 * spread[t].reshape(4, 4)) for t in range(count)]
+    return Joint.of(points, scale * covariance, moments)
 
 
 def inflated(weights: Array, leverage: Array) -> Array:

@@ -20,6 +20,13 @@ def scenario_like(trial: Trial, wtp: float) -> Scenario:
     """Complete data without covariates, so it judges the estimators and not the imputation."""
     if not trial.clustered:
         raise AnalysisError("Choose a cluster column to simulate trials like this one.", "cluster")
+    if trial.censoring:
+        raise AnalysisError(
+            "Only the recommended analysis allows for censoring, so there are no methods to "
+            "compare "
+            "in simulated trials. The manual's validation page gives its coverage.",
+            "censored_month",
+        )
     errors = np.column_stack([_errors(trial, values) for values in trial.observed.T])
     arms = [trial.arm == side for side in (0, 1)]
     spreads = np.array(

@@ -8,12 +8,13 @@ import pandas as pd
 from analysis._common import AnalysisError, counted
 from analysis._data.derived.base import Derived, LoadTable, Step
 from analysis._data.derived.eq5d import score_eq5d
+from analysis._data.derived.follow_up import split_follow_up
 from analysis._data.derived.population import keep_population
 from analysis._data.derived.prices import apply_prices
 from analysis._data.specification import Specification
 
 MOST_PATIENTS = 2_000_000
-_STEPS: tuple[Step, ...] = (score_eq5d, apply_prices, keep_population)
+_STEPS: tuple[Step, ...] = (score_eq5d, apply_prices, split_follow_up, keep_population)
 
 
 def derive(frame: pd.DataFrame, spec: Specification, load: LoadTable) -> Derived:

@@ -29,7 +29,7 @@ def score_eq5d(derived: Derived, load: LoadTable) -> Derived:
     if spec.value_set is None:
         raise AnalysisError("Choose the value set with which to score the answers.", "value_set")
     names = score_names(spec)
-    if spec.utilities not in ((), names):
+    if spec.utilities not in ((), names) or spec.effect_parts:
         raise AnalysisError("Build the effect from the EQ-5D answers alone.", "eq5d")
     values = built_in(spec.value_set) or value_table(load(spec.value_set, "value_set"), frame, spec)
     columns = [find_column(frame, name, "eq5d") for visit in visits for name in visit]

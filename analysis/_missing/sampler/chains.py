@@ -46,7 +46,7 @@ def impute(
     fills = {name: np.empty((spec.imputations, own.sum())) for name, own in gaps.items()}
     notes: list[str] = []
     runs: list[Run] = []
-    sides = [None] if together else [0, 1]
+    sides: Sequence[int | None] = [None] if together else trial.sides
     for done, side in enumerate(sides):
         known = what_is_known(trial, side)
         own_gaps = {name: np.isnan(known.trial.values[name]) for name in gaps}
@@ -94,7 +94,9 @@ def _run(
     2. While R-hat is too high, double the chains' length.
     """
     # What is drawn for the time after a death is neither watched nor kept.
-    lacked = {c.name: c.gaps[~table.known.trial.after_death(c.name)[c.gaps]] for c in table.columns}
+    lacked = {
+        c.name: c.gaps[~table.known.trial.past_the_end(c.name)[c.gaps]] for c in table.columns
+    }
     columns = [column for column in table.columns if lacked[column.name].size]
     wanted = math.ceil(count / CHAINS)
     draws = max(wanted, _LEAST_DRAWS)
