@@ -34,6 +34,7 @@ _MODULES = {
         "analyse",
         "compare",
         "scenarios",
+        "frontier",
         "describe",
         "sensitivity",
         "impute",
@@ -45,6 +46,7 @@ _MODULES = {
 _FLAG_ADVICE = {
     "control": "--control and --treatment",
     "treatment": "--control and --treatment",
+    "censored_month": "--censored-month, --follow-up and --not-censored",
     "design": "--design, --period and --nested",
     "missing_codes": "--missing-codes, --zero-codes and --real-values",
     "visit": "--patient, --visit and --repeats-are-patients",

@@ -38,6 +38,7 @@ from appraise._presentation.reanalysis.description import (
     recommendation_blocks,
     trial_blocks,
 )
+from appraise._presentation.reanalysis.frontier import frontier_blocks
 from appraise._presentation.reanalysis.naming import columns_used
 from appraise._presentation.reanalysis.published import correction_blocks
 from appraise._presentation.reanalysis.report import further_blocks, reanalysis_document, units_of
@@ -199,6 +200,17 @@ def scenarios(request: Request, as_json: bool, report: _Report, file: Path) -> N
     warnings = found.scenarios[0].outcome.warnings + scenario_warnings(found.scenarios)
     blocks = partial(scenario_blocks, found.scenarios, units_of(found))
     _show(as_json, {"scenarios": rows}, blocks, warnings)
+
+
+@commands.command()
+@_reported
+def frontier(request: Request, as_json: bool, report: _Report) -> None:
+    """Compare three or more arms. Here --method is recommended by default."""
+    if click.get_current_context().params["method"] is None:
+        request = replace(request, spec=replace(request.spec, method="recommended"))
+    found = _run(request, partial(jobs.frontier, request), report).frontier
+    assert found is not None
+    _show(as_json, found.to_dict(), lambda: frontier_blocks(found, [], ""), found.warnings)
 
 
 @commands.command()

@@ -14,6 +14,11 @@ if TYPE_CHECKING:
     from analysis._door import Quantity, Specification
 
 NOT_AVAILABLE = "–"
+DEPARTURES = {
+    "at-random": "Missing at random",
+    "jump-to-reference": "Jump to reference",
+    "copy-increments": "Copy increments",
+}
 
 
 def number(

@@ -23,8 +23,18 @@ from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, ReadOptions, Tab
 from appraise._readers.value_labels import apply_labels
 from appraise._text import plural, series
 
-_MEASURES = ("cost", "effect", "cost_parts", "utilities")
-_LABELS = ("arm", "cluster", "period", "subgroup", "categorical", "eq5d", "eq5d_sex", "only")
+_MEASURES = ("cost", "effect", "cost_parts", "utilities", "effect_parts")
+_LABELS = (
+    "arm",
+    "cluster",
+    "period",
+    "subgroup",
+    "categorical",
+    "eq5d",
+    "eq5d_sex",
+    "only",
+    "died",
+)
 
 
 @dataclass(frozen=True)
@@ -149,7 +159,7 @@ def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
                 "patient.",
                 "patient",
             )
-        for option in ("cluster", "period", "death_month"):
+        for option in ("cluster", "period", "death_month", "censored_month", "follow_up", "died"):
             if fold(name) == fold(getattr(spec, option)):
                 raise InputError(
                     f"The “{name}” of patient “{patient}” changes between visits, but each patient "

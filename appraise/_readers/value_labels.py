@@ -17,7 +17,17 @@ from analysis._door import (
 from appraise._errors import InputError
 from appraise._text import plural
 
-_NUMBERS = ("cost", "effect", "cost_parts", "utilities", "death_month", "eq5d_age")
+_NUMBERS = (
+    "cost",
+    "effect",
+    "cost_parts",
+    "utilities",
+    "effect_parts",
+    "death_month",
+    "censored_month",
+    "follow_up",
+    "eq5d_age",
+)
 _MEANS_MISSING = re.compile(
     r"missing|refus|unknown|don.?t know|^n/?a$|lost|withdr|no (answer|response|data)"
     r"|not (applicable|known|answered|recorded|available|asked|done)",

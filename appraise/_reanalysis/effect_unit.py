@@ -9,6 +9,8 @@ if TYPE_CHECKING:
 def effect_unit(spec: "Specification") -> str:
     """Empty if it is not known."""
     in_qalys = (
-        spec.utilities or (spec.eq5d and not spec.effect) or "qaly" in (spec.effect or "").lower()
+        spec.utilities
+        or (spec.eq5d and not spec.effect)
+        or "qaly" in (spec.effect or "".join(spec.effect_parts[:1])).lower()
     )
     return spec.effect_name or ("QALY" if in_qalys else "")

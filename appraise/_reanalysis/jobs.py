@@ -45,6 +45,7 @@ class Request:
     other_files: tuple[tuple[str, str], ...] = ()
     may_ask: bool = False
     """Whether someone is there to answer a question. If not, it is a warning on the result."""
+    all_arms: bool = False
 
 
 def _stamp(path: Path, reading: ReadOptions, *others: str) -> object:
@@ -81,7 +82,7 @@ def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
             raise InputError(f"“{name}” has changed since it was opened. Open it again.", "file")
     ready = prepared(table, request.spec, request.reading)
     try:
-        analysis = Analysis(ready.frame, ready.spec, load)
+        analysis = Analysis(ready.frame, ready.spec, load, request.all_arms)
     except AnalysisError as error:
         if ready.question and error.option == "design":
             raise ready.question from error
@@ -141,6 +142,11 @@ def compare(
     )
 
 
+def frontier(request: Request, progress: Progress) -> Reanalysis:
+    analysis, blank = _opened(replace(request, all_arms=True), progress)
+    return replace(blank, frontier=analysis.frontier(progress), commands={"frontier": {}})
+
+
 def scenarios(request: Request, changes: Sequence[NamedChange], progress: Progress) -> Reanalysis:
     analysis, blank = _opened(request, progress)
 
@@ -196,6 +202,8 @@ def combined(whole: Reanalysis | None, part: Reanalysis) -> Reanalysis:
     if whole is None or (whole.sha256, whole.reading) != (part.sha256, part.reading):
         return part
     if not whole.answers(part.spec) or whole.other_files != part.other_files:
+        return part
+    if whole.frontier or part.frontier:
         return part
     names = ("outcome", "description", "comparison", "sensitivity", "reliability", "scenarios")
     kept = {name: getattr(whole, name) for name in names if getattr(part, name) is None}

@@ -10,6 +10,7 @@ from analysis._door import (
     AnalysisError,
     Comparison,
     Description,
+    Frontier,
     Json,
     Outcome,
     ScenarioResult,
@@ -29,7 +30,8 @@ _STACKED = (
     "tables to be the same. If the numbers restart in each table, run it again."
 )
 _WITH_SEMICOLONS = ("unit_cost_table", "only", "eq5d_codes")
-_NO_REFIT = ("wtp", "currency", "effect_name")
+_FOR_SHOW = ("effect_name", "population", "population_years", "population_discount")
+_NO_REFIT = ("wtp", "currency", *_FOR_SHOW)
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class Reanalysis:
     """What reports call each column that has a name in words."""
     scenarios: list[ScenarioResult] | None = None
     """The base case comes first."""
+    frontier: Frontier | None = None
 
     def at(self, wtp: float) -> Self:
         """At another threshold, with no refit. Departures and simulations keep their own."""
@@ -63,6 +66,7 @@ class Reanalysis:
         return replace(
             self,
             scenarios=scenarios,
+            frontier=self.frontier and self.frontier.at(wtp),
             spec=replace(self.spec, wtp=wtp),
             outcome=self.outcome and self.outcome.at(wtp),
             comparison=self.comparison and self.comparison.at(wtp),
@@ -77,17 +81,21 @@ class Reanalysis:
         return replace(spec, **{name: getattr(self.spec, name) for name in _NO_REFIT}) == self.spec
 
     def shown_as(self, spec: Specification) -> Self:
-        """With the threshold, currency and effect name of `spec`."""
+        """With the choices of `spec` that need no refit."""
         moved = self.at(spec.wtp)
-        outcome = moved.outcome
-        if outcome:
-            from_file = None if self.spec.currency else outcome.spec.currency
-            own = replace(
-                outcome.spec, currency=spec.currency or from_file, effect_name=spec.effect_name
-            )
-            outcome = replace(outcome, spec=own)
-        names = {name: getattr(spec, name) for name in _NO_REFIT}
-        return replace(moved, spec=replace(self.spec, **names), outcome=outcome)
+
+        def restyled(fitted: Specification) -> Specification:
+            from_file = None if self.spec.currency else fitted.currency
+            shown = {name: getattr(spec, name) for name in _FOR_SHOW}
+            return replace(fitted, currency=spec.currency or from_file, **shown)
+
+        outcome, frontier = moved.outcome, moved.frontier
+        return replace(
+            moved,
+            spec=replace(self.spec, **{name: getattr(spec, name) for name in _NO_REFIT}),
+            outcome=outcome and replace(outcome, spec=restyled(outcome.spec)),
+            frontier=frontier and replace(frontier, spec=restyled(frontier.spec)),
+        )
 
     def command(self, name: str = "analyse") -> str:
         words = ["appraise", name, self.file]
@@ -121,6 +129,7 @@ class Reanalysis:
             "description": to_json(self.description),
             "sensitivity": to_json(self.sensitivity),
             "reliability": to_json(self.reliability),
+            "frontier": self.frontier and self.frontier.to_record(),
             "scenarios": [result.to_record() for result in self.scenarios or ()],
         }
 
@@ -143,6 +152,9 @@ class Reanalysis:
                 "description": from_json(Description, record["description"]),
                 "sensitivity": from_json(Sensitivity, record["sensitivity"]),
                 "reliability": from_json(Simulation, record["reliability"]),
+                "frontier": Frontier.from_record(record["frontier"])
+                if record.get("frontier")
+                else None,
                 "scenarios": [*map(ScenarioResult.from_record, record.get("scenarios") or ())]
                 or None,
             }

@@ -3,16 +3,20 @@
 from collections.abc import Iterator
 
 from analysis._door import (
+    AT_RANDOM,
     DESIGNS,
     NOT_ITEMISED,
     STRATEGIES,
     Arm,
+    FollowUp,
+    Frontier,
     Outcome,
     Specification,
+    Tables,
     built_in,
     estimator_of,
 )
-from appraise._presentation.units import Units, arm_name, at_its_level
+from appraise._presentation.units import DEPARTURES, Units, arm_name, at_its_level
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import plural, series
 
@@ -51,12 +55,13 @@ def _discounted(rate: float) -> str:
     return f", discounted at {rate:g}% a year after the first" if rate else ""
 
 
-def _costs(outcome: Outcome) -> Iterator[str]:
-    spec = outcome.spec
-    if spec.cost_parts and outcome.tables and outcome.tables.parts:
+def _costs(spec: Specification, tables: Tables | None) -> Iterator[str]:
+    if spec.only:
+        yield f"Only patients with {series(spec.only, 99)} were included."
+    if spec.cost_parts and tables and tables.parts:
         items = [
             part.name + ("" if part.unit_cost is None else f" at {part.unit_cost:,.10g} each")
-            for part in outcome.tables.parts
+            for part in tables.parts
             if part.name != NOT_ITEMISED
         ]
         cost = (
@@ -96,7 +101,12 @@ def _endpoints(spec: Specification) -> Iterator[str]:
         months = series((f"{month:g}" for month in spec.utility_months), 99)
         discounted = _discounted(spec.discount_effect)
         yield f"QALYs were the area under utilities at {months} months{discounted}."
-    if spec.death_month:
+    if spec.effect_parts:
+        parts = series(spec.effect_parts, 99)
+        yield f"The effect was the sum of {parts}{_discounted(spec.discount_effect)}."
+    if spec.death_month and not spec.utilities:
+        yield "Amounts for the periods after a patient's death were zero, and were never imputed."
+    elif spec.death_month:
         yield (
             "For a patient who died, utility fell in a straight line from the last visit alive to "
             "zero at death; later utilities and costs were zero, and were never imputed."
@@ -107,16 +117,50 @@ def _endpoints(spec: Specification) -> Iterator[str]:
         yield "A lower effect was better, so the gain is its reduction."
 
 
-def _missing(outcome: Outcome) -> Iterator[str]:
-    spec, strategy = outcome.spec, STRATEGIES[outcome.spec.missing]
-    if not outcome.incomplete:
-        yield "No values were missing."
+def _censoring(follow_up: FollowUp) -> str:
+    censored = plural(sum(arm.censored for arm in follow_up.arms), "patient")
+    return (
+        f"Follow-up ended before month {follow_up.months[-1]:g} for {censored}. Each period's cost "
+        "and "
+        "effect were regressed on arm and any covariates among the patients complete for it, "
+        "weighted "
+        "by the inverse of their arm's Kaplan–Meier probability of remaining uncensored, and the "
+        "periods "
+        "were added up (Bang and Tsiatis 2000; Lin 2000). Standard errors came from the jackknife "
+        "over "
+        "the units of randomisation, with a linear term for the estimation of the weights."
+    )
+
+
+def _departures(spec: Specification, has_dropouts: bool) -> Iterator[str]:
+    if has_dropouts:
+        what = "utilities and costs" if spec.costs_depart else "utilities"
+        yield (
+            f"After a treated patient's last observed visit, their {what} were then drawn again by "
+            f"{DEPARTURES[spec.departure].lower()}, with the control arm as the reference "
+            "(Carpenter "
+            "and colleagues "
+            f"2013){'; each kept the effect of their own cluster' * bool(spec.cluster)}."
+        )
+    if spec.utility_scales:
+        control, treatment = spec.utility_scales
+        yield (
+            f"Imputed utilities after baseline were multiplied by {control:g} in the control arm, "
+            f"and by {treatment:g} otherwise."
+        )
+
+
+def _missing(found: Outcome | Frontier, imputations: int, has_dropouts: bool) -> Iterator[str]:
+    spec, strategy = found.spec, STRATEGIES[found.spec.missing]
+    before = " before censoring" if found.follow_up else ""
+    if not found.incomplete:
+        yield f"No values were missing{before}."
         return
-    yield f"Values were missing for {plural(outcome.incomplete, 'patient')}."
+    yield f"Values were missing{before} for {plural(found.incomplete, 'patient')}."
     how = strategy.in_methods
     if strategy.multilevel and spec.cluster is None:
         how = at_its_level(how, spec)
-    elif strategy.multilevel and spec.design != "parallel":
+    elif strategy.multilevel and spec.design != "parallel" and len(found.arms) == 2:
         how = how.replace(" in each arm", "").replace("cluster effects", _EFFECTS[spec.design])
     yield how
     if "auxiliary" in strategy.options:
@@ -128,16 +172,14 @@ def _missing(outcome: Outcome) -> Iterator[str]:
         yield f"The imputation also drew on {series(spec.auxiliary, 99)}."
     if spec.cost_scale == "log" and "cost_scale" in strategy.options:
         yield "Costs were imputed on the log scale."
-    if outcome.rubin:
+    yield from _departures(spec, has_dropouts)
+    if imputations > 1:
         pooling = (
             "posterior draws were pooled"
             if spec.fit == "bayes"
             else "estimates were pooled by Rubin's rules"
         )
-        yield (
-            f"We imputed {outcome.rubin.imputations} data sets (seed {spec.seed}), and their "
-            f"{pooling}."
-        )
+        yield (f"We imputed {imputations} data sets (seed {spec.seed}), and their {pooling}.")
 
 
 def _design(outcome: Outcome) -> Iterator[str]:
@@ -158,34 +200,8 @@ def _design(outcome: Outcome) -> Iterator[str]:
     yield _ESTIMANDS[outcome.estimand]
 
 
-def _model(outcome: Outcome) -> Iterator[str]:
-    spec, estimator = outcome.spec, estimator_of(outcome.spec)
-    if outcome.estimate.covariance is None:
-        return
-    fitted = f", fitted by {_FITS[spec.fit]}" if spec.fit else ""
-    yield f"Increments were estimated by {at_its_level(estimator.in_methods, spec)}{fitted}."
-    if spec.cluster is None:
-        yield (
-            "As there were no clusters, each patient was their own unit and the model had one "
-            "level."
-        )
-    else:
-        yield from _design(outcome)
-    if "robust" in estimator.options or spec.method == "recommended":
-        errors = _ERRORS[spec.robust if "robust" in estimator.options else "cr2"]
-        yield errors if spec.cluster else errors.replace("cluster-", "")
-        if spec.method == "recommended" or (spec.variances == "by-arm" and spec.robust != "none"):
-            yield "Their degrees of freedom allowed each arm its own variances and correlations."
-    if estimator.resamples:
-        shrinkage = f", with{'out' if spec.no_shrinkage else ''} the shrinkage correction"
-        inside = " within each imputed data set" if outcome.rubin else ""
-        if "no_shrinkage" not in estimator.options:
-            shrinkage = ""
-        yield f"It drew {spec.replicates:,} replicates{inside} (seed {spec.seed}){shrinkage}."
-        if spec.thesis_errors and "thesis_errors" in estimator.options:
-            yield "Estimates and standard errors were averaged over the replicates' regressions."
-    if spec.drop_zero_costs and "drop_zero_costs" in estimator.options:
-        yield "Patients with no cost were left out."
+def _covariates(spec: Specification) -> Iterator[str]:
+    estimator = estimator_of(spec)
     cost, effect = (
         list(dict.fromkeys(spec.adjust + own)) for own in (spec.adjust_cost, spec.adjust_effect)
     )
@@ -202,6 +218,40 @@ def _model(outcome: Outcome) -> Iterator[str]:
             f"Arm interacted with {series(interacting, 99)}, and increments are at the covariates' "
             "means."
         )
+
+
+def _model(outcome: Outcome) -> Iterator[str]:
+    spec, estimator = outcome.spec, estimator_of(outcome.spec)
+    if outcome.estimate.covariance is None:
+        return
+    fitted = f", fitted by {_FITS[spec.fit]}" if spec.fit else ""
+    if outcome.follow_up:
+        yield _censoring(outcome.follow_up)
+    else:
+        yield f"Increments were estimated by {at_its_level(estimator.in_methods, spec)}{fitted}."
+    if spec.cluster is None:
+        yield (
+            "As there were no clusters, each patient was their own unit and the model had one "
+            "level."
+        )
+    else:
+        yield from _design(outcome)
+    if not outcome.follow_up and ("robust" in estimator.options or spec.method == "recommended"):
+        errors = _ERRORS[spec.robust if "robust" in estimator.options else "cr2"]
+        yield errors if spec.cluster else errors.replace("cluster-", "")
+        if spec.method == "recommended" or (spec.variances == "by-arm" and spec.robust != "none"):
+            yield "Their degrees of freedom allowed each arm its own variances and correlations."
+    if estimator.resamples:
+        shrinkage = f", with{'out' if spec.no_shrinkage else ''} the shrinkage correction"
+        inside = " within each imputed data set" if outcome.rubin else ""
+        if "no_shrinkage" not in estimator.options:
+            shrinkage = ""
+        yield f"It drew {spec.replicates:,} replicates{inside} (seed {spec.seed}){shrinkage}."
+        if spec.thesis_errors and "thesis_errors" in estimator.options:
+            yield "Estimates and standard errors were averaged over the replicates' regressions."
+    if spec.drop_zero_costs and "drop_zero_costs" in estimator.options:
+        yield "Patients with no cost were left out."
+    yield from _covariates(spec)
     if outcome.subgroups:
         yield (
             f"Increments by {spec.subgroup} came from a further model with its interaction with "
@@ -217,18 +267,45 @@ def _model(outcome: Outcome) -> Iterator[str]:
         yield "These were reduced for the clusters lost, and not for patients missing within them."
 
 
-def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
-    def sized(arm: Arm) -> str:
-        clusters = f" in {plural(arm.clusters, 'cluster')}" if arm.clusters else ""
-        return f"{arm_name(arm.label)} ({plural(arm.patients, 'patient')}{clusters})"
+def _sized(arm: Arm) -> str:
+    clusters = f" in {plural(arm.clusters, 'cluster')}" if arm.clusters else ""
+    return f"{arm_name(arm.label)} ({plural(arm.patients, 'patient')}{clusters})"
 
-    only = outcome.spec.only
+
+def frontier_paragraph(reanalysis: Reanalysis, found: Frontier) -> str:
+    spec = found.spec
+    errors = _ERRORS["cr2"] if spec.cluster else _ERRORS["cr2"].replace("cluster-", "")
+    model = f"Means by arm were estimated together by {estimator_of(spec).in_methods}. {errors}"
+    draws = (
+        "Normal distribution"
+        if spec.interval == "normal"
+        else f"t distribution with {found.degrees:,.0f} degrees of freedom"
+    )
     sentences = [
-        f"We compared {sized(outcome.arms[1])} with {sized(outcome.arms[0])}.",
-        *([f"Only patients with {series(only, 99)} were included."] if only else []),
-        *_costs(outcome),
+        f"We compared {series(map(_sized, found.arms), 99)}.",
+        *_costs(spec, None),
+        *_endpoints(spec),
+        *_missing(found, found.imputations, spec.departure != AT_RANDOM),
+        _censoring(found.follow_up) if found.follow_up else model,
+        *(["The arms were compared within centres."] if spec.design == "multicentre" else []),
+        *([_ESTIMANDS["cluster"]] if spec.cluster and spec.estimand == "cluster" else []),
+        *_covariates(spec),
+        "We removed the dominated and extendedly dominated arms, and gave each other arm's ICER "
+        "against the one before it. The probability of being best and the EVPI came from draws of "
+        f"a multivariate {draws} (seed {spec.seed}).",
+        f"Net benefit was valued at {Units.of(spec).threshold(spec.wtp)}.",
+    ]
+    return " ".join([*sentences, f"The analysis used Appraise {reanalysis.software}."])
+
+
+def methods_paragraph(reanalysis: Reanalysis, outcome: Outcome) -> str:
+    sentences = [
+        f"We compared {_sized(outcome.arms[1])} with {_sized(outcome.arms[0])}.",
+        *_costs(outcome.spec, outcome.tables),
         *_endpoints(outcome.spec),
-        *_missing(outcome),
+        *_missing(
+            outcome, outcome.rubin.imputations if outcome.rubin else 1, bool(outcome.dropouts)
+        ),
         *_model(outcome),
         f"Net benefit was valued at {Units.of(outcome.spec).threshold(outcome.spec.wtp)}.",
     ]

@@ -9,6 +9,7 @@ from analysis._door import (
     CLUSTER_SIZE,
     NOT_ITEMISED,
     Description,
+    Frontier,
     Outcome,
     Specification,
     fold,
@@ -88,6 +89,9 @@ class _Naming:
         spec = self.spec(own.spec)
         return replace(own, spec=spec, notes=notes, chains=chains, imputed=imputed, tables=tables)
 
+    def frontier(self, found: Frontier) -> Frontier:
+        return replace(found, spec=self.spec(found.spec), notes=self.sentences(found.notes))
+
     def description(self, own: Description) -> Description:
         missing = replace(
             own.missing,
@@ -106,5 +110,6 @@ def in_words(reanalysis: Reanalysis) -> Reanalysis:
     return replace(
         reanalysis,
         outcome=reanalysis.outcome and naming.outcome(reanalysis.outcome),
+        frontier=reanalysis.frontier and naming.frontier(reanalysis.frontier),
         description=reanalysis.description and naming.description(reanalysis.description),
     )

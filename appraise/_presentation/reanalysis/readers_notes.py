@@ -15,15 +15,20 @@ _ADVICE = re.compile(
 )
 
 
+def without_advice(notes: list[str]) -> list[str]:
+    return [_ADVICE.sub("", note) for note in notes if not _WORKING_NOTE.search(note)]
+
+
 def for_the_reader(outcome: Outcome) -> list[str]:
     """Every warning that is not known to be a working note, without its advice."""
-    others = outcome.warnings[len(outcome.alarms) :]
-    notes = [_ADVICE.sub("", note) for note in others if not _WORKING_NOTE.search(note)]
+    notes = without_advice(outcome.warnings[len(outcome.alarms) :])
     if outcome.rubin:
+        is_other = outcome.dropouts or outcome.spec.utility_scales
+        assumed = "were missing as the methods describe" if is_other else "were missing at random"
         notes.insert(
             0,
             f"Values were imputed for {share(outcome.incomplete, outcome.patients)} of the "
-            "patients. That assumes that they were missing at random, which the data cannot show.",
+            f"patients. That assumes that they {assumed}, which the data cannot show.",
         )
     return notes
 

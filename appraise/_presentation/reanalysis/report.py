@@ -8,10 +8,16 @@ from appraise._presentation.reanalysis.description import (
     recommendation_blocks,
     trial_blocks,
 )
+from appraise._presentation.reanalysis.follow_up import follow_up_blocks
+from appraise._presentation.reanalysis.frontier import frontier_blocks
 from appraise._presentation.reanalysis.imputation import imputation_blocks
-from appraise._presentation.reanalysis.methods import methods_paragraph
+from appraise._presentation.reanalysis.methods import frontier_paragraph, methods_paragraph
 from appraise._presentation.reanalysis.naming import in_words
-from appraise._presentation.reanalysis.readers_notes import for_the_analyst, for_the_reader
+from appraise._presentation.reanalysis.readers_notes import (
+    for_the_analyst,
+    for_the_reader,
+    without_advice,
+)
 from appraise._presentation.reanalysis.result import (
     check_blocks,
     decision_blocks,
@@ -30,13 +36,17 @@ from appraise._text import plural
 
 
 def units_of(reanalysis: Reanalysis) -> Units:
-    return Units.of(reanalysis.outcome.spec if reanalysis.outcome else reanalysis.spec)
+    return Units.of((reanalysis.outcome or reanalysis.frontier or reanalysis).spec)
 
 
 def methods_blocks(reanalysis: Reanalysis) -> list[Block]:
-    if (outcome := reanalysis.outcome) is None:
+    if outcome := reanalysis.outcome:
+        text = methods_paragraph(reanalysis, outcome)
+    elif reanalysis.frontier:
+        text = frontier_paragraph(reanalysis, reanalysis.frontier)
+    else:
         return []
-    return [Heading("Methods"), Paragraph(methods_paragraph(reanalysis, outcome), "methods")]
+    return [Heading("Methods"), Paragraph(text, "methods")]
 
 
 def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
@@ -66,8 +76,9 @@ def _scenarios(reanalysis: Reanalysis) -> list[Block]:
 
 
 def further_blocks(reanalysis: Reanalysis, published: Estimate | None) -> list[Block]:
-    units = units_of(reanalysis)
-    blocks = [] if reanalysis.outcome else _scenarios(reanalysis)
+    units, blocks = units_of(reanalysis), _scenarios(reanalysis)
+    if found := reanalysis.frontier:
+        blocks += frontier_blocks(found, without_advice(found.warnings), "What a reader must know")
     if reanalysis.comparison:
         blocks += comparison_blocks(reanalysis.comparison, reanalysis.spec.wtp, units, published)
     if reanalysis.sensitivity:
@@ -100,6 +111,7 @@ def _main_part(reanalysis: Reanalysis, outcome: Outcome) -> list[Block]:
         *headline(outcome),
         *threshold_blocks(outcome),
         *decision_blocks(outcome)[:1],
+        *follow_up_blocks(outcome.follow_up, outcome.arms),
         *table_blocks(outcome),
         *subgroup_blocks(outcome),
         *_scenarios(reanalysis),
@@ -137,11 +149,13 @@ def reanalysis_document(
     with_appendix: bool = True,
 ) -> Document:
     reanalysis = in_words(reanalysis)
-    blocks, about = further_blocks(reanalysis, published), reanalysis.description
+    about = reanalysis.description
     if outcome := reanalysis.outcome:
-        blocks = _main_part(reanalysis, outcome) + blocks
+        blocks = _main_part(reanalysis, outcome)
+        blocks += further_blocks(reanalysis.without_scenarios(), published)
         blocks += _appendix(reanalysis, outcome) if with_appendix else []
     else:
+        blocks = further_blocks(reanalysis, published) + methods_blocks(reanalysis)
         blocks += recommendation_blocks(about) if about else []
         blocks += _data(reanalysis) + provenance_blocks(reanalysis)
     return Document(

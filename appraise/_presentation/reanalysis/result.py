@@ -11,6 +11,7 @@ from analysis._door import (
     Increments,
     Outcome,
     Specification,
+    population_evpi,
 )
 from appraise._presentation.blocks import (
     Block,
@@ -25,8 +26,10 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
+from appraise._presentation.reanalysis.follow_up import follow_up_blocks
 from appraise._presentation.reanalysis.tables import table_blocks
 from appraise._presentation.units import (
+    DEPARTURES,
     NOT_AVAILABLE,
     Units,
     arm_name,
@@ -142,19 +145,30 @@ def _analysed(outcome: Outcome, figures: Figures) -> str:
         sentences.append(f"{at_its_level(ESTIMATORS[spec.method].label, spec)}.")
     if outcome.incomplete:
         sentences.append(f"Missing values: {strategy[0].lower()}{strategy[1:]}.")
-    else:
+    elif not outcome.follow_up:
         sentences.append("Nothing was missing.")
+    if outcome.follow_up:
+        censored = sum(arm.censored for arm in outcome.follow_up.arms)
+        sentences.append(f"Weighted for the {plural(censored, 'patient')} who were censored.")
+    if outcome.dropouts:
+        sentences.append(f"Dropouts: {DEPARTURES[spec.departure].lower()}.")
     if spec.cluster is None:
         sentences.append("With no clusters, the models have one level.")
-    return " ".join([*sentences, *_choices(spec), _WHOSE[outcome.estimand][1]])
+    return " ".join([*sentences, *choices_in_words(spec), _WHOSE[outcome.estimand][1]])
 
 
-def _choices(spec: Specification) -> Iterator[str]:
+def choices_in_words(spec: Specification) -> Iterator[str]:
     if spec.cost_parts:
         counted = spec.cost_categories or spec.cost_parts
         yield f"Cost is from {series(counted)}."
     if months := spec.utility_months:
         yield f"QALYs cover months {months[0]:g} to {months[-1]:g}."
+    if spec.effect_months:
+        yield f"The effect runs to month {max(spec.effect_months):g}."
+    if spec.utility_scales:
+        yield "Imputed utilities were multiplied by {:g} (control) and {:g} (treatment).".format(
+            *spec.utility_scales
+        )
     covariates = dict.fromkeys(spec.adjust + spec.adjust_cost + spec.adjust_effect)
     yield f"Adjusted for {series(covariates)}." if covariates else "Not adjusted."
 
@@ -182,6 +196,22 @@ def _means(outcome: Outcome, interval: str) -> list[Block]:
         note = f"From the model, with the {held} at their means over both arms."
     caption = f"Means by arm, with {interval}s" if means[0][0].ci else "Means by arm"
     return [Table(caption, header, rows, note=note)]
+
+
+def information_tiles(
+    evpi: float | None, scale: float | None, spec: Specification
+) -> list[tuple[str, str, str]]:
+    units = Units.of(spec)
+    tiles = [("EVPI", units.money(evpi, scale), "per patient, for perfect information")]
+    if (whole := population_evpi(evpi, spec)) is not None:
+        discounted = f", discounted at {spec.population_discount:g}%" * bool(
+            spec.population_discount
+        )
+        people = (
+            f"{spec.population:,.10g} patients a year for {plural(spec.population_years, 'year')}"
+        )
+        tiles.append(("Population EVPI", units.money(float(f"{whole:.3g}")), people + discounted))
+    return tiles
 
 
 def headline(outcome: Outcome) -> list[Block]:
@@ -224,11 +254,7 @@ def headline(outcome: Outcome) -> list[Block]:
                     f"at {units.threshold(outcome.spec.wtp)}",
                 ),
                 ("ICER", *icer_in_words(outcome.estimate, units)),
-                (
-                    "EVPI",
-                    units.money(figures.evpi, inb.se and inb.se / 3),
-                    "per patient, for perfect information",
-                ),
+                *information_tiles(figures.evpi, inb.se and inb.se / 3, outcome.spec),
             ]
         ),
     ]
@@ -294,7 +320,7 @@ def increment_cells(figures: Increments) -> list[Cell]:
     ]
 
 
-def _increment_headings(units: Units) -> list[str]:
+def increment_headings(units: Units) -> list[str]:
     return [units.labelled("Cost"), "Effect", units.labelled("Net benefit"), "Cost-effective"]
 
 
@@ -312,7 +338,7 @@ def check_blocks(outcome: Outcome, figures: Figures) -> list[Block]:
         "The check is seemingly unrelated regressions with errors by cluster (CR2), on the same "
         "data and covariates. It assumes less than a model of the clusters does."
     )
-    header = ["", *_increment_headings(Units.of(outcome.spec))]
+    header = ["", *increment_headings(Units.of(outcome.spec))]
     return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
 
 
@@ -334,7 +360,7 @@ def subgroup_blocks(outcome: Outcome) -> list[Block]:
         note += " Each is at its own mean covariates. The test allows for clustering"
         note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
     note += " Subgroups chosen after seeing the data only suggest questions."
-    header = [str(outcome.spec.subgroup), "Patients", *_increment_headings(Units.of(outcome.spec))]
+    header = [str(outcome.spec.subgroup), "Patients", *increment_headings(Units.of(outcome.spec))]
     return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
 
 
@@ -365,6 +391,7 @@ def result_blocks(outcome: Outcome) -> list[Block]:
         *([Notes("Bear in mind", others)] if others else []),
         *decision_blocks(outcome),
         *threshold_blocks(outcome),
+        *follow_up_blocks(outcome.follow_up, outcome.arms),
         *table_blocks(outcome),
         *subgroup_blocks(outcome),
         *check_blocks(outcome, outcome.figures),

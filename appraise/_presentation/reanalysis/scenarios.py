@@ -27,7 +27,7 @@ from appraise._presentation.blocks import (
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.reanalysis.result import icer_in_words, increment_cells
-from appraise._presentation.units import Units, chance
+from appraise._presentation.units import DEPARTURES, Units, chance
 from appraise._text import plural, series, told_apart
 
 _MOST_CURVES = 12
@@ -43,6 +43,8 @@ _WORDS = {
     "lower_is_better": "lower is better",
     "higher_is_better": "higher is better",
     "effect_name": "",
+    "utility_scales": "imputed utilities multiplied by {} (control and treatment)",
+    "costs_depart": "costs too",
     "adjust": "adjusted for {}",
 }
 
@@ -56,6 +58,8 @@ def _phrases(scenario: NamedChange) -> Iterator[str]:
         if option in ("method", "missing"):
             label = (ESTIMATORS if option == "method" else STRATEGIES)[value].label
             yield label[0].lower() + label[1:]
+        elif option == "departure":
+            yield DEPARTURES[value].lower()
         elif option == "value_set" and (known := built_in(value)):
             yield f"the value set of {known.label}"
         elif value is not False:

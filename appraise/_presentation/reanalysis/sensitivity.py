@@ -4,6 +4,7 @@ from analysis._door import Sensitivity
 from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, Plot, Plots
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
+from appraise._presentation.reanalysis.assumptions import assumption_blocks
 from appraise._presentation.units import (
     Units,
     arm_name,
@@ -71,6 +72,7 @@ def sensitivity_blocks(found: Sensitivity, units: Units) -> list[Block]:
             f"without. On that assumption, the treatment {verdict} cost-effective at "
             f"{units.threshold(found.wtp)} (net benefit {units.money(found.inb)})."
         ),
+        *assumption_blocks(found.assumptions, found.arms, units),
         Notes(
             "Tipping points, changing one arm at a time",
             tipping_sentences(found, units),

@@ -18,6 +18,7 @@ def _arms(outcome: Outcome) -> list[str]:
 def _how(outcome: Outcome, own: tuple[str, ...]) -> str:
     spec = outcome.spec
     among = " over the imputations" if outcome.rubin else ""
+    among += ", weighted for censoring" if outcome.follow_up else ""
     covariates = [*dict.fromkeys(spec.adjust + own), *(["period"] if spec.period else [])]
     adjusted = f", adjusted for {series(covariates)}" if covariates else ""
     errors = ", with errors by cluster" if spec.cluster else ""
@@ -110,7 +111,10 @@ def _utility_blocks(outcome: Outcome, tables: Tables) -> list[Block]:
 
 def _completeness(outcome: Outcome, tables: Tables) -> Table:
     rows: Rows = []
-    for endpoint, title in (("effect", "Utility"), ("cost", "Every part of the cost")):
+    for endpoint, title in (
+        ("effect", "Effect" if outcome.spec.effect_parts else "Utility"),
+        ("cost", "Every part of the cost"),
+    ):
         if visits := [row for row in tables.completeness if row.endpoint == endpoint]:
             rows.append([title])
         for row in visits:
@@ -119,7 +123,15 @@ def _completeness(outcome: Outcome, tables: Tables) -> Table:
                 f"{seen:,} of {n:,} ({per_cent(seen / n if n else None)})" for seen, n in counts
             )
             rows.append([row.visit, *shares])
-    note = "Of the patients who had not died before." if outcome.spec.death_month else ""
+    ends = [
+        word
+        for word, given in (
+            ("died", outcome.spec.death_month),
+            ("been censored", outcome.follow_up),
+        )
+        if given
+    ]
+    note = f"Of the patients who had not {' or '.join(ends)} before." if ends else ""
     return Table(
         "Patients with complete data at each visit", ["Visit", *_arms(outcome)], rows, note=note
     )
