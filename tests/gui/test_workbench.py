@@ -108,7 +108,7 @@ def test_checks_suggestions_comparison_and_departures(bench, tmp_path):
     user.tab("Missing values")
     user.type("Scale costs by", "1; 2")
     user.type("Shift effects by", "-0,1; 0")
-    user.click("Find the tipping points")
+    user.click("find the tipping points")
     user.wait_for("the missing effects in PBS")
     with user.answering(path := tmp_path / "imputed.csv"):
         user.click("Export the imputed data sets…")

@@ -57,6 +57,10 @@ class Bench(QObject):
         form.edited.connect(self._on_edit)
         session.jobs.changed.connect(self.changed)
 
+    @property
+    def has_all_arms(self) -> bool:
+        return self._form.has_all_arms or bool((found := self.current()) and found.frontier)
+
     def is_running(self, name: str) -> bool:
         return self._session.jobs.has(self, name)
 

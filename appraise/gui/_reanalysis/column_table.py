@@ -1,16 +1,26 @@
 """A searchable list of a file's columns, each with a tick and a few boxes to fill in."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QWidget
 
-from analysis._door import is_at_baseline, likely_months, stem_of
+from analysis._door import is_at_baseline, likely_months, stem_of, visit_of
 from appraise._errors import InputError
 from appraise._review.extraction.values import typed_number
 from appraise._text import told_apart
-from appraise.gui._widgets.basics import button, column, label, line_edit, literal, row, scrolling
+from appraise.gui._widgets.basics import (
+    button,
+    column,
+    label,
+    line_edit,
+    literal,
+    row,
+    scrolling,
+    tip,
+)
 from appraise.gui._widgets.searching import Fits, search_box
 
 _MOST_OFFERED = 1000
@@ -61,7 +71,13 @@ class ColumnTable(QWidget):
         self._search = search_box(self._narrow)
         area = scrolling(column(grid, None, margin=10), "card")
         area.setMinimumHeight(240)
-        top = row(self._search, self._tick_shown, grow=self._search)
+        self._apart = line_edit("Months apart", "Months apart")
+        self._apart.setFixedWidth(104)
+        self._apart.setToolTip(
+            tip("Fills in the months of ticked columns that are numbered 1, 2, 3 and so on.")
+        )
+        self._apart.textEdited.connect(self._space_out)
+        top = row(self._search, self._tick_shown, self._apart, grow=self._search)
         self.setLayout(column(top, area, grow=area))
 
     def _narrow(self, fits: Fits) -> None:
@@ -83,6 +99,13 @@ class ColumnTable(QWidget):
         is_of_series = len(series) > 1 or is_at_baseline(name)
         if ticked and is_of_series and month is not None and not boxes[self._months].text():
             boxes[self._months].setText(f"{month:g}")
+
+    def _space_out(self, text: str) -> None:
+        with suppress(InputError):
+            step = typed_number(text, "")
+            for name in self.texts(self._months):
+                if visit := visit_of(name):
+                    self.fill(self._months, {name: step * visit.number})
 
     def _spread(self, name: str, heading: str, text: str) -> None:
         self._typed_apart.add((name, heading))

@@ -1,4 +1,4 @@
-"""Building QALYs from utilities, or from EQ-5D answers."""
+"""Building QALYs from utilities, from EQ-5D answers, or from the QALYs of each period."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -10,20 +10,21 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 from analysis._door import (
     Specification,
     answer_columns,
+    effect_weights,
     find_answers,
     score_names,
-    utility_weights,
 )
 from appraise._errors import InputError
 from appraise._review.extraction.values import typed_number
 from appraise.gui._reanalysis.answers_table import AnswersTable
 from appraise.gui._reanalysis.column_table import ColumnTable
-from appraise.gui._reanalysis.deaths import Deaths
-from appraise.gui._widgets.basics import Choice, column, form_layout, frame, line_edit
+from appraise.gui._reanalysis.follow_up import Ending
+from appraise.gui._widgets.basics import Choice, column, form_layout, frame, line_edit, row
 from appraise.gui._widgets.searching import SearchedChoice
 
 _MONTH = "Month measured"
-_UTILITIES, _ANSWERS = range(2)
+_ENDS = "Month it ends"
+_UTILITIES, _ANSWERS, _PERIODS = range(3)
 
 
 class EffectBuilder(QWidget):
@@ -40,19 +41,33 @@ class EffectBuilder(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(frame(column(self._utilities, total, grow=self._utilities)))
         self._pages.addWidget(self._answers)
+        self._periods = ColumnTable([*names, *repeats], built.effect_parts, _ENDS)
+        self._periods.fill(_ENDS, dict(zip(built.effect_parts, built.effect_months, strict=False)))
+        self._pages.addWidget(self._periods)
         self._kind = Choice(
             "The file has",
-            enumerate(("A utility for each visit", "The five EQ-5D answers of each visit")),
+            enumerate(
+                (
+                    "A utility for each visit",
+                    "The five EQ-5D answers of each visit",
+                    "The QALYs, or other effect, of each period",
+                )
+            ),
         )
         self._kind.currentIndexChanged.connect(self._pages.setCurrentIndex)
-        if built.eq5d or (not built.utilities and len(find_answers(names)) > 1):
+        if built.effect_parts:
+            self._kind.set_value(_PERIODS)
+        elif built.eq5d or (not built.utilities and len(find_answers(names)) > 1):
             self._kind.set_value(_ANSWERS)
         self._discount = line_edit("Discount", "0", f"{built.discount_effect:g}")
-        self._deaths = Deaths()
+        self._deaths = Ending()
         self._deaths.offer(names)
         self._deaths.set_value(vars(built))
         below = form_layout(
-            ("Did anyone die? The month of death is in", self._deaths.choice),
+            (
+                "Did anyone die? The month of death is in",
+                row(self._deaths.choice, self._deaths.more, grow=self._deaths.choice),
+            ),
             ("Discount after the first year (% a year)", self._discount),
         )
         top = form_layout(("The file has", self._kind))
@@ -61,6 +76,12 @@ class EffectBuilder(QWidget):
     def options(self) -> dict[str, Any]:
         if self._kind.value() == _ANSWERS:
             options = self._answers.options()
+        elif self._kind.value() == _PERIODS:
+            months = self._periods.numbers(_ENDS)
+            options = {
+                "effect_parts": sorted(months, key=lambda name: months[name]),
+                "effect_months": sorted(months.values()),
+            }
         else:
             months = self._utilities.numbers(_MONTH)
             options = {
@@ -70,13 +91,13 @@ class EffectBuilder(QWidget):
             }
         options["discount_effect"] = typed_number(self._discount.text() or "0", "The discount rate")
         spec = Specification.from_dict(options)
-        if not spec.utility_months:
+        if not (spec.utility_months or spec.effect_months):
             raise InputError("Choose the answers of at least two visits.")
         answer_columns(spec)
-        utility_weights(replace(spec, utilities=spec.utilities or score_names(spec)))
-        if not any(self._deaths.value().values()):
+        effect_weights(replace(spec, utilities=spec.utilities or score_names(spec)))
+        if self._deaths.choice.value() is None:
             raise InputError(
                 "Say whether anyone died. Otherwise the dead would be taken as alive, and their "
                 "later visits imputed."
             )
-        return options | self._deaths.value()
+        return options | dict.fromkeys(Ending.options) | self._deaths.value()

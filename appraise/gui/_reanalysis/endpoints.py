@@ -9,9 +9,9 @@ from PySide6.QtCore import Signal
 
 from analysis._door import Specification, stem_of
 from appraise.gui._reanalysis.cost_dialog import CostBuilder
-from appraise.gui._reanalysis.deaths import Deaths
 from appraise.gui._reanalysis.effect_dialog import EffectBuilder
 from appraise.gui._reanalysis.fields import Compound
+from appraise.gui._reanalysis.follow_up import Ending
 from appraise.gui._widgets.basics import button
 from appraise.gui._widgets.dialogs import ask
 
@@ -45,9 +45,9 @@ COST = Recipe(
 )
 EFFECT = Recipe(
     "effect",
-    ("utilities", "eq5d"),
+    ("utilities", "eq5d", "effect_parts"),
     (
-        *("utility_months", "discount_effect", "value_set", "value_column"),
+        *("utility_months", "effect_months", "discount_effect", "value_set", "value_column"),
         *("eq5d_age", "eq5d_sex", "eq5d_female", "eq5d_codes"),
     ),
     "Build QALYs from utilities",
@@ -60,7 +60,7 @@ class Endpoint(Compound):
     built = Signal(object)
     """With the options of other fields that the dialog also asked about."""
 
-    def __init__(self, name: str, recipe: Recipe, deaths: Deaths) -> None:
+    def __init__(self, name: str, recipe: Recipe, deaths: Ending) -> None:
         super().__init__(name, [], button("Build…", self._ask, name=recipe.title))
         self.recipe, self.options, self._deaths = recipe, recipe.options, deaths
         self._built: dict[str, Any] = {}

@@ -102,11 +102,11 @@ class PickName(Pick):
         self, name: str, none: str, *more: QWidget, about: str = "", words: Mapping[str, str] = {}
     ) -> None:
         super().__init__(name, [(None, none)], *more, about=about)
-        self._none, self._names, self._words = none, list(words), words
+        self.none, self._names, self._words = none, list(words), words
 
     def offer(self, names: Sequence[str]) -> None:
         self._names = list(names)
-        self.choice.offer([(None, self._none), *((n, self._words.get(n, n)) for n in names)])
+        self.choice.offer([(None, self.none), *((n, self._words.get(n, n)) for n in names)])
 
     def set_value(self, value: Any) -> None:
         self.offer(self._names if value in (None, *self._names) else [*self._names, value])

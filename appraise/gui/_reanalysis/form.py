@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QLayout, QWidget
 
 from analysis._door import (
+    AT_RANDOM,
     CLUSTER_SIZE,
     ESTIMATORS,
     METHOD_OPTIONS,
@@ -27,9 +28,9 @@ from appraise._readers.preview import Preview
 from appraise._readers.table import ReadOptions
 from appraise._text import plural
 from appraise.gui._reanalysis.baselines import baselines, worked_out
-from appraise.gui._reanalysis.deaths import Deaths
 from appraise.gui._reanalysis.endpoints import Endpoint
 from appraise.gui._reanalysis.fields import Answered, Compound, Field, Pick, PickName, Several
+from appraise.gui._reanalysis.follow_up import Ending
 from appraise.gui._reanalysis.options import FITS, main_fields, more_fields
 from appraise.gui._reanalysis.sources import Sources
 from appraise.gui._widgets.basics import Action, button, column, frame, label, scrolling
@@ -38,6 +39,7 @@ _READING = [option.name for option in fields(ReadOptions)]
 _AT_FIRST = Specification(method="recommended").to_dict()
 _VALUES = ("control", "treatment", "good_outcome")
 """The fields that offer a column's values, and not the columns."""
+_OF_CENSORING = ("follow_up", "censored_month", "not_censored")
 
 
 class ChoicesForm(QWidget):
@@ -160,7 +162,7 @@ class ChoicesForm(QWidget):
                 field.offer(path, sheets)
             elif name in ("patient", "visit") and self.fields["visit"].value():
                 continue  # These name columns as they were before the visits were put together.
-            elif isinstance(field, Deaths | Several) and name in ("deaths", "patient"):
+            elif isinstance(field, Ending | Several) and name in ("deaths", "patient"):
                 field.offer(columns)
             elif isinstance(field, Endpoint):
                 field.offer(columns, preview.repeats if preview else [], path)
@@ -189,8 +191,15 @@ class ChoicesForm(QWidget):
             field = self.fields[side]
             assert isinstance(field, PickName)
             chosen = field.value()
+            if side == "treatment":
+                field.none = "All the other arms" if len(self._levels()) > 2 else "Choose…"
             field.offer(self._levels())
             field.set_value(chosen)
+
+    @property
+    def has_all_arms(self) -> bool:
+        """Whether the frontier is wanted, as it is from the start with three arms or more."""
+        return len(self._levels()) > 2 and self.fields["treatment"].value() is None
 
     def _choose_arms(self) -> None:
         control = self._preview and self._preview.controls.get(self.fields["arm"].value())
@@ -248,9 +257,10 @@ class ChoicesForm(QWidget):
                 f"Build… scores the EQ-5D answers of {plural(len(visits), 'visit')}."
             )
         both = control is not None and treatment is not None
-        field["treatment"].explain(
-            f"Results are {arm_name(treatment)} minus {arm_name(control)}." if both else ""
-        )
+        words = f"Results are {arm_name(treatment)} minus {arm_name(control)}." if both else ""
+        if self.has_all_arms:
+            words = f"All {len(self._levels())} arms are compared. Choose one for just a pair."
+        field["treatment"].explain(words)
 
     def _beside_the_point(self) -> set[str]:
         """The options that this trial's design and endpoints have no use for."""
@@ -266,8 +276,15 @@ class ChoicesForm(QWidget):
             unread.add("period")
         endpoints = field["cost"].value() | field["effect"].value()
         is_qalys = bool(endpoints.get("utilities") or endpoints.get("eq5d"))
-        if not (endpoints.get("cost_parts") or is_qalys):
+        is_built = is_qalys or endpoints.get("cost_parts") or endpoints.get("effect_parts")
+        if not (is_built or any(map(field["deaths"].value().get, _OF_CENSORING))):
             unread.add("deaths")
+        if not (is_qalys and STRATEGIES[field["missing"].value()].multiple):
+            unread |= {"departure", "costs_depart", "utility_scales"}
+        if field["departure"].value() == AT_RANDOM:
+            unread.add("costs_depart")
+        if self.has_all_arms:
+            unread |= {"treatment_name", "subgroup"}
         if is_qalys:
             unread |= {
                 name for name in ("lower_is_better", "effect_name") if not field[name].value()
@@ -330,11 +347,18 @@ class ChoicesForm(QWidget):
         QTimer.singleShot(50, self, lambda: self._area.ensureWidgetVisible(field.message, 0, 90))
         return True
 
+    def _reply(self, values: dict[str, Any]) -> None:
+        ending = self.fields["deaths"]
+        if isinstance(ending, Ending) and {"follow_up", "censored_month"} & set(values):
+            ending.ask(values)  # The unit of time and the deaths must be asked too.
+        else:
+            self.change(**values)
+
     def answers_to(self, failure: Failure) -> dict[str, Action]:
         """One-click replies to a question about the file."""
         guesses = self._preview.guesses if self._preview else {}
         if failure.replies:
-            return {words: partial(self.change, **sets) for words, sets in failure.replies.items()}
+            return {words: partial(self._reply, sets) for words, sets in failure.replies.items()}
         if failure.code is not None:
             return {
                 f"{failure.code:g} {words}": partial(

@@ -62,7 +62,7 @@ class MissingTab(OnRequest):
         self._shifts = Typed(
             "Shift effects by", "Chosen from the data, or such as -0.1; 0; 0.1", number_list
         )
-        test = button("Find the tipping points", self._test, "primary")
+        test = button("Try other assumptions, and find the tipping points", self._test, "primary")
         export = button("Export the imputed data sets…", self._export)
         about = (
             "What if patients with missing values were worse or better off than imputation assumes?"

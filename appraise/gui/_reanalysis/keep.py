@@ -39,6 +39,7 @@ from appraise.gui._widgets.message import Message
 
 class KeepTab(Tab):
     opened = Signal(object)
+    needs_a_pair = False
 
     def __init__(self, session: Session, bench: Bench, paper: Choice) -> None:
         self._paper, self._about, self._message = paper, label(kind="muted"), Message()

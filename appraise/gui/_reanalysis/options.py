@@ -1,9 +1,12 @@
 """Every option of an analysis in a reviewer's words, by section of the form."""
 
+from functools import partial
+
 from analysis._door import ESTIMATORS, STRATEGIES
+from appraise._presentation.units import DEPARTURES
 from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME
 from appraise._readers.text import ENCODINGS
-from appraise.gui._reanalysis.deaths import Deaths
+from appraise._review.extraction.values import typed_number
 from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
 from appraise.gui._reanalysis.fields import (
     Answered,
@@ -18,6 +21,7 @@ from appraise.gui._reanalysis.fields import (
     whole_number,
     word_list,
 )
+from appraise.gui._reanalysis.follow_up import Ending
 from appraise.gui._reanalysis.sources import Sources
 
 Sections = dict[str, dict[str, Field]]
@@ -64,7 +68,7 @@ def _arm(side: str) -> dict[str, Field]:
 
 
 def main_fields() -> Sections:
-    deaths = Deaths()
+    deaths = Ending()
     return {
         "": {
             "sheet": PickName("Sheet or table", "The one with most data"),
@@ -133,6 +137,17 @@ def more_fields() -> Sections:
             "cost_scale": Pick(
                 "Impute costs", [("raw", "As they are"), ("log", "On the log scale")]
             ),
+            "departure": Pick(
+                "Dropouts",
+                DEPARTURES.items(),
+                about=(
+                    "What becomes of a treated patient's utilities after their last observed visit."
+                ),
+            ),
+            "costs_depart": Switch("Their costs follow the control arm too"),
+            "utility_scales": Typed(
+                "Scale imputed utilities", "Control; treatment, as 1; 0.9", number_list
+            ),
             "imputations": Typed("Imputations", "50", whole_number),
             "seed": Typed("Random seed", "1", whole_number),
             "missing_codes": Typed("Missing codes", "Such as -99; UNK", code_list),
@@ -143,6 +158,13 @@ def more_fields() -> Sections:
             "only": Typed("Only patients with", "Such as sex=female; age>=65", word_list),
             "cost_categories": Several(
                 "Only the costs of", "Every category", "The categories of the perspective taken."
+            ),
+        },
+        "EVPI for a population": {
+            "population": Typed("Patients a year", "Whom the decision affects", whole_number),
+            "population_years": Typed("For years", "10", whole_number),
+            "population_discount": Typed(
+                "Discounted at", "0 (% a year)", partial(typed_number, what="The rate")
             ),
         },
         "Covariates": {

@@ -159,8 +159,9 @@ class Page(View):
 
     def _analyse(self) -> None:
         if self.bench.preview:
-            self.bench.run(ANALYSING, jobs.analyse)
-            self._scenarios.run()
+            self.bench.run(ANALYSING, jobs.frontier if self.form.has_all_arms else jobs.analyse)
+            if not self.form.has_all_arms:
+                self._scenarios.run()
             self.tabs.setCurrentWidget(self.results)
         else:
             self._locate()

@@ -18,10 +18,11 @@ from analysis._door import (
     value_sets,
 )
 from appraise._errors import InputError
+from appraise._presentation.units import DEPARTURES
 from appraise._readers.preview import Preview
 from appraise._review.extraction.values import typed_number
 from appraise._text import tidy
-from appraise.gui._reanalysis.fields import Field, Pick, PickName, Several, Typed
+from appraise.gui._reanalysis.fields import Field, Pick, PickName, Several, Typed, number_list
 from appraise.gui._reanalysis.threshold import typed_threshold
 from appraise.gui._widgets.basics import Choice, button, column, frame, line_edit, row
 from appraise.gui._widgets.searching import SearchedChoice
@@ -98,7 +99,7 @@ def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, F
         several.offer(categories)
     if base.cost_months:
         fields["discount_cost"] = Typed("Discount costs", f"{_SAME}, or % a year", rate)
-    if base.utility_months:
+    if base.utility_months or base.effect_months:
         fields["discount_effect"] = Typed("Discount QALYs", f"{_SAME}, or % a year", rate)
     if base.value_set:
         used = built_in(base.value_set)
@@ -110,6 +111,10 @@ def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, F
     )
     strategies = ((name, strategy.label) for name, strategy in STRATEGIES.items())
     fields["missing"] = Pick("Missing values", [(None, _SAME), *strategies])
+    if base.utility_months:
+        fields["departure"] = Pick("Dropouts", [(None, _SAME), *DEPARTURES.items()])
+        hint = f"{_SAME}, or control; treatment, such as 1; 0.9"
+        fields["utility_scales"] = Typed("Scale imputed utilities", hint, number_list)
     return fields
 
 

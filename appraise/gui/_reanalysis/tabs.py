@@ -4,13 +4,14 @@ from functools import partial
 
 from PySide6.QtWidgets import QWidget
 
-from analysis._door import Description, LayoutChart, Outcome
+from analysis._door import LEAVES_OUT_BETTER, Description, LayoutChart, Outcome
 from appraise._presentation.reanalysis.description import (
     layout_plot,
     missing_blocks,
     recommendation_blocks,
     trial_blocks,
 )
+from appraise._presentation.reanalysis.frontier import frontier_blocks
 from appraise._presentation.reanalysis.report import units_of
 from appraise._presentation.reanalysis.result import result_blocks
 from appraise._reanalysis import jobs
@@ -37,6 +38,7 @@ class Tab(QWidget):
     """Draws again only when what it shows has changed."""
 
     job = ""
+    needs_a_pair = True
 
     def __init__(self, session: Session, bench: Bench, *controls: QWidget) -> None:
         super().__init__()
@@ -58,12 +60,18 @@ class Tab(QWidget):
             running,
             bench.failure,
             bool(bench.preview),
+            bench.has_all_arms,
         )
         if self._shown == (everything := (state, self._also_depends_on())):
             return
         self._shown = everything
         if bench.failure and bench.failure.layout and self.job:
             self._show_layout(bench.failure.layout)
+        elif self.needs_a_pair and bench.has_all_arms:
+            self.document.show_empty().say(
+                "This is for two arms at a time",
+                "Choose one treatment on the left. Results compares all of the arms.",
+            )
         elif bench.preview or bench.saved:
             for control in self._controls:
                 control.show()
@@ -98,7 +106,8 @@ class CheckTab(Tab):
     def follow(self) -> None:
         """The check starts by itself, but only once for any choices, so that Cancel holds."""
         bench, current = self._bench, self._bench.current()
-        if bench.is_ready and not bench.failure and not (current and current.description):
+        is_wanted = not (bench.failure or bench.has_all_arms or (current and current.description))
+        if bench.is_ready and is_wanted:
             if (request := bench.request()) != self._tried and not bench.is_running(ANALYSING):
                 self._tried = request
                 self._check()
@@ -149,7 +158,7 @@ class CheckTab(Tab):
 
 
 class ResultsTab(Tab):
-    job = ANALYSING
+    job, needs_a_pair = ANALYSING, False
 
     def __init__(self, session: Session, bench: Bench, form: ChoicesForm, analyse: Action) -> None:
         self._offer = Message()
@@ -160,11 +169,18 @@ class ResultsTab(Tab):
         self._form.change(method="recommended")
         self._analyse()
 
+    def _compare_all(self) -> None:
+        self._form.change(treatment=None, method="recommended")
+        self._analyse()
+
     def _offer_better(self, outcome: Outcome) -> None:
         switch = {"Switch to the recommended analysis": self._switch}
         if outcome.outdated:
             words = "This saved result needs to be run again."
             self._offer.say(words, "error", {"Run it again": self._analyse})
+        elif any(note.startswith(LEAVES_OUT_BETTER) for note in outcome.alarms):
+            words = "Another of the trial's arms does better."
+            self._offer.say(words, "error", {"Compare all the arms": self._compare_all})
         elif outcome.disagreements:
             self._offer.say(
                 "A check by a second method disagrees with this result.", "error", switch
@@ -178,11 +194,14 @@ class ResultsTab(Tab):
         if current and current.outcome and not (running and current.outcome.outdated):
             self._offer_better(current.outcome)
             self.document.show_blocks(result_blocks(current.outcome))
+        elif current and (found := current.frontier):
+            self._offer.hide()
+            self.document.show_blocks(frontier_blocks(found, found.warnings, "Bear in mind"))
         elif running:
             self.document.show_empty().say(
                 "Analysing…", "Progress is shown at the foot of the window."
             )
-        elif self._bench.found and self._bench.found.outcome:
+        elif (last := self._bench.found) and (last.outcome or last.frontier):
             about = "The last result was for other choices, so it is not shown."
             self.document.show_empty().say(
                 "The choices have changed", about, {"Run it again": self._analyse}
