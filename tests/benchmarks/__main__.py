@@ -18,6 +18,7 @@ PARTS = (
     "statistics",
     "scale",
     "raw_trials",
+    "beyond",
     "reports",
     "review",
     "merging",

@@ -12,7 +12,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"
 from jinja2 import Environment, StrictUndefined
 
 from tests.pages import DOCS, split
-from tests.validation import hard_trials, page, reviews, screening
+from tests.validation import beyond, hard_trials, page, reviews, screening
 from tests.validation.plan import Simulations
 
 SECTIONS = {
@@ -21,6 +21,7 @@ SECTIONS = {
     "hard": hard_trials.unlike_the_thesis,
     "designs": hard_trials.periods_and_centres,
     "missing": hard_trials.missing_data,
+    "beyond": beyond.section,
     "thesis": page.beside_the_thesis,
     "others": page.other_methods,
     "synthesis": reviews.section,
