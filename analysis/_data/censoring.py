@@ -59,7 +59,7 @@ class Censoring:
         )
 
 
-def _require_periods(endpoints: tuple[Endpoint, Endpoint]) -> None:
+def require_periods(endpoints: tuple[Endpoint, Endpoint]) -> None:
     for name, endpoint in zip(("cost", "effect"), endpoints, strict=True):
         if not endpoint.months or endpoint.total:
             raise AnalysisError(
@@ -117,7 +117,6 @@ def apply_censoring(
 
     None if nobody was censored before the horizon.
     """
-    _require_periods(endpoints)
     horizon = max(max(endpoint.months) for endpoint in endpoints)
     _require_months(month, horizon, rows)
     death = deaths.month.values if deaths else np.full(len(rows), np.nan)

@@ -8,7 +8,7 @@ import pandas as pd
 from analysis._common import ENDPOINTS, AnalysisError, Array, counted, listed, quoted
 from analysis._data.allocation import read_allocation
 from analysis._data.arms import choose_arms, every_arm
-from analysis._data.censoring import Censoring, apply_censoring, require_followed
+from analysis._data.censoring import Censoring, apply_censoring, require_followed, require_periods
 from analysis._data.columns import (
     Variable,
     count_coded,
@@ -54,6 +54,8 @@ def prepare_trial(
     )
     if shared := set(endpoints[0].parts) & set(endpoints[1].parts):
         raise AnalysisError(f"{quoted(sorted(shared))} cannot be both cost and effect.", "effect")
+    if spec.censored_month is not None:
+        require_periods(endpoints)
     deaths = None
     if spec.death_month is not None:
         deaths, endpoints = reader.deaths(spec.death_month, endpoints)

@@ -1,5 +1,6 @@
 """Each job is timed beside the ordinary analysis of a trial of its size, with 50 imputations of a
-tenth or more of the patients, on one core. Times are medians of three, and of one at the larger size."""
+tenth or more of the patients, on one core. Times are medians of three; the larger trials are
+timed once."""
 
 from functools import partial
 

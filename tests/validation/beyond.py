@@ -38,7 +38,7 @@ def reference_based(departure, run):
 
 
 def wedge(clusters, by_subgroup, run):
-    """Four steps and 15 patients a cell. Either the benefit builds up, or one subgroup has a trend."""
+    """Four steps, 15 patients a cell. The benefit builds up, or one subgroup has a trend."""
     random = np.random.default_rng([clusters, run])
     cluster, period = (grid.ravel() for grid in np.indices((clusters, 5, 15))[:2])
     exposure = np.maximum(period - cluster % 4, 0)

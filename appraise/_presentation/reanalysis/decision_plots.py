@@ -102,8 +102,8 @@ def acceptability(
 
 
 def line_style(palette: Palette, place: int) -> dict[str, Any]:
-    """Fifteen lines can be told apart, and neighbours without colour too."""
-    dashes = ("-", "--", "-.")[place % 3]
+    """Twenty lines can be told apart, and neighbours without colour too."""
+    dashes = ("-", "--", "-.", ":")[place % 4]
     return {"color": palette.series[place % len(palette.series)], "linestyle": dashes}
 
 

@@ -156,4 +156,5 @@ def table_blocks(outcome: Outcome) -> list[Block]:
     if lacking:
         words = f"There is no table of {' or of '.join(lacking)}, since gaps were left in the data."
         blocks.append(Paragraph(f"{words} Multiple imputation gives one.", "small"))
-    return [*blocks, _completeness(outcome, tables)] if tables.completeness else blocks
+    has_gaps = any(row.observed != row.expected for row in tables.completeness)
+    return [*blocks, _completeness(outcome, tables)] if has_gaps else blocks

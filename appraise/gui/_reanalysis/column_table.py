@@ -71,13 +71,19 @@ class ColumnTable(QWidget):
         self._search = search_box(self._narrow)
         area = scrolling(column(grid, None, margin=10), "card")
         area.setMinimumHeight(240)
-        self._apart = line_edit("Months apart", "Months apart")
-        self._apart.setFixedWidth(104)
+        self._apart = line_edit("Months apart")
+        self._apart.setFixedWidth(52)
         self._apart.setToolTip(
             tip("Fills in the months of ticked columns that are numbered 1, 2, 3 and so on.")
         )
         self._apart.textEdited.connect(self._space_out)
-        top = row(self._search, self._tick_shown, self._apart, grow=self._search)
+        top = row(
+            self._search,
+            self._tick_shown,
+            label("Months apart", wrap=False),
+            self._apart,
+            grow=self._search,
+        )
         self.setLayout(column(top, area, grow=area))
 
     def _narrow(self, fits: Fits) -> None:

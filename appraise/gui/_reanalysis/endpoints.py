@@ -51,8 +51,9 @@ EFFECT = Recipe(
         *("eq5d_age", "eq5d_sex", "eq5d_female", "eq5d_codes"),
     ),
     "Build QALYs from utilities",
-    "QALYs are the area under the straight lines between the visits' utilities. Include baseline, "
-    "as month 0. What is filled in comes from the columns' names, so check it.",
+    "QALYs are the area under the straight lines between the visits' utilities, from baseline as "
+    "month 0, or else a sum over periods. What is filled in comes from the columns' names, so "
+    "check it.",
 )
 
 
