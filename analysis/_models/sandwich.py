@@ -59,11 +59,11 @@ def robust_jointly(dataset: Dataset, whitening: Array, how: Errors, picked: Arra
     cost, effect = dataset.columns
     patients, terms = len(dataset.y), len(cost) + len(effect)
     root = np.sqrt(dataset.trial.weights(how.estimand))[:, None, None]
-    stacked = np.zeros((patients, 2, terms))
-    stacked[:, 0, : len(cost)] = dataset.x[:, cost]
-    stacked[:, 1, len(cost) :] = dataset.x[:, effect]
-    design = (root * (whitening @ stacked)).reshape(-1, terms)
-    y = (root * (whitening @ dataset.y[:, :, None])).ravel()
+    scaled, equation = root * whitening, np.repeat([0, 1], [len(cost), len(effect)])
+    design = (scaled[..., equation] * dataset.x[:, None, np.append(cost, effect)]).reshape(
+        -1, terms
+    )
+    y = (scaled[..., 0] * dataset.y[:, :1] + scaled[..., 1] * dataset.y[:, 1:]).ravel()
     lengths = np.linalg.norm(design, axis=0)
     q, r = np.linalg.qr(design / lengths)
     wanted = picked @ (np.linalg.inv(r) / lengths[:, None])  # (targets, 2, P)
@@ -104,7 +104,9 @@ def _times_arms_covariance(dataset: Dataset, errors: Array, q: Array) -> Array:
         variances, axes = np.linalg.eigh(excess / (len(own) - sizes @ sizes / len(own)))
         between = (axes * np.maximum(variances, 0)) @ axes.T
         totals = np.add.reduceat(q[rows], cluster_starts(cell))
-        product[rows] = within @ q[rows] + (between @ totals)[cell]
+        product[rows] = (
+            np.tensordot(within, q[rows], (1, 1)).swapaxes(0, 1) + (between @ totals)[cell]
+        )
     return product
 
 
@@ -130,15 +132,12 @@ def _sandwich(
     covariance, mean = np.zeros((2 * count, 2 * count)), np.zeros((count, 2, 2))
     spread = np.zeros((count, 2, 2, 2, 2))
     shared = np.zeros((count, 4 * terms, 4 * terms))
-    for rows in alike_clusters(dataset.trial.cluster, terms):
-        across = q[rows].reshape(len(rows), -1, terms).swapaxes(1, 2)  # Q_j', (clusters, P, 2n)
-        leverage = across @ across.swapaxes(1, 2)
-        moment = across @ working[rows].reshape(len(rows), -1, terms)
-        weights = np.broadcast_to(wanted[:, None], (count, len(rows), 2, terms))
+    for leverage, moment, residual in _by_cluster(dataset.trial.cluster, q, working, errors):
+        clusters = len(leverage)
+        weights = np.broadcast_to(wanted[:, None], (count, clusters, 2, terms))
         if adjusted:
             weights = inflated(weights, leverage)
-        scores = (weights @ (across @ errors[rows].reshape(len(rows), -1, 1)))[..., 0]
-        scores = scores.swapaxes(0, 1).reshape(len(rows), -1)
+        scores = (weights @ residual)[..., 0].swapaxes(0, 1).reshape(clusters, -1)
         covariance += scores.T @ scores
 
         both = np.concatenate([weights @ leverage, weights @ moment], axis=-1)  # F_j
@@ -147,7 +146,7 @@ def _sandwich(
         mean += expected.sum(1)
         spread += np.einsum("tjac,tjbd->tabcd", expected, expected)
         spread -= np.einsum("tjac,tjbd->tabcd", leaked, leaked)
-        flat = both.reshape(count, len(rows), -1)
+        flat = both.reshape(count, clusters, -1)
         shared += flat.swapaxes(1, 2) @ flat
     blocks = shared.reshape(count, 2, 2 * terms, 2, 2 * terms) @ link
     spread += np.einsum("tapbq,tcqdp->tabcd", blocks, blocks)
@@ -155,6 +154,20 @@ def _sandwich(
     scale = 1 if adjusted else clusters / (clusters - 1)
     moments = [Satterthwaite(mean[t], 2 * spread[t].reshape(4, 4)) for t in range(count)]
     return Joint.of(points, scale * covariance, moments)
+
+
+def _by_cluster(cluster: Array, q: Array, working: Array, errors: Array) -> Iterator[list[Array]]:
+    """Q_j'Q_j, Q_j'ΩQ_j and Q_j'e_j, as (clusters, P, …), in pieces of bounded memory."""
+    terms, held = q.shape[-1], list[Array]()
+    columns = np.concatenate([q, working, errors[..., None]], axis=-1)
+    for rows in alike_clusters(cluster, terms):
+        block = columns[rows].reshape(len(rows), -1, 2 * terms + 1)
+        held.append(block[..., :terms].swapaxes(1, 2) @ block)
+        if sum(products.size for products in held) > _CHUNK_VALUES // 4:
+            yield np.split(np.concatenate(held), [terms, 2 * terms], axis=-1)
+            held = []
+    if held:
+        yield np.split(np.concatenate(held), [terms, 2 * terms], axis=-1)
 
 
 def inflated(weights: Array, leverage: Array) -> Array:
