@@ -4,6 +4,8 @@ timed once."""
 
 from functools import partial
 
+import numpy as np
+
 from analysis import analyse, frontier
 from tests.benchmarks.timing import duration, median
 from tests.hard_trials import CENSORED, DROPOUT, censored_trial, dropout_trial, several_arms
@@ -20,6 +22,8 @@ def jobs(times):
     options = ROLES | {"method": "recommended", "adjust": ["age"]}
     yield "Four arms", arms, partial(frontier, arms, **options), partial(analyse, two, **options)
     cut = censored_trial(1, 50 * times, 28)
+    parts = [*CENSORED["cost_parts"], *CENSORED["effect_parts"]]
+    cut[parts] *= np.random.default_rng(1).gamma(8, 1 / 8, cut[parts].shape)
     cut.loc[::8, "cost_12"] = None
     ignoring = ROLES | CENSORED | {"censored_month": None, "not_censored": True}
     yield (
