@@ -26,7 +26,12 @@ from analysis._data.columns import (
     label_of,
     read_labels,
 )
-from analysis._data.derived.answers import AnswersAtVisit, answer_columns, find_answers
+from analysis._data.derived.answers import (
+    AnswersAtVisit,
+    answer_columns,
+    contradict_codes,
+    find_answers,
+)
 from analysis._data.derived.eq5d import score_names
 from analysis._data.derived.population import condition_of, rows_wanted
 from analysis._data.derived.prices import BASELINE_COST, baseline_prices
@@ -67,6 +72,7 @@ from analysis._inference.scenarios import (
     NamedChange,
     ScenarioResult,
     changed,
+    is_other_outcome,
     run_scenarios,
     scenarios_from,
 )
@@ -226,6 +232,7 @@ __all__ = [
     "cohort_columns",
     "compare_ways",
     "condition_of",
+    "contradict_codes",
     "cost_weights",
     "countries",
     "country_code",
@@ -249,6 +256,7 @@ __all__ = [
     "is_at_baseline",
     "is_no_study",
     "is_other_currency",
+    "is_other_outcome",
     "is_typed_out",
     "label_of",
     "likely_months",

@@ -84,6 +84,14 @@ def every_arm(arm: Variable, spec: Specification, notes: list[str]) -> tuple[int
         )
     if len(levels) == 2:
         return choose_arms(arm, spec)
+    for code in (float(level) for level in levels if re.fullmatch(r"-9+|99+", level)):
+        if code not in spec.real_values:
+            raise AnalysisError(
+                f"Column “{arm.name}” holds {code:g}. Say whether that means missing, or is an "
+                "arm.",
+                "missing_codes",
+                code,
+            )
     control = _position(arm, spec.control or evident_control(levels), "control")
     if control is None:
         if spec.departure != "at-random" or spec.utility_scales:

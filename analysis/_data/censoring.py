@@ -7,9 +7,9 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from analysis._common import AnalysisError, Array, counted, quoted
+from analysis._common import PROBABLY_WRONG, AnalysisError, Array, counted, quoted
 from analysis._data.columns import Variable
-from analysis._data.deaths import Deaths, area_shares
+from analysis._data.deaths import Deaths, area_shares, period_starts
 from analysis._data.endpoints import Endpoint
 from analysis._data.specification import Specification
 
@@ -104,6 +104,26 @@ def _periods(
     )
 
 
+def _on_later_values(
+    name: str, when: Array, endpoints: tuple[Endpoint, Endpoint], variables: Mapping[str, Variable]
+) -> list[str]:
+    """Values from wholly after the month of censoring suggest that it is not in months."""
+    has_later = np.zeros(len(when), dtype=bool)
+    for endpoint in endpoints:
+        starts = period_starts(dict(zip(endpoint.parts, endpoint.months, strict=True)))
+        for part, end in zip(endpoint.parts, endpoint.months, strict=True):
+            start = end - 1 if endpoint.is_area else starts[part]  # A visit may be a little early.
+            has_later |= (when < start) & (np.nan_to_num(variables[part].values) != 0)
+    if not (count := int(has_later.sum())):
+        return []
+    alarm = f"{PROBABLY_WRONG} " if 4 * count > np.count_nonzero(~np.isnan(when)) else ""
+    return [
+        f"{alarm}Values were recorded for {counted(count, 'patient')} after “{name}” says that "
+        "their "
+        "follow-up had ended, and were not used. Check the unit of that time."
+    ]
+
+
 def apply_censoring(
     month: Variable,
     endpoints: tuple[Endpoint, Endpoint],
@@ -138,6 +158,7 @@ def apply_censoring(
         for endpoint in endpoints
         for part, end in zip(endpoint.parts, endpoint.months, strict=True)
     }
+    notes += _on_later_values(month.name, when, endpoints, variables)
     for part, unknown in after.items():
         values = np.where(unknown, 0, variables[part].values)
         variables[part] = replace(variables[part], values=values)

@@ -69,7 +69,7 @@ def apply_deaths(
         weights[:-1] += shares[0]
         weights[1:] += shares[1]
         effect = replace(effect, own_weights=weights)
-    starts, when = _period_starts(ends) | _period_starts(effect_ends), month.values.copy()
+    starts, when = period_starts(ends) | period_starts(effect_ends), month.values.copy()
     for part, start in starts.items():
         # Whole months are often rounded down: a cost from the next period shows a death within it.
         when[(when == start) & (np.nan_to_num(variables[part].values) != 0)] += 1e-6
@@ -223,7 +223,7 @@ def _cost_ends(
     return ends
 
 
-def _period_starts(ends: Mapping[str, float]) -> dict[str, float]:
+def period_starts(ends: Mapping[str, float]) -> dict[str, float]:
     """A period starts where the last of its series ended. Parts of no series make one together."""
     stems = {part: _stem_and_visit(part)[0] for part in ends}
     times = Counter(stems.values())

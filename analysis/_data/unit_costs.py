@@ -40,7 +40,7 @@ def _key(text: object) -> str:
 def _entry(item: Any, unit_cost: Any = None, category: Any = "") -> UnitCost:
     name = "" if pd.isna(item) else str(item).strip()
     try:
-        price = float(unit_cost)
+        price = float(unit_cost.strip("£$€ ") if isinstance(unit_cost, str) else unit_cost)
     except (TypeError, ValueError):
         price = math.nan
     if not name:
@@ -104,7 +104,13 @@ def price_columns(table: pd.DataFrame) -> dict[str, Any]:
 def unit_costs_in(table: pd.DataFrame) -> tuple[tuple[UnitCost, ...], str | None]:
     """A sheet's unit costs, and their price year if it gives one."""
     columns = price_columns(table)
-    table = table.dropna(subset=[columns["item"], columns["unit_cost"]], how="all")
+    if re.search(r"(?<!\d)000|thousand|million|[£$€] ?[km]\b", str(columns["unit_cost"]), re.I):
+        raise AnalysisError(
+            f"“{columns['unit_cost']}” is in thousands or millions. Give each unit cost in full.",
+            _OPTION,
+        )
+    # A heading or a footnote fills one cell. An item that has lost its price is asked about later.
+    table = table[table[columns["unit_cost"]].notna() | (table.notna().sum(axis=1) > 1)]
     years = table[columns.pop("price_year")].dropna() if "price_year" in columns else []
     distinct = list(dict.fromkeys(str(year).strip().removesuffix(".0") for year in years))
     if len(distinct) > 1:

@@ -49,8 +49,8 @@ def advise(
 def advise_on_all_arms(whole: Trial, analysed: Trial, spec: Specification) -> Iterator[str]:
     if baseline := unadjusted_baseline(whole):
         yield (
-            f"{PROBABLY_WRONG} The QALYs are not adjusted for the baseline utility, "
-            f"“{baseline[0]}”, "
+            f"{PROBABLY_WRONG} The QALYs are not adjusted for “{baseline[0]}”, the utility at "
+            "baseline, "
             "so any chance difference in it counts as an effect of treatment."
         )
     yield from suspect_choices(whole, spec)

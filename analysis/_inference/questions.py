@@ -9,7 +9,6 @@ from analysis._common import PROBABLY_WRONG, AnalysisError, Array, Replies, quot
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
 from analysis._data.unit_costs import entries_for
-from analysis._data.visits import stem_of
 
 _HARM = re.compile(
     r"\b(dalys?|ylds?|ylls?|deaths?|died|dead|mortality|falls?|infections?|relapses?|pain|"
@@ -70,7 +69,7 @@ def _on_counts(trial: Trial, spec: Specification) -> Iterator[AnalysisError]:
     entries = entries_for(parts, spec.unit_cost_table)
     unpriced = [part for part, entry in zip(parts, entries, strict=True) if entry is None]
     counts = [p for p in unpriced if _is_count(trial.values[p]) and not _MONEY.search(p)]
-    if counts and (len(counts) < len(parts) or len(set(map(stem_of, counts))) > 1):
+    if counts:
         yield AnalysisError(
             f"{quoted(counts)} {'holds' if len(counts) == 1 else 'hold'} small whole numbers, "
             "like counts of visits, but had no unit cost and so counted as money. Give the unit "

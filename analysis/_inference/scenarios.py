@@ -10,6 +10,7 @@ from analysis._data.columns import fold
 from analysis._data.derived.population import condition_of
 from analysis._data.specification import Specification
 from analysis._data.unit_costs import UnitCost, entries_for, unit_costs_from
+from analysis._data.visits import stem_of
 from analysis._estimators import estimator_of
 from analysis._inference.analysis import Analysis
 from analysis._inference.result import Outcome
@@ -18,7 +19,16 @@ from analysis._json import Json
 BASE_CASE = "Base case"
 MOST_SCENARIOS = 50
 _DEFAULTS = {option.name: option.default for option in fields(Specification)}
-_OF_THE_COST = ("cost", "cost_parts", "unit_costs", "cost_months", "cost_categories")
+_OF_THE_COST = (
+    *("cost_parts", "unit_costs", "cost_months", "cost_categories"),
+    *("unit_cost_table", "discount_cost"),
+)
+_ONE_FOR_EACH = {
+    "cost_parts": ("unit_costs", "cost_months"),
+    "utilities": ("utility_months",),
+    "effect_parts": ("effect_months",),
+}
+_MEASURES = ("effect", "utilities", "eq5d", "effect_parts")
 _OF_THE_EFFECT = (
     *("effect", "utilities", "effect_parts", "effect_months", "discount_effect", "effect_name"),
     *("departure", "utility_scales", "costs_depart"),
@@ -31,10 +41,6 @@ class NamedChange:
     name: str
     changes: Mapping[str, Any]
     """By option; `unit_cost` holds new prices by item."""
-
-    @property
-    def has_other_outcome(self) -> bool:
-        return bool(self.changes.get("effect"))
 
 
 @dataclass(frozen=True)
@@ -88,41 +94,74 @@ def _repriced(spec: Specification, prices: Sequence[UnitCost]) -> Specification:
         before = spec.unit_costs or (1.0,) * len(parts)
         after = [entry.unit_cost if entry else b for entry, b in zip(new, before, strict=True)]
         return replace(spec, unit_costs=tuple(after))
-    table = {entry.item: entry for entry in spec.unit_cost_table}
+    table = {k.item: k for k in spec.unit_cost_table if entries_for([k.item], prices) == [None]}
     for before_entry, entry in zip(old, new, strict=True):
         if entry:
-            table = {k: v for k, v in table.items() if entries_for([k], [entry]) == [None]}
             category = entry.category or (before_entry.category if before_entry else "")
             table[entry.item] = replace(entry, category=category)
     return replace(spec, unit_cost_table=tuple(table.values()))
 
 
-def changed(base: Specification, scenario: NamedChange) -> Specification:
+def is_other_outcome(base: Specification, scenario: NamedChange) -> bool:
+    """Other visits or periods of the same measure are not."""
+    given = Specification.from_dict({k: v for k, v in scenario.changes.items() if k in _MEASURES})
+    if given.utilities or given.eq5d:
+        return not (base.utilities or (base.eq5d and not base.effect))
+    if given.effect_parts:
+        return set(map(stem_of, given.effect_parts)) != set(map(stem_of, base.effect_parts))
+    return bool(given.effect)
+
+
+def _kept_for_each(base: Specification, changes: Mapping[str, Any]) -> dict[str, Any]:
+    """Where a scenario names other parts, each keeps the price and month that it had."""
+    kept = {}
+    for parts, options in _ONE_FOR_EACH.items():
+        names = getattr(Specification.from_dict({parts: changes.get(parts)}), parts)
+        for option in (o for o in options if names and o not in changes):
+            known = dict(zip(map(fold, getattr(base, parts)), getattr(base, option), strict=False))
+            if known and (new := [name for name in names if fold(name) not in known]):
+                raise AnalysisError(f"Give “{option}” too, since {quoted(new)} is new.", option)
+            kept[option] = [known[fold(name)] for name in names if known]
+    return kept
+
+
+def _cleared(base: Specification, scenario: NamedChange) -> list[str]:
     """A new outcome or cost takes the place of all that described the old one."""
-    changes, options = dict(scenario.changes), base.to_dict()
-    prices = unit_costs_from(changes.pop("unit_cost", ()))
-    cleared: list[str] = []
-    if scenario.has_other_outcome:
+    changes, cleared = scenario.changes, list[str]()
+    if is_other_outcome(base, scenario):
         if "wtp" not in changes:
             raise AnalysisError("Another outcome needs a threshold of its own.", "wtp")
+        if base.costs_depart and "costs_depart" not in changes:
+            raise AnalysisError("Costs can follow the control arm only beside the utilities.")
         cleared += [*_OF_THE_EFFECT, *([] if base.eq5d else ["utility_months"])]
-        cleared += [] if base.cost_parts else ["death_month"]
-    if changes.get("cost") or changes.get("cost_parts"):
-        cleared += _OF_THE_COST
-        cleared += [] if changes.get("cost_parts") else ["unit_cost_table", "discount_cost"]
-    if changes.get("utilities"):
-        cleared += ["effect", "effect_parts", "effect_months", "eq5d", "value_set", "value_column"]
+        cleared += [] if base.cost_parts or not changes.get("effect") else ["death_month"]
+    if changes.get("cost_parts") or changes.get("cost"):
+        cleared += ["cost"] if changes.get("cost_parts") else _OF_THE_COST
+    if changes.get("utilities") or changes.get("effect_parts"):
+        cleared += ["effect", "eq5d", "value_set", "value_column", "utility_months"]
     if "value_set" in changes:
         cleared.append("value_column")
     if "method" in changes:
         cleared.append("fit")
     if changes.get("lower_is_better") or changes.get("higher_is_better"):
         cleared += ["lower_is_better", "higher_is_better"]
-    spec = Specification.from_dict(options | {name: _DEFAULTS[name] for name in cleared} | changes)
+    return cleared
+
+
+def changed(base: Specification, scenario: NamedChange) -> Specification:
+    changes = dict(scenario.changes)
+    if {"arm", "control", "treatment"} & set(changes):
+        raise AnalysisError("A scenario compares the same arms as the base case.")
+    prices = unit_costs_from(changes.pop("unit_cost", ()))
+    usual = {name: _DEFAULTS[name] for name in _cleared(base, scenario)}
+    kept = _kept_for_each(
+        replace(base, **usual) if is_other_outcome(base, scenario) else base, changes
+    )
+    spec = Specification.from_dict(base.to_dict() | usual | kept | changes)
     if "only" in changes:
-        spec = replace(spec, only=base.only + spec.only)
-        if set(_equated(base.only)) & set(_equated(spec.only[len(base.only) :])):
+        if set(_equated(base.only)) & set(_equated(spec.only)):
             raise AnalysisError("The base case already keeps patients by that column.", "only")
+        spec = replace(spec, only=base.only + spec.only)
     return _repriced(spec, prices) if prices else spec
 
 

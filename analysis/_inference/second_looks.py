@@ -45,7 +45,8 @@ def _on_baseline(completed: Completed, spec: Specification, result: Estimate) ->
                 f"{rounded(error, error)}), where it is {rounded(result.delta[1], error)} here."
             )
     yield (
-        f"{PROBABLY_WRONG} The QALYs are not adjusted for the baseline utility, “{baseline[0]}”, "
+        f"{PROBABLY_WRONG} The QALYs are not adjusted for “{baseline[0]}”, the utility at "
+        "baseline, "
         f"so any chance difference in it counts as an effect of treatment.{figures}"
     )
 

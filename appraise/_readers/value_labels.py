@@ -10,6 +10,7 @@ import pandas as pd
 
 from analysis._door import (
     Specification,
+    contradict_codes,
     evident_control,
     fold,
     label_of,
@@ -80,7 +81,8 @@ def apply_labels(
     codes = set(values[~absent].dropna())
     if role == "effect" and len(codes) == 2 and codes <= set(labels):
         return _apply_two_labels(frame, column, values.mask(absent), labels, spec)
-    if role == "eq5d" and codes <= {1, 2, 3, 4, 5}:
+    used = {code: labels[code] for code in codes if code in labels}
+    if role == "eq5d" and codes <= {1, 2, 3, 4, 5} and not contradict_codes(used):
         frame[column] = values.mask(absent)
         return spec
     if role in _NUMBERS or (role != "arm" and 2 * named < len(present) - len(suspects)):

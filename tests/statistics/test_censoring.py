@@ -118,3 +118,9 @@ def test_a_time_and_an_indicator_say_the_same_and_must_not_be_overlooked():
 def test_refusals_name_their_cause(frame, options, words):
     with pytest.raises(AnalysisError, match=words):
         figures(frame, **CENSORED | options)
+
+
+def test_censoring_in_years_is_noticed():
+    found = figures(TRIAL.assign(censored=TRIAL.censored / 12), **CENSORED)
+    assert "Check the unit of that time" in found["warnings"][0]
+    assert "unit of that time" not in said(figures(TRIAL, **CENSORED))

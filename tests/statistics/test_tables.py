@@ -139,3 +139,27 @@ def test_the_grid_of_departures_shows_the_decision_changing():
     assert chances.min() < 0.1
     assert chances.max() > 0.9
     assert ((chances > 0.01) & (chances < 0.99)).sum() >= 7
+
+
+def test_other_parts_keep_their_prices_and_the_perspective():
+    def cost(change, **base):
+        return scenarios(TRIAL, {"A": change}, **ROLES | RAW | base)["scenarios"][1]["cost"][
+            "estimate"
+        ]
+
+    gap = TRIAL.groupby("arm")[USE].mean().diff().iloc[1]
+    listed = {"unit_cost_table": None, "unit_costs": [48, 48, 610, 610, 118, 118, 62]}
+    assert cost({"cost_parts": ["nights_6"]}, **listed) == approx(610 * gap.nights_6)
+    narrow = {"cost_categories": ["Health service", "Intervention"]}
+    assert cost({"cost_parts": ["gp_6", "days_off_6"]}, **narrow) == approx(48 * gap.gp_6)
+    prices = {"unit_cost": {"gp_6": 100, "gp": 50}}
+    assert cost(prices, cost_parts=USE[:2]) == approx(100 * gap.gp_6 + 50 * gap.gp_12)
+
+
+def test_qalys_as_another_outcome_are_better_when_higher():
+    base = ROLES | {"cost": "gp_6", "effect": "age", "lower_is_better": True, "method": "sur"}
+    change = {name: RAW[name] for name in ("eq5d", "utility_months", "value_set")}
+    with pytest.raises(AnalysisError, match="threshold of its own"):
+        scenarios(TRIAL, {"QALYs": change}, **base)
+    found = scenarios(TRIAL, {"QALYs": change | {"wtp": 20000}}, **base)["scenarios"][1]
+    assert found["effect"]["estimate"] == approx(figures(TRIAL, **RAW)["effect"]["estimate"])

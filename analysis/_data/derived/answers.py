@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -105,6 +105,16 @@ def _level_in_words(answer: str, levels: int) -> str | None:
         str(fitting[0])
         if len(fitting) == 1 and re.search(r"problem|pain|anxi|depress|unable|bed|^\w+$", answer)
         else None
+    )
+
+
+def contradict_codes(labels: Mapping[float, str]) -> bool:
+    """Whether a file's labels put the levels in another order than their codes do."""
+    readings = (
+        {_level_in_words(fold(words), n) for n in _SEVERITY} - {None} for words in labels.values()
+    )
+    return any(
+        found and f"{code:g}" not in found for code, found in zip(labels, readings, strict=True)
     )
 
 

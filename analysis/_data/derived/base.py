@@ -21,6 +21,9 @@ def load_plain_table(name: str, option: str) -> pd.DataFrame:
         if name.lower().endswith((".xlsx", ".xls", ".ods")):
             return pd.read_excel(name)
         with open(name, encoding="utf-8-sig") as file:
+            if re.search(r"[;\t][1-9]\d{0,2}[.,]\d{3}\b(?<![;\t]1[.,]000)", file.read()):
+                raise ValueError("a number such as 1.250 can be read two ways. Pass its table.")
+            file.seek(0)
             return pd.read_csv(file, sep=None, engine="python", dtype=str)
     except Exception as error:
         raise AnalysisError(f"“{name}” cannot be read as a table: {error}", option) from error

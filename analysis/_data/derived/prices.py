@@ -21,7 +21,7 @@ def _is_counted(category: str, spec: Specification) -> bool:
 
 def _require_categories(spec: Specification) -> None:
     entries = entries_for(spec.cost_parts, spec.unit_cost_table)
-    known = list(dict.fromkeys(e.category for e in entries if e and e.category))
+    known = list(dict.fromkeys(e.category for e in spec.unit_cost_table if e.category))
     if unknown := [name for name in spec.cost_categories if fold(name) not in map(fold, known)]:
         there = f"There are {quoted(known)}." if known else "Give categories with the unit costs."
         raise AnalysisError(

@@ -210,7 +210,9 @@ def information_tiles(
         people = (
             f"{spec.population:,.10g} patients a year for {plural(spec.population_years, 'year')}"
         )
-        tiles.append(("Population EVPI", units.money(float(f"{whole:.3g}")), people + discounted))
+        tiles.append(
+            ("Population EVPI", units.money(round(float(f"{whole:.3g}")), 10), people + discounted)
+        )
     return tiles
 
 

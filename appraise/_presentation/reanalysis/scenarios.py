@@ -11,6 +11,7 @@ from analysis._door import (
     ScenarioResult,
     Specification,
     built_in,
+    is_other_outcome,
     unit_costs_from,
 )
 from appraise._presentation.blocks import (
@@ -90,7 +91,7 @@ def _row(result: ScenarioResult, base: ScenarioResult, units: Units) -> list[Cel
     details = [changes_in_words(result.scenario)] if result is not base else []
     if outcome.patients != base.outcome.patients:
         details.append(plural(outcome.patients, "patient"))
-    if result.scenario.has_other_outcome:
+    if is_other_outcome(base.outcome.spec, result.scenario):
         units = replace(Units.of(outcome.spec), currency=units.currency)
         details.append(
             f"The effect is {'the reduction ' * units.lower_is_better}in {units.effects}"
@@ -141,7 +142,7 @@ def _plots(results: Sequence[ScenarioResult], units: Units) -> list[Block]:
         (textwrap.fill(name, 24), result.outcome.estimate)
         for name, result in zip(names, results, strict=True)
         if result.outcome.estimate.covariance is not None
-        and not result.scenario.has_other_outcome
+        and not is_other_outcome(results[0].outcome.spec, result.scenario)
         and set(result.scenario.changes) != {"wtp"}
     ]
     about = "The probability that the treatment is cost-effective, at each threshold."
