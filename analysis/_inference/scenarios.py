@@ -153,7 +153,7 @@ def changed(base: Specification, scenario: NamedChange) -> Specification:
     if {"arm", "control", "treatment"} & set(changes):
         raise AnalysisError("A scenario compares the same arms as the base case.")
     prices = unit_costs_from(changes.pop("unit_cost", ()))
-    usual = {name: _DEFAULTS[name] for name in _cleared(base, scenario)}
+    usual: dict[str, Any] = {name: _DEFAULTS[name] for name in _cleared(base, scenario)}
     kept = _kept_for_each(
         replace(base, **usual) if is_other_outcome(base, scenario) else base, changes
     )

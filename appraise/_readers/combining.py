@@ -112,8 +112,56 @@ def _patients(table: Table, keys: Sequence[str], title: str) -> "pd.Index[str]":
     return patients
 
 
+def _cluster_key(table: Table, other: Table, patient: str | None) -> str | None:
+    """The one shared column, if each of its values has one row there and several here."""
+    shared = [c for c in table.frame.columns if fold(c) in map(fold, other.frame.columns)]
+    named = {fold(name) for name in (patient or "").split(",")} - {""}
+    if len(shared) != 1 or IDENTIFIER.fullmatch(fold(key := shared[0])) or named == {fold(key)}:
+        return None
+    is_listed_once = (
+        not other.as_written(find_column(other.frame, key, "join")).dropna().duplicated().any()
+    )
+    return key if is_listed_once and 2 * table.frame[key].nunique() <= len(table.frame) else None
+
+
+def _join_clusters(table: Table, other: Table, key: str) -> None:
+    title = _title(other, [table, other])
+    mine, theirs = (
+        t.as_written(find_column(t.frame, key, "join")).map(label_of).str.upper()
+        for t in (table, other)
+    )
+    if not mine.dropna().isin(theirs).any():
+        raise InputError(
+            f"No “{key}” of “{title}” is in “{_title(table, [table, other])}”.", "join"
+        )
+    _take_notes(table, other)
+    table.notes.append(
+        f"Joined “{title}” by “{key}”, so each patient has the values of their “{key}”."
+    )
+    if len(unlisted := mine[~mine.isin(theirs)].dropna().unique()):
+        table.notes.append(
+            f"Not in “{title}”, and so without its values: “{key}” {series(unlisted, 30)}."
+        )
+
+    def spread(values: Any) -> Any:
+        return (
+            values[theirs.notna()]
+            .set_axis(theirs.dropna())
+            .reindex(mine)
+            .set_axis(table.frame.index)
+        )
+
+    other.frame = spread(other.frame.drop(columns=find_column(other.frame, key, "join")))
+    other.spellings = {name: spread(text) for name, text in other.spellings.items()}
+    for name in other.frame.columns:
+        _take_column(table, other, name, title)
+
+
 def join(table: Table, other: Table, patient: str | None) -> None:
     """Everyone in either table is kept. A column that both have is one, unless they disagree."""
+    if key := _cluster_key(table, other, patient):
+        _join_clusters(table, other, key)
+        return
     keys = _key_columns(table, other, patient)
     titles = [_title(own, [table, other]) for own in (table, other)]
     mine, theirs = (_patients(own, keys, t) for own, t in zip((table, other), titles, strict=True))

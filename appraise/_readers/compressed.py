@@ -26,6 +26,7 @@ _BROKEN = (
     RuntimeError,
     ValueError,
 )
+_RAYYAN_LOG = "customizations_log.csv"
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 
 
@@ -45,6 +46,7 @@ def unpacked(content: bytes, name: str, most_megabytes: int) -> bytes:
                     raise too_large
                 if _WORKBOOK_PARTS & set(archive.namelist()):
                     return content
+                files = [f for f in files if not f.filename.endswith(_RAYYAN_LOG)] or files
                 if len(files) != 1:
                     raise InputError(
                         f"“{name}” is an archive of {len(files)} files. Unpack it, and choose one."

@@ -1,8 +1,10 @@
 """The slow work on a data file. The last file and its imputations are kept for the next job."""
 
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
@@ -16,6 +18,7 @@ from analysis._door import (
     Progress,
     Specification,
     compare_ways,
+    fold,
     imputed_data,
     not_at_random,
     run_scenario,
@@ -33,6 +36,8 @@ from appraise._readers.trial_file import MOST_MEGABYTES, read_trial_file
 from appraise._readers.unit_costs import read_side_table
 from appraise._reanalysis.record import Reanalysis
 from appraise._text import as_spreadsheet_text
+
+_MOST_SHEETS_SEARCHED = 12
 
 
 @dataclass(frozen=True)
@@ -86,6 +91,8 @@ def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
     except AnalysisError as error:
         if ready.question and error.option == "design":
             raise ready.question from error
+        if on_other_sheet := _on_another_sheet(request, table, error):
+            raise on_other_sheet from error
         raise
     analysis.notes[:0] = ready.notes
     analysis.questions[:0] = [ready.question] if ready.question else []
@@ -102,6 +109,24 @@ def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
         other_files=other_files,
         names=names,
     )
+
+
+def _on_another_sheet(request: Request, table: Table, error: AnalysisError) -> InputError | None:
+    """If a column is lacking, and another sheet of the workbook has it."""
+    if not (lacking := re.match("There is no column “(.+?)”", str(error))):
+        return None
+    for sheet in (name for name in table.sheets[:_MOST_SHEETS_SEARCHED] if name != table.sheet):
+        with suppress(InputError):
+            other = read_trial_file(request.path, ReadOptions(sheet=sheet))
+            if fold(lacking[1]) in map(fold, other.frame.columns):
+                return InputError(
+                    f"The sheet “{table.sheet}” has no column “{lacking[1]}”, but the sheet "
+                    f"“{sheet}” "
+                    "does. Join that sheet, or open it instead.",
+                    "join",
+                    replies={f"Join “{sheet}”": {"join": [*request.reading.join, sheet]}},
+                )
+    return None
 
 
 def _opened(request: Request, progress: Progress) -> tuple[Analysis, Reanalysis]:

@@ -10,7 +10,8 @@ _DOI = re.compile(r"10\.\d{4,9}/\S+")
 _ATTRIBUTES = r"""(?:\s+[\w:-]+=(?:"[^"<>]*"|'[^'<>]*'|[^\s<>]+))*\s*/?>"""
 _WITHIN_LINES = (
     "i|b|u|a|em|strong|sub|sup|inf|sc|scp|span|font|small|italic|bold|underline|ext-link|xref|"
-    "styled-content|inline-formula|math|mi|mn|mo|mrow|msub|msup|mtext"
+    "it|bf|ul?line|ovl|smcap|small-caps|subscript|superscript|emphasis|named-content|monospace|"
+    "roman|styled-content|inline-formula|math|mi|mn|mo|mrow|msub|msup|mtext"
 )
 _BETWEEN_LINES = "p|br|div|sec|ul|ol|li|list|list-item|abstract|abstracttext|title|h[1-6]|label"
 _HEADING = re.compile(r"<((?:jats:)?title|h[1-6])>\s*([^<>]*?)[\s:.]*</\1>", re.I)

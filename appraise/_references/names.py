@@ -5,6 +5,7 @@ import re
 from appraise._text import simplified
 
 _INITIALS = r"(?:[^\W\d_a-z]\.?[\s-]?){1,4}"
+_QUOTED = r"""(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
 _PARTICLES = {
     "van",
     "von",
@@ -27,10 +28,17 @@ _SUFFIXES = {"jr", "sr", "ii", "iii", "2nd", "3rd"}
 
 
 def split_authors(text: str) -> list[str]:
-    """A list in one cell, separated by semicolons, bars, “and”, or commas after the initials."""
+    """A list in one cell, separated by semicolons, bars, lines, “and”, or commas after initials.
+
+    ASReview writes a list as Python prints it.
+    """
     text = text.strip()
+    if re.fullmatch(rf"\[(?:{_QUOTED},? ?)*\]", text):
+        return [name[1:-1].replace("\\", "") for name in re.findall(_QUOTED, text)]
     if ";" in text or "|" in text:
         return re.split(r"[;|]", text)
+    if len(lines := re.split(r"(?<!,)\s*[\r\n]+", text)) > 1 and " and " not in text:
+        return [name for line in lines for name in split_authors(line)]
     if " and " in text:
         return text.split(" and ")
     parts = [part.strip() for part in text.split(",")]

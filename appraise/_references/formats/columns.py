@@ -1,5 +1,6 @@
 """What the databases, registers and screening tools call their columns."""
 
+import re
 from collections.abc import Mapping, Sequence
 
 from appraise._references.names import split_authors
@@ -74,6 +75,20 @@ _SOURCES = {
 }
 
 
+_CITATIONS = (
+    re.compile(
+        r"(?P<journal>.+?) \((?P<year>\d{4})\)(?: (?P<volume>\d[\w-]*)(?::(?P<issue>[^(.]*[^(. ]))?"
+        r"[^(]*?)?(?: \((?P<pages>[^()]+)\))?(?: Article Number: .*?)?"
+        r"(?:\. Date of Publication|\.?$)"
+    ),
+    re.compile(
+        r"(?P<journal>.+?)\. (?:Conference: .*\. )?(?P<volume>\d[\w-]*) ?"
+        r"(?:\((?P<issue>[^()]*)\) )?"
+        r"\((?:pp (?P<pages>[^()]+)|no pagination)\), (?P<year>\d{4})\."
+    ),
+)
+
+
 def _squeezed(name: str) -> str:
     return simplified(name).replace(" ", "")
 
@@ -95,9 +110,27 @@ def source_of(header: Sequence[str]) -> str:
     return next((source for name, source in _SOURCES.items() if name in own), "")
 
 
+def _citation_in(source: str) -> dict[str, str]:
+    """Embase's Source: “Age and Ageing (2014) 43:2 (101-109). Date of Publication: Mar 2014”, or
+    through Ovid, “Age and Ageing. 43(2) (pp 101-109), 2014. Date of Publication: …”."""
+    found = next(filter(None, (pattern.match(source) for pattern in _CITATIONS)), None)
+    return {name: text for name, text in found.groupdict().items() if text} if found else {}
+
+
 def from_cells(cells: Mapping[str, str], columns: Mapping[str, Sequence[str]]) -> Fields:
     used = (name for names in columns.values() for name in names if cells.get(name))
     fields = picked({name: [from_spreadsheet_text(cells[name])] for name in used}, columns)
     fields["authors"] = split_authors("".join(fields.get("authors", ())))
+    for name in (
+        "volume",
+        "issue",
+        "pages",
+        "last_page",
+        "pmid",
+    ):  # As pandas writes whole numbers.
+        fields[name] = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in fields.get(name, ())]
+    for name, text in _citation_in("".join(fields.get("journal", ()))).items():
+        if name == "journal" or not fields.get(name):
+            fields[name] = [text]
     fields["keywords"] = ";".join(fields.get("keywords", ())).replace("|", ";").split(";")
     return fields

@@ -11,6 +11,8 @@ from appraise._references.record import Fields, Read
 from appraise._text import series
 
 _LABELS = ("asreview_label", "final_included", "included", "label_included")
+_RELEVANCE = dict.fromkeys(("1", "yes", "true", "include", "included"), "relevant")
+_RELEVANCE |= dict.fromkeys(("0", "no", "false", "exclude", "excluded"), "irrelevant")
 
 
 def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
@@ -42,7 +44,11 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
             continue  # The header again, where two files were joined.
         else:
             read.add(f"row {number}", fields)
-    lacking = [field for field in ("authors", "year") if not columns[field]]
+    has = {
+        "authors": columns["authors"],
+        "year": columns["year"] or any(r.year for r in read.records),
+    }
+    lacking = [field for field, found in has.items() if not found]
     unused = [name for name in grid.header if not any(name in own for own in columns.values())]
     if lacking and unused and not chosen:
         read.notes.append(
@@ -52,13 +58,27 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
 
 
 def _add_screening(fields: Fields, cells: Mapping[str, str]) -> None:
-    """ASReview's label, in the words of its RIS exports; and Covidence's tags."""
+    """A table's labels, screeners and notes, as `carried` reads them; and Covidence's tags."""
     if "Covidence #" in cells:
         fields["tags"] = [cells.get("Tags", "")]
-    elif any(name.startswith(("asreview_", "final_included")) for name in cells):
-        label = next((cells[name] for name in _LABELS if name in cells), "")
-        if word := {"1": "relevant", "0": "irrelevant"}.get(label.removesuffix(".0")):
-            fields["notes"] = [*fields.get("notes", ()), f"ASReview_{word}"]
+        return
+    cells = {name.casefold(): text for name, text in cells.items()}
+    is_asreview = any(name.startswith(("asreview_", "final_included")) for name in cells)
+    label = next(
+        (cells[name] for name in (_LABELS if is_asreview else ["included"]) if name in cells), ""
+    )
+    if word := _RELEVANCE.get(label.casefold().removesuffix(".0")):
+        fields["notes"] = [
+            *fields.get("notes", ()),
+            f"{'ASReview' if is_asreview else 'Labelled'}_{word}",
+        ]
+    if is_asreview:
+        fields["screener"] = [
+            cells.get("asreview_user_name") or cells.get("asreview_user_email", "")
+        ]
+        fields["screener's note"] = [
+            t for name, t in cells.items() if re.match("asreview_note|exported_notes", name)
+        ]
 
 
 def _has_words(cell: str) -> bool:
