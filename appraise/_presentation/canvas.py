@@ -34,6 +34,7 @@ def _style(palette: Palette) -> dict[Any, Any]:
         "font.size": 8.5,
         "text.parse_math": False,  # Or a title with two dollar signs would be typeset as algebra.
         "text.color": palette.ink,
+        "pdf.fonttype": 42,
         "svg.fonttype": "none",
         "svg.hashsalt": "appraise",
         "figure.facecolor": palette.paper,
@@ -78,7 +79,13 @@ def as_pages(plots: Sequence[tuple[Draw, tuple[float, float]]], palette: Palette
     with _house_style(palette), PdfPages(content) as pages:
         for draw, size in plots:
             pages.savefig(_drawn(draw, size, palette))
-    return content.getvalue()
+    return _with_true_fonts(content.getvalue())
+
+
+def _with_true_fonts(content: bytes) -> bytes:
+    from appraise._presentation.truetype import with_true_fonts  # Only PDF needs its libraries.
+
+    return with_true_fonts(content)
 
 
 def rendered(
@@ -103,4 +110,5 @@ def picture_of(
         )
     to_shares = figure.axes[0].transData - figure.transFigure
     origin, unit = to_shares.transform([(0, 0), (1, 1)]).tolist()
-    return Picture(content.getvalue(), origin, unit)
+    made = _with_true_fonts(content.getvalue()) if kind == "pdf" else content.getvalue()
+    return Picture(made, origin, unit)
