@@ -24,6 +24,12 @@ _LOOKS = {
     "low-risk": Look("Low risk", "+", "yes"),
     "some-concerns": Look("Some concerns", "!", "unclear"),
     "high-risk": Look("High risk", "✗", "no"),
+    "minor-limitations": Look("Minor limitations", "+", "yes"),
+    "potentially-serious": Look("Potentially serious", "!", "unclear"),
+    "very-serious": Look("Very serious", "✗", "no"),
+    "directly-applicable": Look("Directly applicable", "+", "yes"),
+    "partially-applicable": Look("Partially applicable", "!", "unclear"),
+    "inapplicable": Look("Not applicable", "✗", "no"),
     "reported": Look("Reported", "✓", "yes"),
     "not-reported": Look("Not reported", "✗", "no"),
 }

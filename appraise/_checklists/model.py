@@ -10,6 +10,9 @@ from appraise._checklists.answers import NOT_COUNTED
 Answers = Mapping[str, str]
 """The answered items, by identifier."""
 
+_RISK_OF_BIAS, _OVERALL = "rob2", "overall"
+_LOW, _SOME, _HIGH = "low-risk", "some-concerns", "high-risk"
+
 TYPES = {
     "A": "clustering and correlation together",
     "B": "clustering, but not correlation",
@@ -101,6 +104,9 @@ class Checklist:
 
     def implied(self, answers: Answers) -> dict[str, str]:
         """The items whose answer follows from another's, each with that other item."""
+        if self.name == _RISK_OF_BIAS:
+            high = (item.id for item in self._domains if answers.get(item.id) == _HIGH)
+            return {_OVERALL: source} if (source := next(high, None)) else {}
         return {
             target: item.id
             for item in self._implying
@@ -108,7 +114,18 @@ class Checklist:
             for target in item.implies
         }
 
+    @cached_property
+    def _domains(self) -> tuple[Item, ...]:
+        """Of RoB 2, unless its overall judgement has been edited away."""
+        has_whole = _OVERALL in self.by_id and {_HIGH, _SOME} <= set(self.by_id[_OVERALL].options)
+        return tuple(item for item in self.required if has_whole and item.id != _OVERALL)
+
     def with_implied(self, answers: Answers) -> dict[str, str]:
+        if self.name == _RISK_OF_BIAS:  # The whole is never at less risk than its worst domain.
+            given = {answers.get(item.id) for item in self._domains}
+            is_too_low = _SOME in given and answers.get(_OVERALL) == _LOW
+            worst = _HIGH if _HIGH in given else _SOME if is_too_low else None
+            return {**answers, _OVERALL: worst} if worst else dict(answers)
         return {
             **answers,
             **{target: self.by_id[target].options[0] for target in self.implied(answers)},

@@ -26,12 +26,14 @@ def _require_option(form: Form, item: str, value: str | None) -> None:
         raise InputError(f"“{value}” is not an answer to item {item}.")
 
 
-def _require_not_implied(form: Form, answers: dict[str, str], item: str) -> None:
+def _require_not_implied(form: Form, answers: dict[str, str], item: str, value: str | None) -> None:
     if (source := form.checklist.implied(answers).get(item)) is not None:
         raise InputError(
             f"Item {item} follows from the {said(answers[source])} to item {source}. Change that "
             "first."
         )
+    if value and (least := form.checklist.with_implied(answers | {item: value})[item]) != value:
+        raise InputError(f"The whole cannot be at {said(value)} while a domain has {said(least)}.")
 
 
 def _within_limit(text: str) -> str:
@@ -45,7 +47,7 @@ def _within_limit(text: str) -> str:
 def set_answer(review: Review, form: Form, item: str, value: str | None) -> None:
     me = review.require_me()
     _require_option(form, item, value)
-    _require_not_implied(form, scoring(review, form).own.get(me, {}), item)
+    _require_not_implied(form, scoring(review, form).own.get(me, {}), item, value)
     row, before = answered(review, form, me, item, value), answer_row(review, form, me, item)
     if row != before or (before.value and len(review.differing(before)) > 1):
         what = f"Answered {said(value)} to" if value else "Cleared the answer to"
@@ -124,7 +126,7 @@ def settle(review: Review, form: Form, item: str, value: str | None, reason: str
     _require_option(form, item, value)
     if value is not None:
         state = scoring(review, form)
-        _require_not_implied(form, state.final, item)
+        _require_not_implied(form, state.final, item, value)
         implied = form.checklist.with_implied({item: value})
         for other, settled in state.settled.items():
             if other != item and implied.get(other, settled.value) != settled.value:
