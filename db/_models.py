@@ -127,7 +127,7 @@ class StoredRecord(Row):
     """
 
     is_shared = True
-    incidental = ("added", "position", "identity", "leads", "details")
+    incidental = ("added", "position", "identity", "leads", "details", "role")
     earliest = ("added", "position")
 
     id: str
@@ -153,6 +153,8 @@ class StoredRecord(Row):
     """JSON: the record's other fields."""
     leads: bool = False
     """It stands for its paper although it is not the earliest, as format 1 allowed."""
+    role: str = ""
+    """Empty if a search found it. Otherwise it came with "decisions", or as a fuller "repeat"."""
 
 
 @table("match", key="first second verdict", first="record", second="record")
@@ -284,7 +286,7 @@ class ResultDetail(Row):
 @table("decision", key="paper stage reviewer", paper="record", reviewer="reviewer")
 @dataclass(frozen=True, slots=True)
 class Decision(Row):
-    incidental = ("at", "is_ranked")
+    incidental = ("at", "is_ranked", "tool")
 
     paper: str
     stage: str
@@ -295,6 +297,8 @@ class Decision(Row):
     """When it was first made here, which gives the order of reading. Empty if that is not known."""
     is_ranked: bool = False
     """Whether the record was shown in order of likelihood."""
+    tool: str = ""
+    """The program in which it was made, if it was imported."""
 
     @property
     def is_provisional(self) -> bool:
@@ -317,6 +321,8 @@ class Remark(Row):
 class ScreeningSettlement(Row):
     """How a conflict in screening was settled. An empty value takes the settlement back."""
 
+    incidental = ("tool",)
+
     paper: str
     stage: str
     value: str
@@ -324,6 +330,8 @@ class ScreeningSettlement(Row):
     reviewer: str | None
     seen: Any
     """By reviewer, their decisions at the time, each as a value and a reason."""
+    tool: str = ""
+    """The program whose list of the team's decisions it came from, if it was imported."""
 
     @property
     def is_blank(self) -> bool:
@@ -471,3 +479,28 @@ class ValueSettlement(Row):
     reviewer: str | None
     seen: Any
     """By reviewer, their values at the time."""
+
+
+@table("rating", key="subject reviewer question", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class Rating(Row):
+    """One reviewer's judgement on the certainty of a pooling group's evidence."""
+
+    subject: str
+    """The group's id."""
+    reviewer: str
+    question: str
+    value: str | None
+    reason: str = ""
+
+
+@table("agreed_rating", key="subject question", reviewer="reviewer")
+@dataclass(frozen=True, slots=True)
+class RatingSettlement(Row):
+    subject: str
+    question: str
+    value: str | None
+    reason: str
+    reviewer: str | None
+    seen: Any
+    """By reviewer, their ratings at the time."""

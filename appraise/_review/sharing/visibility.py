@@ -9,6 +9,7 @@ from appraise._review.extraction.standing import extraction, is_extraction_blind
 from appraise._review.foundation.names import REVIEWER
 from appraise._review.screening.decisions import STAGES, decisions, is_vote_hidden, verdict
 from appraise._review.screening.remarks import is_withheld
+from appraise._review.synthesis.certainty import is_rating_blind
 from db._door import (
     Answer,
     Change,
@@ -16,6 +17,8 @@ from db._door import (
     Entry,
     Extracted,
     Quote,
+    Rating,
+    RatingSettlement,
     Remark,
     Row,
     ScoreSettlement,
@@ -24,7 +27,7 @@ from db._door import (
     WholeFigure,
 )
 
-SETTLEMENTS = (ScreeningSettlement, ScoreSettlement, ValueSettlement)
+SETTLEMENTS = (ScreeningSettlement, ScoreSettlement, ValueSettlement, RatingSettlement)
 
 
 def _is_mine(review: Review, row: Row) -> bool:
@@ -48,6 +51,8 @@ def is_hidden(review: Review, row: Row) -> bool:
             return is_blind(review, row.paper)
         case Extracted() | WholeFigure() | ValueSettlement():
             return is_extraction_blind(review, row.paper)
+        case Rating() | RatingSettlement():
+            return is_rating_blind(review, row.subject)
     return True
 
 

@@ -30,6 +30,8 @@ from db._door import (
     Pairing,
     PoolingGroup,
     Quote,
+    Rating,
+    RatingSettlement,
     Remark,
     ResultDetail,
     Reviewer,
@@ -69,6 +71,8 @@ NOUNS: dict[type[Row], tuple[str, str]] = {
     Pairing: ("joined name", ""),
     Extracted: ("extracted value", ""),
     ValueSettlement: ("agreed extracted value", ""),
+    Rating: ("rating of certainty", "ratings of certainty"),
+    RatingSettlement: ("agreed rating of certainty", "agreed ratings of certainty"),
     SavedAnalysis: ("saved analysis", "saved analyses"),
 }
 _SETTINGS = {
@@ -117,6 +121,12 @@ def _topic(review: Review, row: Row) -> str:
             return f"Consensus on {_item(review, row)}"
         case Decision():
             return f"{name}'s decision on the {STAGES[row.stage]}"
+        case Rating():
+            return (
+                f"{review.names(GROUP).name(row.subject)} · {name}'s rating of the {row.question}"
+            )
+        case RatingSettlement():
+            return f"{review.names(GROUP).name(row.subject)} · Consensus on the {row.question}"
         case Remark():
             return f"{name}'s {'tag' if row.tag else 'note'}"
         case Setting() if row.name.startswith(STOP):
@@ -182,6 +192,8 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             return str(Verdict(row.value, shown_reason(review, row.reason)))
         case Remark():
             return row.value or ""
+        case Rating() | RatingSettlement():
+            return _with_reason(row.value or "", row.reason)
         case Extracted():
             return "; ".join(filter(None, (row.value, row.note)))
         case ValueSettlement():

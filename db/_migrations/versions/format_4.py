@@ -1,4 +1,4 @@
-"""Format 4: names with ids, deletions that keep the work, and whole figures. Frozen on release."""
+"""Format 4: names with ids, lasting work, whole figures and ratings. Frozen on release."""
 
 import hashlib
 import json
@@ -36,6 +36,15 @@ _NEW = {
         f"{_PAPER}, {_REVIEWER}, result {_TEXT}, figure {_TEXT}, value JSON NOT NULL",
         "paper, reviewer, result, figure",
     ),
+    "rating": (
+        f"subject {_TEXT}, {_REVIEWER}, question {_TEXT}, value TEXT, reason {_TEXT}",
+        "subject, reviewer, question",
+    ),
+    "agreed_rating": (
+        f"subject {_TEXT}, question {_TEXT}, value TEXT, reason {_TEXT}, "
+        "reviewer TEXT REFERENCES reviewer (id), seen JSON NOT NULL",
+        "subject, question",
+    ),
 }
 _SETTLEMENTS = {
     "ruling": ("paper stage", "decision"),
@@ -62,6 +71,8 @@ def upgrade() -> None:
     _move_results_out_of_facts()
     _mark_imported_answers()
     _give_history_its_topics()
+    for table, column in (("record", "role"), ("decision", "tool"), ("ruling", "tool")):
+        _run(f"ALTER TABLE {table} ADD COLUMN {column} {_TEXT} DEFAULT ''")
 
 
 def _last_mark(versions: str) -> str:

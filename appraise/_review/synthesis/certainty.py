@@ -1,0 +1,142 @@
+"""The certainty of a group's evidence on cost and on effect, as GRADE rates it.
+
+Reviewers judge five domains, each alone. Evidence from randomised trials starts as high, and loses
+a level for each serious concern.
+"""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from appraise._errors import InputError
+from appraise._review import resolver
+from appraise._review.core import CONSENSUS, Review
+from appraise._review.foundation.filing import differing
+from appraise._review.foundation.names import GROUP, REVIEWER
+from appraise._review.resolver import Settlement, Standing, State, resolve
+from appraise._text import tidy
+from db._door import Private, Rating, RatingSettlement, versions_of
+
+ENDPOINTS = ("cost", "effect")
+DOMAINS = ("risk of bias", "inconsistency", "indirectness", "imprecision", "publication bias")
+CONCERNS = ("not serious", "serious", "very serious")
+LEVELS = ("High", "Moderate", "Low", "Very low")
+RATING = "rating"
+_MOST_CHARACTERS = 2000
+R = TypeVar("R", Rating, RatingSettlement)
+
+
+def question_of(endpoint: str, domain: str) -> str:
+    return f"{domain} of the {endpoint}"
+
+
+QUESTIONS = tuple(question_of(endpoint, domain) for endpoint in ENDPOINTS for domain in DOMAINS)
+
+
+@dataclass(frozen=True)
+class Certainty:
+    ratings: dict[tuple[str, str], list[Rating]]
+    """By question and reviewer. There are several if they differ between copies."""
+    standings: dict[str, Standing[str]]
+
+    @property
+    def finished(self) -> dict[str, bool]:
+        """For each reviewer who has begun."""
+        begun = {reviewer for _, reviewer in self.ratings}
+        return {who: all((q, who) in self.ratings for q in QUESTIONS) for who in begun}
+
+    @property
+    def disputed(self) -> list[str]:
+        return [q for q, standing in self.standings.items() if standing.state is State.DISPUTED]
+
+    def level(self, endpoint: str) -> str | None:
+        """None until all five domains stand."""
+        concerns = [self.standings[question_of(endpoint, domain)].value for domain in DOMAINS]
+        if None in concerns:
+            return None
+        return LEVELS[min(sum(CONCERNS.index(str(c)) for c in concerns), len(LEVELS) - 1)]
+
+    def reasons(self, question: str) -> list[str]:
+        """The settlement's, or else those of the reviewers whose rating stands."""
+        standing = self.standings[question]
+        if standing.settlement and standing.settlement.reason:
+            return [standing.settlement.reason]
+        rows = (row for (q, _), rows in self.ratings.items() if q == question for row in rows)
+        return sorted({row.reason for row in rows if row.value == standing.value} - {""})
+
+
+def _said(review: Review, kind: type[R], group: str) -> list[R]:
+    members = review.names(GROUP).members(group)
+    rows = (row for row in review.store.all(kind) if row.subject in members)
+    return [version for row in rows for version in differing(versions_of(row))]
+
+
+def certainty(review: Review, group: str) -> Certainty:
+    lead, ratings = review.names(REVIEWER).lead, dict[tuple[str, str], list[Rating]]()
+    for row in _said(review, Rating, group):
+        ratings.setdefault((row.question, lead(row.reviewer)), []).append(row)
+    standings, settled = {}, _said(review, RatingSettlement, group)
+    for question in QUESTIONS:
+        answers = {
+            who: sorted({str(row.value) for row in rows})
+            for (asked, who), rows in ratings.items()
+            if asked == question
+        }
+        settlements = [
+            Settlement(
+                str(row.value),
+                {lead(who): v for who, v in row.seen.items()},
+                row.reason,
+                row.reviewer,
+            )
+            for row in settled
+            if row.question == question
+        ]
+        standings[question] = resolve(answers, settlements)
+    return Certainty(ratings, standings)
+
+
+def is_rating_blind(review: Review, group: str) -> bool:
+    return resolver.is_blind(certainty(review, group).finished, review.me)
+
+
+def _checked(question: str, value: str | None, reason: str) -> str:
+    if question not in QUESTIONS or value not in (None, *CONCERNS):
+        raise InputError(f"“{value}” is no rating of the {question}.")
+    if len(reason) > _MOST_CHARACTERS:
+        raise InputError(f"A reason holds up to {_MOST_CHARACTERS:,} characters.")
+    if value in CONCERNS[1:] and not tidy(reason):
+        raise InputError(f"Give the reason why the {question} is {value}.")
+    return tidy(reason)
+
+
+def rate(review: Review, group: str, question: str, value: str | None, reason: str = "") -> None:
+    me, reason = review.require_me(), _checked(question, value, reason)
+    earlier = certainty(review, group).ratings.get((question, me), [])
+    if [(row.value, row.reason) for row in earlier] == ([(value, reason)] if value else []):
+        return
+    with review.change(f"Rated the {question}", None, Private(me, RATING)) as change:
+        # It replaces the ratings made under a name that has since been joined to this one.
+        for subject, reviewer in {(row.subject, row.reviewer) for row in earlier} or [(group, me)]:
+            change.put(Rating(subject, reviewer, question, value, reason))
+
+
+def settle_rating(
+    review: Review, group: str, question: str, value: str | None, reason: str = ""
+) -> None:
+    """None reopens it. With no reason, those of the reviewers who gave this rating serve."""
+    found = certainty(review, group)
+    theirs = (
+        r.reason
+        for (q, _), rows in found.ratings.items()
+        if q == question
+        for r in rows
+        if r.value == value
+    )
+    _checked(question, value, reason or next(theirs, ""))
+    seen, me = dict(found.standings[question].answers), review.require_me()
+    earlier = {
+        row.subject for row in _said(review, RatingSettlement, group) if row.question == question
+    }
+    with review.change(f"Settled the {question}", None, Private(CONSENSUS, RATING)) as change:
+        for subject in earlier or [group]:
+            change.put(RatingSettlement(subject, question, value, tidy(reason), me, seen))
