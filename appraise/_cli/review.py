@@ -62,6 +62,13 @@ def new(path: Path, title: str) -> None:
 )
 @click.option("--date", default="", help="When the search was run, as 2026-01-31.")
 @click.option("--strategy", default="", help="The search's strategy, for the appendix.")
+@click.option("--platform", default="", help="Where it was searched, such as Ovid.")
+@click.option("--limits", default="", help="Any limits and filters.")
+@click.option(
+    "--identified",
+    type=click.IntRange(0),
+    help="How many records it found, if duplicates were removed before the file was made.",
+)
 @click.option("--route", type=click.Choice(list(ROUTES)), help="Its column of the flow diagram.")
 @click.option("--again", is_flag=True, help="It was run before. Bring only what is new.")
 @click.option(
@@ -78,6 +85,9 @@ def import_references(
     columns: tuple[str, ...],
     date: str,
     strategy: str,
+    platform: str,
+    limits: str,
+    identified: int | None,
     route: str | None,
     again: bool,
     decisions: str | None,
@@ -89,7 +99,20 @@ def import_references(
 
     chosen = tuple(column.partition("=")[::2] for column in columns)
     searches = [
-        Search(file, source, encoding, chosen, date, strategy, route, again, decisions)
+        Search(
+            file,
+            source,
+            encoding,
+            chosen,
+            date,
+            strategy,
+            route,
+            again,
+            decisions,
+            platform,
+            limits,
+            identified,
+        )
         for file in files
     ]
     with Review(path) as review, progress_bar() as progress:

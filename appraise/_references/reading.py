@@ -44,6 +44,10 @@ class Search:
     """The search was run before, so what it found then is not counted twice, even if it changed."""
     decisions: str | None = None
     """How to take any decisions in it: one of `carried.READINGS`. By default, as its name says."""
+    platform: str = ""
+    limits: str = ""
+    identified: int | None = None
+    """How many records the search found, if duplicates were removed before the file was made."""
 
 
 def look_at(search: Search) -> Read:

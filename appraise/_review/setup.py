@@ -67,7 +67,7 @@ def put_in_use(review: Review, change: Change, checklist: Checklist) -> None:
 
 def own_checklist(review: Review, path: Path) -> Checklist:
     checklist = read_checklist(path)
-    if checklist.name in (*built_in(), "papers", "trials"):
+    if checklist.name in (*built_in(), "papers", "trials", "screening"):
         raise InputError(
             f"In “{path.name}”, the name “{checklist.name}” is taken by Appraise itself. Choose "
             "another."

@@ -16,7 +16,8 @@ from appraise._review.extraction.standing import extracted
 from appraise._review.extraction.values import NOT_REPORTED
 from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import count_trials
-from appraise._review.screening.decisions import to_appraise
+from appraise._review.screening.decisions import STAGES, to_appraise
+from appraise._review.screening.team import StageWork, work_at
 
 Groups = dict[str, list[Paper]]
 NOT_EXTRACTED = "Not extracted"
@@ -199,10 +200,18 @@ def contexts(review: Review, papers: Sequence[Paper]) -> dict[str, Groups]:
     }
 
 
+def screening_agreement(work: StageWork) -> Agreement:
+    return agreement([[votes] for votes in work.pairs], 2)
+
+
 def summary(review: Review) -> dict[str, Any]:
     """What `appraise summary --json` prints."""
     papers = to_appraise(review)
     record: dict[str, Any] = {"papers": len(papers), "trials": count_trials(review, papers)}
+    record["screening"] = {
+        stage.replace("-", "_"): asdict(screening_agreement(work_at(review, stage)))
+        for stage in STAGES
+    }
     for checklist in review.checklists():
         pooled, items = agreement_on(review, papers, checklist)
         record[checklist.name] = Tally.of(review, papers, checklist).to_dict() | {

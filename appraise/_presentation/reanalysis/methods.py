@@ -105,7 +105,10 @@ def _endpoints(spec: Specification) -> Iterator[str]:
         parts = series(spec.effect_parts, 99)
         yield f"The effect was the sum of {parts}{_discounted(spec.discount_effect)}."
     if spec.death_month and not spec.utilities:
-        yield "Amounts for the periods after a patient's death were zero unless the data gave them, and were never imputed."
+        yield (
+            "Amounts for the periods after a patient's death were zero unless the data gave them, "
+            "and were never imputed."
+        )
     elif spec.death_month:
         yield (
             "For a patient who died, utility fell in a straight line from the last visit alive to "

@@ -11,13 +11,31 @@ from appraise._presentation.units import fixed, per_cent
 from appraise._review import Paper, Review
 from appraise._review.appraisal.agreement import Agreement
 from appraise._review.summary import agreement_on
+from appraise._text import series
+
+AGREEMENT_COLUMNS = ("", "Pairs", "Agreed", "Kappa (95% interval)", "AC1")
 
 
-def _agreement_row(name: Cell | str, found: Agreement) -> list[Cell | str]:
+def agreement_row(name: Cell | str, found: Agreement) -> list[Cell | str]:
     kappa = found.kappa if isinstance(found.kappa, str) else fixed(found.kappa)
     if found.kappa_ci:
         kappa += f" ({' to '.join(map(fixed, found.kappa_ci))})"
     return [name, f"{found.n:,}", per_cent(found.observed, 1), kappa, fixed(found.ac1)]
+
+
+def _in_brief(found: Agreement) -> str:
+    kappa = f" (kappa {fixed(found.kappa)})" if isinstance(found.kappa, float) else ""
+    return per_cent(found.observed, 1) + kappa
+
+
+def agreement_sentence(found: Agreement) -> str:
+    return f"Agreement between their original votes was {_in_brief(found)}."
+
+
+def scoring_agreement_sentence(review: Review, papers: Sequence[Paper]) -> str:
+    found = ((one.short, agreement_on(review, papers, one)[0]) for one in review.checklists())
+    each = [f"{_in_brief(agreed)} on the {name} list" for name, agreed in found if agreed.n]
+    return f"Before consensus, agreement was {series(each)}." if each else ""
 
 
 def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
@@ -25,9 +43,9 @@ def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
     for checklist in review.checklists():
         found, items = agreement_on(review, papers, checklist)
         if found.n:
-            rows = [_agreement_row(Cell("All items", strong=True), found)]
+            rows = [agreement_row(Cell("All items", strong=True), found)]
             rows += [
-                _agreement_row(item.title, own)
+                agreement_row(item.title, own)
                 for item in checklist.items
                 if (own := items[item.id]).n
             ]
@@ -39,7 +57,7 @@ def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
             blocks.append(
                 Table(
                     f"Agreement: {checklist.short}",
-                    ["", "Pairs", "Agreed", "Kappa (95% interval)", "AC1"],
+                    AGREEMENT_COLUMNS,
                     rows,
                     note=note,
                 )

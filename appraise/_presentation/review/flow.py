@@ -1,19 +1,17 @@
 """The selection of studies: its methods, its flow diagram, its searches and its references."""
 
-from collections import Counter
 from datetime import date
 
-from appraise._presentation.blocks import Block, Cell, Heading, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import prisma
 from appraise._presentation.units import NOT_AVAILABLE
 from appraise._review import Paper, Review
 from appraise._review.records.citing import vancouver
 from appraise._review.records.papers import label, trial_of
-from appraise._review.screening.criteria import criteria
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
-from appraise._review.screening.flow import flow
-from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, Run, route_of, runs_of
+from appraise._review.screening.flow import flow, searched
+from appraise._review.screening.searches import ROUTES, Run, route_of, runs_of
 from appraise._text import plural, unaccented
 
 
@@ -50,8 +48,7 @@ def included_blocks(review: Review) -> list[Block]:
     papers = _by_author(with_status(review, Status.INCLUDED))
     papers.sort(key=lambda paper: unaccented(study(paper)))
     rows: Rows = [[study(paper), vancouver(paper)] for paper in papers]
-    table = Table("", ["Study", "Reference"], rows, 2, (22, 78))
-    return [Heading("References to included studies"), table] if rows else []
+    return [Table("Included studies", ["Study", "Reference"], rows, 2, (22, 78))] if rows else []
 
 
 def excluded_blocks(review: Review) -> list[Block]:
@@ -59,21 +56,27 @@ def excluded_blocks(review: Review) -> list[Block]:
         [vancouver(paper), verdict(review, paper.id, FULL_TEXT).reason or "Not retrieved"]
         for paper in _by_author(with_status(review, Status.EXCLUDED, Status.NOT_RETRIEVED))
     ]
-    if not rows:
-        return []
-    note = f"The inclusion criteria were: {'; '.join(c.text for c in criteria(review))}."
-    return [
-        Heading("Papers excluded at the full text, or not retrieved"),
-        Table("", ["Reference", "Reason"], rows, 2, (70, 30), note),
+    caption = "Reports excluded at the full text, or not retrieved"
+    return [Table(caption, ["Reference", "Reason"], rows, 2, (70, 30))] if rows else []
+
+
+def pending_blocks(review: Review) -> list[Block]:
+    rows: Rows = [
+        [vancouver(paper), state.value]
+        for state in (Status.ONGOING, Status.UNCLASSIFIED)
+        for paper in _by_author(with_status(review, state))
     ]
+    caption = "Studies that are ongoing or awaiting classification"
+    return [Table(caption, ["Reference", "Status"], rows, 2, (70, 30))] if rows else []
 
 
 def day(text: str) -> str:
     return f"{date.fromisoformat(text):%d %B %Y}".lstrip("0")
 
 
-def sources_of(review: Review) -> Counter[str]:
-    return Counter(paper.source or ADDED_DIRECTLY for paper in review.papers())
+def _strategy_cell(run: Run) -> Cell:
+    lines = [*filter(None, [run.strategy, run.limits and f"Limits and filters: {run.limits}"])]
+    return Cell("" if run.strategy else "Not recorded", lines)
 
 
 def search_blocks(review: Review) -> list[Block]:
@@ -82,14 +85,12 @@ def search_blocks(review: Review) -> list[Block]:
             Cell(source, [ROUTES[route_of(review, source)], plural(count, "record")])
             if not place
             else "",
-            day(run.date) if run.date else NOT_AVAILABLE,
-            Cell("" if run.strategy else "Not recorded", [run.strategy] if run.strategy else []),
+            Cell(day(run.date) if run.date else NOT_AVAILABLE, [*filter(None, [run.platform])]),
+            _strategy_cell(run),
         ]
-        for source, count in sources_of(review).most_common()
+        for source, count in searched(review).items()
         for place, run in enumerate(runs_of(review, source) or [Run(source, "", "")])
     ]
-    return (
-        [Table("The searches", ["Source", "Date", "Strategy"], rows, 3, (24, 18, 58))]
-        if rows
-        else []
-    )
+    header = ["Source", "Date and platform", "Strategy"]
+    note = "The records are those found, before duplicates were removed."
+    return [Table("The searches", header, rows, 3, (24, 20, 56), note)] if rows else []

@@ -59,8 +59,15 @@ def _identified(flow: Flow) -> Lines:
 
 def _path(flow: Flow, column: int, is_other: bool) -> list[Box]:
     """What other methods found need not be screened by its abstract."""
-    removed = (_if_any if is_other else _counted)("Duplicate records removed", flow.duplicates)
-    removed += _if_any("Left unread when screening stopped", flow.unread)
+    why = {
+        "Duplicate records": flow.duplicates,
+        "Marked as ineligible by automation tools": flow.automation,
+        "Left unread when screening stopped": flow.unread,
+        "Removed for other reasons": flow.removed_otherwise,
+    }
+    why = {reason: count for reason, count in why.items() if count}
+    removed = _counted("Records removed before screening", sum(why.values()), why)
+    removed = removed if why or not is_other else []
     removed += _if_any("Still to be screened", flow.awaiting_screening)
     rows = [
         (_identified(flow), removed),
@@ -72,7 +79,9 @@ def _path(flow: Flow, column: int, is_other: bool) -> list[Box]:
         ),
         (
             _counted("Reports assessed for eligibility", flow.assessed),
-            _counted("Reports excluded", sum(flow.reasons.values()), flow.reasons),
+            _counted("Reports excluded", sum(flow.reasons.values()), flow.reasons)
+            + _if_any("Reports of ongoing studies", flow.ongoing)
+            + _if_any("Awaiting classification", flow.awaiting_classification),
         ),
     ]
     return [

@@ -1,24 +1,34 @@
-"""One reviewer's progress through the abstracts, and the methods of the selection in words."""
+"""Progress in screening, and the methods of the search and the selection in words."""
 
-from appraise._presentation.blocks import Block, Paragraph, Plot, Plots
+from appraise._presentation.blocks import Block, Paragraph, Plot, Plots, Rows, Table
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import plots
-from appraise._presentation.review.flow import day, sources_of
+from appraise._presentation.review.agreement import (
+    AGREEMENT_COLUMNS,
+    agreement_row,
+    agreement_sentence,
+)
+from appraise._presentation.review.flow import day
 from appraise._presentation.units import p_value
 from appraise._ranking.job import in_order
 from appraise._review import Review
-from appraise._review.screening.criteria import criteria
+from appraise._review.records.duplicates import count_duplicates
 from appraise._review.screening.decisions import (
     ABSTRACT,
-    EXCLUDE,
-    UNREAD,
-    Status,
-    all_decisions,
-    by_status,
+    FULL_TEXT,
+    STAGES,
 )
-from appraise._review.screening.flow import flow
-from appraise._review.screening.reading import Reading, read_by_me, standing, stops, was_ranked
-from appraise._review.screening.searches import ADDED_DIRECTLY, PREVIOUS, route_of, runs_of
+from appraise._review.screening.flow import Flow, flow, searched
+from appraise._review.screening.reading import Reading, read_by_me, standing, stops
+from appraise._review.screening.searches import (
+    ADDED_DIRECTLY,
+    PREVIOUS,
+    removed_elsewhere,
+    route_of,
+    runs_of,
+)
+from appraise._review.screening.team import StageWork, work_at
+from appraise._review.summary import screening_agreement
 from appraise._text import plural, series
 
 _RULE = "the rule of Callaghan and Müller-Hansen (2020)"
@@ -58,17 +68,43 @@ def progress_blocks(review: Review) -> list[Block]:
     ]
 
 
-def _searched(review: Review) -> str:
-    def dated(source: str) -> str:
-        dates = [day(run.date) for run in runs_of(review, source) if run.date]
-        return f"{source} (last on {dates[-1]})" if dates else source
+def team_blocks(review: Review) -> list[Block]:
+    """Each screener's votes at both stages, and how well the screeners agreed."""
+    works = [work_at(review, stage) for stage in STAGES]
+    rows: Rows = [
+        [reviewer.name, *(f"{work.votes[reviewer.id]:,}" for work in works)]
+        for reviewer in review.reviewers()
+        if any(work.votes[reviewer.id] for work in works)
+    ]
+    titles = "Titles and abstracts", "Full texts"
+    blocks: list[Block] = []
+    if rows:
+        blocks.append(Table("Records screened by each reviewer", ["Reviewer", *titles], rows))
+    agreements = zip(titles, map(screening_agreement, works), strict=True)
+    if rows := [agreement_row(title, found) for title, found in agreements if found.n]:
+        note = (
+            "The original votes, before any conflict was settled, over every pair who screened a "
+            "record. A maybe counts as a vote to include."
+        )
+        blocks.append(Table("Agreement in screening", AGREEMENT_COLUMNS, rows, note=note))
+    return blocks
 
-    sources = [source for source in sources_of(review) if source != ADDED_DIRECTLY]
-    new = [dated(source) for source in sources if route_of(review, source) != PREVIOUS]
+
+def search_methods(review: Review) -> str:
+    def described(source: str) -> str:
+        runs = runs_of(review, source)
+        platforms = list(dict.fromkeys(run.platform for run in runs if run.platform))
+        dates = [f"last on {day(run.date)}" for run in runs if run.date]
+        details = ", ".join([*platforms, *dates[-1:]])
+        return f"{source} ({details})" if details else source
+
+    counts = searched(review)
+    direct = counts.pop(ADDED_DIRECTLY, 0)
+    new = [described(source) for source in counts if route_of(review, source) != PREVIOUS]
     text = f"Records came from {series(new, 30)}." if new else ""
-    if len(new) < len(sources):
+    if len(new) < len(counts):
         text += " The studies of the review's previous version were carried over."
-    if sources and (direct := sources_of(review)[ADDED_DIRECTLY]):
+    if counts and direct:
         text += f" {plural(direct, 'further record was', 'further records were')} added directly."
     return text.strip()
 
@@ -83,33 +119,63 @@ def _stopped(review: Review, unread: int) -> list[str]:
     ]
     if unread:
         lines.append(f"{plural(unread, 'record was', 'records were')} left unread.")
-    excluded = by_status(review)[Status.SCREENED_OUT] if lines else ()
-    given = ([own.value for _, own in all_decisions(review, p, ABSTRACT)] for p in excluded)
-    if once := sum(
-        UNREAD in own and own.count(EXCLUDE) < review.settings().screeners for own in given
-    ):
-        lines.append(
-            f"{plural(once, 'record was', 'records were')} excluded by one reviewer alone."
-        )
+    return lines
+
+
+def _who_screened(what: str, work: StageWork) -> str:
+    ways = {2: "by two reviewers", 1: "by one reviewer", 0: "by the team, with no votes recorded"}
+    counts = {words: work.by_screeners[n] for n, words in ways.items() if work.by_screeners[n]}
+    if not counts:
+        return ""
+    whom = series(f"{words} ({plural(n, 'record')})" for words, n in counts.items())
+    tools = series(tool or "Appraise" for tool, _ in work.tools.most_common())
+    text = f"{what} were screened {whom if len(counts) > 1 else next(iter(counts))}, in {tools}."
+    if (found := screening_agreement(work)).n:
+        text += f" {agreement_sentence(found)}"
+    if work.settled:
+        text += f" {plural(work.settled, 'conflict was', 'conflicts were')} settled by consensus."
+    if work.unsettled:
+        text += f" {plural(work.unsettled, 'conflict is', 'conflicts are')} still open."
+    return text
+
+
+def _ranking(review: Review, work: StageWork) -> str:
+    each = [
+        f"{review.name_of(reviewer)} ({count:,} of {max(work.votes[reviewer], count):,})"
+        for reviewer, count in sorted(work.ranked.items(), key=lambda p: review.name_of(p[0]))
+    ]
+    if not each:
+        return ""
+    return (
+        "Abstracts were shown in order of likely relevance, as predicted from the reviewer's own "
+        f"earlier decisions, to {series(each)}."
+    )
+
+
+def _removals(review: Review, counts: Flow) -> list[str]:
+    lines = []
+    if here := count_duplicates(review) and counts.duplicates:
+        lines.append("Duplicates were found by comparing the records' details.")
+    elsewhere = sum(removed.duplicates for removed in removed_elsewhere(review).values())
+    if elsewhere and counts.duplicates:
+        lines.append(f"{'Others' if here else 'Duplicates'} were removed before the import.")
+    if counts.automation:
+        marked = plural(counts.automation, "record was", "records were")
+        lines.append(f"{marked} marked as ineligible by automation tools.")
     return lines
 
 
 def selection_methods(review: Review) -> str:
-    counts, parts = flow(review), [_searched(review)]
-    if counts.duplicates:
-        parts.append("Duplicates were found by comparing records' details.")
-    if counts.screened > counts.included_directly:
-        who = "two reviewers independently" if review.settings().screeners > 1 else "one reviewer"
-        parts.append(f"Titles and abstracts, and then full texts, were screened by {who}.")
-        if was_ranked(review):
-            parts.append(
-                "Abstracts were shown in order of likely relevance, as predicted from each "
-                "reviewer's own earlier decisions."
-            )
-        parts += _stopped(review, counts.unread)
+    counts, abstracts = flow(review), work_at(review, ABSTRACT)
+    parts = [
+        *_removals(review, counts),
+        _who_screened("Titles and abstracts", abstracts),
+        _ranking(review, abstracts),
+        *_stopped(review, counts.unread),
+        _who_screened("Full texts", work_at(review, FULL_TEXT)),
+    ]
     if direct := counts.included_directly:
         parts.append(
-            f"{plural(direct, 'paper was', 'papers were')} included without screening here."
+            f"{plural(direct, 'paper was', 'papers were')} included without screening in Appraise."
         )
-    parts.append(f"The inclusion criteria were: {'; '.join(c.text for c in criteria(review))}.")
     return " ".join(filter(None, parts))

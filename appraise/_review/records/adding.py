@@ -27,13 +27,13 @@ class NewRecords:
             later = datetime.fromisoformat(last) + timedelta(milliseconds=1)  # Clocks differ.
             self._added = later.isoformat(timespec="milliseconds")
 
-    def found(self, records: Iterable[Record], source: str) -> list[str]:
+    def found(self, records: Iterable[Record], source: str, role: str = "") -> list[str]:
         """Adds those of one search's records that are not held, and returns the ids of all."""
         identities, ids = Identities(), []
         for record in records:
             identity = identities.next(vars(record) | {"source": source})
             if identity not in self._held:
-                self._add(identity, record, source)
+                self._add(identity, record, source, role)
             ids.append(self._held[identity])
         return ids
 
@@ -44,11 +44,13 @@ class NewRecords:
             pass
         return self._add(identity, record, source)
 
-    def _add(self, identity: str, record: Record, source: str) -> StoredRecord:
+    def _add(self, identity: str, record: Record, source: str, role: str = "") -> StoredRecord:
         position = self._position + len(self.records)
         self._held[identity] = identity
         self.records.append(
-            StoredRecord(identity, identity, self._added, position, source=source, **vars(record))
+            StoredRecord(
+                identity, identity, self._added, position, source=source, role=role, **vars(record)
+            )
         )
         return self.records[-1]
 

@@ -1,5 +1,6 @@
 """Which records are one paper. Joining and parting them never touches the work on either."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from appraise._errors import InputError
@@ -7,7 +8,8 @@ from appraise._references.grouping import APART, SAME
 from appraise._review.core import PAPER_ROWS, Review
 from appraise._review.foundation.paper import Paper
 from appraise._review.records.papers import hold_together, judge, label
-from db._door import Judgement, Match
+from appraise._text import plural
+from db._door import Change, Judgement, Match
 
 
 def kept_for(review: Review, paper: str) -> str | None:
@@ -66,12 +68,27 @@ def merge_records(review: Review, first: str, second: str) -> None:
     if ours == theirs:
         raise InputError("These records are already merged.")
     names = " and ".join(label(review.paper(records[0])) for records in (ours, theirs))
-    reason = f"Judged the same by {review.who}"
     with review.change(f"Merged {names} as duplicates", ours[0]) as change:
-        for pair in product(ours, theirs):
-            if review.store.get(Judgement, *sorted(pair)) or pair == (ours[0], theirs[0]):
-                judge(change, *pair, True, reason)
-        hold_together(review, change, [*ours, *theirs])
+        _put_merge(review, change, ours, theirs)
+
+
+def _put_merge(review: Review, change: Change, ours: list[str], theirs: list[str]) -> None:
+    for pair in product(ours, theirs):
+        if review.store.get(Judgement, *sorted(pair)) or pair == (ours[0], theirs[0]):
+            judge(change, *pair, True, f"Judged the same by {review.who}")
+    hold_together(review, change, [*ours, *theirs])
+
+
+def judge_together(review: Review, pairs: Sequence[tuple[str, str]], same: bool) -> None:
+    """In one step, which one undo takes back."""
+    groups = [(list(review.records_of(a)), list(review.records_of(b))) for a, b in pairs]
+    what = f"Judged {plural(len(pairs), 'pair')} to be {'duplicates' if same else 'different'}"
+    with review.change(what) as change:
+        for ours, theirs in groups:
+            if same:
+                _put_merge(review, change, ours, theirs)
+            for pair in () if same else product(ours, theirs):
+                judge(change, *pair, False, f"Judged different by {review.who}")
 
 
 def mark_different(review: Review, first: str, second: str) -> None:

@@ -16,14 +16,14 @@ from appraise._text import name_key, tidy
 from db._door import Change, Criterion, Decision, Pairing, ScreeningSettlement, Setting, new_id
 
 MOST_CRITERIA, MOST_CHARACTERS = 100, 2000
-_USUAL = (
-    "Run alongside a cluster randomised trial",
-    "Compares both costs and outcomes",
-    "Reports increments",
-    "A cost-effectiveness, cost-utility or cost-benefit analysis",
-    "Has an abstract in English",
-    "Reports results not published elsewhere",
-)
+_USUAL = {
+    "Run alongside a cluster randomised trial": "Not a cluster randomised trial",
+    "Compares both costs and outcomes": "Not both costs and outcomes",
+    "Reports increments": "No increments reported",
+    "A cost-effectiveness, cost-utility or cost-benefit analysis": "Wrong form of evaluation",
+    "Has an abstract in English": "No abstract in English",
+    "Reports results not published elsewhere": "Results published elsewhere",
+}
 _SOURCES = (Setting, Criterion, Pairing)
 
 
@@ -39,7 +39,10 @@ def _every(review: Review) -> dict[str, Criterion]:
     """The first list, with all that has been added, changed or removed since."""
     listed = review.store.get(Setting, "criteria")
     texts = enumerate(listed.value if listed else _USUAL)
-    first = {_unmet(text): Criterion(_unmet(text), text, place=place) for place, text in texts}
+    first = {
+        _unmet(text): Criterion(_unmet(text), text, _USUAL.get(text, ""), place)
+        for place, text in texts
+    }
     undone = {row.id: replace(row, removed=True) for row in review.store.gone(Criterion)}
     found = undone | first | {row.id: row for row in review.store.all(Criterion)}
     return dict(sorted(found.items(), key=lambda pair: (pair[1].removed, pair[1].place, pair[0])))

@@ -31,6 +31,7 @@ from db._door import (
 ABSTRACT, FULL_TEXT = "abstract", "full-text"
 STAGES = {ABSTRACT: "title and abstract", FULL_TEXT: "full text"}
 INCLUDE, EXCLUDE, NOT_RETRIEVED = "include", "exclude", "not-retrieved"
+ONGOING, UNCLASSIFIED = "ongoing", "awaiting-classification"
 MAYBE, UNREAD = "maybe", "unread"
 """Neither is a decision. One sets a record aside, and the other says that reading stopped first."""
 _CONFLICT = "conflict"
@@ -46,6 +47,8 @@ class Status(StrEnum):
     READING_CONFLICT = "Conflict on full text"
     NOT_RETRIEVED = "Not retrieved"
     EXCLUDED = "Excluded on full text"
+    ONGOING = "Ongoing"
+    UNCLASSIFIED = "Awaiting classification"
     INCLUDED = "Included"
     DUPLICATE = "Duplicate"
 
@@ -70,6 +73,8 @@ _AFTER_FULL_TEXT = {
     _CONFLICT: Status.READING_CONFLICT,
     NOT_RETRIEVED: Status.NOT_RETRIEVED,
     EXCLUDE: Status.EXCLUDED,
+    ONGOING: Status.ONGOING,
+    UNCLASSIFIED: Status.UNCLASSIFIED,
     INCLUDE: Status.INCLUDED,
 }
 CONFLICTS = {Status.SCREENING_CONFLICT: ABSTRACT, Status.READING_CONFLICT: FULL_TEXT}
@@ -82,6 +87,10 @@ def _shown(review: Review, value: str | None, stored: str) -> Verdict:
 def _votes(review: Review, paper: str, stage: str) -> list[Decision]:
     rows = (row for row in review.said(Decision, paper) if row.stage == stage)
     return sorted((row for row in rows if row.value != MAYBE), key=attrgetter("reviewer"))
+
+
+def maybes(review: Review, paper: str, stage: str) -> list[Decision]:
+    return [r for r in review.said(Decision, paper) if (r.stage, r.value) == (stage, MAYBE)]
 
 
 def all_decisions(review: Review, paper: str, stage: str) -> list[tuple[str, Verdict]]:
@@ -125,6 +134,11 @@ def screening(review: Review, paper: str, stage: str) -> Standing[Verdict]:
     # What one included and the other never reached needs a second look.
     if found.state is State.AGREED and len(votes) < screeners and found.value == Verdict(INCLUDE):
         return found._replace(state=State.DISPUTED, value=None)
+    # A maybe is never outvoted. One made here is waited for, but an imported one is final.
+    if votes and (doubts := [m for m in maybes(review, paper, stage) if m.reviewer not in votes]):
+        is_final = any(maybe.tool for maybe in doubts)
+        if found.state is State.AGREED or (found.state is State.WAITING and is_final):
+            return found._replace(state=State.DISPUTED, value=None)
     return found
 
 
@@ -223,6 +237,31 @@ def decide(
         earlier = own_decision(review, paper, stage)
         first_read = earlier.at if earlier and earlier.value != UNREAD else now()
         change.put(Decision(paper, stage, me, value, reason, first_read, is_ranked))
+
+
+def stage_of(review: Review, paper: str) -> str:
+    """The last that the paper has reached."""
+    return FULL_TEXT if verdict(review, paper, ABSTRACT).value == INCLUDE else ABSTRACT
+
+
+def exclude_together(review: Review, papers: Sequence[str], reason: str) -> int:
+    """The reviewer's own vote, at whichever stage each paper has reached. Returns on how many.
+
+    Duplicates, and papers included without screening, have no vote.
+    """
+    me = review.require_me()
+    open_to_votes = (
+        p for p in papers if not (kept_for(review, p) or fact(review, p, INCLUDED_DIRECTLY))
+    )
+    stages = {paper: stage_of(review, paper) for paper in open_to_votes}
+    with review.change(
+        f"Voted to exclude {plural(len(stages), 'paper')}", None, Private(me, SCREENING)
+    ) as change:
+        for paper, stage in stages.items():
+            stored = stored_reason(review, _checked(stage, EXCLUDE, reason).reason)
+            earlier = own_decision(review, paper, stage)  # One not read in turn has no time.
+            change.put(Decision(paper, stage, me, EXCLUDE, stored, earlier.at if earlier else ""))
+    return len(stages)
 
 
 def settle_screening(

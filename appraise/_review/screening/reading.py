@@ -92,7 +92,3 @@ def stops(review: Review) -> dict[str, Reading]:
         for member in review.names(REVIEWER).members(reviewer.id)
     )
     return {name: Reading(**row.value) for name, row in rows if row and row.value}
-
-
-def was_ranked(review: Review) -> bool:
-    return any(row.is_ranked for row in review.every(Decision))

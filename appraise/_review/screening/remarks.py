@@ -52,12 +52,26 @@ def set_note(review: Review, paper: str, text: str) -> None:
             change.put(Remark(paper, me, NOTE, tidy(text) or None))
 
 
-def set_tags(review: Review, paper: str, text: str) -> None:
+def _tags_in(text: str) -> list[str]:
     """They are parted by commas or semicolons."""
-    me, tags = review.require_me(), list(filter(None, map(tidy, re.split(r"[,;]", text))))
+    tags = list(filter(None, map(tidy, re.split(r"[,;]", text))))
     if any(len(tag) > _LONGEST_TAG for tag in tags):
         raise InputError(f"A tag holds up to {_LONGEST_TAG} characters. Part tags by commas.")
+    return tags
+
+
+def set_tags(review: Review, paper: str, text: str) -> None:
+    me, tags = review.require_me(), _tags_in(text)
     with review.change("Changed the record's tags", paper) as change:
         for gone in set(map(str.casefold, own_tags(review, paper))) - set(map(str.casefold, tags)):
             change.put(Remark(paper, me, gone, None))
         put_tags(review, change, paper, me, tags)
+
+
+def tag_together(review: Review, papers: Iterable[str], text: str) -> None:
+    """They keep the tags that they have."""
+    if not (tags := _tags_in(text)):
+        raise InputError("Type a tag.")
+    with review.change(f"Tagged papers as {text}") as change:
+        for paper in dict.fromkeys(map(review.paper_of, papers)):
+            put_tags(review, change, paper, review.require_me(), tags)

@@ -1,13 +1,13 @@
 """Each search's date and strategy, and the route by which its records came."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import date
 
 from appraise._errors import InputError
 from appraise._review.core import Review
 from appraise._review.records.papers import INCLUDED_DIRECTLY, put_fact
-from appraise._text import printable
+from appraise._text import printable, tidy
 from db._door import Change, Setting
 
 DATABASE, REGISTER, OTHER, PREVIOUS = "database", "register", "other", "previous"
@@ -18,7 +18,9 @@ ROUTES = {
     PREVIOUS: "Included in the review's previous version",
 }
 ADDED_DIRECTLY = "Added directly"
-_ROUTE, _SEARCH = "route of ", "search of "
+_ROUTE, _SEARCH, _REMOVED = "route of ", "search of ", "records removed from "
+_DETAILS = ("platform", "limits")
+_MOST_RECORDS = 100_000_000
 _REGISTERS = re.compile(
     r"clinicaltrials|ictrp|isrctn|anzctr|eudract|\bctis\b|chictr|\bdrks\b", re.I
 )
@@ -31,6 +33,22 @@ class Run:
     date: str
     """As 2026-01-31, or empty."""
     strategy: str
+    platform: str = ""
+    limits: str = ""
+    """With any filters."""
+
+
+@dataclass(frozen=True)
+class Removed:
+    """Records that a source gave, and that were removed before its file was made."""
+
+    duplicates: int = 0
+    automation: int = 0
+    other: int = 0
+
+    @property
+    def total(self) -> int:
+        return self.duplicates + self.automation + self.other
 
 
 def usual_route(source: str) -> str:
@@ -48,27 +66,58 @@ def runs_of(review: Review, source: str) -> list[Run]:
     start = f"{_SEARCH}{source} on "
     rows = (row for row in review.store.all(Setting) if row.value is not None)
     own = (row for row in rows if re.fullmatch(rf"{re.escape(start)}[\d-]*", row.name))
-    return sorted(
-        (Run(source, row.name.removeprefix(start), row.value) for row in own),
-        key=lambda run: run.date,
-    )
+    runs = []
+    for row in own:
+        details = (review.store.get(Setting, f"{detail} of the {row.name}") for detail in _DETAILS)
+        texts = ((detail and detail.value) or "" for detail in details)
+        runs.append(Run(source, row.name.removeprefix(start), row.value, *texts))
+    return sorted(runs, key=lambda run: run.date)
+
+
+def removed_elsewhere(review: Review) -> dict[str, Removed]:
+    """By source. A search of which no file was imported is here too."""
+    rows = (r for r in review.store.all(Setting) if r.name.startswith(_REMOVED) and r.value)
+    return dict(sorted((row.name.removeprefix(_REMOVED), Removed(*row.value)) for row in rows))
+
+
+def count_imported(review: Review, source: str) -> int:
+    papers = (paper for paper in review.papers() if (paper.source or ADDED_DIRECTLY) == source)
+    return sum(not review.record(paper.id).role for paper in papers)
+
+
+def put_removed(review: Review, change: Change, source: str, removed: Removed) -> None:
+    if min(astuple(removed)) < 0 or removed.total > _MOST_RECORDS:
+        raise InputError(
+            f"The number of records that {source} found must be at least those imported from it "
+            f"and those removed for other reasons, and at most {_MOST_RECORDS:,}.",
+            "identified",
+        )
+    if removed != removed_elsewhere(review).get(source):
+        change.put(Setting(_REMOVED + source, list(astuple(removed))))
 
 
 def checked(run: Run) -> Run:
-    if len(run.strategy) > _MOST_CHARACTERS:
+    if len(run.strategy + run.platform + run.limits) > _MOST_CHARACTERS:
         raise InputError(f"A strategy holds up to {_MOST_CHARACTERS:,} characters.")
     try:
         day = date.fromisoformat(run.date.strip()).isoformat() if run.date.strip() else ""
     except ValueError as error:
         raise InputError(f"Give the date as year-month-day, not “{run.date}”.", "date") from error
-    return Run(run.source, day, printable(run.strategy).strip())
+    return Run(
+        run.source, day, printable(run.strategy).strip(), tidy(run.platform), tidy(run.limits)
+    )
 
 
 def put_search(review: Review, change: Change, run: Run, route: str | None) -> None:
     """What an earlier version of the review included is included without screening."""
     run = checked(run)
-    if run.strategy or (run.date and run.date not in (r.date for r in runs_of(review, run.source))):
-        change.put(Setting(f"{_SEARCH}{run.source} on {run.date}", run.strategy))
+    name, details = f"{_SEARCH}{run.source} on {run.date}", {d: getattr(run, d) for d in _DETAILS}
+    is_new = run.date not in (known.date for known in runs_of(review, run.source))
+    if run.strategy or (is_new and (run.date or any(details.values()))):
+        change.put(Setting(name, run.strategy))
+    for detail, text in details.items():
+        if text:
+            change.put(Setting(f"{detail} of the {name}", text))
     if route and route != route_of(review, run.source):
         change.put(Setting(_ROUTE + run.source, route))
     if route_of(review, run.source) == PREVIOUS:
@@ -76,8 +125,21 @@ def put_search(review: Review, change: Change, run: Run, route: str | None) -> N
             put_fact(review, change, review.paper_of(paper.id), INCLUDED_DIRECTLY, True)
 
 
-def edit_search(review: Review, old: Run, new: Run, route: str) -> None:
+def edit_search(
+    review: Review, old: Run, new: Run, route: str, removed: Removed | None = None
+) -> None:
+    """Also adds a search of which there is no file."""
     with review.change(f"Described the search of {new.source}") as change:
         if old in runs_of(review, old.source) and checked(new) != old:
-            change.put(Setting(f"{_SEARCH}{old.source} on {old.date}", None))
+            name = f"{_SEARCH}{old.source} on {old.date}"
+            for part in (name, *(f"{d} of the {name}" for d in _DETAILS if getattr(old, d))):
+                change.put(Setting(part, None))
         put_search(review, change, new, route)
+        if removed is not None:
+            put_removed(review, change, new.source, removed)
+
+
+def drop_search(review: Review, source: str) -> None:
+    """Of one that has no records."""
+    with review.change(f"Removed the search of {source}") as change:
+        change.put(Setting(_REMOVED + source, None))

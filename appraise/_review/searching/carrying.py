@@ -7,7 +7,7 @@ from typing import NamedTuple
 from appraise._references.carried import Carried
 from appraise._review.core import Review
 from appraise._review.naming import reviewer_for
-from appraise._review.screening.criteria import stored_reason
+from appraise._review.screening.criteria import criteria, stored_reason
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
@@ -21,6 +21,7 @@ from appraise._text import plural, series
 from db._door import Change, Decision, Remark, ScreeningSettlement
 
 _NO_REASON = "No reason was given"
+_COPY = "Duplicate"
 _RULINGS = {
     "irrelevant": {ABSTRACT: EXCLUDE},
     "select": {ABSTRACT: INCLUDE},
@@ -40,7 +41,7 @@ class Brought(NamedTuple):
 class _Taking:
     def __init__(self, review: Review, change: Change) -> None:
         self._review, self._change = review, change
-        self.taken, self.kept = Counter[str](), 0
+        self.taken, self.kept, self.copies = Counter[str](), 0, 0
 
     def _whose(self, name: str) -> str:
         review = self._review
@@ -48,15 +49,24 @@ class _Taking:
 
     def take(self, record: str, reading: str, carried: Carried) -> None:
         paper = self._review.paper_of(record)
+        if carried.is_copy:
+            self.copies += 1
+            if len(self._review.records_of(paper)) == 1:
+                put_tags(
+                    self._review,
+                    self._change,
+                    paper,
+                    self._whose(next(iter(carried.votes), "")),
+                    [_COPY],
+                )
+            return
         for stage, value in _RULINGS.get(reading, {}).items():
             self._rule(paper, stage, value, carried)
         for name, value in carried.votes.items() if reading in (ABSTRACT, FULL_TEXT) else ():
             if (reading, value) != (FULL_TEXT, MAYBE):  # That waits to be read.
                 self._vote(paper, reading, self._whose(name), value, carried)
-        # An abstract is excluded with no reason here, so one that came is kept as a tag.
-        if tags := carried.tags + (
-            [carried.reason] if carried.reason and reading == ABSTRACT else []
-        ):
+        # An abstract is excluded with no reason here, and a full text with one. The rest are tags.
+        if tags := carried.tags + self._in_order(carried.reasons)[reading != ABSTRACT :]:
             whose = self._whose(next(iter(carried.votes), ""))
             put_tags(self._review, self._change, paper, whose, tags)
         for name, note in carried.notes.items():
@@ -72,7 +82,7 @@ class _Taking:
         else:
             self._change.put(
                 ScreeningSettlement(
-                    paper, stage, value, self._reason(stage, value, carried), None, {}
+                    paper, stage, value, self._reason(stage, value, carried), None, {}, carried.tool
                 )
             )
             self.taken["the team"] += 1
@@ -83,14 +93,28 @@ class _Taking:
             self.kept += own.value != value
         elif not own or own.value != value:
             self._change.put(
-                Decision(paper, stage, reviewer, value, self._reason(stage, value, carried))
+                Decision(
+                    paper,
+                    stage,
+                    reviewer,
+                    value,
+                    self._reason(stage, value, carried),
+                    tool=carried.tool,
+                )
             )
             self.taken[self._review.name_of(reviewer)] += 1
 
     def _reason(self, stage: str, value: str, carried: Carried) -> str:
         if (stage, value) != (FULL_TEXT, EXCLUDE):
             return ""
-        return stored_reason(self._review, carried.reason or _NO_REASON)
+        return stored_reason(self._review, next(iter(self._in_order(carried.reasons)), _NO_REASON))
+
+    def _in_order(self, reasons: list[str]) -> list[str]:
+        """Those of the review's own criteria come first, in their order."""
+        places = {criterion.id: place for place, criterion in enumerate(criteria(self._review))}
+        return sorted(
+            reasons, key=lambda r: places.get(stored_reason(self._review, r), len(places))
+        )
 
 
 def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -> list[str]:
@@ -107,4 +131,10 @@ def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -
     if taking.kept:
         count = plural(taking.kept, "decision")
         notes.append(f"Left out {count} on papers that had been decided otherwise already.")
+    if taking.copies:
+        notes.append(
+            f"{plural(taking.copies, 'record was', 'records were')} excluded only as a duplicate, "
+            "which "
+            f"decides nothing about the paper. Any with no other copy here has the tag “{_COPY}”."
+        )
     return notes

@@ -6,25 +6,35 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from appraise._errors import InputError
-from appraise._references.carried import NONE, Carried, carried_in, usual_reading
+from appraise._references.carried import LISTS, NONE, Carried, carried_in, tool_of, usual_reading
 from appraise._references.grouping import SAME
 from appraise._references.links import linked_pdfs
 from appraise._references.record import Read
 from appraise._review.core import Review
+from appraise._review.foundation.paper import FIELDS, Paper
 from appraise._review.records.adding import NewRecords, matches_for, put_matches, put_new
 from appraise._review.records.documents import document_at, put_document
 from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._review.screening.decisions import ABSTRACT
-from appraise._review.screening.searches import Run, checked, put_search
+from appraise._review.screening.flow import unsourced
+from appraise._review.screening.searches import (
+    Removed,
+    Run,
+    checked,
+    put_removed,
+    put_search,
+    removed_elsewhere,
+)
 from appraise._review.searching.carrying import Brought, take_decisions
 from appraise._text import plural, series, tidy
-from db._door import Match, StoredRecord
+from db._door import Change, Match, StoredRecord
 
 if TYPE_CHECKING:
     from appraise._references.reading import Search
 
 MOST_RECORDS = 200_000
 _SHOWN = 20
+DECISIONS, REPEAT = "decisions", "repeat"
 
 
 @dataclass(frozen=True)
@@ -49,6 +59,8 @@ class Plan:
     runs: list[tuple[Run, str | None]]
     """Each search, and its route if one was given."""
     brought: list[Brought]
+    elsewhere: dict[str, int]
+    """By source, how many duplicates were removed before its files were made."""
 
 
 @dataclass(frozen=True)
@@ -115,18 +127,27 @@ def plan_import(
     with Review(review_path, writable=False) as review:
         new, held = NewRecords(review), _held(review)
     skipped, notes, already, pdfs, runs, brought, rerun = [], [], 0, [], [], [], set[str]()
+    counts: dict[str, int] = {}
     for done, search in enumerate(searches):
         path = search.path
         progress(0.5 * done / len(searches), f"Reading {path.name}")
         read = required(look_at(search))
         origin = tidy(search.source) or read.source or tidy(path.stem)
-        before = len(new.records)
-        runs.append((checked(Run(origin, search.date, search.strategy)), search.route))
-        ids = new.found(read.records, origin)
-        brought += _brought(search, ids, read)
-        rerun.update(ids if search.is_again else ())
-        if again := len(ids) - (len(new.records) - before):
-            already += again
+        before, carried = len(new.records), _carried(search, read)
+        # Whoever says what was searched, or how many it found, says that the file is a search.
+        is_search = not any(c and c.tool for c in carried) or bool(
+            search.identified or search.strategy
+        )
+        run = checked(Run(origin, search.date, search.strategy, search.platform, search.limits))
+        runs += [(run, search.route)] if is_search or not held else []
+        ids = new.found(read.records, origin, "" if is_search else DECISIONS)
+        reading = search.decisions or usual_reading(path.name)
+        brought += [Brought(i, reading, c) for i, c in zip(ids, carried, strict=True) if c]
+        rerun.update(ids if search.is_again and is_search else ())
+        if search.identified is not None:
+            counts[origin] = counts.get(origin, search.identified) - len(ids)
+        already += (again := len(ids) - (len(new.records) - before))
+        if again and is_search:
             notes.append(
                 f"{plural(again, 'record')} of “{path.name}” had come from {origin} before, and "
                 "so counted once."
@@ -141,39 +162,66 @@ def plan_import(
     progress(0.5, "Looking for duplicates")
     matches = matches_for(review, new.records) if new.records else []
     names = [search.path.name for search in searches]
-    plan = Plan(names, held, new.records, matches, already, skipped, notes, pdfs, runs, brought)
-    return _only_new(review, plan, rerun) if rerun else plan
+    plan = Plan(
+        names, held, new.records, matches, already, skipped, notes, pdfs, runs, brought, counts
+    )
+    if len({search.identified for search in searches}) == 1 < len(counts):
+        raise InputError(
+            "One count of records cannot serve several sources. Import each alone.", "identified"
+        )
+    return _without_repeats(review, plan, rerun)
 
 
-def _brought(search: "Search", ids: list[str], read: Read) -> list[Brought]:
+def _carried(search: "Search", read: Read) -> list[Carried | None]:
+    """What each record carries. Its tool is named only if it holds a decision."""
     if (reading := search.decisions or usual_reading(search.path.name)) == NONE:
-        return []
-    found = zip(ids, map(carried_in, read.records), strict=True)
-    return [Brought(i, reading, own or Carried()) for i, own in found if own or reading != ABSTRACT]
+        return [None] * len(read.records)
+    found = list(map(carried_in, read.records))
+    if reading not in LISTS:
+        found = [each and replace(each, tool=each.tool if each.votes else "") for each in found]
+        return found if reading == ABSTRACT else [each or Carried() for each in found]
+    tool = tool_of(search.path.name, read.header)
+    return [replace(each or Carried(), tool=(each and each.tool) or tool) for each in found]
 
 
-def _only_new(review: Review, plan: Plan, rerun: set[str]) -> Plan:
-    """Without the records that are surely ones that their source gave before, since changed."""
-    sources = {record.id: record.source for record in plan.records if record.id in rerun}
-    same = [(m.first, m.second) for m in plan.matches if m.verdict == SAME]
-    old = {
-        new: other
+def _adds_to(record: StoredRecord, paper: Paper) -> bool:
+    is_fuller = any(getattr(record, name) and not getattr(paper, name) for name in FIELDS[:-1])
+    return is_fuller or len(record.abstract) > len(paper.abstract)
+
+
+def _without_repeats(review: Review, plan: Plan, rerun: set[str]) -> Plan:
+    """A record repeats a held one if it came with decisions, or from a search that gave it before.
+
+    It is never counted again, and is kept only if it is the fuller.
+    """
+    new = {r.id: r for r in plan.records if r.role or r.id in rerun}
+    same = [(m.first, m.second) for m in plan.matches if m.verdict == SAME] if new else []
+    repeats = {
+        record: other
         for pair in same
-        for new, other in (pair, pair[::-1])
-        if new in sources and other in plan.held
-        if sources[new] in (review.record(r).source for r in review.records_of(other))
+        for record, other in (pair, pair[::-1])
+        if record in new and other in plan.held
+        if new[record].role
+        or new[record].source in (review.record(r).source for r in review.records_of(other))
     }
-    if not old:
-        return plan
-    note = f"{plural(len(old), 'record')} had come before in another form, and so counted once."
+    fuller = {
+        r for r, other in repeats.items() if _adds_to(new[r], review.paper(review.paper_of(other)))
+    }
+    old = {record: other for record, other in repeats.items() if record not in fuller}
+    notes = list(plan.notes)
+    if changed := len(repeats.keys() & rerun):
+        notes.append(
+            f"{plural(changed, 'record')} had come before in another form, and so counted once."
+        )
+    kept = (record for record in plan.records if record.id not in old)
     return replace(
         plan,
-        records=[record for record in plan.records if record.id not in old],
+        records=[replace(r, role=r.role or REPEAT) if r.id in fuller else r for r in kept],
         matches=[m for m in plan.matches if not (m.first in old or m.second in old)],
         already=plan.already + len(old),
-        notes=[*plan.notes, note],
+        notes=notes,
         pdfs=[(old.get(record, record), path) for record, path in plan.pdfs],
-        brought=[own._replace(record=old.get(own.record, own.record)) for own in plan.brought],
+        brought=[each._replace(record=old.get(each.record, each.record)) for each in plan.brought],
     )
 
 
@@ -196,6 +244,14 @@ def _linked(records: list[StoredRecord], export: Path, notes: list[str]) -> list
     return pdfs
 
 
+def _put_elsewhere(review: Review, change: Change, source: str, count: int, plan: Plan) -> None:
+    """A further file adds to its source's count. The same file, or a new run, replaces it."""
+    known = removed_elsewhere(review).get(source, Removed())
+    is_further = not plan.already and any(record.source == source for record in plan.records)
+    duplicates = known.duplicates * (is_further and count >= 0) + count
+    put_removed(review, change, source, replace(known, duplicates=duplicates))
+
+
 def apply_import(review: Review, plan: Plan) -> Imported:
     if plan.held != _held(review):
         raise InputError(
@@ -216,8 +272,17 @@ def apply_import(review: Review, plan: Plan) -> Imported:
         for run, route in plan.runs:
             put_search(review, change, run, route)
         notes += take_decisions(review, change, plan.brought)
+        for source, count in plan.elsewhere.items():
+            _put_elsewhere(review, change, source, count, plan)
     duplicates = count_duplicates(review) - duplicates
-    if had_records and 0 < len(plan.records) == duplicates:
+    if any(record.role == DECISIONS for record in plan.records) and (lone := unsourced(review)):
+        notes.append(
+            "A file of decisions is not a search, and no search here found "
+            f"{plural(len(lone), 'paper')} in it. Import the searches, or say under Papers ▸ "
+            "Searches "
+            "which databases were searched and how many records each found."
+        )
+    if had_records and 0 < sum(not record.role for record in plan.records) == duplicates:
         notes.append(
             "Every record was in the review already. If you imported this search before under "
             "another database's name, undo this import, or the flow diagram will count it twice."

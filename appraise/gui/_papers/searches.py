@@ -2,7 +2,8 @@
 
 from PySide6.QtWidgets import QPlainTextEdit
 
-from appraise._presentation.review.flow import search_blocks, sources_of
+from appraise._presentation.review.flow import search_blocks
+from appraise._review.screening.flow import searched
 from appraise._review.screening.searches import ROUTES, Run, edit_search, route_of, runs_of
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, button, column, form_layout, frame, line_edit, row
@@ -34,7 +35,7 @@ class Searches(View):
 
     def refresh(self) -> None:
         review = self.review
-        runs = (run for s in sources_of(review) for run in runs_of(review, s) or [Run(s, "", "")])
+        runs = (run for s in searched(review) for run in runs_of(review, s) or [Run(s, "", "")])
         self._runs.offer((run, f"{run.source} {run.date}") for run in runs)
         if blocks := search_blocks(review):
             self.document.show_blocks(blocks)
