@@ -6,8 +6,18 @@ from pathlib import Path
 from appraise._checklists.model import Checklist, Item
 from appraise._checklists.reading import read_checklist
 
-__all__ = ["CRT", "DEFAULTS", "RISK_OF_BIAS", "Checklist", "Item", "built_in", "read_checklist"]
+__all__ = [
+    "CRT",
+    "DEFAULTS",
+    "NICE",
+    "RISK_OF_BIAS",
+    "Checklist",
+    "Item",
+    "built_in",
+    "read_checklist",
+]
 
+NICE = "nice"
 CRT, RISK_OF_BIAS = "crt", "rob2"
 DEFAULTS = (CRT, "drummond")
 

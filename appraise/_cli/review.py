@@ -239,7 +239,9 @@ def summary(path: Path, as_json: bool) -> None:
 @commands.command()
 @review_argument
 @output_option(
-    "A .pdf, .docx or .html file. With --all-papers, a .pdf file or a folder.", required=True
+    "A .pdf, .docx or .html file, or a .zip file for a whole submission. With --all-papers, a "
+    ".pdf file or a folder.",
+    required=True,
 )
 @click.option("--paper", help="One paper's appraisal: its id, number, DOI or title.")
 @click.option(

@@ -4,10 +4,10 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from analysis._door import Progress, Specification, stage
-from appraise._checklists import CRT
+from appraise._checklists import CRT, NICE, built_in
 from appraise._checklists.answers import NOT_APPLICABLE
 from appraise._errors import InputError
-from appraise._example import results
+from appraise._example import manuscript, results
 from appraise._example.studies import STUDIES, Study, abstract, sections
 from appraise._example.trial import OPTIONS, synthetic_trial
 from appraise._example.typesetting import Typeset, typeset
@@ -33,7 +33,7 @@ from appraise._review.setup import add_reviewer, set_up
 from appraise._review.synthesis.choices import choose, store_prices
 from db._door import Answer, Attachment, Document, Private
 
-TITLE = "Example: a fictional review of cluster trials"
+TITLE = "Example: a fictional systematic review of cluster trials"
 REVIEWERS = ("Reviewer A", "Reviewer B")
 _DRUMMOND = {"y": "yes", "n": "no", "u": "unclear", "-": NOT_APPLICABLE}
 _SOURCES = ("MEDLINE", "Embase", "EconLit")
@@ -48,6 +48,7 @@ _SETTLED = {
     "Damson": "The methods do say that pairs were resampled.",
 }
 _UNSCORED_BY_FIRST, _SCORED_BY_NOBODY, _MISREAD = "Larch", "Maple", "Cedar"
+_DOUBTED = "Fictional trends"
 _OTHER_RECORDS = (
     ("A fictional survey of what patients think of triage", screening.EXCLUDE, None, 0),
     ("Fictional trends in the price of inhalers", screening.EXCLUDE, None, 0),
@@ -78,6 +79,7 @@ _OTHER_RECORDS = (
     ),
     ("Cost-effectiveness of fictional dental checks in nurseries", None, None, 0),
     ("A fictional qualitative study of practice managers", None, None, 0),
+    ("Protocol of the fictional Pine cluster trial", screening.INCLUDE, screening.ONGOING, 0),
 )
 
 
@@ -94,7 +96,8 @@ def build_example(path: Path, progress: Progress) -> Path:
 
     def fill(review: Review) -> None:
         write_whole(data, content)
-        set_up(review, fictional=True, period_split=2010)
+        checklists = [*review.checklists(), built_in()[NICE]]
+        set_up(review, checklists, fictional=True, period_split=2010, screeners=2)
         first, second = (add_reviewer(review, name) for name in REVIEWERS)
         papers = []
         for done, study in enumerate(STUDIES):
@@ -104,6 +107,8 @@ def build_example(path: Path, progress: Progress) -> Path:
         review.me = first
         _add_companion(review, papers[0], STUDIES[0], (first, second))
         _add_other_records(review, papers)
+        manuscript.add_protocol(review)
+        manuscript.rate_certainty(review, first, second)
         store_prices(review, results.prices(), results.SOURCE_OF_PRICES)
         choose(review, "target", results.TARGET)
         spec = Specification.from_dict(
@@ -143,9 +148,26 @@ def _add_record(review: Review, title: str, year: int, team: str, summary: str) 
     return review.paper(stored.id)
 
 
+def _screen(
+    review: Review, paper: Paper, stage_name: str, vote: str | None, reason: str = ""
+) -> None:
+    """With no vote, the record is left for the first reviewer. The second has included it."""
+    first, second = (review.reviewer_named(name) for name in REVIEWERS)
+    differs = stage_name == screening.ABSTRACT and paper.title.startswith(_DOUBTED)
+    review.me = second
+    screening.decide(
+        review, paper.id, stage_name, screening.INCLUDE if differs or not vote else vote, reason
+    )
+    review.me = first
+    if vote:
+        screening.decide(review, paper.id, stage_name, vote, reason)
+    if differs:
+        screening.settle_screening(review, paper.id, stage_name, vote)
+
+
 def _include(review: Review, paper: Paper, text: Typeset) -> str:
     for stage_name in screening.STAGES:
-        screening.decide(review, paper.id, stage_name, screening.INCLUDE)
+        _screen(review, paper, stage_name, screening.INCLUDE)
     with review.change("Attached the PDF", paper.id) as change:
         digest = change.add_document(Document.of_bytes(text.pdf()))
         change.put(
@@ -164,7 +186,7 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     document = _include(review, paper, text)
     if study.name == _SCORED_BY_NOBODY:
         return paper.id
-    crt, drummond = (Form(paper.id, checklist) for checklist in review.checklists())
+    crt, drummond, nice = (Form(paper.id, checklist) for checklist in review.checklists())
     answers = {
         (crt, item.id): "yes" if item.id in study.meets else "no" for item in crt.checklist.required
     }
@@ -172,15 +194,15 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
         (drummond, str(number)): _DRUMMOND[letter]
         for number, letter in enumerate(study.drummond, 1)
     }
+    limitations, applicability, comment = _for_nice(study)
+    answers |= {(nice, "limitations"): limitations, (nice, "applicability"): applicability}
     answers[crt, "missing"] = "complete-cases"
     name, disputed, opinion = _SECOND_OPINIONS.get(study.name, (CRT, "", ""))
     form = crt if name == CRT else drummond
     for reviewer in (first, second)[study.name == _UNSCORED_BY_FIRST :]:
         review.me = reviewer
         own = answers | ({(form, disputed): opinion} if disputed and reviewer == second else {})
-        with review.change(
-            "Scored both checklists", paper.id, Private(reviewer, SCORING)
-        ) as change:
+        with review.change("Scored the checklists", paper.id, Private(reviewer, SCORING)) as change:
             for (where, item), value in own.items():
                 change.put(Answer(paper.id, reviewer, *where.key, item, value))
         _extract(review, paper.id, study, reviewer == second)
@@ -192,6 +214,8 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
             review, form, disputed, "note", "I read this differently. Let us discuss it."
         )
     review.me = first
+    if comment and study.name != _UNSCORED_BY_FIRST:
+        answering.set_remark(review, nice, "limitations", "method", comment)
     if "4" in study.meets:
         answering.set_remark(review, crt, "4", "method", "Bivariate multilevel model")
     if study.name in _SETTLED:
@@ -199,11 +223,24 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     return paper.id
 
 
+def _for_nice(study: Study) -> tuple[str, str, str]:
+    """Its limitations, its applicability and a comment."""
+    found = results.FOUND[study.name]
+    applicability = "directly-applicable" if found.currency == "GBP" else "partially-applicable"
+    if found.cost_se is None:
+        return "very-serious", applicability, "It reports no uncertainty."
+    if "4" in study.meets:
+        return "minor-limitations", applicability, ""
+    return "potentially-serious", applicability, "Its intervals may be too narrow."
+
+
 def _extract(review: Review, paper: str, study: Study, is_second: bool) -> None:
     found, me = results.FOUND[study.name], review.require_me()
     about = {n: getattr(study, n) for n in ("journal_type", "intervention", "design", "patients")}
     about |= {
         "country": found.country,
+        "population": f"People served by the trial's {study.unit}",
+        "trial_design": "Parallel",
         "treatment": study.topic.capitalize(),
         "comparator": "Usual care",
         "randomised": study.unit.capitalize(),
@@ -271,9 +308,9 @@ def _add_other_records(review: Review, papers: list[str]) -> None:
             "screen."
         )
         paper = _add_record(review, title, 2008 + number, f"Fictional {number + 1}", summary)
-        for stage_name, decision in zip(screening.STAGES, (first, second), strict=True):
-            if decision:
-                screening.decide(review, paper.id, stage_name, decision, reasons[reason])
+        _screen(review, paper, screening.ABSTRACT, first)
+        if first == screening.INCLUDE:
+            _screen(review, paper, screening.FULL_TEXT, second, reasons[reason])
     second_search = NewRecords(review)
     for original in map(review.paper, papers[1:5]):
         copy = Record(**{n: v for n, v in asdict(original).items() if hasattr(Record, n)})

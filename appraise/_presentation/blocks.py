@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from appraise._checklists.answers import Look
 from appraise._presentation.drawing import Draw
@@ -15,13 +16,16 @@ class Heading:
     text: str
     level: int = 1
     landscape: bool = False
+    starts_supplement: bool = False
+    """Whether it begins a page, from which tables and figures are numbered S1, S2 and so on."""
 
 
 @dataclass(frozen=True)
 class Paragraph:
     text: str
-    style: str = "body"
-    """Or "lead", "small", "methods" or "code"."""
+    style: Literal["body", "lead", "small", "methods", "code", "reference"] = "body"
+    label: str = ""
+    """Words in bold that begin it, such as “Results”."""
 
 
 @dataclass(frozen=True)
@@ -128,3 +132,13 @@ class Document:
 def demoted(blocks: Sequence[Block]) -> list[Block]:
     """For use inside a section of another document."""
     return [Heading(b.text, b.level + 1) if isinstance(b, Heading) else b for b in blocks]
+
+
+def fitted_widths(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[int]:
+    """Each column's per cent of the width: room for its longest word, and more for longer text."""
+    needs = []
+    for place, title in enumerate(header):
+        texts = [text for row in rows for text in (row[place].text, *row[place].details)]
+        word = max(map(len, " ".join([title, *texts]).split()))
+        needs.append(max(min(word, 18) + 3, 3.2 * min(max(map(len, texts), default=0), 150) ** 0.5))
+    return [max(int(100 * need / sum(needs)), 1) for need in needs]

@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -30,13 +30,44 @@ from appraise._review.extraction.standing import (
 from appraise._review.records.documents import pdf_of
 from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import details_of, is_companion, trial_of
-from appraise._review.screening.decisions import FULL_TEXT, Status, status, to_appraise, verdict
+from appraise._review.screening.criteria import shown_reason
+from appraise._review.screening.decisions import (
+    FULL_TEXT,
+    Status,
+    status,
+    to_appraise,
+    verdict,
+    with_status,
+)
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
 from appraise._text import as_spreadsheet_text
-from db._door import BOOKKEEPING, Answer, Extracted, Quote, Remark, ScoreSettlement, ValueSettlement
+from db._door import (
+    BOOKKEEPING,
+    Answer,
+    Decision,
+    Extracted,
+    Quote,
+    Remark,
+    ScoreSettlement,
+    ScreeningSettlement,
+    ValueSettlement,
+)
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
+_PUBLISHED_SHEETS = ("Results", "Evidence", "Final scores", "Scores", "Excluded", "Screening votes")
+_LISTED = (
+    "authors",
+    "year",
+    "title",
+    "journal",
+    "volume",
+    "issue",
+    "pages",
+    "doi",
+    "status",
+    "pdf",
+)
 Rows = list[list[Any]]
 
 
@@ -141,6 +172,29 @@ def _by_part(row: dict[str, Any]) -> list[dict[str, Any]]:
     return [row | {"field": name, "value": value} for name, value in parts]
 
 
+def _votes(review: Review) -> list[dict[str, Any]]:
+    """Every screener's vote, and every settlement between screeners."""
+
+    def rows_of(paper: str) -> list[Decision | ScreeningSettlement]:
+        return [*review.said(Decision, paper), *review.said(ScreeningSettlement, paper)]
+
+    voted = review.papers_with(Decision) | review.papers_with(ScreeningSettlement)
+    return [
+        {
+            "paper": paper.id,
+            "stage": row.stage,
+            "reviewer": review.name_of(row.reviewer) if row.reviewer else "",
+            "decision": row.value,
+            "reason": shown_reason(review, row.reason),
+            "settlement": isinstance(row, ScreeningSettlement),
+            "tool": row.tool or "Appraise",
+        }
+        for paper in sorted(review.papers_among(voted), key=lambda paper: paper.position)
+        for row in rows_of(paper.id)
+        if row.value
+    ]
+
+
 def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
     def listed(kind: Any, wanted: Callable[[Any], object]) -> list[dict[str, Any]]:
         rows = (
@@ -186,6 +240,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
 
     form = form_of(review)
     return {
+        "votes": _votes(review),
         "remarks": listed(Remark, lambda row: row.value),
         "extraction": of_extraction(Extracted),
         "agreed_values": of_extraction(ValueSettlement),
@@ -261,6 +316,7 @@ def _sheets(review: Review) -> dict[str, Rows]:
         "Each reviewer's values": table(details["extraction"]),
         "Agreed values": table(details["agreed_values"]),
         "Screening notes and tags": table(details["remarks"]),
+        "Screening votes": table(details["votes"]),
     }
 
 
@@ -268,10 +324,16 @@ def _as_workbook(review: Review) -> bytes:
     return as_workbook(_sheets(review))
 
 
-def _as_ris(review: Review) -> bytes:
-    records = (
-        paper_record(review, paper) for paper in review.papers() if not kept_for(review, paper.id)
-    )
+def published_workbook(review: Review) -> bytes:
+    """The data for a journal, without the reviewers' notes or other people's abstracts."""
+    sheets = _sheets(review)
+    return as_workbook({name: sheets[name] for name in _PUBLISHED_SHEETS})
+
+
+def _as_ris(review: Review, papers: Sequence[Paper] | None = None) -> bytes:
+    if papers is None:
+        papers = [paper for paper in review.papers() if not kept_for(review, paper.id)]
+    records = (paper_record(review, paper) for paper in papers)
     return as_ris(
         r
         | {
@@ -280,6 +342,26 @@ def _as_ris(review: Review) -> bytes:
         }
         for r in records
     )
+
+
+def included_as_ris(review: Review) -> bytes:
+    return _as_ris(review, with_status(review, Status.INCLUDED))
+
+
+def export_papers(
+    path: Path, papers: Sequence[str], target: Path, progress: Callable[[float, str], None]
+) -> Path:
+    """Chosen papers as references, or as a list such as a library needs to find their PDFs."""
+    suffix = require_format(target, (".xlsx", ".ris"))
+    progress(0.1, f"Writing {target.name}")
+    with Review(path, writable=False) as review:
+        chosen = list(map(review.paper, papers))
+        records = (paper_record(review, paper) for paper in chosen)
+        rows = [list(_LISTED), *([record[name] for name in _LISTED] for record in records)]
+        write_whole(
+            target, _as_ris(review, chosen) if suffix == ".ris" else as_workbook({"Papers": rows})
+        )
+    return target
 
 
 def export_data(path: Path, target: Path, progress: Callable[[float, str], None]) -> Path:

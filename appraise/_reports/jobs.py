@@ -29,9 +29,15 @@ def write_document(
 def review_report(
     path: Path, target: Path, page_size: str, progress: Progress, sections: Sequence[str] = ()
 ) -> Path:
-    suffix = require_format(target, FORMATS)
+    """A .zip file holds a whole submission."""
+    if (suffix := require_format(target, (*FORMATS, ".zip"))) == ".zip":
+        from appraise._reports.submission import as_submission
+
+        with Review(path, writable=False) as review:
+            write_whole(target, as_submission(review, sections, page_size, progress))
+        return target
     with typesetter(suffix) as helper, Review(path, writable=False) as review:
-        from appraise._presentation.review.report import review_document
+        from appraise._presentation.manuscript.assembly import review_document
 
         progress(0.1, "Writing the report")
         write_whole(target, render(review_document(review, sections), suffix, page_size, helper))

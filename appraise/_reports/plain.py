@@ -30,8 +30,8 @@ def _lines(block: Block) -> Sequence[str]:
     match block:
         case Heading(text):
             return [text, "=" * len(text)]
-        case Paragraph(text, style):
-            return [text if style == "code" else textwrap.fill(text, _WIDTH)]
+        case Paragraph(text, style, label):
+            return [text if style == "code" else textwrap.fill(f"{label} {text}".strip(), _WIDTH)]
         case Notes(title, items):
             return [
                 f"{title}:",

@@ -1,6 +1,7 @@
 """Word documents, with real headings and tables that can be edited."""
 
 import io
+from collections.abc import Sequence
 from datetime import date
 from typing import Any
 
@@ -24,6 +25,7 @@ from appraise._presentation.blocks import (
     Tiles,
 )
 from appraise._presentation.canvas import rendered
+from appraise._presentation.numbering import Number, numbers_of
 from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
@@ -32,7 +34,7 @@ _LETTER, _MARGINS = 0.0106, 0.17
 """In inches: a bold letter for each point of its size, in the widest font that may stand in for
 Calibri; and a cell's two margins."""
 _MOST_ROWS_KEPT_TOGETHER = 8
-_SIZES = {"lead": 12, "body": 10, "methods": 10, "small": 8.5, "code": 8.5}
+_SIZES = {"lead": 12, "body": 10, "methods": 10, "small": 8.5, "code": 8.5, "reference": 9}
 
 
 def _element(tag: str, **attributes: str) -> Any:
@@ -83,28 +85,36 @@ def as_word(document: Document, page_size: str) -> bytes:
     word.add_heading(printable(document.title), 0)
     if document.subtitle:
         _write(word.add_paragraph(), document.subtitle, 10, LIGHT.muted)
-    for block in document.blocks:
+    numbers = numbers_of(document.blocks)
+    for place, block in enumerate(document.blocks):
         landscape = document.landscape or (getattr(block, "landscape", False))
-        if landscape != (word.sections[-1].orientation == WD_ORIENT.LANDSCAPE):
+        is_turned = landscape != (word.sections[-1].orientation == WD_ORIENT.LANDSCAPE)
+        if is_turned or (place and isinstance(block, Heading) and block.starts_supplement):
             _lay_out(word.add_section(), page_size, landscape)
-        _add(word, block)
+        _add(word, block, numbers.get(id(block), []))
     content = io.BytesIO()
     word.save(content)
     return content.getvalue()
 
 
-def _add(word: Any, block: Block) -> None:
+def _add_paragraph(word: Any, block: Paragraph) -> None:
+    paragraph, size = word.add_paragraph(), _SIZES[block.style]
+    if block.style == "reference":
+        layout = paragraph.paragraph_format
+        layout.left_indent, layout.first_line_indent, layout.space_after = Pt(26), Pt(-26), Pt(3)
+        _write(paragraph, f"{block.label}\t", size)
+    elif block.label:
+        _write(paragraph, f"{block.label} ", size, bold=True)
+    run = _write(paragraph, block.text, size, LIGHT.muted if block.style == "small" else LIGHT.ink)
+    run.font.name = "Consolas" if block.style == "code" else None
+
+
+def _add(word: Any, block: Block, numbers: Sequence[Number]) -> None:
     match block:
         case Heading(text, level):
             word.add_heading(printable(text), level)
-        case Paragraph(text, style):
-            run = _write(
-                word.add_paragraph(),
-                text,
-                _SIZES[style],
-                LIGHT.muted if style == "small" else LIGHT.ink,
-            )
-            run.font.name = "Consolas" if style == "code" else None
+        case Paragraph():
+            _add_paragraph(word, block)
         case Notes(title, items):
             _write(heading := word.add_paragraph(), title, 10, bold=True)
             heading.paragraph_format.keep_with_next = True
@@ -114,24 +124,24 @@ def _add(word: Any, block: Block) -> None:
             row = [Cell(value, [detail], strong=True) for _, value, detail in items]
             _add_table(word, Table("", [label for label, _, _ in items], [row], len(items)))
         case Table():
+            for number in numbers:
+                _caption(word, number, block.caption).paragraph_format.keep_with_next = True
             _add_table(word, block)
         case Plots():
-            _add_plots(word, block)
+            _add_plots(word, block, numbers)
 
 
-def _caption(word: Any, kind: str, text: str) -> Any:
-    """Its number is a field, which Word renumbers and can refer to."""
-    instruction = f"SEQ {kind} \\* ARABIC"
-    earlier = word.element.body.xpath(f"count(w:p/w:fldSimple[@w:instr='{instruction}'])")
-    paragraph = word.add_paragraph(f"{kind} ", style="Caption")
-    field = _element("fldSimple", instr=instruction)
-    field.append(paragraph.add_run(str(int(earlier) + 1))._r)
+def _caption(word: Any, number: Number, text: str) -> Any:
+    """A caption's number is a field, which Word renumbers and can refer to."""
+    paragraph = word.add_paragraph(f"{number.kind} {number.series}", style="Caption")
+    field = _element("fldSimple", instr=f"SEQ {number.kind}{number.series} \\* ARABIC")
+    field.append(paragraph.add_run(str(number.place))._r)
     paragraph._p.append(field)
     paragraph.add_run(printable(f". {text}"))
     return paragraph
 
 
-def _add_plots(word: Any, block: Plots) -> None:
+def _add_plots(word: Any, block: Plots, numbers: Sequence[Number]) -> None:
     paragraph = word.add_paragraph()
     paragraph.paragraph_format.keep_with_next = True
     for plot in block.plots:
@@ -143,8 +153,8 @@ def _add_plots(word: Any, block: Plots) -> None:
         for side in ("distL", "distR"):  # Or LibreOffice has no room for two abreast.
             picture._inline.set(side, "0")
         picture._inline.docPr.set("descr", printable(f"{plot.title}. {plot.description}"))
-    for plot in block.plots:
-        caption = _caption(word, "Figure", f"{plot.title}. ")
+    for plot, number in zip(block.plots, numbers, strict=True):
+        caption = _caption(word, number, f"{plot.title}. ")
         _write(caption, plot.description, 8.5, LIGHT.muted)
 
 
@@ -196,8 +206,6 @@ def _keeps_with_next(block: Table, number: int) -> bool:
 
 
 def _add_table(word: Any, block: Table) -> None:
-    if block.caption:
-        _caption(word, "Table", block.caption).paragraph_format.keep_with_next = True
     count = len(block.header)
     table = word.add_table(0, count)
     table.autofit = False

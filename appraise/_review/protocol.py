@@ -68,6 +68,7 @@ DECLARATIONS = (
     Part("interests", "Competing interests", "Each author's, or that there are none"),
     Part("data", "Availability of data", "Where the forms, extracted data and analyses can be had"),
 )
+OPTIONAL = ("other methods",)
 PARTS = {
     part.key: part for part in (*QUESTION, *REGISTRATION, *OPENING, *DISCUSSION, *DECLARATIONS)
 }

@@ -6,15 +6,21 @@ from appraise._review.core import Review
 from db._door import Setting
 
 SECTIONS = {
+    "abstract": "Abstract",
+    "introduction": "Introduction",
     "methods": "Methods",
     "selection": "Selection of studies",
     "characteristics": "Characteristics of the studies",
-    "appraisal": "Appraisal",
     "results": "Results of each study",
+    "appraisal": "Appraisal",
     "synthesis": "Synthesis",
-    "references": "Included and excluded studies",
-    "searches": "Appendix: the searches",
-    "evidence": "Appendix: the evidence table",
+    "certainty": "Certainty of the evidence",
+    "discussion": "Discussion",
+    "declarations": "Declarations",
+    "references": "References and excluded studies",
+    "searches": "Supplement: the searches",
+    "evidence": "Supplement: the evidence table",
+    "prisma": "Supplement: the PRISMA checklist",
 }
 _LEFT_OUT = "sections left out of the report"
 

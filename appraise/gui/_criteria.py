@@ -6,6 +6,8 @@ from functools import partial
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from appraise._review import Criterion
+from appraise._review.screening.criteria import criteria, set_criteria
+from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     button,
     column,
@@ -16,6 +18,7 @@ from appraise.gui._widgets.basics import (
     row,
     scrolling,
 )
+from appraise.gui._widgets.dialogs import ask
 
 _REASON_WIDTH = 220
 
@@ -73,3 +76,14 @@ class CriteriaEditor(QWidget):
 
     def _remove(self, place: int) -> None:
         self._fill([one for other, one in enumerate(self.criteria()) if other != place])
+
+
+def ask_criteria(session: Session) -> None:
+    editor = CriteriaEditor(criteria(session.review))
+    editor.setMinimumHeight(300)
+
+    def save() -> None:
+        set_criteria(session.review, editor.criteria())
+
+    about = "A study must meet all of them. Rewording one keeps the exclusions made under it."
+    ask(session.window, "Edit the criteria", about, editor, "Save", save, 820)

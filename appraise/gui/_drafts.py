@@ -14,6 +14,7 @@ from db._early_door import folder_for
 @dataclass(frozen=True)
 class Draft:
     paper: str
+    """Empty for the protocol."""
     place: str
     """Which of the paper's boxes it was typed in."""
     about: str

@@ -15,7 +15,15 @@ from appraise._review.progress import to_score, unscored
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.records.papers import count_trials
 from appraise._review.resolver import State
-from appraise._review.screening.decisions import CONFLICTS, Status, status, to_appraise
+from appraise._review.screening.decisions import (
+    CONFLICTS,
+    MAYBE,
+    STAGES,
+    Status,
+    my_piles,
+    status,
+    to_appraise,
+)
 from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.summary import Tally
 from appraise._text import plural, shortened
@@ -68,10 +76,13 @@ class Page(View):
             if review.settings().fictional
             else str(review.path)
         )
-        waiting = sum(counts[state] for state in (Status.TO_SCREEN, Status.TO_READ, *CONFLICTS))
+        waiting = sum(len(my_piles(review)[pile]) for pile in (*STAGES, MAYBE))
+        conflicts = sum(counts[state] for state in CONFLICTS)
+        others = counts[Status.TO_SCREEN] + counts[Status.TO_READ] - waiting
+        beneath = f"by you, and {others:,} more by others" if others else "abstracts and full texts"
         figures = [
             ("Records", f"{counts.total():,}", plural(counts[Status.DUPLICATE], "duplicate")),
-            ("To screen", f"{waiting:,}", "abstracts and full texts"),
+            ("To screen", f"{waiting:,}", beneath),
             (
                 "To appraise",
                 f"{len(papers):,}",
@@ -81,7 +92,7 @@ class Page(View):
         ]
         refill(self._tiles, [tiles(Tiles(figures))])
         self._show_drafts()
-        self._show_steps(counts.total(), waiting)
+        self._show_steps(counts.total(), waiting, conflicts)
         people = [self._progress(reviewer.id) for reviewer in review.reviewers()]
         self._rename.setVisible(bool(people))
         refill(self._people, people or [label("You give your name when you first score.", "muted")])
@@ -99,8 +110,9 @@ class Page(View):
             self.session.changed.emit()
             self._show_drafts()
 
+        place = ("Appraise", draft.paper) if draft.paper else ("Protocol", draft.place)
         offers: dict[str, Action] = {
-            "Go to the paper": partial(self.session.go, "Appraise", draft.paper),
+            "Go to the paper" if draft.paper else "Go to it": partial(self.session.go, *place),
             "Copy the text": partial(QGuiApplication.clipboard().setText, draft.text),
             "Discard it": discard,
         }
@@ -108,7 +120,7 @@ class Page(View):
         message.say(f"Typed but not saved. {typed}. {draft.reason}", "caution", offers)
         return message
 
-    def _show_steps(self, records: int, waiting: int) -> None:
+    def _show_steps(self, records: int, waiting: int, conflicts: int) -> None:
         review, session = self.review, self.session
         doubts, left = len(open_doubts(review)), len(unscored(review, review.me))
         states = [d.state for d in disputes(review)] + [d.state for d in differences(review)]
@@ -130,9 +142,10 @@ class Page(View):
             ),
             (
                 "Screen them",
-                f"{plural(waiting, 'record')} to screen, and "
+                f"{plural(waiting, 'record')} for you to screen, {plural(conflicts, 'conflict')} "
+                "and "
                 f"{plural(doubts, 'possible duplicate')}.",
-                bool(waiting or doubts),
+                bool(waiting or conflicts or doubts),
                 {"Screen": partial(session.go, "Papers", "screen")},
             ),
             (
@@ -167,7 +180,7 @@ class Page(View):
             ),
             (
                 "Report",
-                "PDF, Word or HTML, and the data behind them.",
+                "A manuscript and its supplement, with the data behind them.",
                 True,
                 {"Export": partial(session.go, "Reports")},
             ),

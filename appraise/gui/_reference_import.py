@@ -20,7 +20,7 @@ from appraise._references.reading import Search
 from appraise._review.screening.searches import DATABASE, REGISTER, Run, checked, route_of
 from appraise._review.searching.importing import Glance, Plan, apply_import, glance_at, plan_import
 from appraise._text import plural, series, shortened, tidy
-from appraise.gui._papers.searches import SearchFields
+from appraise.gui._papers.searches import SearchFields, count_in
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -65,6 +65,9 @@ class _File(QWidget):
         self._decisions.set_value(usual_reading(path.name))
         fields.addLayout(form_layout(("Kind", self._about.route)))
         fields.addLayout(form_layout(("Date", self._about.date)))
+        boxes = self._about.platform, self._about.limits, self._about.found
+        details = row(*(form_layout((box.accessibleName(), box)) for box in boxes), gap=16)
+        self._about.found.setPlaceholderText("If more than in this file")
         more = row(form_layout(("Screening decisions", self._decisions)), self._again, gap=16)
         if guessed:
             more.addLayout(form_layout(("Encoding", self._encoding)))
@@ -79,6 +82,7 @@ class _File(QWidget):
         parts = (
             self._heading,
             fields,
+            details,
             self._about.strategy,
             more,
             self._matching,
@@ -112,6 +116,9 @@ class _File(QWidget):
             route=self._about.route.value(),
             is_again=self._again.isChecked(),
             decisions=self._decisions.value(),
+            platform=run.platform,
+            limits=run.limits,
+            identified=count_in(self._about.found),
         )
 
     def _follow_source(self) -> None:

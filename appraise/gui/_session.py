@@ -108,7 +108,8 @@ class Session(QObject):
         return False
 
     def describe(self, draft: Draft) -> str:
-        return f"{named(self.review, draft.paper)} · {draft.about}: “{draft.text}”"
+        where = named(self.review, draft.paper) if draft.paper else "Protocol"
+        return f"{where} · {draft.about}: “{draft.text}”"
 
     def go(self, view: str, subject: object = None) -> None:
         self.moved.emit(view, subject)

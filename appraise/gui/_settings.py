@@ -1,4 +1,4 @@
-"""A review's title, criteria and checklists."""
+"""A review's title, number of screeners and checklists."""
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidgetItem
@@ -6,11 +6,9 @@ from PySide6.QtWidgets import QListWidgetItem
 from appraise._checklists import Checklist
 from appraise._review.appraisal.editing import blank_checklist
 from appraise._review.extraction.values import typed_number
-from appraise._review.screening.criteria import criteria
 from appraise._review.setup import available_checklists, own_checklist, set_up
 from appraise._text import plural, tidy
 from appraise.gui._checklist_editor import edit_checklist
-from appraise.gui._criteria import CriteriaEditor
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -33,10 +31,8 @@ def ask_settings(session: Session) -> None:
     screeners = Choice("Screening", [(1, "One reviewer decides"), (2, "Two reviewers must agree")])
     screeners.set_value(review.settings().screeners)
     split = line_edit("Last year of the earlier period", text=str(review.settings().period_split))
-    editor = CriteriaEditor(criteria(review))
-    editor.setMinimumHeight(236)
     lists, offered = list_box("Checklists in use"), list[Checklist]()
-    lists.setFixedHeight(124)
+    lists.setFixedHeight(210)
 
     def offer(checklist: Checklist, used: bool) -> None:
         offered.append(checklist)
@@ -83,7 +79,6 @@ def ask_settings(session: Session) -> None:
             title=tidy(title.text()),
             screeners=screeners.value(),
             period_split=int(typed_number(split.text(), "The year", whole=True)),
-            criteria=editor.criteria(),
         )
 
     for checklist in available_checklists(review):
@@ -103,7 +98,6 @@ def ask_settings(session: Session) -> None:
             ("Screening", screeners),
             ("Summary: the earlier period ends in", split),
         ),
-        editor,
         label("Checklists in use. Answers are kept when one goes out of use.", "strong"),
         lists,
         commands,

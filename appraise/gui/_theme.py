@@ -25,6 +25,7 @@ _ROLES = {
 }
 _ICONS = {
     "Overview": "M3 10 10 3l7 7M5 9v8h10V9",
+    "Protocol": "M4 4h12v14H4zM7 2h6v4H7zM7 10h6M7 14h4",
     "Papers": "M7 2h9v13H7zM4 5v13h9M10 6h3M10 9h3",
     "Appraise": "m3 5 2 2 3-4M11 5h6M3 13l2 2 3-4M11 13h6",
     "Consensus": "M2 3h11v8H7l-3 3v-3H2zM16 7h2v8h-2v3l-3-3H9v-1",

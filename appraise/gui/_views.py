@@ -2,6 +2,7 @@
 
 VIEWS = {
     "Overview": "_overview",
+    "Protocol": "_protocol",
     "Papers": "_papers.page",
     "Appraise": "_appraise.page",
     "Consensus": "_consensus.page",

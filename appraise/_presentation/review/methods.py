@@ -12,36 +12,33 @@ from appraise._review.resolver import Standing, State
 from appraise._text import plural, series
 
 
-def _by_whom(counts: Sequence[int]) -> str:
-    """Each is how many reviewers did one paper."""
+def by_whom(counts: Sequence[int], noun: str = "paper") -> str:
+    """Who did the work, given how many reviewers did each paper."""
     papers = Counter(min(count, 2) for count in counts if count)
-    ways = {2: "two or more reviewers, each alone,", 1: "one reviewer"}
-    return series(
-        f"{words} for {plural(papers[n], 'paper')}" for n, words in ways.items() if papers[n]
-    )
+    two = "two reviewers" if max(counts, default=0) < 3 else "two or more reviewers"
+    ways = {2: f"{two} working independently", 1: "one reviewer"}
+    return series(f"{words} ({plural(papers[n], noun)})" for n, words in ways.items() if papers[n])
 
 
-def _differences(standings: Sequence[Standing[Any]]) -> str:
+def differences(standings: Sequence[Standing[Any]]) -> str:
     """Accepting what only one reviewer gave settles no difference."""
     settled = sum(
         bool(one.settlement and sum(map(len, one.settlement.seen.values())) != 1)
         for one in standings
     )
     unsettled = sum(one.state is State.DISPUTED for one in standings)
-    parts = (
-        [f"{plural(settled, 'difference was', 'differences were')} settled by consensus"]
-        if settled
-        else []
-    )
-    parts += (
-        [f"{plural(unsettled, 'difference is', 'differences are')} still open"] if unsettled else []
-    )
-    return f"{series(parts)}." if parts else ""
+    return settled_and_open(settled, unsettled, "difference")
+
+
+def settled_and_open(settled: int, unsettled: int, noun: str) -> str:
+    parts = [f"settled {plural(settled, noun)} by consensus"] if settled else []
+    parts += [f"have {plural(unsettled, noun)} still to settle"] if unsettled else []
+    return f"The reviewers {series(parts)}." if parts else ""
 
 
 def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     checklists = review.checklists()
-    if not (whom := _by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
+    if not (whom := by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
         return ""
     states = [scoring(review, Form(paper.id, own)) for paper in papers for own in checklists]
     standings = [
@@ -53,7 +50,7 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     named = series(f"“{own.title}”" + (" (adapted)" if own.revision else "") for own in checklists)
     parts = [
         f"Papers were appraised with {named}, by {whom}.",
-        _differences(standings),
+        differences(standings),
         *(f"In the {own.short} list: {own.caution}" for own in checklists if own.caution),
         "Study types follow Gomes, Grieve, Nixon and Edmunds (2012).",
     ]
@@ -74,8 +71,8 @@ def _proposals(review: Review, papers: Sequence[Paper]) -> str:
 
 def extraction_methods(review: Review, papers: Sequence[Paper]) -> str:
     states = [extraction(review, paper.id) for paper in papers]
-    if not (whom := _by_whom([len(own.finished) or bool(own.given) for own in states])):
+    if not (whom := by_whom([len(own.finished) or bool(own.given) for own in states])):
         return ""
     standings = [standing for state in states for standing in state.standings.values()]
-    parts = f"Data were extracted by {whom}.", _proposals(review, papers), _differences(standings)
+    parts = f"Data were extracted by {whom}.", _proposals(review, papers), differences(standings)
     return " ".join(filter(None, parts))

@@ -9,6 +9,7 @@ from appraise._presentation.review.agreement import (
     agreement_sentence,
 )
 from appraise._presentation.review.flow import day
+from appraise._presentation.review.methods import settled_and_open
 from appraise._presentation.units import p_value
 from appraise._ranking.job import in_order
 from appraise._review import Review
@@ -132,11 +133,7 @@ def _who_screened(what: str, work: StageWork) -> str:
     text = f"{what} were screened {whom if len(counts) > 1 else next(iter(counts))}, in {tools}."
     if (found := screening_agreement(work)).n:
         text += f" {agreement_sentence(found)}"
-    if work.settled:
-        text += f" {plural(work.settled, 'conflict was', 'conflicts were')} settled by consensus."
-    if work.unsettled:
-        text += f" {plural(work.unsettled, 'conflict is', 'conflicts are')} still open."
-    return text
+    return f"{text} {settled_and_open(work.settled, work.unsettled, 'conflict')}".strip()
 
 
 def _ranking(review: Review, work: StageWork) -> str:

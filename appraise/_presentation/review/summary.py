@@ -1,10 +1,11 @@
 """What the scored papers add up to, in tables and figures."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import groupby
 
 from appraise import __version__
-from appraise._checklists import CRT, RISK_OF_BIAS, Checklist
+from appraise._checklists import CRT, NICE, RISK_OF_BIAS, Checklist
 from appraise._checklists.answers import DISPUTED, look_of
 from appraise._checklists.model import TYPES
 from appraise._presentation.blocks import (
@@ -66,18 +67,24 @@ def _spread(tally: Tally, papers: Sequence[Paper] | None = None) -> tuple[str, s
 
 def _judgements(tally: Tally) -> list[Block]:
     """Every answer has a column."""
-    checklist, options = tally.checklist, tally.checklist.required[0].options
-    rows: Rows = [
-        [item.title, *(_count(tally.giving(item, own), len(tally.finished)) for own in options)]
-        for item in checklist.required
-    ]
+    checklist, tables = tally.checklist, list[Block]()
     note = f"Unfinished, and not counted: {len(tally.unfinished):,}. {checklist.credit}"
-    return [Table(checklist.title, ["", *(look_of(own).label for own in options)], rows, note=note)]
+    for options, items in groupby(checklist.required, lambda item: item.options):
+        rows: Rows = [
+            [item.title, *(_count(tally.giving(item, o), len(tally.finished)) for o in options)]
+            for item in items
+        ]
+        header = ["", *(look_of(option).label for option in options)]
+        caption = f"{checklist.short}: {str(rows[0][0]).lower()}" if checklist.name == NICE else ""
+        tables.append(Table(caption or checklist.title, header, rows, note=note))
+    return tables
 
 
-def _items(alone: Tally, together: Tally) -> list[Block]:
+def item_blocks(review: Review, papers: Sequence[Paper], alone: Tally) -> list[Block]:
     checklist = alone.checklist
-    if checklist.name == RISK_OF_BIAS and len({item.options for item in checklist.items}) == 1:
+    together = Tally.of(review, papers, checklist, ALL_SOURCES)
+    is_uniform = len({item.options for item in checklist.items}) == 1
+    if checklist.name == NICE or (checklist.name == RISK_OF_BIAS and is_uniform):
         return _judgements(alone)
     tallies = (
         [alone, together] if checklist.name == CRT or alone.answers != together.answers else [alone]
@@ -128,7 +135,7 @@ def _items(alone: Tally, together: Tally) -> list[Block]:
     ]
 
 
-def _types(tally: Tally) -> list[Block]:
+def type_blocks(tally: Tally) -> list[Block]:
     types = tally.types()
     counts = {f"{name}: {TYPES[name]}": len(papers) for name, papers in types.items()}
     separately = sum(
@@ -151,7 +158,7 @@ def _types(tally: Tally) -> list[Block]:
     ]
 
 
-def _distributions(tallies: Sequence[Tally]) -> list[Block]:
+def distribution_blocks(tallies: Sequence[Tally]) -> list[Block]:
     def panel(tally: Tally) -> plots.Scores:
         checklist, points = tally.checklist, [item.points for item in tally.checklist.required]
         if checklist.has_exemptions:
@@ -179,7 +186,9 @@ def _distributions(tallies: Sequence[Tally]) -> list[Block]:
     ]
 
 
-def _by_context(review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]) -> list[Block]:
+def context_blocks(
+    review: Review, papers: Sequence[Paper], tallies: Sequence[Tally]
+) -> list[Block]:
     scored = [tally for tally in tallies if tally.checklist.scored]
     rows: Rows = []
     for name, groups in contexts(review, papers).items():
@@ -213,7 +222,13 @@ def characteristic_blocks(review: Review, papers: Sequence[Paper]) -> list[Block
     return [Table("Characteristics of the papers", ["", "Papers"], rows, note=note)] if rows else []
 
 
-def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklist) -> list[Block]:
+def traffic_lights(
+    review: Review,
+    papers: Sequence[Paper],
+    checklist: Checklist,
+    references: Mapping[str, int] | None = None,
+) -> list[Block]:
+    """`references` number the papers, in place of their numbers in the review."""
     rows = []
     for paper in papers:
         state = scoring(review, Form(paper.id, checklist))
@@ -222,7 +237,8 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
                 DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
                 for item in checklist.required
             ]
-            rows.append((f"{shortened(label(paper), 21)} [{paper.position}]", looks))
+            number = f"[{references[paper.id]}]" if references else f"no. {paper.position}"
+            rows.append((f"{shortened(label(paper), 21)} {number}", looks))
     items = [item.id for item in checklist.required]
     abreast = 2 if len(items) <= _ITEMS_TWO_ABREAST and len(rows) > 8 else 1
     parts = -(-len(rows) // (abreast * _ROWS_IN_A_PLOT))
@@ -232,9 +248,7 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
         title = f"{checklist.short}: each paper's answers"
         if parts > 1:
             title += f" ({part + 1} of {parts})"
-        words = (
-            "Final answers on the paper alone, by item. The number in brackets is the paper's own."
-        )
+        words = "Final answers on the paper alone, by item."
         if checklist.name == RISK_OF_BIAS:
             words += f" The domains are {series((i.title for i in checklist.required[:-1]), 20)}."
         blocks.append(
@@ -252,11 +266,11 @@ def _traffic_lights(review: Review, papers: Sequence[Paper], checklist: Checklis
     return blocks
 
 
-def _mean(tally: Tally) -> tuple[str, str, str]:
+def mean_of(tally: Tally) -> tuple[str, str, str]:
     checklist, mean = tally.checklist, spread_of(tally.comparable())["mean"]
     if checklist.has_exemptions:
         share = NOT_AVAILABLE if mean is None else f"{fixed(mean, 0)}%"
-        return checklist.short, share, "mean share of the items that apply"
+        return checklist.short, share, "mean share of applicable items met"
     top = sum(item.points for item in checklist.required)
     return checklist.short, fixed(mean, 1), f"mean score out of {top:g}"
 
@@ -284,7 +298,7 @@ def lead_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
             f"{len({p.id for t in tallies for p in t.unfinished}):,} with a checklist unfinished",
         )
     ]
-    tiles += [_mean(tally) for tally in tallies if tally.checklist.scored]
+    tiles += [mean_of(tally) for tally in tallies if tally.checklist.scored]
     return [Paragraph(f"{text}.", "lead"), Tiles(tiles[:4])]
 
 
@@ -294,13 +308,13 @@ def tallies_of(review: Review, papers: Sequence[Paper]) -> list[Tally]:
 
 def appraisal_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
     tallies = tallies_of(review, papers)
-    blocks = _distributions(tallies)
+    blocks = distribution_blocks(tallies)
     for tally in tallies:
-        blocks += _items(tally, Tally.of(review, papers, tally.checklist, ALL_SOURCES))
-        blocks += _types(tally) if tally.checklist.name == CRT and tally.finished else []
-    blocks += _by_context(review, papers, tallies)
+        blocks += item_blocks(review, papers, tally)
+        blocks += type_blocks(tally) if tally.checklist.name == CRT and tally.finished else []
+    blocks += context_blocks(review, papers, tallies)
     for checklist in review.checklists():
-        blocks += _traffic_lights(review, papers, checklist)
+        blocks += traffic_lights(review, papers, checklist)
     if agreement := agreement_blocks(review, papers):
         blocks += [Heading("Agreement between reviewers", 2), *agreement]
     return blocks

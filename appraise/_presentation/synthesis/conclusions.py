@@ -16,6 +16,7 @@ from appraise._presentation.synthesis.common import (
 )
 from appraise._presentation.synthesis.headline import opening
 from appraise._presentation.synthesis.plots import WAYS
+from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._presentation.units import NOT_AVAILABLE, Units, chance
 from appraise._text import series
 
@@ -85,7 +86,7 @@ def _net_benefit(entry: Entry, is_corrected: bool, units: Units) -> Cell:
     return figure_cell(figure, units.prefix, more)
 
 
-def _survival(found: Synthesis) -> list[Block]:
+def survival_blocks(found: Synthesis) -> list[Block]:
     shown = [entry for entry in found.entries if entry.net_benefits[0]]
     main, rows = set(map(id, found.main)), Rows()
     thresholds = {threshold_of(found, entry) for entry in shown}
@@ -127,7 +128,7 @@ def _reasons(
         for line in filter(None, lines_of(entry)):
             named.setdefault(line, []).append(entry)
     rows: Rows = [[names_cell(entries), line] for line, entries in named.items()]
-    return [Table(caption, ["Result", "Why"], rows, 2, (36, 64))] if rows else []
+    return [Table(caption, ["Result", "Note"], rows, 2, (36, 64))] if rows else []
 
 
 def remarks_on(entry: Entry) -> list[str]:
@@ -140,7 +141,20 @@ def conclusion_blocks(found: Synthesis, companions: int = 0) -> list[Block]:
     return [
         Paragraph(opening(found, companions), "lead"),
         *([Notes("Check first", cautions)] if cautions else []),
-        *_survival(found),
+        *survival_blocks(found),
         *_reasons("Not tested", found, lambda entry: [entry.untested]),
         *_reasons("What needs a look", found, remarks_on),
     ]
+
+
+def readers_notes(found: Synthesis) -> list[Block]:
+    """What a reader must know of single results."""
+    return [
+        *_reasons("Results that were not tested", found, lambda e: [for_readers(e.untested)]),
+        *_reasons("Notes on single results", found, lambda e: map(for_readers, remarks_on(e))),
+    ]
+
+
+def readers_cautions(found: Synthesis) -> list[Block]:
+    cautions = map(for_readers, [*found.cautions(), *found.notes])
+    return [Paragraph(text)] if (text := " ".join(cautions)) else []

@@ -9,6 +9,7 @@ from appraise._presentation.synthesis.common import (
     units_in,
     whose_prices,
 )
+from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._presentation.units import NOT_AVAILABLE
 
 
@@ -37,7 +38,7 @@ def conversion_blocks(found: Synthesis, source: str) -> list[Block]:
                 Cell(f"{entry.factor:.5g}", ["typed"] if finding.factor else []),
                 units_in(found).money(value * entry.factor, scale),
             ]
-        name = name_cell(entry, [] if entry.factor else entry.lacks[:1])
+        name = name_cell(entry, [] if entry.factor else list(map(for_readers, entry.lacks[:1])))
         year = Cell(
             str(finding.price_year or NOT_AVAILABLE), ["assumed"] * finding.is_price_year_assumed
         )

@@ -53,9 +53,7 @@ def matrix_blocks(found: Synthesis, by_interval: bool) -> list[Block]:
     placed, absent = list[Entry](), list[Entry]()
     for entry in found.main:
         (absent if None in entry.cell(False, by_interval) else placed).append(entry)
-    lacking = (
-        f"In no cell, since the sign of the cost or the effect is not known: {_named(absent)}."
-    )
+    lacking = f"The sign of the cost or the effect is not known for {_named(absent)}."
     end: list[Block] = [Paragraph(lacking, "small")] if absent else []
     if not placed:
         return end
@@ -115,7 +113,7 @@ def plane_blocks(found: Synthesis) -> list[Block]:
         "an increment, a unit or a conversion is lacking": absent,
     }
     return blocks + [
-        Paragraph(f"On no plane, since {why}: {_named(entries)}.", "small")
+        Paragraph(f"The plane leaves out {_named(entries)}, since {why}.", "small")
         for why, entries in reasons.items()
         if entries
     ]

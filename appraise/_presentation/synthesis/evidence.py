@@ -7,10 +7,12 @@ from typing import Any
 
 from analysis._door import AnalysisError, Entry, Synthesis
 from appraise._checklists import Checklist
-from appraise._presentation.blocks import Cell, Table
+from appraise._presentation.blocks import Cell, Table, fitted_widths
 from appraise._presentation.synthesis.common import threshold_of, units_of, whose_prices
 from appraise._presentation.synthesis.conclusions import VERDICTS
 from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, shown_value
+from appraise._presentation.synthesis.icers import converted_icer
+from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._presentation.units import between
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, scoring
@@ -98,21 +100,13 @@ def _converted(line: _Line) -> str:
 
 
 def _converted_icer(line: _Line) -> str:
-    if not (line.found and (entry := line.entry)):
-        return ""
-    if entry.dominance or not entry.factor or entry.icer is None:
-        is_ours = entry.dominance not in ("", entry.finding.dominance)
-        return entry.dominance + " (ours)" * is_ours
-    units = units_of(line.found, entry)
-    return f"{units.money(entry.icer)} per {units.effect}" + (
-        " (ours)" if entry.finding.icer is None else ""
-    )
+    return converted_icer(line.found, line.entry) if line.found and line.entry else ""
 
 
 def _verdict(line: _Line) -> str:
     if not (entry := line.entry):
         return ""
-    return VERDICTS[entry.verdict] + (f". {entry.untested}" if entry.untested else "")
+    return VERDICTS[entry.verdict] + (f". {for_readers(entry.untested)}" if entry.untested else "")
 
 
 def columns_of(review: Review) -> dict[str, Column]:
@@ -174,7 +168,9 @@ class Evidence:
             ]
             for paper, name, own in self.rows
         ]
-        return Table(caption, header, rows, len(header), _widths(header, rows), self.note, True)
+        return Table(
+            caption, header, rows, len(header), fitted_widths(header, rows), self.note, True
+        )
 
     def _filled_columns(self) -> list[int]:
         columns = zip(*(values for *_, values in self.rows), strict=True)
@@ -207,16 +203,6 @@ class Evidence:
         ]
 
 
-def _widths(header: Sequence[str], rows: Sequence[Sequence[Cell]]) -> list[int]:
-    """Room for each column's longest word, and more the longer its text is."""
-    needs = []
-    for place, title in enumerate(header):
-        texts = [row[place].text for row in rows]
-        word = max(map(len, " ".join([title, *texts]).split()))
-        needs.append(max(min(word, 18) + 3, 3.2 * min(max(map(len, texts), default=0), 150) ** 0.5))
-    return [max(int(100 * need / sum(needs)), 1) for need in needs]
-
-
 def chosen_columns(review: Review) -> list[str]:
     known = columns_of(review)
     return [key for key in choices_of(review).get("columns", USUAL_COLUMNS) if key in known]
@@ -239,7 +225,7 @@ def evidence_of(
             f" Net benefits and converted costs are in {whose_prices(found)}, with 95% intervals."
         )
     except AnalysisError as error:
-        note += f" Nothing could be worked out. {error}"
+        note += f" Nothing could be worked out. {for_readers(str(error))}"
     entries: Sequence[Entry | None] = found.entries if found else [None] * len(names)
     rows = []
     for (result, name), entry in zip(names.items(), entries, strict=True):

@@ -30,6 +30,15 @@ def _line(entry: Entry) -> Line:
     return Line(name, entry.icer, words, _saves_money(entry))
 
 
+def converted_icer(found: Synthesis, entry: Entry) -> str:
+    if entry.dominance or not entry.factor or entry.icer is None:
+        is_ours = entry.dominance not in ("", entry.finding.dominance)
+        return entry.dominance + " (ours)" * is_ours
+    units = units_in(found, entry.finding.unit)
+    ours = " (ours)" if entry.finding.icer is None else ""
+    return f"{units.money(entry.icer)} per {units.effect}{ours}"
+
+
 def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
     counts = dict.fromkeys(
         (
@@ -50,8 +59,8 @@ def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
             counts["not cost-effective at the threshold"] += 1
     parts = [f"{n:,} {'is' if n == 1 else 'are'} {words}" for words, n in counts.items() if n]
     return (
-        f"By its estimates alone, the treatment can be placed in {len(main):,} of "
-        f"{plural(len(found.main), 'trial')}: {series(parts, 5)}."
+        f"The ICER or the dominance is known for {len(main):,} of "
+        f"{plural(len(found.main), 'trial')}. By point estimates alone, {series(parts, 5)}."
     )
 
 

@@ -1,5 +1,6 @@
 """Each result's cost and effect in the paper's own terms, as published and as corrected."""
 
+import textwrap
 from collections.abc import Sequence
 
 from analysis._door import Entry, Quantity, Reported
@@ -8,6 +9,7 @@ from appraise._presentation.synthesis.common import exactly, name_cell, papers_u
 from appraise._presentation.synthesis.plots import WAYS
 from appraise._presentation.units import NOT_AVAILABLE, between, fixed, number
 
+_SHORT_UNIT = 8
 NOTE = (
     "Treatment minus control for one patient, in each paper's own money and unit. Intervals are "
     "95% unless they say otherwise. Whatever the paper did not print is marked as ours."
@@ -84,6 +86,16 @@ def _cells(entry: Entry, place: int) -> list[Cell]:
         ]
     inflation = f"design effect {fixed(entry.design_effect[place])}"
     return [first, _cell(corrected, reported, prefix, False, [inflation])]
+
+
+def published_effect(entry: Entry) -> Cell:
+    """The effect in the paper's own direction, with its interval and its unit."""
+    cell = _cells(entry, 1)[0]
+    if not cell.details:
+        return cell
+    if len(unit := "".join(_unit(entry))) <= _SHORT_UNIT:
+        return Cell(f"{cell.text} {unit}".strip(), cell.details[:1])
+    return Cell(cell.text, [cell.details[0], *textwrap.wrap(unit, 24)])
 
 
 def _unit(entry: Entry) -> list[str]:

@@ -1,6 +1,7 @@
 """A methods paragraph for the synthesis, written from what was run."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from analysis._door import (
     Entry,
@@ -176,20 +177,35 @@ def _pooling(found: Synthesis) -> str:
             {"ICC", "correlation"} & set(e.assumed) for p in pools for e in p.entries
         ),
         "Each trial was left out in turn.": any(len(pool.entries) > 2 for pool in pools),
+        "A funnel plot was drawn to look for missing results.": any(
+            len(pool.entries) > 2 for pool in pools
+        ),
         "Funnel asymmetry was tested by Egger's regression.": any(p.egger[1] for p in pools),
     }
     return " ".join(sentence for sentence, is_true in sentences.items() if is_true)
 
 
-def _verdicts(found: Synthesis) -> str:
-    return (
+class Steps(NamedTuple):
+    preparation: str
+    correction: str
+    pooling: str
+    software: str
+
+
+def methods_by_step(found: Synthesis, source: str) -> Steps:
+    survival = (
         "A conclusion was taken to survive if the 95% interval for net benefit excluded zero both "
-        f"as published and as corrected. Of {plural(len(found.main), 'trial')}, "
-        f"{verdicts_in_words(found)}."
+        "as published and as corrected."
+    )
+    return Steps(
+        " ".join(filter(None, [_prices(found, source), _net_benefit(found), _forms(found)])),
+        f"{_correction(found)} {survival}",
+        _pooling(found),
+        f"The synthesis was run in Appraise {__version__}.",
     )
 
 
 def methods_paragraph(found: Synthesis, source: str) -> str:
-    steps = (_net_benefit, _forms, _correction, _verdicts, _pooling)
-    parts = filter(None, [_prices(found, source), *(step(found) for step in steps)])
-    return " ".join([*parts, f"The synthesis was run in Appraise {__version__}."])
+    steps = methods_by_step(found, source)
+    verdicts = f"Of {plural(len(found.main), 'trial')}, {verdicts_in_words(found)}."
+    return " ".join([steps.preparation, steps.correction, verdicts, steps.pooling, steps.software])

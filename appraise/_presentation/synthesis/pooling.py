@@ -1,7 +1,9 @@
 """A named group, pooled as published and as corrected."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,7 +36,8 @@ _ROWS_IN_A_PLOT = 26
 NET_BENEFIT = "Net benefit, 95% interval"
 
 
-def _sentence(pool: Pool, units: Units) -> str:
+def pooled_sentence(found: Synthesis, pool: Pool) -> str:
+    units = units_of_pool(found, pool)
     published, corrected = (own.inb for own in pool.pooled)
     return (
         f"Over {len(pool.entries):,} trials, the pooled net benefit at {units.threshold(pool.wtp)} "
@@ -172,28 +175,40 @@ def _differences(pool: Pool) -> list[str]:
     return lines
 
 
-def pooled_blocks(found: Synthesis, group: Group) -> list[Block]:
-    rows: Rows = [[name_cell(entry), why] for entry, why in group.left_out]
+class PooledParts(NamedTuple):
+    sentence: str
+    main: list[Block]
+    notes: list[str]
+    further: list[Block]
+
+
+def pooled_parts(found: Synthesis, group: Group, worded: Callable[[str], str] = str) -> PooledParts:
+    """`worded` rewrites each note."""
+    rows: Rows = [[name_cell(entry), worded(why)] for entry, why in group.left_out]
     left_out = [Table("Left out of the pool", ["Result", "Why"], rows, 2, (36, 64))] if rows else []
+    notes = list(map(worded, group.notes))
     if (pool := group.pool) is None:
-        return [Paragraph(" ".join(group.notes), "lead"), *_alone(found, group), *left_out]
+        return PooledParts(" ".join(notes), _alone(found, group), [], [*left_out])
     units = units_of_pool(found, pool)
-    notes = [*found.cautions(), *group.notes, *_differences(pool)]
-    published, corrected = (own.inb.se or 0 for own in pool.pooled)
+    notes += _differences(pool)
+    published, corrected = (way.inb.se or 0 for way in pool.pooled)
     if corrected < 0.95 * published:
         notes.append(
             "The corrected interval is the narrower. With their errors widened, the trials agree "
             "better, so less of their spread is put down to real differences between them."
         )
-    return [
-        Paragraph(_sentence(pool, units), "lead"),
-        *_forests(pool, units),
-        _figures(found, pool, units),
-        *([Notes("Bear in mind", notes)] if notes else []),
-        *_alone(found, group),
-        *left_out,
-        *([_curves(pool, units)] if pool.joint else []),
-    ]
+    main = [*_forests(pool, units), _figures(found, pool, units)]
+    further = [*_alone(found, group), *left_out, *([_curves(pool, units)] if pool.joint else [])]
+    return PooledParts(pooled_sentence(found, pool), main, notes, further)
+
+
+def pooled_blocks(
+    found: Synthesis, group: Group, worded: Callable[[str], str] = str
+) -> list[Block]:
+    parts = pooled_parts(found, group, worded)
+    notes = [*map(worded, found.cautions()), *parts.notes] if group.pool else []
+    cautions = [Notes("Bear in mind", notes)] if notes else []
+    return [Paragraph(parts.sentence, "lead"), *parts.main, *cautions, *parts.further]
 
 
 def units_of_pool(found: Synthesis, pool: Pool) -> Units:

@@ -50,7 +50,7 @@ def _subgroups(pool: Pool, category: str, units: Units) -> list[Block]:
     return blocks
 
 
-def _asymmetry(pool: Pool) -> str:
+def asymmetry(pool: Pool) -> str:
     published, corrected = pool.egger
     if len(pool.entries) < ENOUGH_FOR_EGGER:
         return f"Egger's test of asymmetry needs {ENOUGH_FOR_EGGER} trials."
@@ -64,12 +64,12 @@ def _asymmetry(pool: Pool) -> str:
     )
 
 
-def _funnel(pool: Pool, units: Units) -> Plots:
+def funnel(pool: Pool, units: Units) -> Plots:
     studies = pool.net_benefits[1]
     plot = Plot(
         "Funnel plot",
         "Corrected net benefits. The triangle would hold 95% of trials if they shared one true "
-        f"value. {_asymmetry(pool)}",
+        f"value. {asymmetry(pool)}",
         drawing(plots.funnel, studies, pool.pooled[1], units),
         marks=[
             Mark(study.estimate, study.se or 0, entry.finding.paper, entry.finding.study)
@@ -108,7 +108,7 @@ def sensitivity_blocks(found: Synthesis, pool: Pool, category: str) -> list[Bloc
         for entry, both in zip(pool.entries, pool.leaving_one_out(), strict=False)
     ]
     if rows:
-        blocks.append(_funnel(pool, units))
+        blocks.append(funnel(pool, units))
         header = ["Without", *plots.WAYS]
         blocks.append(Table("Leaving out one trial", header, rows, note=f"{NET_BENEFIT}."))
     return blocks

@@ -11,6 +11,8 @@ from appraise._review.records.papers import hold_together, judge, label
 from appraise._text import plural
 from db._door import Change, Judgement, Match
 
+Pair = tuple[str, str]
+
 
 def kept_for(review: Review, paper: str) -> str | None:
     """The record that stands for this one, if it is a duplicate."""
@@ -79,15 +81,25 @@ def _put_merge(review: Review, change: Change, ours: list[str], theirs: list[str
     hold_together(review, change, [*ours, *theirs])
 
 
-def judge_together(review: Review, pairs: Sequence[tuple[str, str]], same: bool) -> None:
-    """In one step, which one undo takes back."""
-    groups = [(list(review.records_of(a)), list(review.records_of(b))) for a, b in pairs]
-    what = f"Judged {plural(len(pairs), 'pair')} to be {'duplicates' if same else 'different'}"
+def judge_together(review: Review, same: Sequence[Pair], different: Sequence[Pair]) -> None:
+    """Many pairs in one step, which one undo takes back.
+
+    Two papers that `same` joins through a third are not also held apart.
+    """
+    if not (same or different):
+        raise InputError("Tick at least one pair.")
+    records = {
+        paper: list(review.records_of(paper)) for pair in (*same, *different) for paper in pair
+    }
+    joined = {paper: {paper} for paper in records}
+    for first, second in same:
+        joined |= dict.fromkeys(both := joined[first] | joined[second], both)
+    what = f"Judged {plural(len(same) + len(different), 'pair')} of possible duplicates"
     with review.change(what) as change:
-        for ours, theirs in groups:
-            if same:
-                _put_merge(review, change, ours, theirs)
-            for pair in () if same else product(ours, theirs):
+        for first, second in same:
+            _put_merge(review, change, records[first], records[second])
+        for first, second in (pair for pair in different if pair[1] not in joined[pair[0]]):
+            for pair in product(records[first], records[second]):
                 judge(change, *pair, False, f"Judged different by {review.who}")
 
 

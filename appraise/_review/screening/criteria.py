@@ -61,6 +61,11 @@ def criteria(review: Review) -> list[Criterion]:
     return review.cache.of_review("criteria", _SOURCES, listed)
 
 
+def are_usual(review: Review) -> bool:
+    """Whether nobody has touched the criteria with which every review starts."""
+    return not (review.store.get(Setting, "criteria") or any(review.store.all(Criterion)))
+
+
 def exclusion_reasons(review: Review) -> list[str]:
     """One for each criterion, in their order."""
     return [shown_reason(review, criterion.id) for criterion in criteria(review)]
@@ -115,6 +120,11 @@ def put_criteria(review: Review, change: Change, wanted: Sequence[Criterion]) ->
         if criterion != every.get(criterion.id):
             for member in wordings.members(criterion.id or f"criterion {new_id()}"):
                 change.put(replace(criterion, id=member))
+
+
+def set_criteria(review: Review, wanted: Sequence[Criterion]) -> None:
+    with review.change("Changed the inclusion criteria") as change:
+        put_criteria(review, change, wanted)
 
 
 def reason_naming(review: Review) -> Naming:

@@ -74,6 +74,13 @@ def runs_of(review: Review, source: str) -> list[Run]:
     return sorted(runs, key=lambda run: run.date)
 
 
+def has_strategy(review: Review, source: str) -> bool:
+    """Whether every run has its strategy. Only databases and registers need one."""
+    runs = runs_of(review, source)
+    is_searched = route_of(review, source) in (DATABASE, REGISTER)
+    return not is_searched or bool(runs and all(run.strategy for run in runs))
+
+
 def removed_elsewhere(review: Review) -> dict[str, Removed]:
     """By source. A search of which no file was imported is here too."""
     rows = (r for r in review.store.all(Setting) if r.name.startswith(_REMOVED) and r.value)

@@ -183,7 +183,8 @@ def _unsettled(review: Review, result: Result) -> str:
     return ""
 
 
-def _names(papers: Sequence[Paper]) -> dict[str, str]:
+def names_of(papers: Sequence[Paper]) -> dict[str, str]:
+    """For each paper, a short name that no other has."""
     labels = [label(paper) for paper in papers]
     return {
         paper.id: f"{name} (no. {paper.position})" if labels.count(name) > 1 else name
@@ -194,7 +195,7 @@ def _names(papers: Sequence[Paper]) -> dict[str, str]:
 def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
     """Every result, with a name that no other has."""
     found: dict[Result, str] = {}
-    for paper, name in _names(papers).items():
+    for paper, name in names_of(papers).items():
         results = results_of(review, paper)
         found |= {own: f"{name} ({own.name})" if len(results) > 1 else name for own in results}
     return found

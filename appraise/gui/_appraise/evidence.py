@@ -13,7 +13,6 @@ from appraise._review.appraisal.scoring import (
     item_name,
     remarks,
 )
-from appraise.gui._appraise.note import Note
 from appraise.gui._appraise.quoting import Quoting
 from appraise.gui._drafts import Draft
 from appraise.gui._pdf.reader import Reader
@@ -25,6 +24,7 @@ from appraise.gui._widgets.basics import (
     shortcut,
 )
 from appraise.gui._widgets.message import Message
+from appraise.gui._widgets.note import Note
 
 
 class Evidence(QWidget):
@@ -37,7 +37,8 @@ class Evidence(QWidget):
         self._at: tuple[Form, Item, str | None] | None = None
         self.message = Message()
         self._question, self._guidance = label(), label(kind="small")
-        self.method, self.note = Choice("Method"), Note(self._save_note)
+        self.method = Choice("Method")
+        self.note = Note("Note", "Your note (E; Esc to leave it)", self._save_note)
         self.method.setEditable(True)
         self.method.setInsertPolicy(Choice.InsertPolicy.NoInsert)
         self._typed_method = self.method.lineEdit() or QLineEdit()

@@ -10,11 +10,13 @@ from appraise._review.screening.decisions import (
     EXCLUDE,
     FULL_TEXT,
     INCLUDE,
+    MAYBE,
     NOT_RETRIEVED,
     STAGES,
     UNREAD,
     Verdict,
     all_decisions,
+    maybes,
     screening,
     settle_screening,
     settled_conflicts,
@@ -22,7 +24,7 @@ from appraise._review.screening.decisions import (
     with_status,
 )
 from appraise._review.screening.remarks import seen_remarks
-from appraise.gui._papers.dialogs import ask_reason
+from appraise.gui._papers.dialogs import ask_reason, pending_buttons
 from appraise.gui._papers.queue import Queue
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import button, card, column, frame, label, refill, row, shortcut
@@ -46,7 +48,10 @@ class Conflicts(Queue):
         other = button("Exclude for another reason… (O)", self._ask_reason)
         self._listing = column(gap=2)
         self._of_full_text = card(
-            label("Or exclude it for this reason", "strong"), self._listing, other
+            label("Or exclude it for this reason", "strong"),
+            self._listing,
+            other,
+            row(*pending_buttons(self._settle), gap=6),
         )
         for keys, control in (
             ("Y I", include),
@@ -81,6 +86,9 @@ class Conflicts(Queue):
     def _show_paper(self, paper: str) -> None:
         review, stage = self.review, self._stages[paper]
         given, found = all_decisions(review, paper, stage), screening(review, paper, stage)
+        voted = {reviewer for reviewer, _ in given}
+        doubts = (row.reviewer for row in maybes(review, paper, stage))
+        given += [(reviewer, Verdict(MAYBE)) for reviewer in doubts if reviewer not in voted]
         given.sort(key=lambda vote: review.name_of(vote[0]))
         self._heading.setText(f"On the {STAGES[stage]}")
         refill(self._votes, (self._vote(paper, *vote) for vote in given))

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import asdict
+from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QPlainTextEdit
+from PySide6.QtWidgets import QCheckBox, QPlainTextEdit, QPushButton
 
+from appraise._review import Review
 from appraise._review.records.assignments import assign, assigned_to
 from appraise._review.records.papers import (
     add_paper,
@@ -18,19 +20,25 @@ from appraise._review.screening.criteria import exclusion_reasons, reason_naming
 from appraise._review.screening.decisions import (
     ABSTRACT,
     EXCLUDE,
+    FULL_TEXT,
     INCLUDE,
     NOT_RETRIEVED,
+    ONGOING,
     STAGES,
+    UNCLASSIFIED,
     Verdict,
     decide,
+    exclude_together,
     own_decision,
+    stage_of,
     verdict,
 )
+from appraise._review.screening.remarks import tag_together
 from appraise._review.setup import add_reviewer
 from appraise._text import plural
 from appraise.gui._session import Session, View
-from appraise.gui._widgets.basics import Choice, column, form_layout, line_edit, literal
-from appraise.gui._widgets.dialogs import ask
+from appraise.gui._widgets.basics import Choice, button, column, form_layout, line_edit, literal
+from appraise.gui._widgets.dialogs import ask, ask_target
 
 _FIELDS = {
     "title": "Title",
@@ -129,7 +137,17 @@ def verdicts(session: Session, stage: str) -> list[Verdict]:
     if stage == ABSTRACT:
         return [Verdict(INCLUDE), Verdict(EXCLUDE)]
     excluding = (Verdict(EXCLUDE, reason) for reason in exclusion_reasons(session.review))
-    return [Verdict(INCLUDE), *excluding, Verdict(NOT_RETRIEVED)]
+    return [Verdict(INCLUDE), *excluding, *map(Verdict, (NOT_RETRIEVED, ONGOING, UNCLASSIFIED))]
+
+
+def pending_buttons(decide_on: Callable[[str], None]) -> list[QPushButton]:
+    """For a full text that can be neither included nor excluded yet."""
+    return [
+        button(
+            "Ongoing", partial(decide_on, ONGOING), name="An ongoing study, with no results yet"
+        ),
+        button("Awaiting classification", partial(decide_on, UNCLASSIFIED)),
+    ]
 
 
 def ask_decision(session: Session, paper: str) -> None:
@@ -159,11 +177,16 @@ def ask_decision(session: Session, paper: str) -> None:
     ask(session.window, "Change my decision", review.paper(paper).title, fields, "Save", save, 660)
 
 
-def ask_reason(view: View, exclude: Callable[[str], None]) -> None:
-    """The reasons that are in use already are offered, so that each keeps one wording."""
-    known = reason_naming(view.review)
+def _reasons_in_use(review: Review) -> Choice:
+    """They are offered so that each keeps one wording."""
+    known = reason_naming(review)
     reason = Choice("Reason", ((w, w) for w in ["", *map(known.names.name, known.in_use)]))
     reason.setEditable(True)
+    return reason
+
+
+def ask_reason(view: View, exclude: Callable[[str], None]) -> None:
+    reason = _reasons_in_use(view.review)
     about = "The flow diagram counts papers by reason. Choose one that is in use, or type another."
     fields = form_layout(("Reason", reason))
     ask(
@@ -174,3 +197,47 @@ def ask_reason(view: View, exclude: Callable[[str], None]) -> None:
         "Exclude",
         lambda: exclude(reason.currentText()),
     )
+
+
+def ask_to_exclude(session: Session, papers: Sequence[str]) -> None:
+    if not session.has_reviewer():
+        return
+    review = session.review
+    reason = _reasons_in_use(review)
+    full_texts = sum(stage_of(review, paper) == FULL_TEXT for paper in papers)
+    about = "This is your own vote on each, and replaces any that you gave before."
+    if full_texts:
+        about += f" A reason is needed for {plural(full_texts, 'full text')}."
+
+    def save() -> None:
+        if left := len(papers) - exclude_together(review, papers, reason.currentText()):
+            session.message.say(
+                f"{plural(left, 'paper has', 'papers have')} no vote, being a duplicate or "
+                "included without screening.",
+                "caution",
+            )
+
+    fields = form_layout(("Reason", reason)) if full_texts else None
+    ask(session.window, f"Exclude {plural(len(papers), 'paper')}", about, fields, "Exclude", save)
+
+
+def ask_to_tag(session: Session, papers: Sequence[str]) -> None:
+    if session.has_reviewer():
+        tags = line_edit("Tags", "Such as “PDF requested”")
+        ask(
+            session.window,
+            f"Tag {plural(len(papers), 'paper')}",
+            "They keep the tags that they have. Separate several tags with commas.",
+            form_layout(("Tags", tags)),
+            "Tag",
+            lambda: tag_together(session.review, papers, tags.text()),
+        )
+
+
+def ask_to_export(session: Session, papers: Sequence[str]) -> None:
+    kinds = {".xlsx": "A list in Excel", ".ris": "References as RIS"}
+    if path := ask_target(session.window, "Export the selected papers", "Papers", kinds):
+        from appraise._reports.data import export_papers  # Its libraries are slow to import.
+
+        work = partial(export_papers, session.review.path, list(papers), path)
+        session.run(session, f"Writing {path.name}", work, session.wrote)

@@ -7,13 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QStackedWidget
 
 from appraise._review import Paper
-from appraise._review.records.duplicates import mark_different, open_doubts
-from appraise._text import shortened, simplified
+from appraise._review.records.duplicates import judge_together, mark_different, open_doubts
+from appraise._review.records.papers import label as short_name
+from appraise._text import plural, shortened, simplified
 from appraise.gui._commands import join_papers
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import (
+    Choice,
     button,
     column,
+    form_layout,
     frame,
     label,
     row,
@@ -21,8 +24,11 @@ from appraise.gui._widgets.basics import (
     shortcut,
     styled,
 )
+from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty
+from appraise.gui._widgets.ticks import Ticks
 
+_MOST_AT_ONCE, _BOTH = 500, "both"
 _FIELDS = (
     "title",
     "authors",
@@ -35,6 +41,39 @@ _FIELDS = (
     "source",
     "abstract",
 )
+
+
+def _in_brief(paper: Paper) -> str:
+    place = ", ".join(filter(None, [paper.journal, paper.volume, paper.pages]))
+    return f"{shortened(paper.title, 95)} · {short_name(paper)} · {shortened(place, 45)}"
+
+
+def _ask_of_many(session: Session) -> None:
+    doubts = open_doubts(session.review)[:_MOST_AT_ONCE]
+    pairs = {(a.id, b.id): f"{why}\n{_in_brief(a)}\n{_in_brief(b)}" for a, b, why in doubts}
+    ticks = Ticks("Pairs", pairs, ())
+    ticks.setMinimumHeight(420)
+    ticks.setAlternatingRowColors(True)
+    meanings = {
+        _BOTH: "The same paper, and the others are different",
+        True: "The same paper",
+        False: "Different papers",
+    }
+    meaning = Choice("The ticked pairs are", meanings.items())
+
+    def save() -> None:
+        ticked = ticks.ticked()
+        if meaning.value() is False:
+            judge_together(session.review, [], ticked)
+        else:
+            others = [pair for pair in pairs if pair not in ticked and meaning.value() == _BOTH]
+            judge_together(session.review, ticked, others)
+
+    every = button("Tick all", lambda: ticks.tick(pairs), "link")
+    choice = form_layout(("The ticked pairs are", meaning))
+    content = column(ticks, row(choice, every, grow=choice), grow=ticks)
+    about = "Tick pairs, and say what they are. Undo takes all of it back."
+    ask(session.window, f"Judge {plural(len(pairs), 'pair')}", about, content, "Judge", save, 1100)
 
 
 class Doubts(View):
@@ -65,7 +104,8 @@ class Doubts(View):
             shortcut(self, keys, control.click, anywhere=control is not skip)
         sheet = frame(column(scrolling(column(grid, None, margin=14)), margin=2), "card")
         self._stack, empty = QStackedWidget(), Empty()
-        top = row(self._why, same, different, skip, grow=self._why)
+        many = button("Judge many…", partial(_ask_of_many, session))
+        top = row(self._why, same, different, skip, many, grow=self._why)
         self._stack.addWidget(frame(column(top, sheet, margin=12, grow=sheet)))
         self._stack.addWidget(empty)
         empty.say(

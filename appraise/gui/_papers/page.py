@@ -7,7 +7,12 @@ from pathlib import Path
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QTabWidget
 
-from appraise._presentation.review.flow import excluded_blocks, flow_blocks, included_blocks
+from appraise._presentation.review.flow import (
+    excluded_blocks,
+    flow_blocks,
+    included_blocks,
+    pending_blocks,
+)
 from appraise._review.core import PAPER_ROWS
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.screening.decisions import (
@@ -48,6 +53,7 @@ class Flow(View):
                     *flow_blocks(self.review),
                     *included_blocks(self.review),
                     *excluded_blocks(self.review),
+                    *pending_blocks(self.review),
                 ]
             )
         else:
@@ -67,6 +73,7 @@ class Page(View):
         self.tabs.addTab(Progress(session), "Progress")
         self.tabs.addTab(Searches(session), "Searches")
         self.tabs.addTab(Flow(session), "PRISMA diagram")
+        self._tabs = [self.tabs.tabText(place) for place in range(self.tabs.count())]
         self.tabs.tabBarClicked.connect(lambda place: QTimer.singleShot(0, self, self._focus_tab))
         commands = (
             button("Attach a folder of PDFs…", partial(_commands.attach_folder, session)),
@@ -108,6 +115,9 @@ class Page(View):
     def turn_to(self, subject: str | tuple[Sequence[str], str]) -> None:
         if subject == "add":
             self._add()
+        elif subject in self._tabs:
+            self.tabs.setCurrentIndex(self._tabs.index(subject))
+            self._focus_tab()
         elif isinstance(subject, str):
             counts = self._counts()
             self.tabs.setCurrentIndex(next((n for n in range(1, len(counts)) if counts[n]), 2))

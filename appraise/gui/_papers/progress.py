@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from appraise._presentation.review.screening import advice, progress_blocks
+from appraise._presentation.review.screening import advice, progress_blocks, team_blocks
 from appraise._review.screening.decisions import ABSTRACT, my_piles
 from appraise._review.screening.reading import (
     left_unread,
@@ -39,11 +39,12 @@ class Progress(View):
             resume_screening(self.review)
 
     def refresh(self) -> None:
-        has_stopped = bool(left_unread(self.review))
-        if not (read_by_me(self.review) or has_stopped):
+        has_stopped, team = bool(left_unread(self.review)), team_blocks(self.review)
+        has_read = bool(read_by_me(self.review) or has_stopped)
+        if not (has_read or team):
             about = "As you screen, this shows what you have found, and when you may stop."
             self.document.show_empty().say("You have read no abstract yet", about)
             return
-        self._stop.setVisible(bool(my_piles(self.review)[ABSTRACT]))
+        self._stop.setVisible(has_read and bool(my_piles(self.review)[ABSTRACT]))
         self._resume.setVisible(has_stopped)
-        self.document.show_blocks(progress_blocks(self.review))
+        self.document.show_blocks([*(progress_blocks(self.review) if has_read else []), *team])

@@ -21,8 +21,8 @@ from appraise._review.screening.decisions import (
 )
 from appraise._review.setup import set_up
 from appraise._text import plural, tidy
-from appraise.gui import _commands
-from appraise.gui._papers.dialogs import ask_reason
+from appraise.gui._criteria import ask_criteria
+from appraise.gui._papers.dialogs import ask_reason, pending_buttons
 from appraise.gui._papers.progress import ask_to_stop
 from appraise.gui._papers.queue import Queue
 from appraise.gui._papers.ranking import Ranking
@@ -56,9 +56,7 @@ class _Screening(Queue):
         self._remarks = Remarks(session, self.setFocus)
         include = button("✓ Include (Y)", partial(self._decide, INCLUDE), "primary")
         shortcut(self, "Y I", include.click, anywhere=True)
-        edit = button(
-            "Edit…", partial(_commands.edit_settings, session), "link", "Edit the criteria"
-        )
+        edit = button("Edit…", partial(ask_criteria, session), "link", "Edit the criteria")
         title = label(heading, "strong")
         self._side.addLayout(row(include, *others, gap=6))
         self._side.addWidget(self._remarks)
@@ -198,6 +196,7 @@ class FullTexts(_Screening):
             shortcut(self, str(number + 1), partial(self._exclude_for, number), anywhere=True)
         shortcut(self, "O", self._ask_reason, anywhere=True)
         self._side.addWidget(button("Exclude for another reason… (O)", self._ask_reason))
+        self._side.addLayout(row(*pending_buttons(self._decide), gap=6))
         self._side.addWidget(button("Attach the PDF…", self._attach))
         self.empty.say(
             "No full text is waiting for you",

@@ -22,7 +22,15 @@ from appraise._review.screening.decisions import MAYBE, Status, include_directly
 from appraise._review.screening.remarks import seen_remarks
 from appraise._text import plural, shortened, unaccented
 from appraise.gui import _commands
-from appraise.gui._papers.dialogs import ask_assignment, ask_decision, ask_paper, ask_trial
+from appraise.gui._papers.dialogs import (
+    ask_assignment,
+    ask_decision,
+    ask_paper,
+    ask_to_exclude,
+    ask_to_export,
+    ask_to_tag,
+    ask_trial,
+)
 from appraise.gui._papers.model import ASSIGNED, COLUMNS, PaperModel
 from appraise.gui._papers.record import RecordView, standing
 from appraise.gui._pdf.commands import attach_pdf
@@ -43,6 +51,8 @@ from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty, Message
 
 _MINE, _MAYBES, _NO_PDF = "Left for me", "My maybes", "Included, with no PDF"
+_TO_REQUEST = "Full text to read, with no PDF"
+_WITHOUT_PDF = {_TO_REQUEST: Status.TO_READ, _NO_PDF: Status.INCLUDED}
 
 
 class PaperTable(View):
@@ -51,7 +61,7 @@ class PaperTable(View):
         self._only: set[str] | None = None
         self.search = line_edit("Search the papers", "Search titles, authors, abstracts and notes")
         self.search.setClearButtonEnabled(True)
-        states = [_MINE, _MAYBES, *(state.value for state in Status), _NO_PDF]
+        states = [_MINE, _MAYBES, *(state.value for state in Status), *_WITHOUT_PDF]
         self.state = Choice("Status", [(None, "Any status"), *((s, s) for s in states)])
         self._source, self._tag = Choice("Source"), Choice("Tag")
         self._tag.setMinimumWidth(150)
@@ -166,9 +176,9 @@ class PaperTable(View):
             mine = left_for_me(review) if state == _MINE else my_piles(review)[MAYBE]
             papers = [paper for paper in papers if paper.id in mine]
         elif state:
-            wanted = Status.INCLUDED if state == _NO_PDF else state
+            wanted = _WITHOUT_PDF.get(state, state)
             papers = [paper for paper in papers if status(review, paper.id) == wanted]
-        if state == _NO_PDF:
+        if state in _WITHOUT_PDF:
             papers = [paper for paper in papers if not pdf_of(review, paper.id)]
         header, chosen, scrolled = (
             self.view.horizontalHeader(),
@@ -258,6 +268,9 @@ class PaperTable(View):
             ("Remove the PDF", one and pdf_of(review, one), lambda: detach_pdf(review, one)),
             ("Assign to reviewers…", papers, lambda: ask_assignment(session, papers)),
             ("Put under a trial…", papers, lambda: ask_trial(session, papers)),
+            ("Tag…", papers, lambda: ask_to_tag(session, papers)),
+            ("Export…", papers, lambda: ask_to_export(session, papers)),
+            ("Vote to exclude…", papers, lambda: ask_to_exclude(session, papers)),
             (
                 "Change my screening decision…",
                 one and not (direct or merged),

@@ -16,6 +16,7 @@ from appraise._review.records.papers import label as short_name
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
 from appraise._text import plural
+from appraise.gui._reports.unfinished import Unfinished
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import Choice, button, card, column, label, row, scrolling
 from appraise.gui._widgets.dialogs import ask_folder, ask_target
@@ -27,7 +28,10 @@ _DATA = {".xlsx": "Excel", ".csv": "Scores as CSV", ".ris": "References as RIS",
 
 def _offer(title: str, about: str, *controls: QWidget) -> QWidget:
     words = column(label(title, "strong"), label(about, "muted"), gap=2)
-    return card(row(words, *controls, gap=10, grow=words))
+    commands = row(*controls, gap=8, grow=controls[0] if isinstance(controls[0], Choice) else None)
+    if not isinstance(controls[0], Choice):
+        commands.addStretch(1)
+    return card(words, commands)
 
 
 class Exports(View):
@@ -36,7 +40,6 @@ class Exports(View):
         self._format, self._blind, self._appendix = chosen_format, Message(), appendix_box()
         self._paper, self._analysis = Choice("Paper"), Choice("Saved analysis")
         for choice, none in ((self._paper, "No paper included"), (self._analysis, "None saved")):
-            choice.setFixedWidth(340)
             choice.setPlaceholderText(none)
         self._of_papers = [
             button("Export…", self._one_paper, name="Export the appraisal"),
@@ -61,8 +64,9 @@ class Exports(View):
             self._blind,
             _offer(
                 "The review's report",
-                "In the order of PRISMA 2020. The next tab chooses its sections, and shows it.",
+                "A manuscript and its supplement. The next tab chooses its sections, and shows it.",
                 button("Export…", self.export_report, "primary", "Export the review's report"),
+                button("Everything for a journal…", self._submission),
             ),
             _offer(
                 "The synthesis or the evidence table alone",
@@ -83,8 +87,8 @@ class Exports(View):
             _offer(
                 "A reanalysis",
                 "Two pages for a journal, then the checks.",
-                self._appendix,
                 self._analysis,
+                self._appendix,
                 self._of_analysis,
             ),
             _offer(
@@ -94,9 +98,11 @@ class Exports(View):
             ),
             None,
             gap=12,
-            margin=16,
         )
-        self.setLayout(column(scrolling(page)))
+        halves = row(gap=14, margin=16)
+        halves.addLayout(page, 1)
+        halves.addWidget(Unfinished(session), 1)
+        self.setLayout(column(scrolling(halves)))
 
     def refresh(self) -> None:
         papers, analyses = to_appraise(self.review), saved_analyses(self.review)
@@ -117,6 +123,9 @@ class Exports(View):
 
     def export_report(self) -> None:
         self._format.export(self.review.title, partial(jobs.review_report, self.review.path))
+
+    def _submission(self) -> None:
+        self._format.export("Submission", partial(jobs.review_report, self.review.path), ".zip")
 
     def _part(self, name: str, report: Callable[..., Path], only: str = "") -> None:
         self._format.export(name, partial(report, self.review.path), only)

@@ -2,6 +2,7 @@
 
 from PySide6.QtWidgets import QCheckBox, QTabWidget
 
+from appraise._presentation.numbering import with_numbers
 from appraise._review.report_sections import SECTIONS, choose_sections, chosen_sections
 from appraise.gui._reports.exports import Exports
 from appraise.gui._session import Session, View
@@ -32,13 +33,14 @@ class Preview(View):
 
     def refresh(self) -> None:
         # The statistics are slow to import.
-        from appraise._presentation.review.report import review_blocks
+        from appraise._presentation.manuscript.assembly import manuscript
 
         sections = chosen_sections(self.review)
         for name, tick in self._ticks.items():
             tick.setChecked(name in sections)
         self._title.setText(self.review.title)
-        self.document.show_blocks(review_blocks(self.review, self._blind.papers(), sections))
+        whole = manuscript(self.review, self._blind.papers(), sections)
+        self.document.show_blocks(with_numbers(whole.blocks))
 
 
 class Page(View):

@@ -12,6 +12,7 @@ from appraise.gui import _commands
 from appraise.gui._session import Session, View
 from appraise.gui._synthesis import tabs
 from appraise.gui._synthesis.assumptions import Assumptions
+from appraise.gui._synthesis.certainty import CertaintyTab
 from appraise.gui._synthesis.evidence import EvidenceTab
 from appraise.gui._widgets.basics import button, column, frame, row
 from appraise.gui._widgets.blind import BlindNotice
@@ -28,6 +29,7 @@ class Page(View):
             QTabWidget(),
             tabs.Pooling(session),
         )
+        self._certainty = CertaintyTab(session)
         self.tabs.setAccessibleName("Synthesis")
         for name, tab in {
             "Conclusions": tabs.Conclusions(session),
@@ -35,6 +37,7 @@ class Page(View):
             "Dominance": tabs.Matrix(session),
             "Pooling": pooling,
             "Sensitivity": tabs.Sensitivity(session, pooling),
+            "Certainty": self._certainty,
             "Prices": tabs.Conversions(session),
             "Evidence table": EvidenceTab(session),
             "Methods": tabs.Methods(session),
@@ -74,6 +77,17 @@ class Page(View):
                 "Import a sheet…": partial(_commands.import_extraction, self.session),
             },
         )
+
+    def turn_to(self, subject: str | tuple[str, str]) -> None:
+        """A tab's name, or that of Certainty with a group's."""
+        if isinstance(subject, str):
+            self.tabs.setCurrentIndex(
+                list(map(self.tabs.tabText, range(self.tabs.count()))).index(subject)
+            )
+            return
+        self.tabs.setCurrentWidget(self._certainty)
+        self._certainty.groups.set_value(subject[1])
+        self._certainty.show_again()
 
     def _show_tab(self) -> None:
         if self._shown and isinstance(tab := self.tabs.currentWidget(), tabs.Tab):

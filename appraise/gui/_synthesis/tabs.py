@@ -57,6 +57,10 @@ class Tab(QWidget):
     def _fill(self, found: Synthesis) -> None:
         raise NotImplementedError
 
+    def show_again(self) -> None:
+        if self._shown:
+            self._fill(self._shown.found)
+
     def _names(self) -> dict[Result, str]:
         return named_results(self._review, self._shown.papers if self._shown else [])
 
@@ -144,7 +148,7 @@ class Pooling(Tab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.groups = Choice("Group")
-        self.groups.activated.connect(self._again)
+        self.groups.activated.connect(self.show_again)
         edit = button("Choose its results…", lambda: self._ask_group(self.groups.value()))
         new = button("New group…", partial(self._ask_group, ""))
         self._let_in = QCheckBox("Also pool results whose error is only approximate")
@@ -156,10 +160,6 @@ class Pooling(Tab):
     def _choose_approximate(self, is_ticked: bool) -> None:
         with self._session.message.catching():
             choose(self._review, "pool_approximate", is_ticked)
-
-    def _again(self) -> None:
-        if self._shown:
-            self._fill(self._shown.found)
 
     def group_in(self, found: Synthesis) -> Group | None:
         self.groups.offer((group.name, group.name) for group in found.groups)
@@ -210,7 +210,7 @@ class Pooling(Tab):
         content = column(form_layout(("The question", name)), ticks, row(main, None), grow=ticks)
         if ask(self, "Results to pool", about, content, "Save", save, 620):
             self.groups.set_value(tidy(name.text()))
-            self._again()
+            self.show_again()
 
 
 class Sensitivity(Tab):

@@ -31,8 +31,8 @@ def _words(block: Heading | Paragraph | Notes | Tiles) -> QWidget:
         case Paragraph(text, style) if style in ("code", "methods"):
             copy = button("Copy", lambda: QGuiApplication.clipboard().setText(text), "link")
             return frame(column(label(text, style, selectable=True), row(copy, None), gap=2))
-        case Paragraph(text, style):
-            return label(text, style, selectable=True)
+        case Paragraph(text, style, start):
+            return label(f"{start} {text}".strip(), style, selectable=True)
         case Notes(title, items, caution):
             lines = column(label(title, "strong"), gap=4, margin=10)
             for item in items:

@@ -16,6 +16,7 @@ from appraise.gui._widgets.basics import Choice, label, row
 from appraise.gui._widgets.dialogs import ask_target
 
 _KINDS = {".pdf": "PDF", ".docx": "Word", ".html": "HTML"}
+_OTHERS = {".xlsx": "Excel", ".zip": "Manuscript, supplement, figures and data"}
 
 
 def appendix_box() -> QCheckBox:
@@ -41,7 +42,7 @@ class ReportFormat(QWidget):
         Returns whether the user went ahead.
         """
         suffixes = [only] if only else [self.kind.value(), *_KINDS]
-        kinds = {suffix: _KINDS.get(suffix, "Excel") for suffix in suffixes}
+        kinds = {suffix: (_KINDS | _OTHERS)[suffix] for suffix in suffixes}
         if path := ask_target(self, "Export the report", file_name(name), kinds):
             self.write(partial(report, path, self.page.value()), path)
         return path is not None

@@ -10,10 +10,10 @@ _PAUSE_MILLISECONDS = 1000
 
 
 class Note(QPlainTextEdit):
-    def __init__(self, save: Callable[[str], bool]) -> None:
-        super().__init__(tabChangesFocus=True, placeholderText="Your note (E; Esc to leave it)")
-        self.setAccessibleName("Note")
-        self.setFixedHeight(52)
+    def __init__(self, name: str, hint: str, save: Callable[[str], bool], lines: int = 2) -> None:
+        super().__init__(tabChangesFocus=True, placeholderText=hint)
+        self.setAccessibleName(name)
+        self.setFixedHeight(18 + 17 * lines)
         self._save, self._unsaved = save, False
         self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MILLISECONDS)
         self._pause.timeout.connect(self.flush)
