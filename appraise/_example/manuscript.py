@@ -4,6 +4,7 @@ from appraise._example.results import GROUP
 from appraise._review import Review
 from appraise._review.foundation import names
 from appraise._review.protocol import amend, write_part
+from appraise._review.screening.criteria import criteria, set_criteria
 from appraise._review.screening.searches import DATABASE, Removed, Run, edit_search
 from appraise._review.synthesis.certainty import QUESTIONS, rate, settle_rating
 
@@ -45,8 +46,8 @@ _STRATEGY = "1. (cluster* adj3 random*).tw.\n2. (cost-effective* or cost-utility
 _SEARCHES = {"MEDLINE": ("Ovid", 0), "Embase": ("Ovid", 6), "EconLit": ("Ovid", 0)}
 """Each one's platform, and its duplicates that were removed before the import."""
 _CONCERNS = {
-    "risk of bias of the cost": "Most trials ignored clustering in their costs",
-    "imprecision of the cost": "The interval runs from a small extra cost to a large one",
+    "risk of bias of the cost": "Several trials ignored clustering in their costs",
+    "imprecision of the cost": "The interval includes no difference",
     "risk of bias of the effect": "Most trials did not analyse costs and outcomes together",
     "inconsistency of the effect": "The gains differ widely between trials",
 }
@@ -56,6 +57,7 @@ _DISPUTED = "imprecision of the cost"
 def add_protocol(review: Review) -> None:
     for part, text in _TEXT.items():
         write_part(review, part, text)
+    set_criteria(review, criteria(review))
     amend(review, "2025-03-10", "EconLit was added to the databases, before screening began.")
     for source, (platform, duplicates) in _SEARCHES.items():
         run = Run(source, "2025-03-17", _STRATEGY, platform, "English")
@@ -71,4 +73,6 @@ def rate_certainty(review: Review, first: str, second: str) -> None:
             is_spared = reviewer == first and question == _DISPUTED
             reason = "" if is_spared else _CONCERNS.get(question, "")
             rate(review, group, question, "serious" if reason else "not serious", reason)
-    settle_rating(review, group, _DISPUTED, "not serious", "Every value in it is a small cost")
+    settle_rating(
+        review, group, _DISPUTED, "not serious", "No value in it would change the decision"
+    )

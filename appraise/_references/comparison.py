@@ -64,6 +64,14 @@ def _fill_the_same_pages(a: Traits, b: Traits) -> bool:
     return bool(a.volume and is_long and place and (a.page != "1" or a.issue == b.issue != ""))
 
 
+def _overlap(a: Traits, b: Traits) -> bool:
+    """Whether they have a page in common, as when one is out by a page or two."""
+    if not (a.page and b.page) or "1" in (a.page, b.page):
+        return False
+    ends = (int((traits.last_page or traits.page)[:9]) for traits in (a, b))
+    return max(int(a.page[:9]), int(b.page[:9])) <= min(ends)
+
+
 def _same(first: object, second: object) -> bool | None:
     """None where either is unknown."""
     return first == second if first and second else None
@@ -173,7 +181,9 @@ def _sure_by_place(a: Traits, b: Traits, like: _Likeness) -> bool:
             like.authors is not False or like.length >= 40
         )
     if like.authors and like.journal is not False and a.title and b.title:
-        return like.title >= 88 or like.contained or _fill_the_same_pages(a, b)
+        # A title may be translated. But some journals number each issue's pages from 1.
+        restarts = like.issue is False and like.title < 50
+        return like.title >= 88 or like.contained or (_fill_the_same_pages(a, b) and not restarts)
     is_close = like.title >= 85 or like.contained
     return is_close and bool(like.authors or like.journal) and _fill_the_same_pages(a, b)
 
@@ -199,9 +209,11 @@ def _sure_by_the_rest(a: Traits, b: Traits, like: _Likeness) -> bool:
         return bool(like.volume) and False not in place[1:]
     if like.volume is False:
         return bool(like.journal and like.pages)
+    is_placed = like.journal and like.volume and a.authors[0] == b.authors[0]
     if like.pages is False:
-        return bool(like.journal and like.volume and like.issue) and a.authors[0] == b.authors[0]
-    return False
+        return bool(is_placed and (like.issue or _overlap(a, b)))
+    # Only the issue differs. A meeting's abstract seldom has just the authors of its article.
+    return bool(is_placed) and len(a.authors) == len(b.authors) > 1
 
 
 def _is_doubtful(like: _Likeness) -> bool:

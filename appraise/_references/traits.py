@@ -37,7 +37,9 @@ _TRAILING_CITATION = re.compile(
     r"(?<=.{20})(\(vol \d+,|\([^()]*\(\d{4}\) \d|\.\.\. ?[A-Z][^.]*\. \d{4}).*"
 )
 _NO_PAGES = re.compile(
-    r"^\d+ ?pp?\.?$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b|^10\.\d", re.I
+    r"^\d+ ?pp?\.?$|\b(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\b"
+    r"|^10\.\d|^(suppl|p?t)-\d+$",
+    re.I,
 )
 _LETTERED = re.compile(r"\b(?:part|type|study|phase|group|vitamin|hepatitis) ([a-h])\b")
 _SPELLINGS = re.compile(r"[ao](?=e[a-z])|u(?<=[a-z]{2}ou)(?=r)|s(?<=[a-z]{3}[iy]s)(?=e|ing|ation)")
@@ -70,7 +72,8 @@ class Traits:
             while (shorter := _TRAILING_NOTE.sub("", title)) != title:
                 title = shorter
         title = _spelt_alike(title)
-        # “215 p” is a length, and a spreadsheet makes dates of pages such as 1-9.
+        # “215 p” is a length, a spreadsheet makes dates of pages such as 1-9, and EndNote
+        # makes “Suppl-29” of “Suppl 3:S417-29”.
         pages = "" if _NO_PAGES.search(record.pages) else record.pages
         return cls(
             title=title,

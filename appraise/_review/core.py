@@ -39,6 +39,7 @@ PAPER_ROWS = (*GROUPING, Correction)
 CONSENSUS = "consensus"
 SCREENING, SCORING, EXTRACTION = "screening", "scoring", "extraction"
 """The parts of the work that each reviewer does alone."""
+SHORT_REASONS = "the usual criteria have short reasons"
 
 
 class Review(Contents):
@@ -63,6 +64,7 @@ class Review(Contents):
             with cls(draft, locked=False) as review:
                 with review.change("Started the review") as change:
                     change.put(Setting("title", tidy(title or path.stem)))
+                    change.put(Setting(SHORT_REASONS, True))
                     for checklist in map(built_in().__getitem__, DEFAULTS):
                         change.put(
                             StoredChecklist(

@@ -44,9 +44,13 @@ OPENING = (
         "background",
         "Abstract: background",
         "A sentence or two. Its methods and results are written for you",
+        3,
     ),
     Part(
-        "conclusions", "Abstract: conclusions", "What the results mean, and their main limitation"
+        "conclusions",
+        "Abstract: conclusions",
+        "What the results mean, and their main limitation",
+        3,
     ),
     Part("rationale", "Rationale", "What is known, and why this review is needed", 6),
     Part(

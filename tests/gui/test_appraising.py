@@ -39,14 +39,14 @@ def test_the_other_reviewer_is_hidden_until_both_have_finished(reading):
     assert "not access control" in user.reads()
     user.press("N " * 8)
     assert "Reviewer B:" not in user.reads()
-    assert "Scored both" not in history(user)
-    user.press("C C " + "Y " * 10 + "C")
+    assert "Scored the" not in history(user)
+    user.press("C C " + "Y " * 10 + "1 1 C")
     assert "Reviewer B: yes" in user.reads()
-    assert "Scored both" in history(user)
+    assert "Scored the" in history(user)
     assert "Extracted" not in history(user), "it would give away B's extraction"
     set_finished(user.review, own(user).paper, True)
     user.pause()
-    assert "Reviewer B\nScored both" in history(user)
+    assert "Reviewer B\nScored the" in history(user)
 
 
 def test_undo_and_redo_of_an_answer(reading):

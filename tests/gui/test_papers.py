@@ -51,7 +51,7 @@ def test_from_search_results_to_the_flow_diagram(user, tmp_path):
     assert (counts.duplicates, counts.excluded, counts.reasons, counts.studies) == (
         1,
         1,
-        {"Not met: reports increments": 1},
+        {"No increments reported": 1},
         1,
     )
 
@@ -71,7 +71,7 @@ def test_what_can_be_done_with_selected_papers(user, example):
     table.view.selectRow(0)
     assert "A duplicate of no. 2" in user.reads()
     from_menu(user, "Not a duplicate")
-    assert flow(review).duplicates == 2
+    assert flow(review).duplicates == 2 + 6, "six were removed before the import"
 
     user.choose("Status", "To screen")
     table.view.selectAll()
@@ -82,7 +82,7 @@ def test_what_can_be_done_with_selected_papers(user, example):
     table.view.selectRow(0)
     with user.answering(lambda: (user.choose("title and abstract", "Include"), user.click("Save"))):
         from_menu(user, "Change my screening decision")
-    assert flow(review).excluded == 2
+    assert flow(review).excluded == 2, "it is now in conflict with Reviewer B's vote"
 
     user.choose("Status", "Included")
     user.type("Search the papers", "cedar")
@@ -99,16 +99,13 @@ def test_what_can_be_done_with_selected_papers(user, example):
 
 def test_a_screening_conflict_is_listed_and_settled(user, example):
     user.open(example)
-    with user.answering(lambda: (user.choose("Screening", "Two reviewers"), user.click("Save"))):
-        user.click("Settings and checklists…")
-    user.choose("Working as", "Reviewer B")
     user.click("Papers")
     user.tab("Screen abstracts")
     user.press("N")
     user.tab("Conflicts (1)")
-    assert "Reviewer A\nInclude" in user.reads()
+    assert "Reviewer B\nInclude" in user.reads()
     user.press("N")
-    assert ("No conflicts" in user.reads(), flow(user.review).excluded) == (True, 1)
+    assert ("No conflicts" in user.reads(), flow(user.review).excluded) == (True, 4)
 
 
 def test_a_teams_sheet_with_its_columns_matched_by_hand(user, tmp_path):

@@ -108,7 +108,7 @@ def test_making_using_and_changing_a_checklist(user, example):
         user.type("Points", "2")
 
     def final():
-        name = user.review.checklists()[-1].name
+        name = next(c.name for c in user.review.checklists() if c.short == "Equity")
         return scoring(user.review, form(user.review, user.view.papers.value(), name)).final
 
     user.open(example)
@@ -116,6 +116,7 @@ def test_making_using_and_changing_a_checklist(user, example):
     user.click("Appraise")
     user.tab("Equity")
     user.press("N 1")
+    user.tab("Equity")
     assert "2 of 3" in user.reads()
     in_settings("Edit the selected…", lambda: user.type("Question", "Are subgroups reported?"))
     assert final() == {"1": "no", "2": "everyone-s"}

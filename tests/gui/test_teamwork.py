@@ -230,7 +230,7 @@ def test_results_are_paired_and_reviewers_renamed(user, example):
     assert user.review.who == "Ann"
 
 
-def test_a_criterion_is_reworded_in_the_settings(user, example):
+def test_a_criterion_is_reworded_in_the_protocol(user, example):
     def reword():
         user.type("Criterion 1", "A cluster trial")
         user.type("Reason for criterion 1", "Wrong design")
@@ -239,8 +239,9 @@ def test_a_criterion_is_reworded_in_the_settings(user, example):
         user.click("Save")
 
     user.open(example)
+    user.click("Protocol")
     with user.answering(reword):
-        user.menu("Settings and checklists")
+        user.click("Edit the criteria")
     assert flow(user.review).reasons["Wrong design"] == 1
     assert criteria(user.review)[-1].text == "In adults"
 

@@ -75,7 +75,7 @@ def test_score_reanalyse_export_and_reopen(user, tmp_path):
         for words in ("<b>bold</b> & brave", "Inflated by an ICC", "4 of 5", interval)
     )
     user.choose("Format", "Word")
-    assert "1 (100%) allowed for both" in export(
+    assert "1 (100%) allowed for clustering and correlation together" in export(
         user, "Export the review's report", tmp_path / "summary.docx"
     )
 

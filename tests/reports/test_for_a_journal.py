@@ -48,7 +48,8 @@ def test_columns_are_called_by_their_labels_or_by_given_names(labelled, cli, tmp
 def test_word_numbers_its_tables_and_figures_as_the_pdf_does(example, cli, tmp_path):
     def captions(path):
         cli("report", example, "--section", "appraisal", "--section", "selection", "-o", path)
-        return re.findall(r"(Table|Figure) +(\d+) ?\. +(\w+)", text_of(path))
+        found = re.findall(r"(Table|Figure) +(S? ?\d+) ?\. +(\w+)", text_of(path))
+        return [(kind, number.replace(" ", ""), word) for kind, number, word in found]
 
     in_pdf, in_word = captions(tmp_path / "out.pdf"), captions(tmp_path / "out.docx")
     assert len(in_pdf) > 4
@@ -58,7 +59,9 @@ def test_word_numbers_its_tables_and_figures_as_the_pdf_does(example, cli, tmp_p
 def test_only_the_chosen_sections_are_written(example, cli, tmp_path):
     cli("report", example, "--section", "synthesis", "-o", path := tmp_path / "out.docx")
     paragraphs = docx.Document(path).paragraphs
-    assert [p.text for p in paragraphs if p.style.name == "Heading 1"] == ["Synthesis"]
+    assert [p.text for p in paragraphs if p.style.name == "Heading 1"] == ["Results", "Supplement"]
+    titles = {p.text for p in paragraphs if p.style.name == "Heading 2"}
+    assert titles == {"Direction of costs and effects", "Synthesis: Changes to primary care"}
 
 
 def test_each_plot_is_laid_on_the_page_of_its_caption(labelled, cli, tmp_path):

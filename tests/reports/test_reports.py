@@ -85,9 +85,9 @@ def test_the_summary_as_pdf(example, cli, tmp_path):
     assert (read.pages[0].mediabox.width, read.pages[0].mediabox.height) == (612, 792)
     assert f"Page {len(read.pages)} of {len(read.pages)}" in last
     assert f"Appraise {__version__} · Cluster trial v1" in last
-    assert "Review summary · Example" in last
+    assert "Systematic review · Example" in last
     assert not any(page.images for page in read.pages), "figures must be vectors"
-    assert "Records identified (n = 26)" in text_of(path)
+    assert "Records identified (n = 33)" in text_of(path)
     assert any("/Alt" in tag for tag in tags(read.root_object["/StructTreeRoot"]))
 
 
@@ -102,13 +102,9 @@ def tags(element):
 def test_word_has_real_headings_and_tables(example, cli, tmp_path):
     cli("report", example, "-o", path := tmp_path / "out.docx")
     word = docx.Document(path)
-    assert [p.text for p in word.paragraphs if p.style.name == "Heading 1"][:6] == [
-        "Methods",
-        "Selection of studies",
-        "Characteristics of the studies",
-        "Appraisal",
-        "Results of each study",
-        "Synthesis",
+    assert [p.text for p in word.paragraphs if p.style.name == "Heading 1"] == [
+        *("Abstract", "Introduction", "Methods", "Results"),
+        *("Discussion", "Declarations", "References", "Supplement"),
     ]
     assert any(table.cell(0, 0).text == "Item" for table in word.tables)
     assert all(word.element.xpath("//wp:docPr/@descr"))

@@ -80,9 +80,12 @@ def test_the_bmj_list_says_what_is_unchecked_and_bias_is_never_summed(review, cl
     set_up(review, [built_in()[name] for name in ("crt", "bmj", "rob2")])
     paper = add_paper(review, {"title": "Paper"})
     answer(review, paper, "bmj", ["yes"] * 30 + ["not-clear"] + ["not-appropriate"] * 4)
-    answer(review, paper, "rob2", ["low-risk"] * 5 + ["high-risk"] * 2)
+    bias = form(review, paper, "rob2")
+    for item in bias.checklist.required[:-1]:
+        set_answer(review, bias, item.id, "high-risk" if item.id == "5" else "low-risk")
     found = summary(review)
     assert (found["bmj"]["share"]["mean"], found["rob2"]["score"]) == (approx(30 / 31), None)
+    assert found["rob2"]["items"]["overall"]["high-risk"] == 1
     for flags in (["--paper", 1], []):
         cli("report", review.path, *flags, "-o", path := tmp_path / "a.html")
         assert "Items 28 to 35 were written from memory" in path.read_text("utf-8")

@@ -237,7 +237,7 @@ def test_the_exports_hold_the_evidence_and_the_synthesis(example, cli, tmp_path)
     assert list(sheets["Results"].cost[:2]) == [430, 215]
     cli("report", example, "-o", tmp_path / "a.docx")
     sections = docx.Document(tmp_path / "a.docx").sections
-    assert [section.page_width > section.page_height for section in sections] == [False, True]
+    assert [section.page_width > section.page_height for section in sections][-2:] == [True, False]
     evidence_report(example, tmp_path / "a.pdf", "A4", quiet)
     pages = PdfReader(tmp_path / "a.pdf").pages
     assert all(page.mediabox.width > page.mediabox.height for page in pages)

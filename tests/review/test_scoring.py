@@ -127,6 +127,7 @@ def test_the_shipped_checklists():
     assert sizes == {
         "bmj": (35, True),
         "rob2": (7, False),
+        "nice": (2, False),
         "crt": (8, True),
         "drummond": (10, True),
         "chec": (19, True),

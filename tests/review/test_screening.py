@@ -59,6 +59,8 @@ PAPER = Record(
         },
         {"year": 2012, "volume": "", "pages": ""},
         {"title": PAPER.title.replace("practices", "practises"), "doi": ""},
+        {"pages": "Suppl-10", "issue": "", "doi": ""},
+        {"pages": "103-112", "issue": "", "doi": ""},
     ],
 )
 def test_sure_duplicates(changes):
@@ -70,6 +72,7 @@ def test_sure_duplicates(changes):
     "changes",
     [
         {"doi": "10.5555/fictional.2"},
+        {"title": "Why hospital kitchens waste food", "issue": "9", "doi": ""},
         {"title": PAPER.title + "I", "doi": ""},
         {"title": "Erratum: " + PAPER.title, "pages": "300", "doi": ""},
         {

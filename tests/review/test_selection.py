@@ -62,7 +62,8 @@ def test_stopping_with_two_screeners_loses_no_inclusion(review):
     counts, words = flow(review), selection_methods(review)
     assert (counts.unread, counts.screened, counts.awaiting_screening) == (2, 1, 2)
     assert "Reviewer A stopped after reading 3 of 5 records, although" in words
-    assert "2 records were left unread. 1 record was excluded by one reviewer alone." in words
+    assert "2 records were left unread." in words
+    assert "Titles and abstracts were screened by one reviewer" in words
     resume_screening(review)
     assert (flow(review).unread, len(waiting_for_me(review, ABSTRACT))) == (0, 5)
 
@@ -189,7 +190,7 @@ def test_each_route_has_its_column_and_they_add_up(review):
             "Total studies included (n = 5)",
         )
     )
-    assert included_blocks(review)[1].rows[0][1] == (
+    assert included_blocks(review)[0].rows[0][1] == (
         "Asthma A. A fictional trial of asthma reviews by nurses. "
         "Journal of Fictional Trials. 2001;10:100."
     )

@@ -160,11 +160,11 @@ def test_warnings():
     assert "not weeks, days" in said(found(frame.assign(death=30 * frame.death)))
     assert "treated as alive" not in said(found(visits(missing=0.1), imputations=2))
     frame.loc[frame.index[frame.death < 6][0], "c_12"] = 50
-    assert "Such costs were kept" in said(found(frame))
+    assert "Such amounts were kept" in said(found(frame))
 
 
 def test_months_of_death_rounded_down():
     frame = visits(missing=0.1)
     result = found(frame.assign(death=np.floor(frame.death)))
-    assert "Such costs were kept" not in said(result)
+    assert "Such amounts were kept" not in said(result)
     assert result["cost"]["estimate"] == approx(found(frame)["cost"]["estimate"], rel=0.1, abs=40)

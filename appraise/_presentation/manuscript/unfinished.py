@@ -41,7 +41,10 @@ def _protocol(facts: Facts) -> Iterator[Task]:
         yield Task("The title does not say that this is a systematic review.", SETTINGS)
     if are_usual(review):
         yield Task(
-            "The inclusion criteria are the ones that Appraise suggests.", "Protocol", "criteria"
+            "The inclusion criteria are still the suggested ones. Edit them, or save them as "
+            "they are.",
+            "Protocol",
+            "criteria",
         )
     elif lacking := sum(not criterion.reason for criterion in criteria(review)):
         count = plural(lacking, "criterion has", "criteria have")

@@ -69,9 +69,11 @@ def own_figures(review: Review, group: Group, outcome: Outcome) -> dict[str, str
     if not (entries := outcome.entries):
         return dict.fromkeys(DOMAINS, f"No trial gives an incremental {outcome.endpoint}.")
     lesser = sum(entry.finding.categories.get(STUDY_TYPE) in ("B", "C", "D") for entry in entries)
+    unscored = sum(not entry.finding.categories.get(STUDY_TYPE) for entry in entries)
+    untyped = f", and {unscored:,} not yet scored" if unscored else ""
     countries = {entry.finding.country for entry in entries} - {""}
     figures = (
-        f"Of {plural(len(entries), 'trial')}, {share(lesser, len(entries))} of types B to D. "
+        f"Types B to D: {share(lesser, len(entries))} of {plural(len(entries), 'trial')}{untyped}. "
         + _judged(review, entries, RISK_OF_BIAS, "overall"),
         f"I² is {per_cent(outcome.pooled.i2)}." if outcome.pooled else "It was not pooled.",
         f"From {plural(len(countries), 'country', 'countries')}. " * bool(countries)

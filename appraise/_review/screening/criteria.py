@@ -9,7 +9,7 @@ from dataclasses import replace
 from functools import partial
 
 from appraise._errors import InputError
-from appraise._review.core import Review
+from appraise._review.core import SHORT_REASONS, Review
 from appraise._review.foundation.names import REASON, Names, links_of
 from appraise._review.naming import Naming, put_pairing
 from appraise._text import name_key, tidy
@@ -24,6 +24,7 @@ _USUAL = {
     "Has an abstract in English": "No abstract in English",
     "Reports results not published elsewhere": "Results published elsewhere",
 }
+_CONFIRMED = "criteria confirmed"
 _SOURCES = (Setting, Criterion, Pairing)
 
 
@@ -39,8 +40,10 @@ def _every(review: Review) -> dict[str, Criterion]:
     """The first list, with all that has been added, changed or removed since."""
     listed = review.store.get(Setting, "criteria")
     texts = enumerate(listed.value if listed else _USUAL)
+    # A review from before format 4 keeps the reasons that its flow diagram has had.
+    reasons = _USUAL if review.store.get(Setting, SHORT_REASONS) else {}
     first = {
-        _unmet(text): Criterion(_unmet(text), text, _USUAL.get(text, ""), place)
+        _unmet(text): Criterion(_unmet(text), text, reasons.get(text, ""), place)
         for place, text in texts
     }
     undone = {row.id: replace(row, removed=True) for row in review.store.gone(Criterion)}
@@ -62,8 +65,9 @@ def criteria(review: Review) -> list[Criterion]:
 
 
 def are_usual(review: Review) -> bool:
-    """Whether nobody has touched the criteria with which every review starts."""
-    return not (review.store.get(Setting, "criteria") or any(review.store.all(Criterion)))
+    """Whether nobody has changed or confirmed the criteria with which every review starts."""
+    chosen = (review.store.get(Setting, name) for name in ("criteria", _CONFIRMED))
+    return not (any(chosen) or any(review.store.all(Criterion)))
 
 
 def exclusion_reasons(review: Review) -> list[str]:
@@ -125,6 +129,8 @@ def put_criteria(review: Review, change: Change, wanted: Sequence[Criterion]) ->
 def set_criteria(review: Review, wanted: Sequence[Criterion]) -> None:
     with review.change("Changed the inclusion criteria") as change:
         put_criteria(review, change, wanted)
+        if are_usual(review):
+            change.put(Setting(_CONFIRMED, True))
 
 
 def reason_naming(review: Review) -> Naming:

@@ -61,6 +61,8 @@ class Plan:
     brought: list[Brought]
     elsewhere: dict[str, int]
     """By source, how many duplicates were removed before its files were made."""
+    fuller: int = 0
+    """How many of `records` only add details to a held one, and so are not counted again."""
 
 
 @dataclass(frozen=True)
@@ -219,6 +221,7 @@ def _without_repeats(review: Review, plan: Plan, rerun: set[str]) -> Plan:
         records=[replace(r, role=r.role or REPEAT) if r.id in fuller else r for r in kept],
         matches=[m for m in plan.matches if not (m.first in old or m.second in old)],
         already=plan.already + len(old),
+        fuller=len(fuller),
         notes=notes,
         pdfs=[(old.get(record, record), path) for record, path in plan.pdfs],
         brought=[each._replace(record=old.get(each.record, each.record)) for each in plan.brought],
@@ -279,8 +282,7 @@ def apply_import(review: Review, plan: Plan) -> Imported:
         notes.append(
             "A file of decisions is not a search, and no search here found "
             f"{plural(len(lone), 'paper')} in it. Import the searches, or say under Papers ▸ "
-            "Searches "
-            "which databases were searched and how many records each found."
+            "Searches which databases were searched and how many records each found."
         )
     if had_records and 0 < sum(not record.role for record in plan.records) == duplicates:
         notes.append(
@@ -288,4 +290,5 @@ def apply_import(review: Review, plan: Plan) -> Imported:
             "another database's name, undo this import, or the flow diagram will count it twice."
         )
     doubts = max(len(open_doubts(review)) - doubts, 0)
-    return Imported(len(plan.records), duplicates, doubts, plan.already, plan.skipped, notes)
+    added, already = len(plan.records) - plan.fuller, plan.already + plan.fuller
+    return Imported(added, duplicates - plan.fuller, doubts, already, plan.skipped, notes)

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from functools import partial
+from itertools import groupby
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
@@ -190,16 +191,21 @@ class PaperTable(View):
             papers, header.sortIndicatorSection(), descending, self._by_trial.isChecked()
         )
         self.count.setText(f"{len(papers):,} of {len(review.papers()):,}")
-        self.select(chosen[0] if chosen else "")
+        self.select(*chosen)
         self.view.verticalScrollBar().setValue(scrolled)
 
-    def select(self, paper: str) -> None:
-        if (
-            paper
-            and (place := next((n for n, p in enumerate(self.model.papers) if p.id == paper), None))
-            is not None
-        ):
-            self.view.selectRow(place)
+    def select(self, *papers: str) -> None:
+        wanted, selection = set(papers), QItemSelection()
+        places = (
+            [n for n, paper in enumerate(self.model.papers) if paper.id in wanted] if papers else []
+        )
+        for _, pairs in groupby(enumerate(places), lambda pair: pair[1] - pair[0]):
+            run = [place for _, place in pairs]
+            selection.select(self.model.index(run[0], 0), self.model.index(run[-1], 0))
+        if places:
+            self.view.selectRow(places[0])
+            flags = QItemSelectionModel.SelectionFlag
+            self.view.selectionModel().select(selection, flags.ClearAndSelect | flags.Rows)
         self._follow_selection()
 
     def show_only(self, papers: Sequence[str] | None, why: str = "") -> None:

@@ -1,0 +1,84 @@
+"""GRADE's certainty: rated blind, merged and settled like any other judgement."""
+
+import pytest
+
+from appraise._errors import InputError
+from appraise._review.extraction.results import results_of
+from appraise._review.foundation.names import GROUP
+from appraise._review.protocol import MOST_CHARACTERS, amend, amendments, text_of, write_part
+from appraise._review.records.papers import add_paper
+from appraise._review.sharing.merging import merge
+from appraise._review.synthesis.certainty import (
+    QUESTIONS,
+    certainty,
+    is_rating_blind,
+    rate,
+    settle_rating,
+)
+from appraise._review.synthesis.choices import set_group
+from tests.review.support import extract
+from tests.review.team import copy_for
+
+
+@pytest.fixture
+def group(review):
+    extract(review, paper := add_paper(review, {"title": "A fictional paper"}), cost=10)
+    set_group(review, "", "Falls", dict.fromkeys(results_of(review, paper), True))
+    return review.names(GROUP).named("Falls")
+
+
+def rate_all(review, group, *concerns):
+    for place, question in enumerate(QUESTIONS):
+        concern = concerns[place] if place < len(concerns) else "not serious"
+        rate(review, group, question, concern, "A reason" * (concern != "not serious"))
+
+
+@pytest.mark.parametrize(
+    ("concerns", "level"),
+    [
+        ((), "High"),
+        (("serious",), "Moderate"),
+        (("very serious",), "Low"),
+        (("serious", "serious"), "Low"),
+        (("very serious", "very serious", "serious"), "Very low"),
+    ],
+)
+def test_each_concern_lowers_the_level(review, group, concerns, level):
+    assert certainty(review, group).level("cost") is None
+    rate_all(review, group, *concerns)
+    assert [certainty(review, group).level(name) for name in ("cost", "effect")] == [level, "High"]
+
+
+def test_a_concern_needs_its_reason(review, group):
+    with pytest.raises(InputError, match="reason"):
+        rate(review, group, QUESTIONS[0], "serious")
+
+
+def test_two_reviewers_rate_blind_and_settle(review, group):
+    rate_all(review, group, "serious")
+    with copy_for(review, "Reviewer B") as copy:
+        assert certainty(copy, group).ratings == {}
+        rate(copy, group, QUESTIONS[0], "not serious")
+        merge(review, copy.path)
+        assert is_rating_blind(review, group)
+        rate_all(copy, group)
+    merge(review, copy.path)
+    assert not is_rating_blind(review, group)
+    assert certainty(review, group).level("cost") is None
+    settle_rating(review, group, QUESTIONS[0], "serious")
+    set_group(review, "Falls", "Falls at home", {})
+    found = certainty(review, review.names(GROUP).named("Falls at home"))
+    assert (found.level("cost"), found.reasons(QUESTIONS[0])) == ("Moderate", ["A reason"])
+
+
+def test_the_protocol_merges_part_by_part_and_cuts_nothing(review):
+    with copy_for(review, "Reviewer B") as copy:
+        write_part(copy, "rationale", "Theirs")
+        amend(copy, "2026-02-01", "Their change")
+    write_part(review, "objective", "Ours")
+    amend(review, "2026-01-01", "Our change")
+    merge(review, copy.path)
+    assert [text_of(review, part) for part in ("objective", "rationale")] == ["Ours", "Theirs"]
+    assert [one.text for one in amendments(review)] == ["Our change", "Their change"]
+    with pytest.raises(InputError, match="limit"):
+        write_part(review, "objective", "x" * (MOST_CHARACTERS + 1))
