@@ -234,8 +234,9 @@ def _add_table(word: Any, block: Table) -> None:
                 LIGHT.tone(cell.tone) if cell.tone else LIGHT.ink,
                 cell.strong or is_heading,
             )
-            for detail in cell.details:
-                _write(target.add_paragraph(), detail, _points(block) - 1, LIGHT.muted)
+            for place, detail in enumerate(cell.details):
+                line = target.add_paragraph() if cell.text or place else target.paragraphs[0]
+                _write(line, detail, _points(block) - 1, LIGHT.muted)
             for paragraph in target.paragraphs:
                 paragraph.paragraph_format.space_before = Pt(1)
                 paragraph.paragraph_format.space_after = Pt(1)

@@ -27,7 +27,9 @@ def _methods_in_brief(facts: Facts) -> list[str]:
     }
     done = series(step for step, is_done in steps.items() if is_done)
     return [
-        f"We sought {_lower(designs)}." if designs else met and f"Criteria: {met}.",
+        f"We sought {_lower(designs)}."
+        if designs
+        else met and f"The inclusion criteria were: {met}.",
         search_methods(facts.review),
         f"Studies were appraised with the {series(lists)} {'lists' if lists[1:] else 'list'}."
         * bool(lists),

@@ -105,12 +105,12 @@ def results(facts: Facts) -> list[Passage]:
     return [Passage(title, main, details, {"19": True})]
 
 
-def _scores(facts: Facts) -> Table:
-    tallies, names = [t for t in facts.tallies if t.checklist.scored], names_of(facts.papers)
+def _scores(facts: Facts, tallies: Sequence[Tally]) -> Table:
+    names, clustering = names_of(facts.papers), facts.tallies[0]
     rows: Rows = [
         [
             Cell(names[paper.id], papers=[paper.id]),
-            tallies[0].checklist.study_type(tallies[0].answers[paper.id]) or NOT_AVAILABLE,
+            clustering.checklist.study_type(clustering.answers[paper.id]) or NOT_AVAILABLE,
             *(str(t.checklist.score(t.answers[paper.id]) or NOT_AVAILABLE) for t in tallies),
         ]
         for paper in facts.papers
@@ -135,7 +135,7 @@ def appraisal(facts: Facts) -> list[Passage]:
     others = items([tally for tally in begun if tally.checklist.name not in (CRT, RISK_OF_BIAS)])
     others += summary.type_blocks(facts.tallies[0]) if facts.tallies[0].finished else []
     others += summary.distribution_blocks(begun) + summary.context_blocks(review, papers, begun)
-    each: list[Block] = [_scores(facts)]
+    each: list[Block] = [_scores(facts, [tally for tally in begun if tally.checklist.scored])]
     for tally in (tally for tally in begun if tally.checklist.name != NICE):
         each += summary.traffic_lights(review, papers, tally.checklist, facts.citations.papers)
     profile, agreement = nice_profile(facts), agreement_blocks(review, papers)

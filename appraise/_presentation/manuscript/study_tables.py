@@ -3,12 +3,13 @@
 import textwrap
 from collections.abc import Mapping
 
-from analysis._door import Entry, Synthesis, countries, money_of
+from analysis._door import Entry, Synthesis
 from appraise._checklists import NICE
 from appraise._checklists.answers import look_of
 from appraise._presentation.blocks import Block, Cell, Rows, Table, fitted_widths
 from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.synthesis.common import (
+    country_of,
     exactly,
     name_cell,
     papers_units,
@@ -31,23 +32,17 @@ from db._door import Answer
 
 _MOST_UPRIGHT = 5
 """Columns of words, before a table needs a page in landscape."""
+_DESIGNS = {"Parallel": "Parallel clusters", "Individual": "Individuals randomised"}
 _CHARACTERISTICS = (
     *("Study", "Country", "Population", "Treatment and comparator"),
     *("Design", "Perspective", "Horizon"),
 )
 
 
-def _country(facts: Facts, paper: Paper, values: Mapping[str, str]) -> str:
-    """Under one name, however each reviewer spelled it."""
-    if "country" not in values:
-        return ""
-    code = money_of(finding_for(facts.review, results_of(facts.review, paper.id)[0])).country
-    return countries().get(code, values["country"])
-
-
 def _design(values: Mapping[str, str]) -> Cell:
     counts = {"cluster": clusters_in(values), "patient": number_in(values.get("patients"))}
-    kinds = "; ".join(filter(None, [values.get("trial_design"), values.get("design")]))
+    design = values.get("trial_design", "")
+    kinds = "; ".join(filter(None, [_DESIGNS.get(design, design), values.get("design")]))
     sizes = ", ".join(plural(int(count), noun) for noun, count in counts.items() if count)
     return Cell(kinds.capitalize(), [sizes] if sizes else []) if kinds else Cell(sizes)
 
@@ -58,11 +53,12 @@ def characteristics_table(facts: Facts) -> list[Block]:
     for paper in facts.papers:
         values, trial = extraction(review, paper.id).of(""), trial_of(review, paper.id)
         comparator = [f"Against: {values['comparator']}"] if "comparator" in values else []
+        main = finding_for(review, results_of(review, paper.id)[0])
         reports = [report.id for report in facts.reports_of(paper)]
         rows.append(
             [
                 Cell(names[paper.id], [f"Trial: {trial.name}"] if trial else [], papers=reports),
-                Cell(_country(facts, paper, values)),
+                Cell(country_of(main) or values.get("country", "")),
                 Cell(values.get("population", "")),
                 Cell(values.get("treatment", ""), comparator),
                 _design(values),

@@ -11,7 +11,7 @@ from appraise._review.records.citing import vancouver
 from appraise._review.records.papers import label, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
 from appraise._review.screening.flow import flow, searched
-from appraise._review.screening.searches import ROUTES, Run, route_of, runs_of
+from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, Run, route_of, runs_of
 from appraise._text import plural, unaccented
 
 
@@ -89,6 +89,7 @@ def search_blocks(review: Review) -> list[Block]:
             _strategy_cell(run),
         ]
         for source, count in searched(review).items()
+        if source != ADDED_DIRECTLY or runs_of(review, source)
         for place, run in enumerate(runs_of(review, source) or [Run(source, "", "")])
     ]
     header = ["Source", "Date and platform", "Strategy"]

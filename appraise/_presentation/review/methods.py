@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from appraise._checklists import CRT
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, finished_by, scoring
 from appraise._review.extraction.entries import count_proposed
@@ -37,7 +38,11 @@ def settled_and_open(settled: int, unsettled: int, noun: str) -> str:
 
 
 def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
-    checklists = review.checklists()
+    checklists = [
+        checklist
+        for checklist in review.checklists()
+        if any(scoring(review, Form(paper.id, checklist)).own for paper in papers)
+    ]
     if not (whom := by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
         return ""
     states = [scoring(review, Form(paper.id, own)) for paper in papers for own in checklists]
@@ -52,7 +57,8 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
         f"Papers were appraised with {named}, by {whom}.",
         differences(standings),
         *(f"In the {own.short} list: {own.caution}" for own in checklists if own.caution),
-        "Study types follow Gomes, Grieve, Nixon and Edmunds (2012).",
+        "Study types follow Gomes, Grieve, Nixon and Edmunds (2012)."
+        * any(checklist.name == CRT for checklist in checklists),
     ]
     return " ".join(filter(None, parts))
 

@@ -86,9 +86,7 @@ def item_blocks(review: Review, papers: Sequence[Paper], alone: Tally) -> list[B
     is_uniform = len({item.options for item in checklist.items}) == 1
     if checklist.name == NICE or (checklist.name == RISK_OF_BIAS and is_uniform):
         return _judgements(alone)
-    tallies = (
-        [alone, together] if checklist.name == CRT or alone.answers != together.answers else [alone]
-    )
+    tallies = [alone] if alone.answers == together.answers else [alone, together]
     rows: Rows = [
         [
             f"{item.id}. {item.question}",

@@ -8,7 +8,7 @@ from analysis._door import Entry, Group, Pooled, Synthesis
 from appraise._checklists import NICE, RISK_OF_BIAS
 from appraise._checklists.answers import look_of
 from appraise._presentation.blocks import Cell, Rows, Table
-from appraise._presentation.synthesis.common import papers_of, units_in, whose_prices
+from appraise._presentation.synthesis.common import country_of, papers_of, units_in, whose_prices
 from appraise._presentation.synthesis.sensitivity import asymmetry
 from appraise._presentation.units import NOT_AVAILABLE, between, per_cent, share
 from appraise._review import Review
@@ -71,7 +71,7 @@ def own_figures(review: Review, group: Group, outcome: Outcome) -> dict[str, str
     lesser = sum(entry.finding.categories.get(STUDY_TYPE) in ("B", "C", "D") for entry in entries)
     unscored = sum(not entry.finding.categories.get(STUDY_TYPE) for entry in entries)
     untyped = f", and {unscored:,} not yet scored" if unscored else ""
-    countries = {entry.finding.country for entry in entries} - {""}
+    countries = {country_of(entry.finding) for entry in entries} - {""}
     figures = (
         f"Types B to D: {share(lesser, len(entries))} of {plural(len(entries), 'trial')}{untyped}. "
         + _judged(review, entries, RISK_OF_BIAS, "overall"),

@@ -41,6 +41,11 @@ def whose_prices(found: Synthesis) -> str:
     return found.currency + year + country
 
 
+def country_of(finding: Finding) -> str:
+    """The country under one name, however a reviewer spelled it."""
+    return countries().get(money_of(finding).country, finding.country) if finding.country else ""
+
+
 def papers_of(entries: Sequence[Entry]) -> list[str]:
     return list(dict.fromkeys(entry.finding.paper for entry in entries if entry.finding.paper))
 

@@ -3,6 +3,7 @@
 from analysis._door import Finding, Synthesis
 from appraise._presentation.blocks import Block, Cell, Rows, Table
 from appraise._presentation.synthesis.common import (
+    country_of,
     exactly,
     name_cell,
     papers_units,
@@ -42,7 +43,7 @@ def conversion_blocks(found: Synthesis, source: str) -> list[Block]:
         year = Cell(
             str(finding.price_year or NOT_AVAILABLE), ["assumed"] * finding.is_price_year_assumed
         )
-        rows.append([name, finding.country or NOT_AVAILABLE, year, original, *cells])
+        rows.append([name, country_of(finding) or NOT_AVAILABLE, year, original, *cells])
     header = ["Result", "Country", "Price year", "As published", "Factor", "Converted"]
     note = (
         f"{'Converted to' if found.assumed.country else 'All are taken to be in'} "

@@ -36,7 +36,8 @@ def converted_icer(found: Synthesis, entry: Entry) -> str:
         return entry.dominance + " (ours)" * is_ours
     units = units_in(found, entry.finding.unit)
     ours = " (ours)" if entry.finding.icer is None else ""
-    return f"{units.money(entry.icer)} per {units.effect}{ours}"
+    saved, lost = (" saved", " lost") if _saves_money(entry) else ("", "")
+    return f"{units.money(entry.icer)}{saved} per {units.effect}{lost}{ours}"
 
 
 def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
@@ -59,8 +60,9 @@ def _against_thresholds(found: Synthesis, main: list[Entry]) -> str:
             counts["not cost-effective at the threshold"] += 1
     parts = [f"{n:,} {'is' if n == 1 else 'are'} {words}" for words, n in counts.items() if n]
     return (
-        f"The ICER or the dominance is known for {len(main):,} of "
-        f"{plural(len(found.main), 'trial')}. By point estimates alone, {series(parts, 5)}."
+        f"For {len(main):,} of {plural(len(found.main), 'trial')}, the dominance or an ICER in "
+        "this "
+        f"currency is known. By point estimates alone, {series(parts, 5)}."
     )
 
 
@@ -104,13 +106,9 @@ def icer_blocks(found: Synthesis) -> list[Block]:
 
     shown = sorted(filter(_is_plotted, found.entries), key=order)
     absent = [e.finding.study for e in found.entries if e.published and not _is_plotted(e)]
-    why = (
-        "Not plotted, since it has no ICER above zero in this currency and its quadrant is not "
-        "known"
-    )
-    blocks: list[Block] = (
-        [Paragraph(f"{why}: {series(absent, len(absent))}.", "small")] if absent else []
-    )
+    why = "for want of the dominance or of an ICER in this currency"
+    left_out = f"The plot leaves out {series(absent, len(absent))}, {why}."
+    blocks: list[Block] = [Paragraph(left_out, "small")] if absent else []
     if not shown:
         return blocks
     values = [entry.icer for entry in shown if entry.icer and not entry.dominance]

@@ -73,8 +73,8 @@ class Searches(View):
             "searched, and how many records did each find? Add each search here." * bool(count),
             "caution",
         )
-        if (blocks := search_blocks(review)) or count:
-            self.document.show_blocks(blocks)
+        if self._runs.count() or count:
+            self.document.show_blocks(search_blocks(review))
         else:
             offers = {"Add a search with no file…": self._add}
             about = "Each that you import comes here."

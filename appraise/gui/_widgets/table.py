@@ -33,6 +33,7 @@ def _on_screen(table: Table, first: int, last: int) -> str:
             f"{_escaped(detail)}</span>"
             for detail in cell.details
         )
+        text = text.removeprefix("<br>")
         style = f"border-bottom:1px solid {rule};"
         if cell.strong or span > 1:
             style += "font-weight:600;"
