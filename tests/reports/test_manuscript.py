@@ -70,7 +70,9 @@ def test_the_abstract_the_text_the_tables_and_the_flow_agree(whole):
         assert list(counts.groups()) == list(map(in_flow, stages))
         studies, reports = in_flow("included in the review"), in_flow("of included studies")
         assert f"{studies} studies, in {reports} reports" in text
-        assert len(table(blocks, "Characteristics of the included").rows) == int(studies)
+        described = table(blocks, "Characteristics of the included")
+        absent = re.search(r"Nothing was extracted from (\d+) further", described.note)[1]
+        assert len(described.rows) + int(absent) == int(studies)
         for name, count in table(blocks, "Papers of each type").cells:
             assert f"{count.text} allowed for {name.text.partition('allows for ')[2]}" in text
         rows = table(blocks, "Which conclusions survive").cells

@@ -68,7 +68,7 @@ def _chapters(facts: Facts, sections: Collection[str]) -> list[Chapter]:
         *chosen("appraisal", results.appraisal),
         *chosen("synthesis", results.synthesis),
         *chosen("certainty", results.certainty),
-        *(chosen("evidence", evidence) if facts.is_extracted else []),
+        *(chosen("evidence", evidence) if facts.extracted else []),
     ]
     return [
         ("Abstract", chosen("abstract", framing.abstract)),

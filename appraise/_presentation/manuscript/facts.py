@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
-from analysis._door import AnalysisError, Group, Synthesis
+from analysis._door import AnalysisError, Entry, Group, Synthesis
 from appraise._presentation.blocks import Block
 from appraise._presentation.manuscript.citations import Citations
 from appraise._presentation.review.flow import search_blocks
@@ -19,7 +19,7 @@ from appraise._review.summary import Tally
 from appraise._review.synthesis.certainty import Certainty, certainty, is_rating_blind
 from appraise._review.synthesis.choices import display_of
 from appraise._review.synthesis.findings import synthesis_in
-from appraise._text import unaccented
+from appraise._text import plural, unaccented
 
 
 class Facts:
@@ -29,12 +29,22 @@ class Facts:
         self.review, self.display = review, display_of(review)
         self.papers = sorted(papers, key=lambda paper: (unaccented(label(paper)), paper.position))
         self.citations = Citations("references" in sections)
-        self.is_extracted = any(extraction(review, paper.id).is_begun for paper in papers)
+        self.extracted = [p for p in self.papers if extraction(review, p.id).is_begun]
         self.problem = ""
         """Why there is no synthesis, once that has been tried."""
 
     def text(self, part: str) -> str:
         return text_of(self.review, part)
+
+    @property
+    def unextracted(self) -> str:
+        """A sentence that accounts for the studies with no row in a table of extracted values."""
+        absent = [paper.id for paper in self.papers if paper not in self.extracted]
+        count, cited = (
+            plural(len(absent), "further study", "further studies"),
+            self.citations.of(absent),
+        )
+        return f"Nothing was extracted from {count}{cited}." if absent else ""
 
     @cached_property
     def flow(self) -> Flow:
@@ -70,10 +80,16 @@ class Facts:
     @cached_property
     def synthesis(self) -> Synthesis | None:
         try:
-            found = synthesis_in(self.review, self.papers) if self.is_extracted else None
+            found = synthesis_in(self.review, self.papers) if self.extracted else None
         except AnalysisError as error:
             found, self.problem = None, str(error)
         return found if found and any(e.finding.has_result for e in found.entries) else None
+
+    @cached_property
+    def entries(self) -> list[Entry]:
+        """The results of the papers from which something was extracted."""
+        begun, found = {paper.id for paper in self.extracted}, self.synthesis
+        return [entry for entry in found.entries if entry.finding.paper in begun] if found else []
 
     @cached_property
     def certainties(self) -> list[tuple[Group, Certainty]]:

@@ -83,13 +83,13 @@ def results(facts: Facts) -> list[Passage]:
     if not (found := facts.synthesis):
         problem = facts.problem and f"They were not put together. {for_readers(facts.problem)}"
         return [Passage(title, prose(problem))]
-    table, survival = results_table(found), survival_blocks(found)
+    table, survival = results_table(facts, found), survival_blocks(found)
     (placed, *unplotted), plots = _words_apart([*icer_blocks(found), Paragraph("")])
     source = facts.display.source_of_prices
     details = [
         *increment_blocks(found.entries),
         *(conversion_blocks(found, source) if found.assumed.country else []),
-        *readers_notes(found),
+        *readers_notes(replace(found, entries=facts.entries)),
     ]
     main = [
         *prose(Sentence(placed or "We give each study's result.", [table, *plots]), *unplotted),

@@ -50,7 +50,7 @@ def _design(values: Mapping[str, str]) -> Cell:
 def characteristics_table(facts: Facts) -> list[Block]:
     """Columns that are empty for every study are left out."""
     review, names, rows = facts.review, names_of(facts.papers), list[list[Cell]]()
-    for paper in facts.papers:
+    for paper in facts.extracted:
         values, trial = extraction(review, paper.id).of(""), trial_of(review, paper.id)
         comparator = [f"Against: {values['comparator']}"] if "comparator" in values else []
         main = finding_for(review, results_of(review, paper.id)[0])
@@ -72,7 +72,7 @@ def characteristics_table(facts: Facts) -> list[Block]:
     header, gap = [_CHARACTERISTICS[place] for place in shown], Cell(NOT_AVAILABLE)
     body = [[row[n] if _is_filled(row[n]) else gap for n in shown] for row in rows]
     note = "A dash marks what was not extracted, or not agreed between reviewers."
-    note *= any(gap in row for row in body)
+    note = f"{note * any(gap in row for row in body)} {facts.unextracted}".strip()
     caption, widths = "Characteristics of the included studies", fitted_widths(header, body)
     return [Table(caption, header, body, len(header), widths, note, len(header) > _MOST_UPRIGHT)]
 
@@ -105,10 +105,11 @@ def _results_note(found: Synthesis) -> str:
     )
 
 
-def results_table(found: Synthesis) -> Table:
-    rows: Rows = [[name_cell(entry), *_result_cells(found, entry)] for entry in found.entries]
+def results_table(facts: Facts, found: Synthesis) -> Table:
+    rows: Rows = [[name_cell(entry), *_result_cells(found, entry)] for entry in facts.entries]
     header = ["Study", "Incremental cost", "Incremental effect", "ICER"]
-    return Table("Results of each study", header, rows, 1, (34, 22, 22, 22), _results_note(found))
+    note = f"{_results_note(found)} {facts.unextracted}".strip()
+    return Table("Results of each study", header, rows, 1, (34, 22, 22, 22), note)
 
 
 def _uncertainty(facts: Facts, paper: Paper, entry: Entry | None) -> Cell:

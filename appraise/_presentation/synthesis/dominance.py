@@ -10,6 +10,7 @@ from appraise._presentation.synthesis.common import name_cell, papers_of, units_
 from appraise._presentation.units import NOT_AVAILABLE
 from appraise._text import plural, series
 
+_MOST_NAMED = 12
 _COSTS = {1: "Costs more", 0: "Costs the same", -1: "Costs less"}
 _EFFECTS = {-1: "Does worse", 0: "Does the same", 1: "Does better"}
 
@@ -53,7 +54,8 @@ def matrix_blocks(found: Synthesis, by_interval: bool) -> list[Block]:
     placed, absent = list[Entry](), list[Entry]()
     for entry in found.main:
         (absent if None in entry.cell(False, by_interval) else placed).append(entry)
-    lacking = f"The sign of the cost or the effect is not known for {_named(absent)}."
+    which = _named(absent) if len(absent) <= _MOST_NAMED else plural(len(absent), "trial")
+    lacking = f"The sign of the cost or the effect is not known for {which}."
     end: list[Block] = [Paragraph(lacking, "small")] if absent else []
     if not placed:
         return end
