@@ -138,8 +138,8 @@ def _spell_out(function: Any, typed: Any, known: Sequence[Field[Any]]) -> None:
         inspect.Parameter(f.name, kind, default=f.default, annotation=typed.__annotations__[f.name])
         for f in known
     ]
-    own = list(signature.parameters.values())[:-1]
-    function.__signature__ = signature.replace(parameters=[*own, *keywords])
+    declared = list(signature.parameters.values())[:-1]
+    function.__signature__ = signature.replace(parameters=[*declared, *keywords])
 
 
 def _explained(option: Field[Any]) -> str:

@@ -81,9 +81,9 @@ def back_up(path: Path, kept_for_good: bool = False) -> None:
     with explained(path):
         folder = folder_for(path, "backups")
         with FileLock(folder / "lock"):
-            own = [backup for backup in backups() if backup.path.parent == folder]
+            of_review = [backup for backup in backups() if backup.path.parent == folder]
             state, now = path.stat(), datetime.now()
-            if own and own[0].made.timestamp() > state.st_mtime and not kept_for_good:
+            if of_review and of_review[0].made.timestamp() > state.st_mtime and not kept_for_good:
                 return
             for abandoned in folder.rglob("*.part*"):
                 abandoned.unlink()
@@ -94,7 +94,7 @@ def back_up(path: Path, kept_for_good: bool = False) -> None:
                 made = draft.replace(draft.with_suffix(_WHOLE))
             else:
                 made = _back_up_in_parts(path, draft)
-            _thin([Backup(made, path.stem, now), *own], max(2 * state.st_size, _LEAST_BUDGET))
+            _thin([Backup(made, path.stem, now), *of_review], max(2 * state.st_size, _LEAST_BUDGET))
 
 
 def _back_up_in_parts(path: Path, draft: Path) -> Path:
@@ -153,10 +153,10 @@ def restore(backup: Backup, target: Path) -> None:
             connection.execute("COMMIT")
 
 
-def _thin(own: list[Backup], budget: int) -> None:
+def _thin(existing: list[Backup], budget: int) -> None:
     """Then, while they take more than the budget, the oldest goes. The newest always stays."""
-    aged = surplus(own)
-    kept = [backup for backup in own if backup not in aged]
+    aged = surplus(existing)
+    kept = [backup for backup in existing if backup not in aged]
 
     def files() -> set[Path]:
         return {path for backup in kept for path in (backup.path, *backup.pdfs) if path.exists()}
@@ -166,24 +166,24 @@ def _thin(own: list[Backup], budget: int) -> None:
         if not spare:
             break
         kept.remove(spare[-1])
-    for backup in own:
+    for backup in existing:
         if backup not in kept:
             backup.path.unlink()
             backup.path.with_suffix(_LIST).unlink(missing_ok=True)
-    for unused in set(own[0].path.parent.glob("pdfs/*")) - files():
+    for unused in set(existing[0].path.parent.glob("pdfs/*")) - files():
         unused.unlink()
 
 
-def surplus(own: list[Backup]) -> list[Backup]:
+def surplus(existing: list[Backup]) -> list[Backup]:
     """All but the newest few, and the last of each recent day and week on which there was work."""
-    kept = {*own[:_NEWEST], *(backup for backup in own if _FOR_GOOD in backup.path.name)}
+    kept = {*existing[:_NEWEST], *(backup for backup in existing if _FOR_GOOD in backup.path.name)}
     periods: list[tuple[Callable[[datetime], object], int]] = [
         (datetime.date, _DAYS),
         (lambda made: made.isocalendar()[:2], _WEEKS),
     ]
     for period, count in periods:
         last: dict[object, Backup] = {}
-        for backup in own:
+        for backup in existing:
             last.setdefault(period(backup.made), backup)
         kept.update(list(last.values())[:count])
-    return [backup for backup in own if backup not in kept]
+    return [backup for backup in existing if backup not in kept]

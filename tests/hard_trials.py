@@ -90,9 +90,9 @@ def dropout_trial(seed=1, clusters=10, size=20, leaving=LEAVING):
     random = np.random.default_rng(seed)
     cluster, arm = _clusters(random, 2, clusters, size)
     count = len(arm)
-    own = random.normal(0, 0.1, (count, 1)) + random.normal(0, 0.08, (count, 4))
+    noise = random.normal(0, 0.1, (count, 1)) + random.normal(0, 0.08, (count, 4))
     shared = random.normal(0, 0.025, (2 * clusters, 1))[cluster]
-    utilities = np.array([0.6, 0.62, 0.61, 0.57]) + GAINS * arm[:, None] + own + shared
+    utilities = np.array([0.6, 0.62, 0.61, 0.57]) + GAINS * arm[:, None] + noise + shared
     utilities[np.arange(4) > random.choice(4, count, p=leaving)[:, None]] = np.nan
     frame = pd.DataFrame(utilities, columns=DROPOUT["utilities"])
     return frame.assign(practice=cluster, arm=arm, cost=random.gamma(4, 300, count) + 600 * arm)

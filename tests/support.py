@@ -39,10 +39,17 @@ def trial(seed=1, clusters=8, size=14, missing=0.0, balanced=False):
     sizes = np.full(2 * clusters, size) if balanced else random.integers(3, 2 * size, 2 * clusters)
     cluster = np.repeat(np.arange(2 * clusters), sizes)
     count, arm = len(cluster), (cluster >= clusters).astype(int)
-    deprivation, shared, own = random.standard_normal((3, 2 * clusters))[:, cluster]
+    deprivation, shared, cluster_noise = random.standard_normal((3, 2 * clusters))[:, cluster]
     utility = random.normal(0.7, 0.15, count)
     cost = random.gamma(4, (1500 + 500 * arm) * np.exp(0.25 * shared + 0.05 * deprivation) / 4)
-    qaly = 0.3 + 0.05 * arm + 0.5 * utility + 0.06 * own - cost / 4e4 + random.normal(0, 0.1, count)
+    qaly = (
+        0.3
+        + 0.05 * arm
+        + 0.5 * utility
+        + 0.06 * cluster_noise
+        - cost / 4e4
+        + random.normal(0, 0.1, count)
+    )
     frame = pd.DataFrame(
         {
             "patient": np.arange(1, count + 1),

@@ -72,8 +72,8 @@ class Trial:
 
     def sizes_in(self, side: int, rows: Array | slice = slice(None)) -> Array:
         """How many of these patients each cluster has in one arm."""
-        own = self.cluster[rows][self.arm[rows] == side]
-        return np.bincount(own, minlength=len(self.sizes))
+        clusters_in_arm = self.cluster[rows][self.arm[rows] == side]
+        return np.bincount(clusters_in_arm, minlength=len(self.sizes))
 
     def arm_sizes(self, side: int) -> Array:
         """The sizes of one arm's clusters."""

@@ -14,10 +14,10 @@ from analysis._models.mixed import MixedFit, Problem, fit_mixed
 
 def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:
     covariance, spread = np.zeros((2, 2)), np.zeros((4, 4))
-    for index, own in enumerate((cost, effect)):
-        assert isinstance(own.distribution, Satterthwaite)
-        covariance[index, index] = own.distribution.mean.item()
-        spread[3 * index, 3 * index] = own.distribution.spread.item()
+    for index, fitted in enumerate((cost, effect)):
+        assert isinstance(fitted.distribution, Satterthwaite)
+        covariance[index, index] = fitted.distribution.mean.item()
+        spread[3 * index, 3 * index] = fitted.distribution.spread.item()
     delta = np.append(cost.delta, effect.delta)
     return Estimate(delta, covariance, Satterthwaite(covariance, spread))
 

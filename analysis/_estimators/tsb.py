@@ -111,7 +111,9 @@ def _fit(dataset: Dataset, job: Job) -> Estimate:
     draws, naive, notes = fitted_replicates(dataset, scaled, job, products)
     if spec.thesis_errors:
         increment, *each_arm = draws.swapaxes(0, 1)
-        arms_means = tuple(Estimate(own.mean(0), np.cov(own.T)) for own in each_arm)
+        arms_means = tuple(
+            Estimate(replicates.mean(0), np.cov(replicates.T)) for replicates in each_arm
+        )
         model = replicate_means(draws)
         return Estimate(increment.mean(0), naive.mean(0), Normal(), model, notes, arms_means)
     return bootstrap_estimate(dataset, scaled, draws, notes)

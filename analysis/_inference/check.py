@@ -30,19 +30,21 @@ def disagreements(
 ) -> list[str]:
     """Where the two differ enough to matter at this threshold, a sentence with the likely cause."""
     contrasts = reported_contrasts(spec.wtp)
-    own, other = result.errors(contrasts), check.errors(contrasts)
+    reported, other = result.errors(contrasts), check.errors(contrasts)
     points = np.array([contrasts @ result.delta, contrasts @ check.delta])
-    chance = np.sqrt(np.maximum(other**2 - own**2, 0))
-    allowed = np.maximum(_MOVED * np.minimum(own, other), _BY_CHANCE * chance)
+    chance = np.sqrt(np.maximum(other**2 - reported**2, 0))
+    allowed = np.maximum(_MOVED * np.minimum(reported, other), _BY_CHANCE * chance)
     found = []
     if (index := _worst(np.abs(points[0] - points[1]) > allowed)) is not None:
-        here, there = (rounded(point, min(own[index], other[index])) for point in points[:, index])
+        here, there = (
+            rounded(point, min(reported[index], other[index])) for point in points[:, index]
+        )
         found.append(
             f"The {_NAMES[index]} is {here} here, but {there} by the check, which assumes less. "
             f"{_why_moved(spec, index, estimand)}"
         )
     widths = [np.ptp(each.intervals(contrasts), axis=1) for each in (result, check)]
-    narrow = (other > _WIDER * own) & (widths[1] > _WIDER * widths[0])
+    narrow = (other > _WIDER * reported) & (widths[1] > _WIDER * widths[0])
     if (index := _worst(narrow)) is not None and not _rightly_narrower(spec):
         found.append(
             f"The interval of the {_NAMES[index]} is probably too narrow: the check's is "

@@ -201,8 +201,8 @@ class Outcome:
             "icer_quadrant": estimate.quadrant,
             "icer_interval": to_json(estimate.icer_interval()),
             "arms": [
-                to_json(arm) | dict(zip(ENDPOINTS, own, strict=True))
-                for arm, own in zip(self.arms, means, strict=True)
+                to_json(arm) | dict(zip(ENDPOINTS, arm_means, strict=True))
+                for arm, arm_means in zip(self.arms, means, strict=True)
             ],
             "fit": spec.fit,
             "model": {k: None if v is None else float(v) for k, v in estimate.model.items()},

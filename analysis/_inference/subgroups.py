@@ -42,7 +42,11 @@ class Subgroup:
     @classmethod
     def from_record(cls, record: list[Any]) -> Self:
         level, patients, *estimates = record
-        return cls(level, patients, *(own and Estimate.from_record(own) for own in estimates))
+        return cls(
+            level,
+            patients,
+            *(estimate and Estimate.from_record(estimate) for estimate in estimates),
+        )
 
 
 def difference_test(subgroups: tuple[Subgroup, ...], wtp: float) -> dict[str, float] | None:
@@ -95,7 +99,7 @@ def by_subgroup(
         return tuple(found.values()), notes
     differences = _differences(completed, spec, list(found))
     pairs = zip(found.values(), differences, strict=True)
-    return tuple(replace(own, against_others=other) for own, other in pairs), notes
+    return tuple(replace(subgroup, against_others=other) for subgroup, other in pairs), notes
 
 
 def _assumes_one_difference(completed: Completed, spec: Specification) -> bool:
@@ -114,7 +118,10 @@ def _differences(completed: Completed, spec: Specification, codes: list[int]) ->
         completed = Completed(trial.take(~trial.incomplete))
     each = [_contrasts(s, spec, codes) for s in datasets(completed, check_of(spec), None, codes[0])]
     kept = clusters_kept(completed, check_of(spec))
-    return [pool(own, True, kept)[0] if len(own) > 1 else own[0] for own in zip(*each, strict=True)]
+    return [
+        pool(estimates, True, kept)[0] if len(estimates) > 1 else estimates[0]
+        for estimates in zip(*each, strict=True)
+    ]
 
 
 def _contrasts(dataset: Dataset, spec: Specification, codes: list[int]) -> list[Estimate]:

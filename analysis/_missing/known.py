@@ -60,10 +60,13 @@ def _structure(trial: Trial) -> dict[str, Variable]:
 
 def what_is_known(trial: Trial, side: int | None) -> Known:
     """Of one arm, or of both if `side` is None."""
-    own = trial if side is None else trial.take(trial.arm == side)
-    names = [*own.needed, *(name for name in sorted(own.variables) if name not in own.needed)]
-    values = {name: own.values[name].copy() for name in names}
-    known = Known(own, "" if side is None else trial.arm_labels[side], values, names)
+    patients = trial if side is None else trial.take(trial.arm == side)
+    names = [
+        *patients.needed,
+        *(name for name in sorted(patients.variables) if name not in patients.needed),
+    ]
+    values = {name: patients.values[name].copy() for name in names}
+    known = Known(patients, "" if side is None else trial.arm_labels[side], values, names)
     _spread_over_clusters(known)
     if side is None:
         _fill_constants_by_arm(known)
@@ -72,9 +75,9 @@ def what_is_known(trial: Trial, side: int | None) -> Known:
     # To a model, values after death or censoring are unknown ones, so they are never evidence or
     # donors.
     for name in known.modelled:
-        values[name][own.past_the_end(name)] = np.nan
-    structure = {name: v for name, v in _structure(own).items() if np.ptp(v.values) > 0}
-    known.trial = replace(own, variables={**own.variables, **structure})
+        values[name][patients.past_the_end(name)] = np.nan
+    structure = {name: v for name, v in _structure(patients).items() if np.ptp(v.values) > 0}
+    known.trial = replace(patients, variables={**patients.variables, **structure})
     known.values |= {name: variable.values.copy() for name, variable in structure.items()}
     known.modelled[:0] = structure
     return known

@@ -125,8 +125,8 @@ def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> E
     """The arms are independent, so the increments' draws are differences of theirs."""
     arms, runs, means = [], [], []
     for side, fit in enumerate(fits):
-        own = replace(job, progress=stage(job.progress, side / 2, (side + 1) / 2))
-        chains = _skewed_chains(fit, dataset.random(side), own)
+        arm_job = replace(job, progress=stage(job.progress, side / 2, (side + 1) / 2))
+        chains = _skewed_chains(fit, dataset.random(side), arm_job)
         likelihood = fit.likelihood
         draws = likelihood.offset + likelihood.scale * chains.kept[..., likelihood.intercepts]
         figures = variance_figures(likelihood, np.median(chains.kept, (0, 1)))

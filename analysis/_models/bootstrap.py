@@ -98,12 +98,12 @@ def bootstrap_estimate(
     points = scaled.targets(scaled.fit(dataset.columns))[0]
     degrees = dataset.cluster_df, *(len(dataset.trial.arm_sizes(side)) - 1 for side in (0, 1))
     targets = []
-    for point, own, influence, df in zip(
+    for point, replicates, influence, df in zip(
         points, draws.swapaxes(0, 1), influences, degrees, strict=True
     ):
         third = np.einsum("ja,jb,jc->abc", influence, influence, influence)
-        distribution = BiasCorrected(own, influence.T @ influence, third, df)
-        targets.append(Estimate(point, np.cov(own.T), distribution))
+        distribution = BiasCorrected(replicates, influence.T @ influence, third, df)
+        targets.append(Estimate(point, np.cov(replicates.T), distribution))
     return replace(Estimate.of_targets(targets), model=replicate_means(draws), notes=notes)
 
 
@@ -126,8 +126,8 @@ def _influence(dataset: Dataset, scaled: Scaled) -> Iterator[Array]:
         for first in range(0, len(arm.sizes), step):
             edges = bounds[first : first + step + 1]
             part, starts = table[arm.rows][edges[0] : edges[-1]], edges[:-1] - edges[0]
-            own = np.stack([np.add.reduceat(part * c[:, None], starts) for c in part.T], 1)
-            fits = fit_regressions(total - own, dataset.columns)
+            products = np.stack([np.add.reduceat(part * c[:, None], starts) for c in part.T], 1)
+            fits = fit_regressions(total - products, dataset.columns)
             left_out.append(scaled.targets(fits)[fits.usable])
         values = np.vstack(left_out)
         if len(values):

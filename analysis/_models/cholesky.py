@@ -31,8 +31,8 @@ class CholeskyModel:
         d = self._likelihood.dimension
         factors = np.zeros((self._levels, d, d, *points.shape[:-1]))
         entries = np.split(np.moveaxis(points, -1, 0), self._levels)
-        for factor, own in zip(factors, entries, strict=True):
-            factor[self._lower] = own
+        for factor, factor_entries in zip(factors, entries, strict=True):
+            factor[self._lower] = factor_entries
         within = factors[0]
         for index in range(d):
             within[index, index] = np.exp(within[index, index])

@@ -93,8 +93,8 @@ class NestedLikelihood:
         totals = self._by_cluster(weighted)  # (d, sets, variants, columns, clusters)
         effects = times(posterior[..., None, :], totals[:, None])[:, 0]
         gram = np.moveaxis(within_inverse[endpoint[:, None], endpoint], (0, 1), (2, 3)) * products
-        for row, own in enumerate(self._member):
-            gram += (means * own[:, None]) @ weighted[row].swapaxes(-1, -2)
+        for row, membership in enumerate(self._member):
+            gram += (means * membership[:, None]) @ weighted[row].swapaxes(-1, -2)
             gram -= totals[row] @ effects[row].swapaxes(-1, -2)
         within_df = counts.sum() - len(counts)
         determinants = (

@@ -93,15 +93,17 @@ def _times_arms_covariance(dataset: Dataset, errors: Array, q: Array) -> Array:
     for side in dataset.trial.sides:
         rows = dataset.trial.arm == side
         cell = np.unique(dataset.trial.cell[rows], return_inverse=True)[1]
-        own, sizes = errors[rows], np.bincount(cell)
-        means = cluster_means(own, cell)
-        if len(own) < len(sizes) + 2:
-            product[rows] = (own.T @ own / (len(own) - 1)) @ q[rows]
+        cell_errors, sizes = errors[rows], np.bincount(cell)
+        means = cluster_means(cell_errors, cell)
+        if len(cell_errors) < len(sizes) + 2:
+            product[rows] = (cell_errors.T @ cell_errors / (len(cell_errors) - 1)) @ q[rows]
             continue
-        left = own - means[cell]
-        within = left.T @ left / (len(own) - len(sizes))
+        left = cell_errors - means[cell]
+        within = left.T @ left / (len(cell_errors) - len(sizes))
         excess = (means.T * sizes) @ means - (len(sizes) - 1) * within
-        variances, axes = np.linalg.eigh(excess / (len(own) - sizes @ sizes / len(own)))
+        variances, axes = np.linalg.eigh(
+            excess / (len(cell_errors) - sizes @ sizes / len(cell_errors))
+        )
         between = (axes * np.maximum(variances, 0)) @ axes.T
         totals = np.add.reduceat(q[rows], cluster_starts(cell))
         product[rows] = (

@@ -26,8 +26,8 @@ def grouped_quantiles(values: Array) -> tuple[list[float], list[float]]:
     if not (count := min(len(values) // SMALLEST_GROUP, _MOST_GROUPS)):
         return [], []
     scores = ndtri((np.arange(len(values)) + 0.5) / len(values))
-    normal, own = (
+    normal, observed = (
         [float(group.mean()) for group in np.array_split(ordered, count)]
         for ordered in (scores, np.sort(values))
     )
-    return normal, own
+    return normal, observed

@@ -117,8 +117,10 @@ def simulate_trial(scenario: Scenario, random: np.random.Generator) -> tuple[pd.
     if s.design != "parallel":
         common = random.standard_normal((2, clusters))[:, cells.cluster]
         common[1] += s.correlation_clusters * common[0]
-        own = np.array([own_cost, own_effect])
-        own_cost, own_effect = s.persistence**0.5 * common + (1 - s.persistence) ** 0.5 * own
+        patient_errors = np.array([own_cost, own_effect])
+        own_cost, own_effect = (
+            s.persistence**0.5 * common + (1 - s.persistence) ** 0.5 * patient_errors
+        )
         cell_cost = arm_cost + tau_cost * own_cost + s.drift * cost_sd * cells.period
     benefit = s.effect_increment + s.benefit_by_size * (np.log10(sizes) - _usual_log_size(s))
     if s.benefit_sd:

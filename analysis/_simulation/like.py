@@ -30,7 +30,10 @@ def scenario_like(trial: Trial, wtp: float) -> Scenario:
     errors = np.column_stack([_errors(trial, values) for values in trial.observed.T])
     arms = [trial.arm == side for side in (0, 1)]
     spreads = np.array(
-        [[_spread(own[rows], trial.cell[rows]) for rows in arms] for own in errors.T]
+        [
+            [_spread(endpoint_errors[rows], trial.cell[rows]) for rows in arms]
+            for endpoint_errors in errors.T
+        ]
     )
     sds, iccs = spreads[..., 0], spreads[..., 1]  # Each is (endpoints, arms).
     if not (sds > 1e-9 * np.nanmax(np.abs(trial.observed), 0)[:, None]).all():

@@ -58,9 +58,9 @@ def over_visits(
     frame["death"] = np.where(death <= _MONTHS[-1], death, np.nan)
     noise = s.effect_sd / 2 * random.standard_normal((len(_MONTHS), count))
     frame["utility_0"] = frame["effect"] - s.effect_increment * arm + noise[0]
-    for (start, end), own in zip(pairwise(_MONTHS), noise[1:], strict=True):
+    for (start, end), period_noise in zip(pairwise(_MONTHS), noise[1:], strict=True):
         utility, cost = f"utility_{end}", f"cost_{end}"
-        frame[utility] = frame["effect"] + own
+        frame[utility] = frame["effect"] + period_noise
         frame[cost] = frame["cost"] / 4 * random.gamma(4, 1 / 4, count)
         frame[cost] += _COST_OF_DYING * s.control_cost * (death <= end)
         for name, dead, share, by in (

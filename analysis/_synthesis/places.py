@@ -104,8 +104,8 @@ def local_currency(country: str) -> str:
     """The one in which the country's parity is given, for every year."""
     used = _currencies(country)
     today = [code for code, (_, in_use) in used.items() if in_use] or list(used)
-    own = [code for code in today if code.startswith(_territories()[country])]
-    return _PARITY_IN.get(country) or (own or today)[-1]
+    national = [code for code in today if code.startswith(_territories()[country])]
+    return _PARITY_IN.get(country) or (national or today)[-1]
 
 
 def is_foreign_dollar(currency: str, country: str) -> bool:

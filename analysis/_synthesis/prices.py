@@ -89,8 +89,8 @@ def _per_dollar(prices: Prices, country: str, year: int) -> float:
         return 1.0
     if local == EURO and year >= places.began(EURO, country):
         rates = (_rate(prices, c, year) for c in places.users_of(EURO) if _has_euro(c, year))
-        if own := _rate(prices, country, year) or _EUROS_PER_DOLLAR.get(year):
-            return own
+        if published_rate := _rate(prices, country, year) or _EUROS_PER_DOLLAR.get(year):
+            return published_rate
         if known := [rate for rate in rates if rate]:
             return statistics.median(known)
     first, last = _UNOFFICIAL_RATES.get(country, (0, 0))

@@ -122,7 +122,7 @@ def main() -> None:
             stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
     arguments = sys.argv[1:]
     if sys.platform == "win32":
-        arguments = [own for word in arguments for own in _expanded(word)]
+        arguments = [expanded for word in arguments for expanded in _expanded(word)]
     if not _wants_window(arguments):
         collect_rarely()
     status = run(arguments)

@@ -44,13 +44,13 @@ def attach(path: Path, places: tuple[Path, ...], add_records: bool, as_json: boo
         found = match_pdfs(path, places, progress)
         new = {o.path: o.record for o in found.left if add_records and o.record and not o.likely}
         done = attach_many(review, list(found.files.items()), new)
-    left = [own for own in found.left if own.path not in new]
-    warn([f"Left “{own.path.name}”: {own.reason}" for own in left])
-    if not add_records and any(own.record and not own.likely for own in left):
+    left = [unmatched for unmatched in found.left if unmatched.path not in new]
+    warn([f"Left “{unmatched.path.name}”: {unmatched.reason}" for unmatched in left])
+    if not add_records and any(unmatched.record and not unmatched.likely for unmatched in left):
         warn(["--add-records makes a paper of each PDF that resembles none."])
     record = {
         "attached": [{"file": file.name, "paper": paper} for paper, file in found.files.items()],
-        "added": [{"file": file.name, "title": own.title} for file, own in new.items()],
+        "added": [{"file": file.name, "title": record.title} for file, record in new.items()],
         "unmatched": [{"file": o.path.name, "reason": o.reason, "likely": o.likely} for o in left],
     }
     print_json(record) if as_json else click.echo(done)
@@ -74,7 +74,10 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
 
     items = {
         f"{name}.{item.id}": listed(
-            [own.span for own in suggest([text], cues_for(name, item.id, item.phrases))]
+            [
+                suggestion.span
+                for suggestion in suggest([text], cues_for(name, item.id, item.phrases))
+            ]
         )
         for name in DEFAULTS
         for item in built_in()[name].items
@@ -86,7 +89,7 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
         print_json({"items": items, "found": found, "warnings": warnings})
         return
     for heading, sentences in (found or items).items():
-        lines = [f"  p. {own['page']}: {own['text']}" for own in sentences]
+        lines = [f"  p. {sentence['page']}: {sentence['text']}" for sentence in sentences]
         click.echo("\n".join([heading, *(lines or ["  Nothing was found."])]))
 
 

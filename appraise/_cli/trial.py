@@ -68,7 +68,7 @@ def _reported(command: Callable[..., None]) -> Callable[..., None]:
 
     @wraps(command)
     def with_report(request: Request, **given: Any) -> None:
-        report = _Report(**{own.name: given.pop(own.name) for own in fields(_Report)})
+        report = _Report(**{option.name: given.pop(option.name) for option in fields(_Report)})
         command(request, report=report, **given)
 
     for option in (
@@ -91,7 +91,7 @@ def _reported(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def _run(request: Request, job: Callable[[Progress], Reanalysis], report: _Report) -> Reanalysis:
-    output, names = report.output, dict(own.partition("=")[::2] for own in report.column_names)
+    output, names = report.output, dict(pair.partition("=")[::2] for pair in report.column_names)
     if not all(names.values()):
         raise InputError("Give each name as COLUMN=WORDS.", "column_name")
     suffix = require_format(output, FORMATS) if output else ""

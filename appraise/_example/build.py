@@ -201,9 +201,9 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
     form = crt if name == CRT else drummond
     for reviewer in (first, second)[study.name == _UNSCORED_BY_FIRST :]:
         review.me = reviewer
-        own = answers | ({(form, disputed): opinion} if disputed and reviewer == second else {})
+        given = answers | ({(form, disputed): opinion} if disputed and reviewer == second else {})
         with review.change("Scored the checklists", paper.id, Private(reviewer, SCORING)) as change:
-            for (where, item), value in own.items():
+            for (where, item), value in given.items():
                 change.put(Answer(paper.id, reviewer, *where.key, item, value))
         _extract(review, paper.id, study, reviewer == second)
         for item, (page, sentence, boxes) in text.evidence.items():
@@ -271,7 +271,10 @@ def _extract(review: Review, paper: str, study: Study, is_second: bool) -> None:
             wider = {"result_perspective": "Societal", "cost": 215, "cost_se": 140}
             parts[societal] = {k: v for k, v in result.items() if "cost" not in k} | wider
         values = {
-            (p, k): as_text(v) for p, own in parts.items() for k, v in own.items() if v is not None
+            (p, k): as_text(v)
+            for p, part_values in parts.items()
+            for k, v in part_values.items()
+            if v is not None
         }
         put_values(review, change, paper, me, values)
         if found.is_pooled:

@@ -82,8 +82,10 @@ class Typeset:
             x = self._room_for(1)
             self._show(" ".join(words[i] for i in line), x, _SIZE, False)
             for text, item in dict.fromkeys(owned[i][1] for i in line):
-                own = [i for i in line if owned[i][1] == (text, item)]
-                left = x + _width("".join(words[i] + " " for i in line if i < own[0]), _SIZE, False)
+                places = [i for i in line if owned[i][1] == (text, item)]
+                left = x + _width(
+                    "".join(words[i] + " " for i in line if i < places[0]), _SIZE, False
+                )
                 page, _, boxes = self.evidence.setdefault(
                     item or "", (len(self.pages) - 1, text, [])
                 )
@@ -92,7 +94,7 @@ class Typeset:
                         [
                             left,
                             self._y + 2,
-                            _width(" ".join(words[i] for i in own), _SIZE, False),
+                            _width(" ".join(words[i] for i in places), _SIZE, False),
                             _SIZE + 1,
                         ]
                     )

@@ -29,7 +29,7 @@ def in_reading_order(
     if crossings < _LEAST_CROSSINGS:
         return lines
     parts = [
-        own for line in lines if line.upright for own in _parted(line, characters, middle, part)
+        piece for line in lines if line.upright for piece in _parted(line, characters, middle, part)
     ]
     parts.sort(key=lambda line: (round(line.box.bottom / 3), line.box.left))
     ordered = []

@@ -100,8 +100,8 @@ def _largest_print(text: PaperText, page: int) -> tuple[str, list[Line]]:
     for size in sorted(
         {round(line.size) for line in lines if line.size > 1.1 * usual}, reverse=True
     ):
-        own = [line for line in lines if round(line.size) == size]
-        near = [line for line in own if abs(line.box.top - own[0].box.top) < 7 * size]
+        same_size = [line for line in lines if round(line.size) == size]
+        near = [line for line in same_size if abs(line.box.top - same_size[0].box.top) < 7 * size]
         words = tidy(
             re.sub(f"\u200b|\xad |[{RAISED}*†☆]", "", " ".join(line.text for line in near))
         )

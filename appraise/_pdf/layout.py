@@ -175,11 +175,11 @@ def _find_notes(blocks: list[Paragraph], body_size: float) -> None:
     for block in blocks:
         if block.kind is Kind.BODY and block.size < 0.93 * body_size:
             small[block.lines[0].page].append(block)
-    for own in small.values():
+    for small_runs in small.values():
         lines = Counter[int]()
-        for block in own:
+        for block in small_runs:
             lines[round(2 * block.size)] += len(block.lines) if len(block.lines) > 3 else 0
-        for block in own:
+        for block in small_runs:
             if lines[round(2 * block.size)] < 12:
                 block.kind = Kind.NOTE
 

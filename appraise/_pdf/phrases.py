@@ -22,14 +22,14 @@ def phrases_in(group: str) -> list[str]:
 def pattern_of(group: str) -> re.Pattern[str]:
     """A final * allows any ending, and a phrase in capitals must match in capitals."""
 
-    def word(own: str) -> str:
-        plain = re.sub(r"(?<=[iy])s(?=e|at|ing)", "[sz]", re.escape(own.removesuffix("*")))
-        return _SIGNS.get(own) or plain + (r"\w*" if own.endswith("*") else "")
+    def word(text: str) -> str:
+        plain = re.sub(r"(?<=[iy])s(?=e|at|ing)", "[sz]", re.escape(text.removesuffix("*")))
+        return _SIGNS.get(text) or plain + (r"\w*" if text.endswith("*") else "")
 
-    def phrase(own: str) -> str:
-        body = r"[\s‐‑–-]*".join(map(word, re.split(r"[\s-]+", own)))
-        ending = r"s?(?![^\W\d⁰¹²³⁴-⁹])" if own[-1].isalpha() else ""
-        return (f"(?-i:{body})" if own.isupper() else body) + ending
+    def phrase(wording: str) -> str:
+        body = r"[\s‐‑–-]*".join(map(word, re.split(r"[\s-]+", wording)))
+        ending = r"s?(?![^\W\d⁰¹²³⁴-⁹])" if wording[-1].isalpha() else ""
+        return (f"(?-i:{body})" if wording.isupper() else body) + ending
 
     return re.compile(
         rf"(?<![^\W\d])(?:{'|'.join(map(phrase, phrases_in(group))) or '(?!)'})", re.I

@@ -33,8 +33,12 @@ def folded(text: str) -> str:
 
 
 def _pattern(query: str) -> re.Pattern[str] | None:
-    def letter(own: str) -> str:
-        return f"{_THOUSANDS}[{own}{RAISED[int(own)]}]" if own in "0123456789" else re.escape(own)
+    def letter(character: str) -> str:
+        return (
+            f"{_THOUSANDS}[{character}{RAISED[int(character)]}]"
+            if character in "0123456789"
+            else re.escape(character)
+        )
 
     plain = unicodedata.normalize("NFKC", re.sub("[¼þ]", " ", UNNAMED.sub(" ", query))).translate(
         _FOLDING

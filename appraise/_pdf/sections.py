@@ -30,7 +30,7 @@ def _named(paragraph: Paragraph) -> str | None:
     if paragraph.kind is Kind.RUNNING or len(first) > 70 or first[0].islower():
         return None
     letters = re.sub(r"^[IVX]+\.|[\W\d]+", "", first).lower()
-    return next((name for name, own in _PATTERNS.items() if own.fullmatch(letters)), None)
+    return next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(letters)), None)
 
 
 def sections_of(paragraphs: Sequence[Paragraph]) -> list[str]:
@@ -39,8 +39,8 @@ def sections_of(paragraphs: Sequence[Paragraph]) -> list[str]:
     pages = [paragraph.lines[0].page for paragraph in paragraphs]
     long = (
         page
-        for page, own in zip(pages, paragraphs, strict=True)
-        if own.kind is Kind.BODY and len(own.lines) > 5
+        for page, page_paragraphs in zip(pages, paragraphs, strict=True)
+        if page_paragraphs.kind is Kind.BODY and len(page_paragraphs.lines) > 5
     )
     first_page = next(long, 0)
     starts = [n for n, name in enumerate(names) if name == METHODS and pages[n] <= first_page + 4]

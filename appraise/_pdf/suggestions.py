@@ -69,22 +69,22 @@ def _built_in() -> dict[str, Cues]:
 
     return {
         f"{checklist}.{item}": Cues(
-            groups(own["needs"]),
-            groups(own.get("helps", [])),
-            own["sections"],
-            own.get("headings", ""),
+            groups(definition["needs"]),
+            groups(definition.get("helps", [])),
+            definition["sections"],
+            definition.get("headings", ""),
             _LEAST_SCORE,
-            [words.format_map(shared) for words in own.get("absent", ())],
+            [words.format_map(shared) for words in definition.get("absent", ())],
         )
         for checklist, items in data.items()
-        for item, own in items.items()
+        for item, definition in items.items()
     }
 
 
 def cues_for(checklist: str, item: str, phrases: Sequence[str]) -> Cues:
     """A longer phrase says more than a single word."""
-    own = [(1 + 0.5 * phrase.count(" "), phrase.replace(",", " ")) for phrase in phrases]
-    return _built_in().get(f"{checklist}.{item}") or Cues(own)
+    weighted = [(1 + 0.5 * phrase.count(" "), phrase.replace(",", " ")) for phrase in phrases]
+    return _built_in().get(f"{checklist}.{item}") or Cues(weighted)
 
 
 def _candidates(text: PaperText, cues: Cues) -> Iterator[Sentence]:
@@ -128,7 +128,7 @@ def suggest(
         if (score := _score(text, sentence, cues)) >= cues.least
     ]
     best: list[Suggestion] = []
-    for found in sorted(scored, key=lambda own: -own.score):
+    for found in sorted(scored, key=lambda suggestion: -suggestion.score):
         if len(best) == most:
             break
         if all(fuzz.token_set_ratio(found.text, other.text) < 92 for other in best):

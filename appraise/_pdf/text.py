@@ -180,10 +180,10 @@ class PaperText:
         found: Boxes = {}
         for start, end in spans:
             runs = self._runs[self._run_at(start) : self._run_at(end - 1) + 1]
-            for _, own in groupby(runs, key=lambda run: id(run.line)):
+            for _, line_runs in groupby(runs, key=lambda run: id(run.line)):
                 parts = [
                     (run, max(start - run.start, 0), min(end - run.start, run.length))
-                    for run in own
+                    for run in line_runs
                 ]
                 places = [run.first + n for run, a, b in parts if a < b for n in (a, b - 1)]
                 if places and (box := self._box(parts[0][0].line, places)):
@@ -211,7 +211,7 @@ class PaperText:
             middle = abs((box.top + box.bottom) / 2 - y) / 100
             return across + 8 * down + middle if is_upright else 8 * across + down
 
-        line = min(self.pages[page], key=lambda own: distance(own.box, own.upright))
+        line = min(self.pages[page], key=lambda run: distance(run.box, run.upright))
         places = [(run, n) for run in runs if run.line is line for n in range(run.length)]
         near = (
             (distance(characters.box(run.first + n), line.upright), run.start + n)
@@ -234,9 +234,10 @@ class PaperText:
         def is_wanted(run: Run) -> bool:
             return pages[0] <= run.line.page <= pages[1] and (run.is_body or not only_body)
 
-        kept = (list(own) for wanted, own in groupby(runs, key=is_wanted) if wanted)
+        kept = (list(group) for wanted, group in groupby(runs, key=is_wanted) if wanted)
         return [
-            (max(own[0].start, start), min(own[-1].start + own[-1].length, end)) for own in kept
+            (max(line_runs[0].start, start), min(line_runs[-1].start + line_runs[-1].length, end))
+            for line_runs in kept
         ]
 
 

@@ -65,16 +65,16 @@ def _weights(texts: Sequence[Text]) -> tuple[Any, NDArray[np.int32]]:
     """Rows of length 1, and in how many records each code is."""
     words: dict[str, int] = defaultdict(count().__next__)
     starts = range(0, len(texts), _RECORDS_AT_ONCE)
-    own = sparse.vstack([_counts(texts[n : n + _RECORDS_AT_ONCE], words) for n in starts], "csr")
+    counts = sparse.vstack([_counts(texts[n : n + _RECORDS_AT_ONCE], words) for n in starts], "csr")
     records = np.zeros(_CODES, np.int32)
-    np.add.at(records, own.indices, np.int32(1))
+    np.add.at(records, counts.indices, np.int32(1))
     rarity = (
         1 + np.log((1 + len(texts)) / np.arange(1, len(texts) + 2, dtype=np.float32))
     ) ** _IDF_POWER
-    own.data = (1 + np.log(own.data)) * rarity[records[own.indices]]
-    own.data[own.indices >= _PAIRS_FROM] /= 2
-    own.data /= np.repeat(np.sqrt(own.power(2).sum(1)), np.diff(own.indptr))
-    return own, records
+    counts.data = (1 + np.log(counts.data)) * rarity[records[counts.indices]]
+    counts.data[counts.indices >= _PAIRS_FROM] /= 2
+    counts.data /= np.repeat(np.sqrt(counts.power(2).sum(1)), np.diff(counts.indptr))
+    return counts, records
 
 
 def _topics(terms: Any) -> NDArray[np.float32]:

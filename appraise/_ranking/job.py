@@ -26,7 +26,7 @@ class Request:
 
 def in_order(read: Mapping[str, tuple[str, bool | None]]) -> list[bool]:
     """To be cautious, a maybe counts as included, and of two at one time the included is later."""
-    return [found for _, found in sorted((at, own is not False) for at, own in read.values())]
+    return [found for _, found in sorted((at, label is not False) for at, label in read.values())]
 
 
 def rank(request: Request, _: object) -> tuple[list[str], bool] | None:
@@ -43,7 +43,7 @@ def rank(request: Request, _: object) -> tuple[list[str], bool] | None:
         return None
     papers, places, ranker = _kept[request.key]
     included, excluded = (
-        [places[paper] for paper, (_, own) in request.read.items() if own is kind]
+        [places[paper] for paper, (_, label) in request.read.items() if label is kind]
         for kind in (True, False)
     )
     p = stopping_p(in_order(request.read), len(request.read) + request.unread)

@@ -17,7 +17,9 @@ ORIGIN = "table"
 
 def _title(table: Table, beside: Sequence[Table]) -> str:
     """Its sheet among others of one file, and otherwise its file."""
-    has_siblings = any(own is not table and own.sha256 == table.sha256 for own in beside)
+    has_siblings = any(
+        neighbour is not table and neighbour.sha256 == table.sha256 for neighbour in beside
+    )
     return table.sheet if has_siblings and table.sheet else Path(table.name).stem
 
 
@@ -40,9 +42,9 @@ def _take_facts(table: Table, other: Table, name: str, theirs: str) -> None:
         )
     if len(signs := {table.currencies.get(name), other.currencies.get(theirs)} - {None}) > 1:
         table.doubts[name] = (f"Column “{name}” mixes {series(sorted(map(str, signs)))}.", None)
-    for own, others in zip(table.facts_of_columns(), other.facts_of_columns(), strict=True):
+    for facts, others in zip(table.facts_of_columns(), other.facts_of_columns(), strict=True):
         if theirs in others:
-            own.setdefault(name, others[theirs])
+            facts.setdefault(name, others[theirs])
     if given:
         table.labels[name] = given | known
 
@@ -50,22 +52,22 @@ def _take_facts(table: Table, other: Table, name: str, theirs: str) -> None:
 def stack(table: Table, others: Sequence[Table]) -> None:
     """Columns are matched by name. A new one says which table each row came from."""
     tables = [table, *others]
-    titles = [_title(own, tables) for own in tables]
+    titles = [_title(table, tables) for table in tables]
     if len(set(titles)) < len(titles):
         titles = [f"{title} {number}" for number, title in enumerate(titles, 1)]
-    names = {fold(name): name for own in reversed(tables) for name in own.frame.columns}
+    names = {fold(name): name for table in reversed(tables) for name in table.frame.columns}
     origin = ORIGIN if ORIGIN not in names else f"source {ORIGIN}"
-    spelt = {names[fold(name)] for own in tables for name in own.spellings}
+    spelt = {names[fold(name)] for table in tables for name in table.spellings}
     frames, texts = [], []
-    for own, title in zip(tables, titles, strict=True):
-        renamed = {name: names[fold(name)] for name in own.frame.columns}
-        rows = pd.Index([f"{number} ({title})" for number in own.frame.index])
-        frames.append(own.frame.rename(columns=renamed).assign(**{origin: title}).set_axis(rows))
-        written = {new: own.as_written(old) for old, new in renamed.items() if new in spelt}
-        texts.append(pd.DataFrame(written, own.frame.index, dtype=object).set_axis(rows))
+    for part, title in zip(tables, titles, strict=True):
+        renamed = {name: names[fold(name)] for name in part.frame.columns}
+        rows = pd.Index([f"{number} ({title})" for number in part.frame.index])
+        frames.append(part.frame.rename(columns=renamed).assign(**{origin: title}).set_axis(rows))
+        written = {new: part.as_written(old) for old, new in renamed.items() if new in spelt}
+        texts.append(pd.DataFrame(written, part.frame.index, dtype=object).set_axis(rows))
         for old, new in renamed.items():
-            _take_facts(table, own, new, old)
-        _take_notes(table, own)
+            _take_facts(table, part, new, old)
+        _take_notes(table, part)
     sizes = (f"“{t}” ({plural(len(f), 'row')})" for t, f in zip(titles, frames, strict=True))
     table.notes.append(f"Stacked {series(sizes)}. Column “{origin}” says which each row is from.")
     for title, frame in zip(titles, frames, strict=True):
@@ -163,8 +165,10 @@ def join(table: Table, other: Table, patient: str | None) -> None:
         _join_clusters(table, other, key)
         return
     keys = _key_columns(table, other, patient)
-    titles = [_title(own, [table, other]) for own in (table, other)]
-    mine, theirs = (_patients(own, keys, t) for own, t in zip((table, other), titles, strict=True))
+    titles = [_title(either, [table, other]) for either in (table, other)]
+    mine, theirs = (
+        _patients(either, keys, t) for either, t in zip((table, other), titles, strict=True)
+    )
     if not (matched := len(mine.intersection(theirs))):
         raise InputError(
             f"No patient of “{titles[1]}” (such as {theirs[0]}) is in “{titles[0]}” (such as "
@@ -183,9 +187,9 @@ def join(table: Table, other: Table, patient: str | None) -> None:
                 f"Not in “{title}”, and so without its values: {plural(len(unmatched), 'patient')}"
                 f" ({series(unmatched, 30)})."
             )
-    for own, patients in ((table, mine), (other, theirs)):
-        own.frame = own.frame.set_axis(patients).reindex(everyone).set_axis(rows)
-        beside: tuple[dict[str, Any], ...] = own.spellings, own.repeats
+    for source, patients in ((table, mine), (other, theirs)):
+        source.frame = source.frame.set_axis(patients).reindex(everyone).set_axis(rows)
+        beside: tuple[dict[str, Any], ...] = source.spellings, source.repeats
         for columns in beside:
             for name, values in columns.items():
                 columns[name] = values.set_axis(patients).reindex(everyone).set_axis(rows)
@@ -223,5 +227,7 @@ def _filled(values: "pd.Series[Any]", others: "pd.Series[Any]") -> "pd.Series[An
 
 
 def _differing(first: "pd.Series[Any]", second: "pd.Series[Any]") -> Any:
-    a, b = (own.astype(object).map(lambda value: fold(label_of(value))) for own in (first, second))
+    a, b = (
+        column.astype(object).map(lambda value: fold(label_of(value))) for column in (first, second)
+    )
     return np.asarray((a != b) & first.notna() & second.notna())

@@ -45,7 +45,7 @@ def _heads_numbers(header: Sequence[str], row: Sequence[str], body: Rows) -> boo
     """Whether it has words above columns of numbers, and nothing that a patient's row has."""
     over_numbers = []
     for place, cell in enumerate(row):
-        below = [own[place] for own in body if place < len(own) and own[place]]
+        below = [row[place] for row in body if place < len(row) and row[place]]
         if cell and (_NUMERIC.fullmatch(cell) or cell in below):
             return False
         if cell and 2 * sum(bool(_NUMERIC.fullmatch(text)) for text in below) > len(below):

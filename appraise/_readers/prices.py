@@ -67,7 +67,7 @@ def from_series(series: Series) -> Prices:
             f"({RATE}) too. Choose all their files together.",
             "prices",
         )
-    keys = {key for own in series.values() for key in own}
+    keys = {key for by_key in series.values() for key in by_key}
     years = range(min(year for _, year in keys), max(year for _, year in keys) + 1)
     rows = [
         (country, year, *chained, *(series.get(n, {}).get((country, year)) for n in (PARITY, RATE)))

@@ -118,7 +118,7 @@ def refuse_hidden_visits(frame: pd.DataFrame, roles: dict[str, str]) -> None:
     known = frame[endpoints].notna().all(axis=1).to_numpy()
     values = [_codes(frame[column])[known] for column in endpoints]
     count = len(np.unique(_combined([place[known], *values], int(known.sum()))))
-    is_varied = len(values) == 2 and all(len(np.unique(own)) > 0.6 * count for own in values)
+    is_varied = len(values) == 2 and all(len(np.unique(column)) > 0.6 * count for column in values)
     if is_varied and 2 * len(np.unique(place)) < count < 0.55 * known.sum():
         raise InputError(
             f"{plural(int(known.sum()) - count, 'row')} repeat the cost and effect of another row. "
@@ -134,8 +134,8 @@ def _codes(column: "pd.Series[Any]") -> NDArray[Any]:
 
 def _combined(columns: list[NDArray[Any]], count: int) -> NDArray[Any]:
     codes = np.zeros(count, dtype=int)
-    for own in columns:
-        codes = pd.factorize(codes * (own.max(initial=0) + 1) + own)[0]
+    for column in columns:
+        codes = pd.factorize(codes * (column.max(initial=0) + 1) + column)[0]
     return codes
 
 

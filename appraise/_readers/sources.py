@@ -28,6 +28,8 @@ def locate(opened: Path, source: str, sheets: Sequence[str]) -> tuple[Path, str 
     if source.strip().casefold() in (name.strip().casefold() for name in sheets):
         return opened, source
     if not os.path.isfile(file := file_of(opened, source)):
-        own = f", nor one of its sheets ({series(sheets)})" if len(sheets) > 1 else ""
-        raise InputError(f"“{source}” is not a file in the folder of “{opened.name}”{own}.", "file")
+        or_sheets = f", nor one of its sheets ({series(sheets)})" if len(sheets) > 1 else ""
+        raise InputError(
+            f"“{source}” is not a file in the folder of “{opened.name}”{or_sheets}.", "file"
+        )
     return file, source.partition("::")[2] or None

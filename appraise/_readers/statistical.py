@@ -76,7 +76,7 @@ def _read_stat(
         except (pyreadstat.ReadstatError, UnicodeError):
             if attempt == attempts[-1]:
                 raise
-    titles = {own: tidy(words) for own, words in about.column_names_to_labels.items() if words}
+    titles = {name: tidy(words) for name, words in about.column_names_to_labels.items() if words}
     table = Table(name, frame, titles=titles)
     if attempt and not encoding:
         table.guessed_encoding = attempt
@@ -128,8 +128,8 @@ def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
         frame = pd.DataFrame({n: pd.Series(c) for n, c in simple.items()})
         # R's NA is a signalling NaN, which makes numpy warn at every sum.
         table = Table(name, frame.mask(frame.isna()))
-        for column, own in known.items():
-            _label(table, column, own)
+        for column, labels_of_column in known.items():
+            _label(table, column, labels_of_column)
         return table
 
     classes = {

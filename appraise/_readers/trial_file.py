@@ -51,9 +51,13 @@ def read_trial_file(path: Path, options: ReadOptions) -> Table:
             raise too_many_rows(table.name, MOST_ROWS)
     tables = [table, *map(other, options.join)]
     if options.visit:
-        long = [own for own in tables if fold(options.visit) in map(fold, own.frame.columns)]
-        for own in long or [table]:
-            widen(own, options.patient, options.visit)
+        long = [
+            candidate
+            for candidate in tables
+            if fold(options.visit) in map(fold, candidate.frame.columns)
+        ]
+        for each_table in long or [table]:
+            widen(each_table, options.patient, options.visit)
     for joining in tables[1:]:
         join(table, joining, options.patient)
     return table

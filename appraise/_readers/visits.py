@@ -66,8 +66,8 @@ def widen(table: Table, patient: str | None, visit: str) -> None:
     def by_visit(name: str) -> dict[str, Any]:
         columns = {}
         for code, level in enumerate(visits):
-            own = frame[name][when == code].set_axis(who[when == code])
-            columns[f"{name}_{level}"] = own.reindex(range(len(first))).to_numpy()
+            at_visit = frame[name][when == code].set_axis(who[when == code])
+            columns[f"{name}_{level}"] = at_visit.reindex(range(len(first))).to_numpy()
         return columns
 
     wide: dict[str, Any] = {}

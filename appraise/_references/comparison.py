@@ -83,7 +83,7 @@ def _same_authors(a: Traits, b: Traits) -> bool | None:
     shorter, longer = sorted((a.authors[:30], b.authors[:30]), key=len)
     others = b.names if shorter == a.authors[:30] else a.names
     shared = sum(
-        name in longer or name in others or any(fuzz.ratio(name, own) >= 80 for own in longer)
+        name in longer or name in others or any(fuzz.ratio(name, other) >= 80 for other in longer)
         for name in shorter
     )
     return shared >= 0.6 * len(shorter)
@@ -271,14 +271,14 @@ def worth_comparing(
     import numpy as np
 
     first, second = np.array(pairs).T
-    letters = np.array([own.letters for own in traits], object)
+    letters = np.array([record.letters for record in traits], object)
     title = process.cpdist(letters[first], letters[second], scorer=fuzz.ratio, dtype=np.float64)
-    lengths = np.array([len(own.letters) for own in traits])[[first, second]]
+    lengths = np.array([len(record.letters) for record in traits])[[first, second]]
     wanted = (title >= 75) | (title * lengths.sum(0) >= _CONTAINED_NEEDS * lengths.min(0))
     for values in zip(*((t.doi, t.number[1], t.page, t.last_page) for t in traits), strict=True):
         codes = {value: code for code, value in enumerate(("", *values))} | {"": 0}
-        own = np.array([codes[value] for value in values])
-        wanted |= (own[first] == own[second]) & (own[first] > 0)
+        coded = np.array([codes[value] for value in values])
+        wanted |= (coded[first] == coded[second]) & (coded[first] > 0)
     return sorted(pairs[place] for place in np.flatnonzero(wanted).tolist())
 
 

@@ -47,8 +47,8 @@ def _keys(traits: Traits) -> Iterator[Hashable]:
 
 def _candidates(traits: Sequence[Traits], searched: Sequence[int]) -> set[tuple[int, int]]:
     blocks: dict[Hashable, list[int]] = defaultdict(list)
-    for position, own in enumerate(traits):
-        for key in _keys(own):
+    for position, record in enumerate(traits):
+        for key in _keys(record):
             blocks[key].append(position)
     pairs = set()
     for block in blocks.values():

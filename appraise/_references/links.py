@@ -11,7 +11,7 @@ from appraise._references.record import details_in
 def linked_pdfs(details: str, export: Path) -> tuple[list[Path], int]:
     """Those that are there, and how many are not. Links to other computers are never followed."""
     found, absent = [], 0
-    links = (own for text in details_in(details).get("files", ()) for own in _links(text))
+    links = (link for text in details_in(details).get("files", ()) for link in _links(text))
     for link in links:
         if path := next(filter(os.path.isfile, _places(link, export)), None):
             found.append(path)
@@ -32,7 +32,7 @@ def _places(link: str, export: Path) -> list[Path]:
     if link.startswith("internal-pdf://"):
         name = link.removeprefix("internal-pdf://")
         stores = [folder / "PDF", *folder.glob("*.Data/PDF")]
-        return [store / own for store in stores for own in (name, unquote(name))]
+        return [store / spelling for store in stores for spelling in (name, unquote(name))]
     if link.startswith("file:"):
         link = re.sub(r"^file:(//(localhost)?(?=/))?(/(?=\w:))?", "", unquote(link))
     elif not re.match(r"\w:[\\/]", link):

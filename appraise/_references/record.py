@@ -105,7 +105,9 @@ def _record(fields: Mapping[str, Sequence[str]]) -> Record:
     authors = (name for names in fields.get("authors", ()) for name in clean(names).split(";"))
     dois = (find_doi(text) for text in fields.get("doi", ()) if not _OTHER_SITE.match(text))
     links = (re.split(r"[;,]?\s+|;(?=http)", text.strip()) for text in fields.get("url", ()))
-    url, *others = list(dict.fromkeys(link.rstrip(";") for own in links for link in own)) or [""]
+    url, *others = list(dict.fromkeys(link.rstrip(";") for listed in links for link in listed)) or [
+        ""
+    ]
     details = {
         name: texts
         for name, values in {**fields, "links": [u for u in others if "://" in u]}.items()

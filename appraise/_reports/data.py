@@ -95,7 +95,9 @@ def _answers(review: Review, paper: str, basis: str) -> dict[str, dict[str, str]
     found: dict[str, dict[str, str]] = {}
     for checklist in review.checklists():
         state = scoring(review, Form(paper, checklist, basis))
-        owners = {review.name_of(reviewer): answers for reviewer, answers in state.own.items()}
+        owners = {
+            review.name_of(reviewer): answers for reviewer, answers in state.by_reviewer.items()
+        }
         owners[CONSENSUS] = {item: state.final[item] for item in state.settled}
         for name, answers in owners.items():
             found.setdefault(name, {}).update(

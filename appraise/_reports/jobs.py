@@ -148,8 +148,8 @@ def combined_appraisals(path: Path, target: Path, page_size: str, progress: Prog
         papers = _papers(review)
         size = min(_PAPERS_IN_A_PART, -(-len(papers) // MOST_HELPERS))
         groups = (papers[first : first + size] for first in range(0, len(papers), size))
-        documents = ([appraisal_document(review, paper) for paper in own] for own in groups)
-        jobs = [pool.submit(as_pdf, own, page_size, is_part=True) for own in documents]
+        documents = ([appraisal_document(review, paper) for paper in group] for group in groups)
+        jobs = [pool.submit(as_pdf, part, page_size, is_part=True) for part in documents]
         starts, pages = list[int](), 0
         for done, job in enumerate(jobs):
             progress(done / (len(jobs) + 1), f"Writing {label(papers[done * size])}")

@@ -22,8 +22,8 @@ def _number(whole: PdfWriter, page: PageObject, number: int) -> None:
     page["/Resources"]["/Font"][NameObject("/Number")] = font  # type: ignore[index]
     place = f"{page.mediabox.width - _FROM_THE_RIGHT:.1f} {_FROM_THE_FOOT}"
     words = f"Q BT /Number 7.5 Tf 0.35 0.4 0.45 rg {place} Td (Page {number}) Tj ET"
-    own = page.raw_get("/Contents")
-    parts = own if isinstance(own, ArrayObject) else [own]
+    contents = page.raw_get("/Contents")
+    parts = contents if isinstance(contents, ArrayObject) else [contents]
     page[NameObject("/Contents")] = ArrayObject([stream("q"), *parts, stream(words)])
 
 

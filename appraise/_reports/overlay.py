@@ -30,7 +30,7 @@ class _Copier:
                 self._references[value.idnum] = self.add(made) if is_whole else made
             return self._references[value.idnum]
         if isinstance(value, DictionaryObject):
-            entries = {_written(key)[1:]: self.copy(own) for key, own in value.items()}
+            entries = {_written(key)[1:]: self.copy(member) for key, member in value.items()}
             if not isinstance(value, StreamObject):
                 return pydyf.Dictionary(entries)
             kept = {
@@ -72,7 +72,9 @@ def lay_over(pdf: Any, plots: bytes, places: Sequence[tuple[int, Sequence[float]
         )
     for page, steps in by_page.items():
         # WeasyPrint leaves its own axes in force, so they are saved and restored around it.
-        before, after = (copier.add(pydyf.Stream(own)) for own in (["q"], ["Q", *steps]))
+        before, after = (
+            copier.add(pydyf.Stream(operators)) for operators in (["q"], ["Q", *steps])
+        )
         pages[page]["Contents"] = pydyf.Array([before, pages[page]["Contents"], after])
 
 

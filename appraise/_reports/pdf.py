@@ -32,7 +32,9 @@ def _blank(row: Plots, plot: Plot) -> str:
 
 
 def _drawn(documents: Sequence[Document]) -> bytes:
-    rows = (block for own in documents for block in own.blocks if isinstance(block, Plots))
+    rows = (
+        block for document in documents for block in document.blocks if isinstance(block, Plots)
+    )
     if not (plots := [(plot.draw, row.size_of(plot)) for row in rows for plot in row.plots]):
         return b""
     from appraise._presentation.canvas import as_pages

@@ -181,13 +181,14 @@ def _widths(block: Table, whole: float) -> list[float]:
     least = [_MARGINS + _LETTER * _points(block) * min(letters, 18) for letters in longest]
     shares = block.widths or _shares(block)
     spare = [
-        max(whole * own / sum(shares) - need, 0.01) for own, need in zip(shares, least, strict=True)
+        max(whole * share / sum(shares) - need, 0.01)
+        for share, need in zip(shares, least, strict=True)
     ]
     if sum(least) >= whole:
         return [whole * need / sum(least) for need in least]
     return [
-        need + (whole - sum(least)) * own / sum(spare)
-        for need, own in zip(least, spare, strict=True)
+        need + (whole - sum(least)) * extra / sum(spare)
+        for need, extra in zip(least, spare, strict=True)
     ]
 
 

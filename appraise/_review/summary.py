@@ -117,9 +117,12 @@ def agreement_on(
     """On the paper alone, before consensus: over the required items, and for each item."""
     rated = []
     for paper in papers:
-        own = scoring(review, Form(paper.id, checklist)).own
-        if len(own) > 1:
-            named = [own[r] for r in sorted(own, key=lambda r: review.name_of(r).casefold())]
+        by_reviewer = scoring(review, Form(paper.id, checklist)).by_reviewer
+        if len(by_reviewer) > 1:
+            named = [
+                by_reviewer[r]
+                for r in sorted(by_reviewer, key=lambda r: review.name_of(r).casefold())
+            ]
             rated.append({i: [given[i] for given in named if i in given] for i in checklist.by_id})
 
     def over(items: Sequence[Item]) -> Agreement:
@@ -218,7 +221,7 @@ def summary(review: Review) -> dict[str, Any]:
             "version": checklist.version,
             "revision": checklist.revision,
             "agreement": asdict(pooled)
-            | {"items": {item: asdict(own) for item, own in items.items()}},
+            | {"items": {item: asdict(of_item) for item, of_item in items.items()}},
             "all_sources": Tally.of(review, papers, checklist, ALL_SOURCES).to_dict(),
         }
     return record

@@ -151,7 +151,7 @@ class _File(QWidget):
         self._notes.list(lines)
         self._matching.setVisible(bool(read.header))
         for name, choice in self._columns.items():
-            choice.offer([("", "None"), *((own, own) for own in read.header)])
+            choice.offer([("", "None"), *((heading, heading) for heading in read.header)])
             choice.set_value(read.columns.get(name, ""))
         self._table.setVisible(bool(read.records))
         self._table.setRowCount(len(read.records))

@@ -53,7 +53,9 @@ def ask_settings(session: Session) -> None:
 
     def ticked() -> list[Checklist]:
         states = (lists.item(place).checkState() for place in range(len(offered)))
-        return [c for c, own in zip(offered, states, strict=True) if own == Qt.CheckState.Checked]
+        return [
+            c for c, state in zip(offered, states, strict=True) if state == Qt.CheckState.Checked
+        ]
 
     def edit(checklist: Checklist) -> None:
         before, kept = review.checklists(), ticked()
@@ -65,8 +67,8 @@ def ask_settings(session: Session) -> None:
             )
             lists.clear()
             offered.clear()
-            for own in others:
-                offer(own, own is saved or (own in kept and own.name != saved.name))
+            for other in others:
+                offer(other, other is saved or (other in kept and other.name != saved.name))
             lists.setCurrentRow(place)
 
     def warn() -> None:

@@ -42,7 +42,9 @@ def from_conda_forge(runtime: Path) -> None:
     python = packages["python"]
     files = [*python.glob("python*.exe"), *python.glob("python*.dll")]
     files += [
-        own for own in python.glob("DLLs/*.pyd") if not own.name.startswith(_UNUSED_EXTENSIONS)
+        extension
+        for extension in python.glob("DLLs/*.pyd")
+        if not extension.name.startswith(_UNUSED_EXTENSIONS)
     ]
     for name, pattern in _LIBRARIES.items():
         files += (packages[name] / "Library" / "bin").glob(pattern)

@@ -34,7 +34,9 @@ def _text(path: Path) -> str:
 
 
 def _packages(site: Path) -> Iterator[tuple[str, str]]:
-    for package in sorted(distributions(path=[str(site)]), key=lambda own: own.name.lower()):
+    for package in sorted(
+        distributions(path=[str(site)]), key=lambda package: package.name.lower()
+    ):
         about = package.metadata
         files = [
             site / file

@@ -48,7 +48,9 @@ def _in_the_window(path):
     ranking, process, memory = user.view.tabs.currentWidget().ranking, psutil.Process(), []
 
     def has_ranked():
-        memory.append(sum(own.memory_full_info().pss for own in (process, *process.children())))
+        memory.append(
+            sum(member.memory_full_info().pss for member in (process, *process.children()))
+        )
         time.sleep(0.1)
         return not ranking.is_working
 

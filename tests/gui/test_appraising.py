@@ -56,13 +56,13 @@ def test_undo_and_redo_of_an_answer(reading):
     user.press("Ctrl+Y")
     assert "0.5 of 5 · 7 to go" in user.reads()
     user.press("J Y Ctrl+Z N")
-    assert scoring(user.review, own(user)).own[user.review.me] == {"1a": "yes", "1b": "no"}
+    assert scoring(user.review, own(user)).by_reviewer[user.review.me] == {"1a": "yes", "1b": "no"}
 
 
 def test_typing_a_method_gives_no_answer(reading):
     user = reading
     user.press("M N E T Esc Y")
-    assert scoring(user.review, own(user)).own[user.review.me] == {"1a": "yes"}
+    assert scoring(user.review, own(user)).by_reviewer[user.review.me] == {"1a": "yes"}
     assert remarks(user.review, own(user), user.review.me, "1a").method == "net"
     user.press("M Down Return Y")
     assert remarks(user.review, own(user), user.review.me, "1b").method.startswith("Inflated")
@@ -98,7 +98,7 @@ def test_a_note_being_typed_is_saved_on_moving_on_and_on_closing(reading, exampl
     user.window.close()
     with Review(example) as review:
         assert remarks(review, first, me, "1a").note == "yes, no: keys are letters here"
-        assert scoring(review, first).own.get(me) is None
+        assert scoring(review, first).by_reviewer.get(me) is None
         last = remarks(review, second, me, "1a")
         assert (last.note, last.method) == ("Still typing", "By an ICC")
 
@@ -112,8 +112,11 @@ def test_a_companions_passage_belongs_to_all_sources(reading):
     user.press("H Q")
     assert "from another paper" in user.reads()
     user.press("B H Q Y")
-    assert scoring(user.review, own(user, basis=ALL_SOURCES)).own[user.review.me]["1b"] == "yes"
-    assert scoring(user.review, own(user)).own[user.review.me]["1b"] == "no"
+    assert (
+        scoring(user.review, own(user, basis=ALL_SOURCES)).by_reviewer[user.review.me]["1b"]
+        == "yes"
+    )
+    assert scoring(user.review, own(user)).by_reviewer[user.review.me]["1b"] == "no"
     assert len(quotes(user.review, own(user, basis=ALL_SOURCES), user.review.me, "1b")) == 1
 
 

@@ -44,7 +44,7 @@ def add(user, path, content, way="Add it"):
     with user.answering(lambda: (user.choose("What to do", way), user.click("Attach"))):
         user.drop(path)
     path.unlink()
-    user.wait(lambda: all(own.text.is_read for own in user.view.reader.documents()))
+    user.wait(lambda: all(document.text.is_read for document in user.view.reader.documents()))
 
 
 def from_more(user, words):

@@ -87,8 +87,8 @@ def test_making_using_and_changing_a_checklist(user, example):
     def in_settings(command, edit):
         def steps():
             lists = user.find(QListWidget, "Checklists in use")
-            for own in lists.findItems("Equity", Qt.MatchFlag.MatchContains):
-                lists.setCurrentItem(own)
+            for entry in lists.findItems("Equity", Qt.MatchFlag.MatchContains):
+                lists.setCurrentItem(entry)
             with user.answering(lambda: (edit(), user.click("Save"))):
                 user.click(command)
             user.click("Save")

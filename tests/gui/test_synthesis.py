@@ -50,7 +50,7 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
     user.click("Appraise")
     for reviewer in ("Reviewer A", "Reviewer B"):
         user.choose("Working as", reviewer)
-        for place, own in frame.iterrows():
+        for place, row in frame.iterrows():
             user.choose("Paper", ("Ash", "Beech", "Cherry")[place])
             user.tab("Study")
             assert user.find(QLineEdit, "Patients").placeholderText() == ""
@@ -58,8 +58,8 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
                 user,
                 {
                     "Control clusters": 4,
-                    "Treatment clusters": own.clusters - 4,
-                    "Patients": own.patients,
+                    "Treatment clusters": row.clusters - 4,
+                    "Patients": row.patients,
                 },
             )
             user.tab("Results")
@@ -68,8 +68,8 @@ def test_from_two_reviewers_extraction_to_the_forest_plot_in_the_report(user, tm
                 user,
                 {
                     "Unit of effect": "QALY",
-                    "Incremental cost": f"{own.cost + slip} (SE {own.cost_se})",
-                    "Incremental effect": f"{own.effect}, SE = {own.effect_se}",
+                    "Incremental cost": f"{row.cost + slip} (SE {row.cost_se})",
+                    "Incremental effect": f"{row.effect}, SE = {row.effect_se}",
                 },
             )
             user.press("Alt+D")
@@ -270,7 +270,7 @@ def test_a_refused_value_is_in_sight_and_is_named_on_finishing(user, example):
     user.choose("Paper", "Maple")
     user.tab("Study")
     user.type("Price year", "2004-06", then="Return")
-    (message,) = (own for own in user.all(QLabel) if "Choose one year" in own.text())
+    (message,) = (label for label in user.all(QLabel) if "Choose one year" in label.text())
     user.wait(lambda: message.visibleRegion().boundingRect().height() == message.height())
     user.tab("Results")
     user.press("Alt+D")

@@ -81,8 +81,8 @@ def test_the_file_is_replaced_while_scoring(user, example, tmp_path):
     user.click("Reopen it and merge my work")
     with user.answering(lambda: user.click("Merge")):
         user.click("Merge the rescued work")
-    own = scoring(user.review, form(user.review, paper)).own[user.review.me]
-    assert own == {"1a": "yes", "1b": "no", "2a": "yes"}
+    answers = scoring(user.review, form(user.review, paper)).by_reviewer[user.review.me]
+    assert answers == {"1a": "yes", "1b": "no", "2a": "yes"}
     assert (user.review.paper(added).id, rescues(example)) == (added, [])
 
 

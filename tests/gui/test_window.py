@@ -202,7 +202,7 @@ def test_a_review_is_opened_from_the_finder(user, example, qapp):
 def test_the_systems_own_switching_key_is_left_alone(system, keys, qapp, monkeypatch):
     monkeypatch.setattr(_window, "sys", SimpleNamespace(platform=system))
     window = Window()
-    (action,) = (own for own in window.findChildren(QAction) if own.text() == "Next tab")
+    (action,) = (action for action in window.findChildren(QAction) if action.text() == "Next tab")
     assert action.shortcut() == QKeySequence(keys)
     window.close()
 

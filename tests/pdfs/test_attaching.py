@@ -39,9 +39,9 @@ COVER = Page().put("Your request from the fictional library", 40, 90, 20).lines(
     ids=["a cover sheet", "a scan", "another year", "a longer title", "another author"],
 )
 def test_matching(name, content, is_sure, review, tmp_path):
-    own = add_paper(review, {"title": TITLE, "authors": "Alder Ann; Birch Bo", "year": "2011"})
+    citing = add_paper(review, {"title": TITLE, "authors": "Alder Ann; Birch Bo", "year": "2011"})
     (path := tmp_path / f"{name}.pdf").write_bytes(content)
-    assert match_pdfs(review.path, [path], quiet).files == ({own: path} if is_sure else {})
+    assert match_pdfs(review.path, [path], quiet).files == ({citing: path} if is_sure else {})
 
 
 def test_the_command_makes_records_when_asked(cli, tmp_path):
@@ -74,27 +74,27 @@ def test_the_pdfs_that_an_export_links_to_come_with_it(link, place, review, tmp_
     (path := tmp_path / place).parent.mkdir(parents=True)
     path.write_bytes(article())
     said = bring_in(review, "Zotero", [reference(0, L1=link), reference(1, L1="gone.pdf")])
-    assert [bool(pdf_of(review, own.id)) for own in review.papers()] == [True, False]
+    assert [bool(pdf_of(review, paper.id)) for paper in review.papers()] == [True, False]
     assert "Attached 1 PDF that “search.ris” links to. 1 more could not" in " ".join(
         said.sentences()
     )
 
 
 def test_a_quote_stays_with_its_own_document_and_says_that_it_was_corrected(review, tmp_path):
-    own = add_paper(review, {"title": TITLE})
+    citing = add_paper(review, {"title": TITLE})
     for name in ("proof", "final"):
         (tmp_path / f"{name}.pdf").write_bytes(pdf(paper(name)))
-    attach_pdfs(review, {own: tmp_path / "proof.pdf"})
-    at, boxes = form(review, own), [[1, 2, 3, 4], [1, 2, 3, 4, 1]]
-    add_quote(review, at, "1a", pdf_of(review, own).document, 2, "P \ufffd 0.05", boxes)
+    attach_pdfs(review, {citing: tmp_path / "proof.pdf"})
+    at, boxes = form(review, citing), [[1, 2, 3, 4], [1, 2, 3, 4, 1]]
+    add_quote(review, at, "1a", pdf_of(review, citing).document, 2, "P \ufffd 0.05", boxes)
 
     def said():
         return evidence(review, at, review.me, "1a")[0].replace("\xa0", " ")
 
     assert said() == "“P [?] 0.05” (pp. 3–4; [?] is a symbol that the PDF's text lacks)"
     correct_quote(review, quotes(review, at, review.me)[0], "P < 0.05")
-    attach_pdfs(review, {own: tmp_path / "final.pdf"})
-    assert [held.name for held in documents_of(review, own)] == ["final.pdf", "proof.pdf"]
+    attach_pdfs(review, {citing: tmp_path / "final.pdf"})
+    assert [held.name for held in documents_of(review, citing)] == ["final.pdf", "proof.pdf"]
     assert said() == "“P < 0.05” (proof.pdf, pp. 3–4; corrected by the reviewer)"
-    detach_pdf(review, own, documents_of(review, own)[1].part)
+    detach_pdf(review, citing, documents_of(review, citing)[1].part)
     assert "a PDF no longer attached" in said()

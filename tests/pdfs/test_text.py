@@ -23,18 +23,18 @@ def text_of(*pages):
 
 
 def sentences(text):
-    return [text.words([(own.start, own.end)]) for own in text.sentences]
+    return [text.words([(sentence.start, sentence.end)]) for sentence in text.sentences]
 
 
 def suggested(text, item="1a"):
-    return [own.text for own in suggest([text], cues_for("crt", item, ()))]
+    return [suggestion.text for suggestion in suggest([text], cues_for("crt", item, ()))]
 
 
 def test_a_sentence_is_whole_across_a_page_and_nothing_leaks_in():
     text = read_text(PdfFile(article()))
     assert suggested(text) == [CROSSING]
     boxes = text.boxes([text.around(next(find(text, "0.036")))])
-    assert {page: len(own) for page, own in boxes.items()} == {0: 2, 1: 2}
+    assert {page: len(page_boxes) for page, page_boxes in boxes.items()} == {0: 2, 1: 2}
     assert "We tested the cost-effectiveness of it" in text.prose
 
 
@@ -129,7 +129,7 @@ def test_a_teams_own_phrases():
         Page().lines("It was only a hiccup in the trial.\nThe ICC was taken from societal data.")
     )
     found = suggest([text], cues_for("ours", "1", ["ICC", "societ*"]))
-    assert [own.text for own in found] == ["The ICC was taken from societal data."]
+    assert [suggestion.text for suggestion in found] == ["The ICC was taken from societal data."]
 
 
 def test_a_scan_with_a_librarys_stamp_has_no_text():

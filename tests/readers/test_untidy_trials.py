@@ -71,9 +71,9 @@ def test_labels_that_settle_nothing_are_asked_about(labels, tmp_path, analysed, 
 
 def with_summaries(by, how, name):
     parts = []
-    for _, own in WHOLE.groupby(by):
-        figures = own[["cost", "qaly"]].agg(how).round(3)
-        parts += [own, own.tail(1).assign(patient=name, **figures)]
+    for _, part in WHOLE.groupby(by):
+        figures = part[["cost", "qaly"]].agg(how).round(3)
+        parts += [part, part.tail(1).assign(patient=name, **figures)]
     return pd.concat(parts)
 
 
@@ -318,7 +318,7 @@ def test_joining_visits_to_a_baseline_sheet(tmp_path, cli):
 
 
 def test_stacking_a_file_for_each_arm(saved, cli):
-    control, treated = (own.drop(columns="arm") for _, own in CLEAN.groupby("arm"))
+    control, treated = (part.drop(columns="arm") for _, part in CLEAN.groupby("arm"))
     other = saved(treated[treated.columns[::-1]].rename(columns=str.title), "Nurses.csv")
     flags = [*FLAGS[:4], "--arm", "table", "--cluster", "practice", "--stack", other]
     assert_clean(json.loads(cli("analyse", saved(control, "Usual care.csv"), *flags, *QUICK).out))

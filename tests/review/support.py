@@ -21,9 +21,9 @@ def work_as(review, name):
 
 def score(review, paper, yes=""):
     """Answers every item of the cluster-trial checklist, with yes to those named."""
-    own = form(review, paper)
-    for item in own.checklist.required:
-        set_answer(review, own, item.id, "yes" if item.id in yes.split() else "no")
+    sheet = form(review, paper)
+    for item in sheet.checklist.required:
+        set_answer(review, sheet, item.id, "yes" if item.id in yes.split() else "no")
 
 
 def assert_holds(found, expected, where=""):

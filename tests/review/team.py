@@ -97,7 +97,7 @@ def state(review):
             paper.id: (
                 status(review, paper.id),
                 [sorted(all_decisions(review, paper.id, stage)) for stage in STAGES],
-                scoring(review, form(review, paper.id)).own,
+                scoring(review, form(review, paper.id)).by_reviewer,
                 scoring(review, form(review, paper.id)).final,
                 extracted(review, paper.id),
                 assigned_to(review, paper.id),

@@ -26,9 +26,9 @@ def edit(review, name, changed=(), **first_item):
 
 
 def answer(review, paper, name, values):
-    own = form(review, paper, name)
-    for item, value in zip(own.checklist.required, values, strict=True):
-        set_answer(review, own, item.id, value)
+    sheet = form(review, paper, name)
+    for item, value in zip(sheet.checklist.required, values, strict=True):
+        set_answer(review, sheet, item.id, value)
 
 
 def test_a_new_meaning_sets_aside_answers_from_every_copy(review):
@@ -44,7 +44,7 @@ def test_a_new_meaning_sets_aside_answers_from_every_copy(review):
         set_answer(theirs, form(theirs, paper, "drummond"), "1", "unclear")
         merge(review, theirs.path)
     state = scoring(review, form(review, paper, "drummond"))
-    assert (sorted(own["1"] for own in state.outdated.values()), len(state.final)) == (
+    assert (sorted(answers["1"] for answers in state.outdated.values()), len(state.final)) == (
         ["unclear", "yes"],
         9,
     )

@@ -175,8 +175,10 @@ def test_a_result_has_its_own_clusters_and_direction(review):
         result_patients=420,
         wtp=1000,
     )
-    own = synthesis(review).entries[1].corrected
-    assert (own.inb(1000).estimate, own.effect.se, own.df) == approx((150, 0.1 * 2**0.5, 18))
+    result = synthesis(review).entries[1].corrected
+    assert (result.inb(1000).estimate, result.effect.se, result.df) == approx(
+        (150, 0.1 * 2**0.5, 18)
+    )
 
 
 def test_a_typed_factor_holds_only_for_its_prices(example):
@@ -256,8 +258,8 @@ def test_shares_of_a_yes_or_no_outcome_in_several_arms(review):
     second = add_comparison(review, results_of(review, paper)[0], "Second arm")
     extract(review, paper, second, effect_mean_treatment=20, n_treatment=100)
     extract(review, paper, second, cost_mean_treatment=200, cost_sd_treatment=40)
-    own = synthesis(review).entries[1].published
-    assert (own.cost.estimate, own.cost.se) == approx((140, 5))
-    assert (own.effect.estimate, own.effect.se) == approx((0.1, 0.05))
+    result = synthesis(review).entries[1].published
+    assert (result.cost.estimate, result.cost.se) == approx((140, 5))
+    assert (result.effect.estimate, result.effect.se) == approx((0.1, 0.05))
     extract(review, paper, second, effect_scale="Proportions")
     assert "do not lie within 0 to 1" in synthesis(review).entries[1].lacks[0]

@@ -64,14 +64,14 @@ def test_their_work_comes_back(review, tmp_path):
     assert (review.path.read_bytes(), len(review.papers())) == (before, 1)
 
     merge(review, copy)
-    own = form(review, paper)
-    assert scoring(review, own).disputed == ["3"]
-    assert remarks(review, own, second, "3").note == "Not said"
-    assert [quote.text for quote in quotes(review, own, second)] == ["A passage"]
+    sheet = form(review, paper)
+    assert scoring(review, sheet).disputed == ["3"]
+    assert remarks(review, sheet, second, "3").note == "Not said"
+    assert [quote.text for quote in quotes(review, sheet, second)] == ["A passage"]
     assert review.store.document(pdf_of(review, paper).document) == pdf.read_bytes()
     assert status(review, other) is Status.SCREENED_OUT
     review.store.undo(review.who)
-    assert (len(review.papers()), scoring(review, own).disputed) == (1, [])
+    assert (len(review.papers()), scoring(review, sheet).disputed) == (1, [])
     assert merge(review, copy).added[Answer] == 8
 
 

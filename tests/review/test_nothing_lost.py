@@ -59,7 +59,7 @@ def test_a_deleted_paper_returns_with_everyones_work(order, review, paper):
         score(scorer, paper, yes="1a")
         with merged_in_order([(review, scorer, deleter)[n] for n in order]) as whole:
             assert status(whole, paper) is Status.INCLUDED
-            assert len(scoring(whole, form(whole, paper)).own) == 2
+            assert len(scoring(whole, form(whole, paper)).by_reviewer) == 2
             assert extracted(whole, paper) == {"cost": 430}
 
 
@@ -163,7 +163,7 @@ def test_reviewers_can_be_renamed_joined_and_parted(review, paper):
         merge(review, theirs.path)
     assert [reviewer.name for reviewer in review.reviewers()] == ["Ann"]
     assert status(review, other) is Status.TO_SCREEN
-    assert list(scoring(review, form(review, paper)).own) == [review.me]
+    assert list(scoring(review, form(review, paper)).by_reviewer) == [review.me]
     set_answer(review, form(review, paper), "1a", "yes")
     assert scoring(review, form(review, paper)).final["1a"] == "yes"
     naming.part(review, naming.reviewer_naming(review), review.me)

@@ -34,7 +34,9 @@ def records(count=120, wanted=12, language="English"):
         return ("" if language == "Chinese" else " ").join(words[:3]) + " " + " ".join(words[3:])
 
     labels = [place >= count - wanted for place in range(count)]
-    return [(text(own, 4), text(own, 20) if n % 3 else "") for n, own in enumerate(labels)], labels
+    return [
+        (text(label, 4), text(label, 20) if n % 3 else "") for n, label in enumerate(labels)
+    ], labels
 
 
 @pytest.mark.parametrize(
@@ -61,11 +63,11 @@ def test_the_rule_is_the_least_over_every_run(start, excluded, unread):
 
 def test_the_scores_are_those_of_a_direct_solution():
     texts, labels = records()
-    own, read = features_of([*texts, ("", "")]), np.array([119, 118, *range(30)])
-    rows = np.column_stack([own.terms.toarray(), own.topics, np.ones(121)])
+    features, read = features_of([*texts, ("", "")]), np.array([119, 118, *range(30)])
+    rows = np.column_stack([features.terms.toarray(), features.topics, np.ones(121)])
     weights = np.array([30 * 30 / 2] * 2 + [1] * 30)
     alike = rows @ rows[read].T
-    system = alike[read] + np.diag(own.unshared[read] + 4 * weights.mean() / weights)
+    system = alike[read] + np.diag(features.unshared[read] + 4 * weights.mean() / weights)
     scores = alike @ np.linalg.solve(system, np.where(np.array(labels)[read], 1, -1))
     order = Ranker(texts).order([119, 118], range(30))
     assert np.diff(scores[order]).max() < 1e-3 * np.ptp(scores)

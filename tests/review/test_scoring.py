@@ -37,14 +37,14 @@ def test_points_and_type(review, paper, yes, points, kind):
 
 
 def test_item_4_implies_2_and_3_until_it_is_taken_back(review, paper):
-    own = form(review, paper)
-    set_answer(review, own, "3", "no")
-    set_answer(review, own, "4", "yes")
-    assert scoring(review, own).final == dict.fromkeys(["2a", "2b", "3", "4"], "yes")
+    sheet = form(review, paper)
+    set_answer(review, sheet, "3", "no")
+    set_answer(review, sheet, "4", "yes")
+    assert scoring(review, sheet).final == dict.fromkeys(["2a", "2b", "3", "4"], "yes")
     with pytest.raises(InputError, match="follows from the yes to item 4"):
-        set_answer(review, own, "2a", "no")
-    set_answer(review, own, "4", None)
-    assert scoring(review, own).final == {"3": "no"}
+        set_answer(review, sheet, "2a", "no")
+    set_answer(review, sheet, "4", None)
+    assert scoring(review, sheet).final == {"3": "no"}
 
 
 def test_not_applicable_leaves_the_denominator():
@@ -68,7 +68,7 @@ def test_all_sources_starts_as_a_copy(review, paper):
 
 def test_blinding_consensus_and_reopening(review, paper):
     score(review, paper, "3")
-    second, own = work_as(review, "Reviewer B"), form(review, paper)
+    second, sheet = work_as(review, "Reviewer B"), form(review, paper)
     assert is_blind(review, paper)
     assert not any("Answered" in entry["what"] for entry in visible_history(review, paper))
     score(review, paper)
@@ -77,14 +77,14 @@ def test_blinding_consensus_and_reopening(review, paper):
 
     third = work_as(review, "Reviewer C")
 
-    settle(review, own, "3", "yes", "Pairs were resampled")
+    settle(review, sheet, "3", "yes", "Pairs were resampled")
     assert summary(review)["crt"]["types"]["C"] == 1
-    assert scoring(review, own).own[second]["3"] == "no"
-    assert scoring(review, own).settled["3"].reviewer == third
+    assert scoring(review, sheet).by_reviewer[second]["3"] == "no"
+    assert scoring(review, sheet).settled["3"].reviewer == third
 
     review.me = second
-    set_answer(review, own, "3", None)
-    assert scoring(review, own).standings["3"].reopened
+    set_answer(review, sheet, "3", None)
+    assert scoring(review, sheet).standings["3"].reopened
 
 
 OWN = 'name = "own"\nversion = "1"\ntitle = "Ours"\n[[items]]\nid = "1"\nquestion = "Is it good?"\n'

@@ -177,14 +177,14 @@ def test_each_route_has_its_column_and_they_add_up(review):
         )
     whole = flow(review)
     columns = {
-        route: (sum(own.sources.values()), own.duplicates, own.assessed, own.reports)
-        for route, own in whole.columns.items()
+        route: (sum(counts.sources.values()), counts.duplicates, counts.assessed, counts.reports)
+        for route, counts in whole.columns.items()
     }
     assert columns == {PREVIOUS: (2, 0, 2, 2), "database": (4, 1, 3, 2), OTHER: (2, 1, 1, 1)}
     words = " ".join(" ".join(box.lines) for box in prisma.Layout(whole).boxes).replace("\xa0", " ")
     assert all(
-        own in words
-        for own in (
+        line in words
+        for line in (
             "from registers (n = 1)",
             "New studies included (n = 3)",
             "Total studies included (n = 5)",
@@ -206,7 +206,7 @@ def test_headings_and_words():
     text = "Cost-Effectiveness of cluster analysis in clusters (officers)"
     found = list(pieces(text, ["cost effective*", "cluster*", "ICER*", "("], ["cluster analysis"]))
     assert "".join(piece for piece, _ in found) == text
-    assert [own for own in found if own[1] is not None] == [
+    assert [piece for piece in found if piece[1] is not None] == [
         ("Cost-Effectiveness", True),
         ("cluster analysis", False),
         ("clusters", True),

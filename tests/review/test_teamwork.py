@@ -349,15 +349,15 @@ def test_where_no_edits_clash_the_copies_equal_one_file(sources, steps):
         single = copy_for(copies[0], NAMES[1])
         steps = [(who, 0, 0, source, False) for who, source in enumerate(sources)] + steps
         for mark, (who, kind, number, source, undone) in enumerate(steps, FIRST_MARK):
-            own = copies[who]
+            copy = copies[who]
             if kind == 1:
-                merge(own, copies[(who + 1 + number % 2) % 3].path)
+                merge(copy, copies[(who + 1 + number % 2) % 3].path)
                 continue
             work_as(single, NAMES[who])
-            titled = [p for p in own.papers() if p.title == reference(number)["TI"]]
+            titled = [p for p in copy.papers() if p.title == reference(number)["TI"]]
             paper = next((p.id for p in titled if p.journal != "A Congress"), None)
             abstract = next((p.id for p in titled if p.journal == "A Congress"), None)
-            for review in (own, single):
+            for review in (copy, single):
                 last = review.store.next_undo
                 if kind == 0:
                     bring_in(review, source, SEARCHES[source])

@@ -46,15 +46,15 @@ def test_means_are_at_the_covariates_means():
     frame = trial()
     result = figures(frame, method="sur", adjust=["utility"], interact=["utility"])
     for side, arm in enumerate(result["arms"]):
-        own = frame[frame.arm == side]
-        line = np.polyfit(own.utility, own.qaly, 1)
+        in_arm = frame[frame.arm == side]
+        line = np.polyfit(in_arm.utility, in_arm.qaly, 1)
         assert arm["effect"]["estimate"] == approx(np.polyval(line, frame.utility.mean()))
 
 
 def test_an_effect_that_is_better_lower_keeps_its_own_scale():
     plain, flipped = (figures(trial(), lower_is_better=lower) for lower in (False, True))
-    for own, other in zip(plain["arms"], flipped["arms"], strict=True):
-        assert other["effect"]["ci"] == approx(own["effect"]["ci"])
+    for arm, other in zip(plain["arms"], flipped["arms"], strict=True):
+        assert other["effect"]["ci"] == approx(arm["effect"]["ci"])
     assert gap(flipped, "effect") == approx(-flipped["effect"]["estimate"])
 
 

@@ -168,8 +168,11 @@ def test_what_predicts_missingness_is_a_logistic_regression():
     found = next(
         m for m in models if (m["endpoint"], m["arm"], m["term"]) == ("cost", 0, "region = west")
     )
-    own = frame[frame.arm == 0]
-    west, lost = (own.region == "west").astype(float).rename("west"), own.cost.isna().to_numpy()
+    in_arm = frame[frame.arm == 0]
+    west, lost = (
+        (in_arm.region == "west").astype(float).rename("west"),
+        in_arm.cost.isna().to_numpy(),
+    )
     fit = sm.Logit(lost.astype(float), sm.add_constant(west)).fit(disp=0)
 
     def deviance(parameters):
@@ -177,7 +180,7 @@ def test_what_predicts_missingness_is_a_logistic_regression():
         z = np.linspace(-8, 8, 401)
         linear = intercept + slope * west.to_numpy()[:, None] + spread * z
         logs = pd.DataFrame(stats.logistic.logcdf(np.where(lost[:, None], linear, -linear)))
-        clusters = np.exp(logs.groupby(own.practice.to_numpy()).sum()) @ stats.norm.pdf(z)
+        clusters = np.exp(logs.groupby(in_arm.practice.to_numpy()).sum()) @ stats.norm.pdf(z)
         return -np.log(clusters).sum()
 
     mixed = optimize.minimize(deviance, [0, 0, 1])

@@ -167,8 +167,8 @@ def test_describe_and_compare_know_the_design():
     about = describe(whole, **ROLES | WEDGE)
     treated = np.array(about["layout"]["patients"])[..., 1] > 0
     assert treated.sum(1).tolist() == sorted([1, 2, 3, 4] * 4, reverse=True)
-    own = whole.qaly - 0.1 * whole.period
-    between = own.groupby(whole.practice).mean().var()
+    detrended = whole.qaly - 0.1 * whole.period
+    between = detrended.groupby(whole.practice).mean().var()
     assert about["icc"]["effect"]["estimate"] == approx(between / (between + 0.01), abs=0.04)
     found = compare(whole, **ROLES | WEDGE)
     assert [row["error"] for row in (*found["results"], *found["types"].values())] == [None] * 6

@@ -43,8 +43,8 @@ def test_observed_values_never_change(strategy):
 
 @pytest.mark.parametrize("strategy", MATCHING)
 def test_matching_gives_only_values_seen_in_the_arm(strategy):
-    for arm, own in imputed(GAPS, missing=strategy).groupby("arm"):
-        assert set(own.cost.dropna()) == set(GAPS.cost[GAPS.arm == int(arm)].dropna())
+    for arm, in_arm in imputed(GAPS, missing=strategy).groupby("arm"):
+        assert set(in_arm.cost.dropna()) == set(GAPS.cost[GAPS.arm == int(arm)].dropna())
 
 
 def test_pooling_follows_rubin_and_barnard():
@@ -225,9 +225,12 @@ def test_the_simple_methods():
 def test_with_one_incomplete_column_single_imputation_is_least_squares(strategy):
     frame = GAPS.assign(cost=trial().cost)
     filled = frame.qaly.copy()
-    for _, own in frame.groupby("arm"):
-        x, seen = np.column_stack([np.ones(len(own)), own.cost, own.utility]), own.qaly.notna()
-        filled[own.index[~seen]] = x[~seen] @ np.linalg.lstsq(x[seen], own.qaly[seen])[0]
+    for _, in_arm in frame.groupby("arm"):
+        x, seen = (
+            np.column_stack([np.ones(len(in_arm)), in_arm.cost, in_arm.utility]),
+            in_arm.qaly.notna(),
+        )
+        filled[in_arm.index[~seen]] = x[~seen] @ np.linalg.lstsq(x[seen], in_arm.qaly[seen])[0]
     found = figures(frame, method="sur", missing=strategy, auxiliary=["utility"])
     assert found["effect"]["estimate"] == approx(difference(frame, filled), rel=1e-4)
 

@@ -65,14 +65,14 @@ def test_every_named_scenario_runs():
 
 
 def test_failed_fits_are_counted_as_misses():
-    own = {
+    settings = {
         "clusters": 4,
         "size": 3,
         "skewed": True,
         "zero_share": 0.03,
         "analyses": {"gamma": {"method": "mlm-gamma"}},
     }
-    (row,) = to_json(run_scenario(find_scenario(own), 20, 1, cores=1))["results"]
+    (row,) = to_json(run_scenario(find_scenario(settings), 20, 1, cores=1))["results"]
     assert 0 < row["failed"] < 20
     assert row["inb"]["coverage"]["value"] <= 1 - row["failed"] / 20
     assert "zero" in next(iter(row["failures"]))
@@ -106,18 +106,20 @@ def test_a_trial_like_this_one_has_its_cluster_sizes(cli, tmp_path):
 
 
 def test_a_trial_like_this_one_has_each_arms_own_spread_and_icc():
-    own = {"like": "unequal-arms-icc", "clusters": 600, "treatment_clusters": 300}
-    frame, _ = simulate_trial(find_scenario(own | {"cost_sd_ratio": 3}), np.random.default_rng(1))
-    found = like(frame, find_scenario(own))
+    settings = {"like": "unequal-arms-icc", "clusters": 600, "treatment_clusters": 300}
+    frame, _ = simulate_trial(
+        find_scenario(settings | {"cost_sd_ratio": 3}), np.random.default_rng(1)
+    )
+    found = like(frame, find_scenario(settings))
     assert [len(arm) for arm in found.sizes] == [600, 300]
     assert (found.cost_sd_ratio, found.effect_sd_ratio) == approx((3, 1), rel=0.03)
     assert (found.icc_effect, found.treatment_icc_effect) == approx((0.01, 0.2), abs=0.03)
 
 
 def test_a_trial_like_a_wedge_is_a_wedge():
-    own = find_scenario({"like": "wedge-30", "clusters": 400, "persistence": 0.5})
-    frame, _ = simulate_trial(own, np.random.default_rng(1))
-    found = like(frame, own)
+    scenario = find_scenario({"like": "wedge-30", "clusters": 400, "persistence": 0.5})
+    frame, _ = simulate_trial(scenario, np.random.default_rng(1))
+    found = like(frame, scenario)
     assert (found.persistence, found.icc_cost) == approx((0.5, 0.05), rel=0.2)
     again, _ = simulate_trial(found, np.random.default_rng(2))
     sizes = [sorted(f.groupby(["cluster", "period", "arm"]).size()) for f in (frame, again)]
@@ -126,9 +128,9 @@ def test_a_trial_like_a_wedge_is_a_wedge():
 
 
 def test_the_true_increments_with_deaths_are_those_of_a_huge_trial():
-    own = find_scenario({"like": "deaths", "clusters": 3000, "effect_increment": 0.05})
-    frame, truth = simulate_trial(own, np.random.default_rng(1))
-    found = analyse(frame, method="gee", **columns_of(own)).to_dict()
+    scenario = find_scenario({"like": "deaths", "clusters": 3000, "effect_increment": 0.05})
+    frame, truth = simulate_trial(scenario, np.random.default_rng(1))
+    found = analyse(frame, method="gee", **columns_of(scenario)).to_dict()
     for name, value in zip(("cost", "effect"), truth, strict=True):
         assert found[name]["estimate"] == approx(value, abs=3 * found[name]["se"])
         assert found[name]["se"] < 0.02 * value

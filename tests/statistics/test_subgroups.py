@@ -15,8 +15,8 @@ def graded(seed=1, clusters=12, size=20, by_cluster=0.0, slope=0.08):
     random = np.random.default_rng(seed)
     practice = np.repeat(np.arange(2 * clusters), size)
     arm, base = practice % 2, random.standard_normal(len(practice))
-    own, shared = random.standard_normal((2, 2 * clusters))[:, practice]
-    qaly = 0.6 + slope * arm * base + 0.02 * shared + by_cluster * own * np.sign(base)
+    cluster_noise, shared = random.standard_normal((2, 2 * clusters))[:, practice]
+    qaly = 0.6 + slope * arm * base + 0.02 * shared + by_cluster * cluster_noise * np.sign(base)
     return pd.DataFrame(
         {
             "practice": practice,

@@ -32,8 +32,8 @@ def test_a_sheet_agrees_with_metafor(case, cli):
         assert ours["i2"] == approx(theirs["i2"], abs=0.01)
         for name, joint in theirs["joint"].items():
             assert ours["joint"][name] == approx(joint, abs=0.01 * joint["se"])
-        for own, other in zip(ours["studies"], theirs["studies"], strict=True):
-            assert {key: own[key] for key in other} == approx(other)
+        for study, other in zip(ours["studies"], theirs["studies"], strict=True):
+            assert {key: study[key] for key in other} == approx(other)
     options = {
         f[2:]: v if f == "--country" else int(v) if v.isdigit() else float(v)
         for f, v in zip(flags[::2], flags[1::2], strict=True)
@@ -54,12 +54,12 @@ def test_with_equal_variances_the_pool_is_a_t_interval():
 def test_only_the_endpoint_that_ignored_clustering_is_widened(cost, effect):
     frame = studies(clusters=10, patients=500, clustering_cost=cost, clustering_effect=effect)
     root = {"no": (1 + (1.25 * 50 - 1) * 0.05) ** 0.5, "yes": 1}
-    own = synthesise(frame)["corrected"]["studies"][0]
-    assert own["cost_se"] == approx(frame.cost_se[0] * root[cost])
-    assert own["effect_se"] == approx(frame.effect_se[0] * root[effect])
+    study = synthesise(frame)["corrected"]["studies"][0]
+    assert study["cost_se"] == approx(frame.cost_se[0] * root[cost])
+    assert study["effect_se"] == approx(frame.effect_se[0] * root[effect])
     alone = correct(**frame.drop(columns="study").iloc[0].to_dict(), size_variation=0.5)
     at_the_same_icc = next(row for row in alone["corrected"] if row["icc"] == 0.05)
-    assert at_the_same_icc["inb"]["se"] == approx(own["inb_se"])
+    assert at_the_same_icc["inb"]["se"] == approx(study["inb_se"])
 
 
 @settings(max_examples=examples(25))
@@ -123,7 +123,7 @@ def test_a_result_that_cannot_be_pooled_is_named_with_its_cause(column, value, w
     frame = frame.astype(object)
     frame.loc[3, column] = value
     found = synthesise(frame, country="GBR", year=2020)
-    ((study, why),) = ((own["study"], own["reason"]) for own in found["left_out"])
+    ((study, why),) = ((entry["study"], entry["reason"]) for entry in found["left_out"])
     assert (study, words in why) == ("Fictional 3", True), why
     without = synthesise(frame.drop(3), country="GBR", year=2020)
     assert found["corrected"] | {"alone": None} == without["corrected"] | {"alone": None}

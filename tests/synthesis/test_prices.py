@@ -144,8 +144,8 @@ def bank(fault="", asked=None, certificate=None):
                 return
             rows = [
                 {"countryiso3code": code, "date": str(year), "value": value}
-                for code, own in (MADE_UP[indicator] | {"": [1, 1, 1]}).items()
-                for year, value in zip(YEARS, own, strict=True)
+                for code, values in (MADE_UP[indicator] | {"": [1, 1, 1]}).items()
+                for year, value in zip(YEARS, values, strict=True)
             ]
             about = {"page": page, "pages": 3, "per_page": "4", "total": len(rows)}
             body = [about, rows[4 * page - 4 : 4 * page]]

@@ -37,9 +37,9 @@ def recommended(simulations):
         "outside": [f"`{name}`" for name, row in found.items() if not 0.93 <= value(row) <= 0.97],
         "failed": sum(row["failed"] for row in found.values()),
         "wider": {
-            name: f"{value(found[name], 'width') / value(own['mlm'], 'width') - 1:+.1%}"
+            name: f"{value(found[name], 'width') / value(simulation['mlm'], 'width') - 1:+.1%}"
             for name in ("base", "final", "base-3-high")
-            for own in [simulations(name, ["mlm"])]
+            for simulation in [simulations(name, ["mlm"])]
         },
         "table": table(("Coverage", "", "", ""), np.reshape(cells, (4, -1)).T.tolist()),
     }

@@ -110,9 +110,9 @@ def defaults(found):
         (
             f"`{name}`",
             SCENARIOS[name].about,
-            *(coverage(own[label]) if label in own else "" for label in others),
+            *(coverage(simulation[label]) if label in simulation else "" for label in others),
         )
-        for name, own in found.items()
+        for name, simulation in found.items()
     ]
     return table(("Scenario", "What it is", "`mlm`", "`sur`", "`tsb`", "The thesis's GEE"), rows)
 
@@ -152,7 +152,9 @@ def beside_the_thesis(simulations):
 def other_methods(simulations):
     found = thesis_results(simulations)
     covered = {
-        (name, label): value(own[label]) for name, own in found.items() for label in ("mlm", "sur")
+        (name, label): value(simulation[label])
+        for name, simulation in found.items()
+        for label in ("mlm", "sur")
     }
     return {
         "defaults": defaults(found),

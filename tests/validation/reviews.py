@@ -24,8 +24,8 @@ def _paper(random, tau):
         sizes = random.gamma(SIZE_VARIATION**-2, size * SIZE_VARIATION**2, clusters)
         sizes = np.maximum(sizes.round().astype(int), 2)
         shared = np.repeat(random.standard_normal((clusters, 2)), sizes, axis=0)
-        own = random.standard_normal(shared.shape)
-        arms.append((ICC**0.5 * shared + (1 - ICC) ** 0.5 * own) @ root * SDS)
+        noise = random.standard_normal(shared.shape)
+        arms.append((ICC**0.5 * shared + (1 - ICC) ** 0.5 * noise) @ root * SDS)
     truth = TRUTH + np.array([0, random.normal(0, tau / WTP)])
     cost, effect = truth + arms[1].mean(0) - arms[0].mean(0)
     covariance = sum(np.cov(arm.T) / len(arm) for arm in arms)
@@ -52,12 +52,12 @@ def coverage(trials, tau, reviews, seed):
         )
         pool = synthesis_of_sheet(frame, Assumptions(icc=ICC), WTP, {}).groups[0].pool
         row = {}
-        for way, pooled, own in zip(
+        for way, pooled, studies in zip(
             ("published", "corrected"), pool.pooled, pool.studies, strict=True
         ):
             lower, upper = pooled.inb.ci
             row |= {way: lower <= WTP * TRUTH[1] - TRUTH[0] <= upper, f"{way} width": upper - lower}
-            lower, upper = np.array([study.inb(WTP).ci for study in own]).T
+            lower, upper = np.array([study.inb(WTP).ci for study in studies]).T
             row[f"each {way}"] = frame.true_inb.between(lower, upper).mean()
         found.append(row)
     return pd.DataFrame(found).mean().to_dict()
@@ -109,16 +109,16 @@ def _designs():
 def section(_):
     settings = [(trials, tau) for trials in (5, 20) for tau in (0, 400)]
     found = Parallel(-1)(
-        delayed(coverage)(*own, REVIEWS, seed) for seed, own in enumerate(settings)
+        delayed(coverage)(*setting, REVIEWS, seed) for seed, setting in enumerate(settings)
     )
     rows = [
         (
-            *own,
+            *setting,
             *(f"{f[way]:.3f}" for way in ("published", "corrected")),
             f"{f['corrected width'] / f['published width']:.2f}",
             *(f"{f[f'each {way}']:.3f}" for way in ("published", "corrected")),
         )
-        for own, f in zip(settings, found, strict=True)
+        for setting, f in zip(settings, found, strict=True)
     ]
     header = (
         "Trials",

@@ -43,7 +43,7 @@ def impute(
 ) -> Completed:
     """In each arm apart, or with `together` in one model of both."""
     gaps = {name: np.isnan(values) for name, values in trial.values.items()}
-    fills = {name: np.empty((spec.imputations, own.sum())) for name, own in gaps.items()}
+    fills = {name: np.empty((spec.imputations, missing.sum())) for name, missing in gaps.items()}
     notes: list[str] = []
     runs: list[Run] = []
     sides: Sequence[int | None] = [None] if together else trial.sides
@@ -59,8 +59,8 @@ def impute(
             runs.append(run)
         if known.trial.lacks(trial.needed).any():
             notes += known.notes
-        for name, own in gaps.items():
-            cells = slice(None) if side is None else trial.arm[own] == side
+        for name, rows_missing in gaps.items():
+            cells = slice(None) if side is None else trial.arm[rows_missing] == side
             fills[name][:, cells] = _fills(known, name, drawn.get(name), spec.imputations)
     rhat = max((run.rhat for run in runs), default=1.0)
     if rhat >= RHAT_LIMIT:

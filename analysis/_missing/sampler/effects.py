@@ -15,9 +15,9 @@ _PRIOR_SCALE = 0.01
 
 @dataclass(frozen=True)
 class Evidence:
-    """What the data say of each group's effect u: log L = u'(pull - link·B) - u'·own·u/2."""
+    """What the data say of each group's effect u: log L = u'(pull - link·B) - u'·precision·u/2."""
 
-    own: Array
+    precision: Array
     """(chains, groups, k, k)"""
     link: Array
     """(chains, groups, k, coefficients)"""
@@ -40,10 +40,12 @@ class Level:
     def integrate(self, evidence: Evidence) -> tuple[Array, Array]:
         """What B's information and linear term lose: Σ link'·P·link and Σ link'·P·pull.
 
-        P = (Ψ⁻¹ + own)⁻¹ is the effect's posterior covariance.
+        P = (Ψ⁻¹ + precision)⁻¹ is the effect's posterior covariance.
         """
         self._evidence = evidence
-        self._posterior = np.linalg.inv(np.linalg.inv(self.covariance)[:, None] + evidence.own)
+        self._posterior = np.linalg.inv(
+            np.linalg.inv(self.covariance)[:, None] + evidence.precision
+        )
         stacked = (CHAINS, evidence.pull[0].size, -1)
         weighted = (self._posterior @ evidence.link).reshape(stacked).swapaxes(1, 2)
         linear = weighted @ evidence.pull.reshape(stacked)
@@ -55,12 +57,12 @@ class Level:
         if self._parents is None:
             return evidence
         starts = cluster_starts(self._parents)
-        kept = np.eye(evidence.own.shape[-1]) - evidence.own @ self._posterior
-        own, link, pull = (
+        kept = np.eye(evidence.precision.shape[-1]) - evidence.precision @ self._posterior
+        precision, link, pull = (
             np.add.reduceat(kept @ term, starts, axis=1)
-            for term in (evidence.own, evidence.link, evidence.pull[..., None])
+            for term in (evidence.precision, evidence.link, evidence.pull[..., None])
         )
-        return Evidence(own, link, pull[..., 0])
+        return Evidence(precision, link, pull[..., 0])
 
     def draw(self, coefficients: Array, above: Array | None, random: np.random.Generator) -> Array:
         """The effects given B and those above, then Ψ. Returns their sum, (chains, groups, k)."""
@@ -68,7 +70,7 @@ class Level:
         left = evidence.pull[..., None] - evidence.link @ coefficients.reshape(CHAINS, 1, -1, 1)
         if above is not None:
             above = above[:, self._parents]
-            left -= evidence.own @ above[..., None]
+            left -= evidence.precision @ above[..., None]
             if self._absent:
                 return np.asarray(above)
         noise = np.linalg.cholesky(self._posterior) @ random.standard_normal(left.shape)
@@ -84,7 +86,9 @@ class Level:
         is proposed from the likelihood, in which it is a regression, and accepted by the prior.
         """
         size = effects.shape[-1]
-        precision = (self._evidence.own * effects[..., :, None] * effects[..., None, :]).sum(1)
+        precision = (self._evidence.precision * effects[..., :, None] * effects[..., None, :]).sum(
+            1
+        )
         slope = (effects * linear).sum(1)
         pull = _PRIOR_SCALE * np.einsum("caa->ca", np.linalg.inv(self.covariance))
 

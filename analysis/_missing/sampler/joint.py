@@ -51,7 +51,7 @@ class Joint:
             for side in np.unique(self._arm)
         ]
         own_patterns = (self._pattern[rows] for rows in self._partial)
-        self._runs = [(own, cluster_starts(own).tolist()) for own in own_patterns]
+        self._runs = [(members, cluster_starts(members).tolist()) for members in own_patterns]
         informative = np.asarray(observed.any(1))
         self._informative = [
             np.flatnonzero(informative & (self._arm == side)) for side in np.unique(self._arm)
@@ -158,7 +158,7 @@ class Joint:
 
         cells = len(self._counts)
         evidence = Evidence(
-            own=(self._counts @ flat).reshape(CHAINS, cells, size, size),
+            precision=(self._counts @ flat).reshape(CHAINS, cells, size, size),
             link=(flat.swapaxes(1, 2)[:, None] @ self._x_sums).reshape(CHAINS, cells, size, -1),
             pull=self._y_sums.reshape(cells, -1) @ precision.reshape(CHAINS, -1, size),
         )

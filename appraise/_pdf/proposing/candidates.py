@@ -65,10 +65,10 @@ def _of_sentence(text: PaperText, sentence: Sentence) -> Iterator[Candidate]:
             continue
         if _A_PRICE_YEAR.match(words, figure.start):
             continue
-        own = re.sub(r"[(\[].*|^\S+", "", words[figure.start : figure.end])
+        remainder = re.sub(r"[(\[].*|^\S+", "", words[figure.start : figure.end])
         start = figures[place - 1].end if place else 0
         end = figures[place + 1].start if figures[place + 1 :] else len(words)
-        following = f"{own}{words[figure.end : end]}"
+        following = f"{remainder}{words[figure.end : end]}"
         since = words[start : figure.start]
         places = {
             "before": (re.split(_CLAUSE, since)[-1] if place else since)[-60:],

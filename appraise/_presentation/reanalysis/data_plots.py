@@ -24,26 +24,26 @@ def distribution(
 ) -> None:
     histogram, quantiles = figure.subplots(1, 2)
     for arm, colour, marker, dashes in zip(arms, palette.series, "os", ("-", "--"), strict=False):
-        own, name = arm.cost if endpoint == "cost" else arm.effect, shortened(arm.label, 24)
-        histogram.stairs(own.counts, own.edges, color=colour, fill=True, alpha=0.18)
+        summary, name = arm.cost if endpoint == "cost" else arm.effect, shortened(arm.label, 24)
+        histogram.stairs(summary.counts, summary.edges, color=colour, fill=True, alpha=0.18)
         histogram.stairs(
-            own.counts,
-            own.edges,
+            summary.counts,
+            summary.edges,
             color=colour,
             linestyle=dashes,
             linewidth=1.1,
             label=f"Arm {name}" if len(name) < 3 else name.lstrip("_"),
         )
-        if own.quantiles and own.sd and own.mean is not None:
-            normal = np.array(own.normal_quantiles)
+        if summary.quantiles and summary.sd and summary.mean is not None:
+            normal = np.array(summary.normal_quantiles)
             quantiles.plot(
                 normal,
-                own.mean + own.sd * normal,
+                summary.mean + summary.sd * normal,
                 color=colour,
                 linewidth=0.7,
                 linestyle=dashes,
             )
-            quantiles.plot(normal, own.quantiles, marker, color=colour, markersize=2.6)
+            quantiles.plot(normal, summary.quantiles, marker, color=colour, markersize=2.6)
     histogram.set(xlabel=label, ylabel="Patients")
     histogram.legend(
         loc="lower left", bbox_to_anchor=(0, 1), ncols=2, borderaxespad=0, borderpad=0.1

@@ -61,17 +61,17 @@ def _arms(description: Description, units: Units) -> Table:
         ]
     notes = []
     for name, label in _ENDPOINTS.items():
-        own = [arm.cost if name == "cost" else arm.effect for arm in arms]
-        scale = max(e.sd or 0 for e in own) / 10
+        summaries = [arm.cost if name == "cost" else arm.effect for arm in arms]
+        scale = max(e.sd or 0 for e in summaries) / 10
         rows += [
             [units.labelled(label) if name == "cost" else label],
-            ["Observed", *(f"{e.observed:,}" for e in own)],
-            ["Mean (SD)", *(f"{number(e.mean, scale)} ({number(e.sd, scale)})" for e in own)],
-            ["Skewness", *(fixed(e.skewness, 1) for e in own)],
-            ["Zero", *(share(e.zeros, e.observed) for e in own)],
+            ["Observed", *(f"{e.observed:,}" for e in summaries)],
+            ["Mean (SD)", *(f"{number(e.mean, scale)} ({number(e.sd, scale)})" for e in summaries)],
+            ["Skewness", *(fixed(e.skewness, 1) for e in summaries)],
+            ["Zero", *(share(e.zeros, e.observed) for e in summaries)],
         ]
-        if any(e.negative for e in own):
-            rows.append(["Negative", *(share(e.negative, e.observed) for e in own)])
+        if any(e.negative for e in summaries):
+            rows.append(["Negative", *(share(e.negative, e.observed) for e in summaries)])
         if icc := (description.icc or {}).get(name):
             notes.append(
                 f"ICC of {name}s: {fixed(icc.estimate, 3)} (95% interval {fixed(icc.ci[0], 3)} to "
@@ -171,8 +171,8 @@ def _predictors(description: Description) -> list[Block]:
     for endpoint in _ENDPOINTS:
         rows: Rows = []
         for side, title in enumerate(_arm_headers(description)):
-            own = [m for m in models if (m.endpoint, m.arm) == (endpoint, side)]
-            if own:
+            arm_models = [m for m in models if (m.endpoint, m.arm) == (endpoint, side)]
+            if arm_models:
                 rows.append([title])
             rows += [
                 [
@@ -180,7 +180,7 @@ def _predictors(description: Description) -> list[Block]:
                     _odds(m.single_level),
                     *([_odds(m.multilevel)] if clustered else []),
                 ]
-                for m in own
+                for m in arm_models
             ]
         header = [
             "Predictor",
@@ -209,8 +209,8 @@ def missing_blocks(description: Description) -> list[Block]:
         ("Any value that the analysis needs", missing.incomplete),
     ]
     rows = [
-        [name, *(share(n, arm.patients) for n, arm in zip(own, arms, strict=True))]
-        for name, own in counts
+        [name, *(share(n, arm.patients) for n, arm in zip(arm_counts, arms, strict=True))]
+        for name, arm_counts in counts
     ]
     empty = [
         f"No {endpoint} was observed in {plural(len(labels), f'{side} cluster')} "

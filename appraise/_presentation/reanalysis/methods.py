@@ -207,15 +207,16 @@ def _design(outcome: Outcome) -> Iterator[str]:
 def _covariates(spec: Specification) -> Iterator[str]:
     estimator = estimator_of(spec)
     cost, effect = (
-        list(dict.fromkeys(spec.adjust + own)) for own in (spec.adjust_cost, spec.adjust_effect)
+        list(dict.fromkeys(spec.adjust + adjusted))
+        for adjusted in (spec.adjust_cost, spec.adjust_effect)
     )
     if cost and (cost == effect or estimator.shared_covariates):
         yield f"Both endpoints were adjusted for {series(dict.fromkeys(cost + effect), 99)}."
     else:
         yield from (
-            f"{name} was adjusted for {series(own, 99)}."
-            for name, own in (("Cost", cost), ("Effect", effect))
-            if own
+            f"{name} was adjusted for {series(covariates, 99)}."
+            for name, covariates in (("Cost", cost), ("Effect", effect))
+            if covariates
         )
     if interacting := dict.fromkeys(cost + effect) if estimator.by_arm else spec.interact:
         yield (

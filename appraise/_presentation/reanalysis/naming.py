@@ -34,8 +34,8 @@ def columns_used(reanalysis: Reanalysis) -> list[str]:
     if (outcome := reanalysis.outcome) and outcome.tables:
         named += [part.name for part in outcome.tables.parts if part.name != NOT_ITEMISED]
     if about:
-        named += [own.variable for own in about.balance] + [
-            own.variable for own in about.missing.models
+        named += [covariate.variable for covariate in about.balance] + [
+            model.variable for model in about.missing.models
         ]
     return list({fold(column): column for column in named if column}.values())
 
@@ -45,7 +45,8 @@ def names_of(reanalysis: Reanalysis) -> dict[str, str]:
     spec = reanalysis.spec
     months = zip(spec.utilities or score_names(spec), spec.utility_months, strict=False)
     usual = {
-        own: f"utility at month {month:g}" if month else "baseline utility" for own, month in months
+        utility: f"utility at month {month:g}" if month else "baseline utility"
+        for utility, month in months
     }
     given = (
         {CLUSTER_SIZE: "cluster size", BASELINE_COST: "baseline cost"} | usual | reanalysis.names
@@ -77,31 +78,33 @@ class _Naming:
         changes |= {n: self.name(getattr(spec, n) or "") for n in single}
         return replace(spec, **changes)
 
-    def outcome(self, own: Outcome) -> Outcome:
-        if chains := own.chains:
+    def outcome(self, original: Outcome) -> Outcome:
+        if chains := original.chains:
             runs = [replace(run, traces=list(map(self.row, run.traces))) for run in chains.runs]
             chains = replace(chains, runs=runs)
-        imputed, notes = list(map(self.row, own.imputed)), self.sentences(own.notes)
-        if tables := own.tables:
+        imputed, notes = list(map(self.row, original.imputed)), self.sentences(original.notes)
+        if tables := original.tables:
             tables = replace(
                 tables, parts=[replace(p, name=self.name(p.name)) for p in tables.parts]
             )
-        spec = self.spec(own.spec)
-        return replace(own, spec=spec, notes=notes, chains=chains, imputed=imputed, tables=tables)
+        spec = self.spec(original.spec)
+        return replace(
+            original, spec=spec, notes=notes, chains=chains, imputed=imputed, tables=tables
+        )
 
     def frontier(self, found: Frontier) -> Frontier:
         return replace(found, spec=self.spec(found.spec), notes=self.sentences(found.notes))
 
-    def description(self, own: Description) -> Description:
+    def description(self, original: Description) -> Description:
         missing = replace(
-            own.missing,
-            variables=list(map(self.name, own.missing.variables)),
-            models=list(map(self.row, own.missing.models)),
-            suggested_auxiliaries=list(map(self.row, own.missing.suggested_auxiliaries)),
-            notes=self.sentences(own.missing.notes),
+            original.missing,
+            variables=list(map(self.name, original.missing.variables)),
+            models=list(map(self.row, original.missing.models)),
+            suggested_auxiliaries=list(map(self.row, original.missing.suggested_auxiliaries)),
+            notes=self.sentences(original.missing.notes),
         )
-        balance, warnings = list(map(self.row, own.balance)), self.sentences(own.warnings)
-        return replace(own, balance=balance, missing=missing, warnings=warnings)
+        balance, warnings = list(map(self.row, original.balance)), self.sentences(original.warnings)
+        return replace(original, balance=balance, missing=missing, warnings=warnings)
 
 
 def in_words(reanalysis: Reanalysis) -> Reanalysis:

@@ -64,7 +64,10 @@ def provenance_blocks(reanalysis: Reanalysis) -> list[Block]:
         Paragraph(
             f"Appraise {reanalysis.software}. The SHA-256 of {reanalysis.file} is "
             f"{reanalysis.sha256}."
-            + "".join(f" That of {name} is {own}." for name, own in reanalysis.other_files.items()),
+            + "".join(
+                f" That of {name} is {fingerprint}."
+                for name, fingerprint in reanalysis.other_files.items()
+            ),
             "small",
         ),
     ]

@@ -184,9 +184,9 @@ def _means(outcome: Outcome, interval: str) -> list[Block]:
         [
             arm_name(arm.label),
             *(f"{count:,}" for count in (arm.patients, arm.died) if count is not None),
-            *map(units.with_interval, own, scales),
+            *map(units.with_interval, arm_means, scales),
         ]
-        for arm, own in zip(outcome.arms, means, strict=True)
+        for arm, arm_means in zip(outcome.arms, means, strict=True)
     ]
     effect = "Effect" if units.effect == Units.effect else units.effects
     header = ["", *counts, units.labelled("Cost"), effect[0].upper() + effect[1:]]
@@ -333,8 +333,8 @@ def check_blocks(outcome: Outcome, figures: Figures) -> list[Block]:
     if check is None or check.inb == figures.inb:
         return []
     rows: Rows = [
-        [name, *increment_cells(own), chance(own.probability_cost_effective)]
-        for name, own in (("This result", figures), ("The check", check))
+        [name, *increment_cells(result), chance(result.probability_cost_effective)]
+        for name, result in (("This result", figures), ("The check", check))
     ]
     note = (
         "The check is seemingly unrelated regressions with errors by cluster (CR2), on the same "

@@ -44,7 +44,8 @@ def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None
             continue
         scale = inb.sd.value / 10
         shares = [
-            measure(own) for own in (inb.coverage, inb.lower_tail_error, inb.upper_tail_error)
+            measure(estimate)
+            for estimate in (inb.coverage, inb.lower_tail_error, inb.upper_tail_error)
         ]
         rows.append(
             [

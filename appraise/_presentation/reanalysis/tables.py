@@ -15,11 +15,11 @@ def _arms(outcome: Outcome) -> list[str]:
     return [name[0].upper() + name[1:] for name in names]
 
 
-def _how(outcome: Outcome, own: tuple[str, ...]) -> str:
+def _how(outcome: Outcome, ways: tuple[str, ...]) -> str:
     spec = outcome.spec
     among = " over the imputations" if outcome.rubin else ""
     among += ", weighted for censoring" if outcome.follow_up else ""
-    covariates = [*dict.fromkeys(spec.adjust + own), *(["period"] if spec.period else [])]
+    covariates = [*dict.fromkeys(spec.adjust + ways), *(["period"] if spec.period else [])]
     adjusted = f", adjusted for {series(covariates)}" if covariates else ""
     errors = ", with errors by cluster" if spec.cluster else ""
     return (

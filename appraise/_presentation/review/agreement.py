@@ -45,9 +45,9 @@ def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
         if found.n:
             rows = [agreement_row(Cell("All items", strong=True), found)]
             rows += [
-                agreement_row(item.title, own)
+                agreement_row(item.title, of_item)
                 for item in checklist.items
-                if (own := items[item.id]).n
+                if (of_item := items[item.id]).n
             ]
             note = (
                 "Own answers on the paper alone, before consensus, over every pair who answered an "

@@ -75,7 +75,11 @@ def _grounds(review: Review, forms: list[Form], item: Item) -> list[str]:
 def _checklist(review: Review, paper: Paper, checklist: Checklist) -> list[Block]:
     forms = [Form(paper.id, checklist, basis) for basis in (PAPER, ALL_SOURCES)]
     first, second = (scoring(review, form) for form in forms)
-    shown = forms if (first.own, first.final) != (second.own, second.final) else forms[:1]
+    shown = (
+        forms
+        if (first.by_reviewer, first.final) != (second.by_reviewer, second.final)
+        else forms[:1]
+    )
     rows: Rows = [
         [
             item.id if len(item.id) < 5 else "",

@@ -41,22 +41,31 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     checklists = [
         checklist
         for checklist in review.checklists()
-        if any(scoring(review, Form(paper.id, checklist)).own for paper in papers)
+        if any(scoring(review, Form(paper.id, checklist)).by_reviewer for paper in papers)
     ]
     if not (whom := by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
         return ""
-    states = [scoring(review, Form(paper.id, own)) for paper in papers for own in checklists]
+    states = [
+        scoring(review, Form(paper.id, checklist)) for paper in papers for checklist in checklists
+    ]
     standings = [
         standing
         for state in states
         for item, standing in state.standings.items()
         if standing.settlement or item not in state.final
     ]
-    named = series(f"“{own.title}”" + (" (adapted)" if own.revision else "") for own in checklists)
+    named = series(
+        f"“{checklist.title}”" + (" (adapted)" if checklist.revision else "")
+        for checklist in checklists
+    )
     parts = [
         f"Papers were appraised with {named}, by {whom}.",
         differences(standings),
-        *(f"In the {own.short} list: {own.caution}" for own in checklists if own.caution),
+        *(
+            f"In the {checklist.short} list: {checklist.caution}"
+            for checklist in checklists
+            if checklist.caution
+        ),
         "Study types follow Gomes, Grieve, Nixon and Edmunds (2012)."
         * any(checklist.name == CRT for checklist in checklists),
     ]
@@ -77,7 +86,7 @@ def _proposals(review: Review, papers: Sequence[Paper]) -> str:
 
 def extraction_methods(review: Review, papers: Sequence[Paper]) -> str:
     states = [extraction(review, paper.id) for paper in papers]
-    if not (whom := by_whom([len(own.finished) or bool(own.given) for own in states])):
+    if not (whom := by_whom([len(state.finished) or bool(state.given) for state in states])):
         return ""
     standings = [standing for state in states for standing in state.standings.values()]
     parts = f"Data were extracted by {whom}.", _proposals(review, papers), differences(standings)

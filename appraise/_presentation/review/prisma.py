@@ -101,11 +101,11 @@ class Layout:
         routes, boxes = flow.columns or {DATABASE: flow}, list[Box]()
         self.starts: dict[str, int] = {}
         columns = 0
-        for route, own in routes.items():
+        for route, counts in routes.items():
             self.starts[route] = columns
             columns += 1 if route == PREVIOUS else 2
             if route != PREVIOUS:
-                boxes += _path(own, self.starts[route], route == OTHER)
+                boxes += _path(counts, self.starts[route], route == OTHER)
         main, reports = self.starts[DATABASE], "Reports of included studies"
         if old := routes.get(PREVIOUS):
             earlier = _included(

@@ -57,8 +57,11 @@ def _spread(tally: Tally, papers: Sequence[Paper] | None = None) -> tuple[str, s
         return NOT_AVAILABLE, NOT_AVAILABLE
     found = spread_of(scores)
     if tally.checklist.has_exemptions:
-        own = {name: fixed(value, 0) for name, value in found.items()}
-        return f"{own['mean']}% ({own['sd']})", f"{own['median']}% ({own['q1']} to {own['q3']})"
+        rounded = {name: fixed(value, 0) for name, value in found.items()}
+        return (
+            f"{rounded['mean']}% ({rounded['sd']})",
+            f"{rounded['median']}% ({rounded['q1']} to {rounded['q3']})",
+        )
     return (
         f"{fixed(found['mean'])} ({fixed(found['sd'])})",
         f"{found['median']:g} ({found['q1']:g} to {found['q3']:g})",
@@ -230,7 +233,7 @@ def traffic_lights(
     rows = []
     for paper in papers:
         state = scoring(review, Form(paper.id, checklist))
-        if state.own or state.final:
+        if state.by_reviewer or state.final:
             looks = [
                 DISPUTED if item.id in state.disputed else look_of(state.final.get(item.id))
                 for item in checklist.required

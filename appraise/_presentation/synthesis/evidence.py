@@ -51,7 +51,7 @@ class Column:
 
 def _is_disputed(line: _Line, *names: str) -> bool:
     disputed = extraction(line.review, line.result.paper).disputed
-    return any(own in ("", line.result.id) and name in names for own, name in disputed)
+    return any(result in ("", line.result.id) and name in names for result, name in disputed)
 
 
 def _of_field(field: Field, line: _Line) -> Any:
@@ -113,14 +113,14 @@ def columns_of(review: Review) -> dict[str, Column]:
     """All that can be chosen. A space in its key keeps one of ours apart from any field."""
 
     def trial(line: _Line) -> str:
-        return own.name if (own := trial_of(review, line.result.paper)) else ""
+        return named.name if (named := trial_of(review, line.result.paper)) else ""
 
     def kind(line: _Line) -> str:
         return line.entry.finding.categories[STUDY_TYPE] if line.entry else ""
 
     def fields(of_result: bool) -> dict[str, Column]:
-        own = shown_fields(review, of_result)
-        return {f.name: Column(f.label, partial(_of_field, f), f) for f in own}
+        shown = shown_fields(review, of_result)
+        return {f.name: Column(f.label, partial(_of_field, f), f) for f in shown}
 
     return {
         "paper title": Column("Title", lambda line: review.paper(line.result.paper).title),
@@ -164,9 +164,12 @@ class Evidence:
         rows = [
             [
                 Cell(name, strong=True, papers=[paper]),
-                *(Cell(shown_value(c.field, v)) for c, v in zip(columns, own[part], strict=True)),
+                *(
+                    Cell(shown_value(c.field, v))
+                    for c, v in zip(columns, values[part], strict=True)
+                ),
             ]
-            for paper, name, own in self.rows
+            for paper, name, values in self.rows
         ]
         return Table(
             caption, header, rows, len(header), fitted_widths(header, rows), self.note, True
@@ -184,7 +187,9 @@ class Evidence:
             note = f"{self.note} Not tested, since nothing has been extracted from them: {names}."
             return replace(self, rows=filled, note=note).tables()
         if self.rows and len(shown := self._filled_columns()) < len(self.columns):
-            empty = [own.title for place, own in enumerate(self.columns) if place not in shown]
+            empty = [
+                column.title for place, column in enumerate(self.columns) if place not in shown
+            ]
             return replace(
                 self,
                 columns=[self.columns[place] for place in shown],

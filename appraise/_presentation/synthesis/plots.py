@@ -99,10 +99,10 @@ def _intervals(axes: Axes, palette: Palette, rows: Sequence[Row]) -> None:
     both = [row.published for row in rows], [row.corrected for row in rows]
     for way, (figures, colour) in enumerate(zip(both, _colours(palette), strict=True)):
         places = np.arange(len(rows)) + (_APART if way else -_APART)
-        lower, upper = np.array([own.ci for own in figures]).T
+        lower, upper = np.array([figure.ci for figure in figures]).T
         axes.hlines(places, lower, upper, color=colour, linewidth=1.2)
         axes.plot(
-            [own.estimate for own in figures],
+            [figure.estimate for figure in figures],
             places,
             "s" if way else "o",
             color=colour,
@@ -124,15 +124,20 @@ def forest(
     axes = figure.subplots()
     _intervals(axes, palette, rows)
     names, figures = [row.name for row in rows], [row.corrected for row in rows]
-    for way, own, colour in zip(WAYS, pooled or (), _colours(palette), strict=False):
-        place, (lower, upper), middle = len(names), own.inb.ci or (0, 0), own.inb.estimate
+    for way, result, colour in zip(WAYS, pooled or (), _colours(palette), strict=False):
+        place, (lower, upper), middle = len(names), result.inb.ci or (0, 0), result.inb.estimate
         axes.hlines(
-            place, own.prediction[0], own.prediction[1], color=colour, linewidth=0.8, linestyle=":"
+            place,
+            result.prediction[0],
+            result.prediction[1],
+            color=colour,
+            linewidth=0.8,
+            linestyle=":",
         )
         corners = [place, place - 0.3, place, place + 0.3]
         axes.fill([lower, middle, upper, middle], corners, color=colour, linewidth=0)
         names.append(f"Pooled, {way.lower()}")
-        figures.append(own.inb)
+        figures.append(result.inb)
     if pooled:
         axes.axhline(len(rows) - 0.5, color=palette.line, linewidth=0.8)
     axes.axvline(0, color=palette.muted, linewidth=0.8)

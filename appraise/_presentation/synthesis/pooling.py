@@ -38,7 +38,7 @@ NET_BENEFIT = "Net benefit, 95% interval"
 
 def pooled_sentence(found: Synthesis, pool: Pool) -> str:
     units = units_of_pool(found, pool)
-    published, corrected = (own.inb for own in pool.pooled)
+    published, corrected = (way.inb for way in pool.pooled)
     return (
         f"Over {len(pool.entries):,} trials, the pooled net benefit at {units.threshold(pool.wtp)} "
         f"is {units.money(corrected.estimate, corrected.se)} (95% interval "
@@ -118,8 +118,8 @@ def _forests(pool: Pool, units: Units) -> list[Block]:
         plots.Row(shortened(entry.finding.study, 34), first, second)
         for entry, first, second in zip(pool.entries, *pool.net_benefits, strict=True)
     ]
-    ends = [end for row in rows for own in row[1:] for end in own.ci or ()]
-    ends += [0, *(end for own in pool.pooled for end in own.prediction)]
+    ends = [end for row in rows for figure in row[1:] for end in figure.ci or ()]
+    ends += [0, *(end for way in pool.pooled for end in way.prediction)]
     margin = 0.04 * (max(ends) - min(ends))
     limits, parts = (min(ends) - margin, max(ends) + margin), -(-len(rows) // _ROWS_IN_A_PLOT)
     blocks: list[Block] = []

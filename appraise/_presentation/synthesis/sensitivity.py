@@ -18,7 +18,7 @@ _VARIED: list[tuple[Literal["icc", "correlation"], str, str, tuple[float, ...]]]
 
 
 def _both(both: Both | None, units: Units) -> list[str]:
-    return [units.with_interval(own.inb) for own in both] if both else [NOT_AVAILABLE] * 2
+    return [units.with_interval(way.inb) for way in both] if both else [NOT_AVAILABLE] * 2
 
 
 def _subgroups(pool: Pool, category: str, units: Units) -> list[Block]:
@@ -89,11 +89,11 @@ def _assumptions(pool: Pool, units: Units) -> Table:
         rows += [
             [
                 Cell(f"{value:g}".replace("-", "−"), strong=value == used),
-                units.with_interval(own.inb),
-                chance(own.probability_cost_effective),
-                per_cent(own.i2),
+                units.with_interval(pooled.inb),
+                chance(pooled.probability_cost_effective),
+                per_cent(pooled.i2),
             ]
-            for value, own in zip(tried, pool.assuming(name, tried), strict=True)
+            for value, pooled in zip(tried, pool.assuming(name, tried), strict=True)
         ]
     note = "The corrected result. The value in use is in bold. A paper's own figures are kept."
     header = ["", NET_BENEFIT, "Cost-effective", "I²"]

@@ -101,13 +101,16 @@ def is_title(name: str) -> bool:
 
 
 def matched(header: Sequence[str]) -> dict[str, list[str]]:
-    own = {_squeezed(column): column for column in header}
-    return {field: [own[n] for n in names if n in own] for field, names in _SQUEEZED.items()}
+    by_squeezed = {_squeezed(column): column for column in header}
+    return {
+        field: [by_squeezed[n] for n in names if n in by_squeezed]
+        for field, names in _SQUEEZED.items()
+    }
 
 
 def source_of(header: Sequence[str]) -> str:
-    own = set(map(_squeezed, header))
-    return next((source for name, source in _SOURCES.items() if name in own), "")
+    squeezed = set(map(_squeezed, header))
+    return next((source for name, source in _SOURCES.items() if name in squeezed), "")
 
 
 def _citation_in(source: str) -> dict[str, str]:

@@ -35,7 +35,7 @@ _STYLES = re.compile(
     r"text(it|bf|sc|rm|sf|tt|sl|up|normal|su(per|b)script)?|mkbib\w+|math\w+|[hm]box|em|it|bf|sc|rm|emph|url|ensuremath|relax"
 )
 _KEPT = str.maketrans("%&$#~_^", "\ue000\ue001\ue002\ue003\ue004\ue005\ue006")
-_RESTORED = {kept: chr(own) for own, kept in _KEPT.items()} | {ord("⧵"): "\\"}
+_RESTORED = {kept: chr(code) for code, kept in _KEPT.items()} | {ord("⧵"): "\\"}
 _KNOWN, _LATEX = get_default_latex_context_db(), LatexNodes2Text()
 logging.getLogger("pylatexenc").setLevel(logging.CRITICAL)
 

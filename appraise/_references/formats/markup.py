@@ -36,8 +36,10 @@ def text_of(element: Element) -> str:
 
 def at_paths(record: Element, paths: Mapping[str, str]) -> Fields:
     """`paths` gives each field's, the preferred one first."""
-    names = {name: own.split() for name, own in paths.items()}
-    found = {p: list(map(text_of, record.findall(p))) for own in names.values() for p in own}
+    names = {name: listed.split() for name, listed in paths.items()}
+    found = {
+        p: list(map(text_of, record.findall(p))) for choices in names.values() for p in choices
+    }
     return picked(found, names)
 
 

@@ -25,7 +25,9 @@ def _read(text: str, read: Read, first_line: int) -> None:
         read.add(read.position(line), _fields(paragraphs[first:]) | {"pmid": [end[1]]})
         start, line = end.end(), line + piece.count("\n") + 1
     if (rest := text[start:].strip()) and not _NOT_ABSTRACT.match(rest):
-        read.unplaced += [(line + n, own) for n, own in enumerate(text[start:].split("\n")) if own]
+        read.unplaced += [
+            (line + n, words) for n, words in enumerate(text[start:].split("\n")) if words
+        ]
     check_count(read, read.count - before, text, _NUMBERING)
 
 

@@ -28,7 +28,10 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
                 f"“{grid.name}” has no column “{name}”. It has {series(grid.header, 20)}.", "column"
             )
         columns[field] = [name] if name else []
-    read.header, read.columns = grid.header, {f: own[0] for f, own in columns.items() if own}
+    read.header, read.columns = (
+        grid.header,
+        {f: headings[0] for f, headings in columns.items() if headings},
+    )
     read.notes += grid.notes
     read.skipped += [(f"row {n}", "it has more cells than the header") for n in grid.overlong]
     if not columns["title"]:
@@ -49,7 +52,9 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
         "year": columns["year"] or any(r.year for r in read.records),
     }
     lacking = [field for field, found in has.items() if not found]
-    unused = [name for name in grid.header if not any(name in own for own in columns.values())]
+    unused = [
+        name for name in grid.header if not any(name in headings for headings in columns.values())
+    ]
     if lacking and unused and not chosen:
         read.notes.append(
             f"In “{grid.name}”, no column was recognised as the {series(lacking, last='or')}. "
@@ -87,7 +92,7 @@ def _has_words(cell: str) -> bool:
 
 def is_by_field(rows: Sequence[Sequence[str]]) -> bool:
     names = [row[0] for row in rows if len(row) > 1]
-    known = {name for own in matched(names).values() for name in own}
+    known = {name for headings in matched(names).values() for name in headings}
     return len(known) > 2 and any(map(is_title, names))
 
 

@@ -141,12 +141,14 @@ class _Records:
         if tags:
             yield first, tags
         legend = next((n for n, line in strays if line == "BEGIN EXPORTED REFERENCES"), 0)
-        self._read.unplaced += without_search_history([own for own in strays if own[0] > legend])
+        self._read.unplaced += without_search_history(
+            [stray for stray in strays if stray[0] > legend]
+        )
 
     def _is_trailer(self, tags: Tags) -> bool:
         """Tags after a record's end, which it lacks and which have no title, are still its own."""
-        own = {*self._form.once, *self._form.names["title"], *self._held}
-        return bool(self._form.end and self._held) and not tags.keys() & own
+        known_tags = {*self._form.once, *self._form.names["title"], *self._held}
+        return bool(self._form.end and self._held) and not tags.keys() & known_tags
 
     def __iter__(self) -> Iterator[tuple[int, Tags]]:
         first = 0

@@ -31,7 +31,7 @@ def agreement(papers: Sequence[Ratings], options: int) -> Agreement:
     statsmodels has no AC1, and would add a second of importing to the Summary view.
     """
     by_paper = [[pair for item in paper for pair in combinations(item, 2)] for paper in papers]
-    pairs = [pair for own in by_paper for pair in own]
+    pairs = [pair for paper_pairs in by_paper for pair in paper_pairs]
     if not (count := len(pairs)):
         return Agreement(0)
     first, second = (Counter(side) for side in zip(*pairs, strict=True))
@@ -49,7 +49,9 @@ def agreement(papers: Sequence[Ratings], options: int) -> Agreement:
 
     sizes = [len(item) * (len(item) - 1) // 2 for paper in papers for item in paper]
     overlap = sum(size**2 for size in sizes) / count
-    clustering = _design_effect([list(map(influence, own)) for own in by_paper if own])
+    clustering = _design_effect(
+        [list(map(influence, paper_pairs)) for paper_pairs in by_paper if paper_pairs]
+    )
     worth = count / max(overlap, clustering)
     return replace(figures, kappa=kappa, kappa_ci=_interval(kappa, list(shares.values()), worth))
 

@@ -47,7 +47,7 @@ def _within_limit(text: str) -> str:
 def set_answer(review: Review, form: Form, item: str, value: str | None) -> None:
     me = review.require_me()
     _require_option(form, item, value)
-    _require_not_implied(form, scoring(review, form).own.get(me, {}), item, value)
+    _require_not_implied(form, scoring(review, form).by_reviewer.get(me, {}), item, value)
     row, before = answered(review, form, me, item, value), answer_row(review, form, me, item)
     if row != before or (before.value and len(review.differing(before)) > 1):
         what = f"Answered {said(value)} to" if value else "Cleared the answer to"

@@ -103,7 +103,7 @@ def save_checklist(review: Review, checklist: Checklist) -> list[str]:
         )
     states = [scoring(review, Form(paper.id, checklist)) for paper in to_appraise(review)]
     counts = Counter(
-        i for s in states for i in {item for own in s.outdated.values() for item in own}
+        i for s in states for i in {item for items in s.outdated.values() for item in items}
     )
     return [f"“{checklist.short}” is saved, and in use."] + [
         f"“{checklist.by_id[item].title}” needs another look in {plural(count, 'paper')}."

@@ -41,8 +41,8 @@ def _source(review: Review, quote: Quote) -> str:
 
 
 def evidence(review: Review, form: Form, reviewer: str, item: str) -> list[str]:
-    own = remarks(review, form, reviewer, item)
+    remark = remarks(review, form, reviewer, item)
     return [
-        *filter(None, (own.method, own.note)),
+        *filter(None, (remark.method, remark.note)),
         *(quoted(review, q) for q in quotes(review, form, reviewer, item)),
     ]

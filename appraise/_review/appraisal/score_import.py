@@ -120,7 +120,7 @@ def _write(
             change.put(replace(answered(review, form, owner, item, value), is_imported=not earlier))
         counts["replaced"] += earlier not in (None, value) and form.basis == PAPER
     if owner != CONSENSUS:
-        result = scoring(review, form).own[owner]
+        result = scoring(review, form).by_reviewer[owner]
         if clash := [item for item, value in answers.items() if result[item] != value]:
             source = form.checklist.implied(result)[clash[0]]
             name = form.checklist.name

@@ -94,7 +94,7 @@ class SheetPapers:
         from appraise._references.comparison import incompatible, swaps_a_word
         from appraise._references.traits import Traits
 
-        key, own = _title_key(row.title), Traits.of(Record(row.title, doi=row.doi))
+        key, traits = _title_key(row.title), Traits.of(Record(row.title, doi=row.doi))
         close = process.extract(key, self._titles, scorer=fuzz.ratio, score_cutoff=_PERHAPS)
         likeness = {place: score for _, score, place in close}
         if len(key) > 25:  # It may lack the subtitle.
@@ -106,9 +106,9 @@ class SheetPapers:
             paper = self._held[place]
             other = Traits.of(Record(paper.title, doi=paper.doi))
             years_apart = abs(paper.year - row.year) if paper.year and row.year else 0
-            if not incompatible(own, other) and years_apart < 2:
-                is_sure = score >= _SURELY and not years_apart and not swaps_a_word(own, other)
-                is_sure = is_sure and abs(len(own.letters) - len(other.letters)) < 4
+            if not incompatible(traits, other) and years_apart < 2:
+                is_sure = score >= _SURELY and not years_apart and not swaps_a_word(traits, other)
+                is_sure = is_sure and abs(len(traits.letters) - len(other.letters)) < 4
                 (sure if is_sure else doubtful).append(paper)
         if not sure:
             self._ask(row, doubtful)

@@ -37,7 +37,7 @@ class Form(NamedTuple):
 class Scoring:
     given: dict[str, dict[str, str]]
     """What each reviewer chose, before any answer is implied."""
-    own: dict[str, dict[str, str]]
+    by_reviewer: dict[str, dict[str, str]]
     standings: dict[str, Standing[str]]
     """Of the items that have an answer or a settlement."""
     inherited: set[str]
@@ -58,7 +58,9 @@ class Scoring:
 
     def on(self, item: str) -> dict[str, str]:
         return {
-            reviewer: answers[item] for reviewer, answers in self.own.items() if item in answers
+            reviewer: answers[item]
+            for reviewer, answers in self.by_reviewer.items()
+            if item in answers
         }
 
 
@@ -217,9 +219,18 @@ def finished_by(review: Review, paper: str) -> dict[str, bool]:
     """For each reviewer who has started: whether they have finished every checklist begun."""
 
     def check() -> dict[str, bool]:
-        owns = [(c, scoring(review, Form(paper, c)).own) for c in review.checklists()]
-        started = {reviewer for _, own in owns for reviewer in own}
-        return {r: all(c.finished(own.get(r, {})) for c, own in owns if own) for r in started}
+        answers_by_checklist = [
+            (c, scoring(review, Form(paper, c)).by_reviewer) for c in review.checklists()
+        ]
+        started = {reviewer for _, by_reviewer in answers_by_checklist for reviewer in by_reviewer}
+        return {
+            r: all(
+                c.finished(by_reviewer.get(r, {}))
+                for c, by_reviewer in answers_by_checklist
+                if by_reviewer
+            )
+            for r in started
+        }
 
     return review.cache.of_paper(paper, "finished", check)
 
@@ -230,7 +241,7 @@ def progress_of(review: Review, paper: str, reviewer: str | None) -> tuple[int, 
     def count() -> tuple[int, int]:
         done = total = 0
         for checklist in review.checklists():
-            answers = scoring(review, Form(paper, checklist)).own.get(reviewer or "", {})
+            answers = scoring(review, Form(paper, checklist)).by_reviewer.get(reviewer or "", {})
             done += sum(item.id in answers for item in checklist.required)
             total += len(checklist.required)
         return done, total

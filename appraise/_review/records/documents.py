@@ -66,13 +66,13 @@ def put_document(
     review: Review, change: Change, paper: str, path: Path, replacing: bool = False
 ) -> None:
     """The first is the paper's own. One that it replaces stays beside it if it holds evidence."""
-    digest, own = change.add_document(document_at(path)), pdf_of(review, paper)
+    digest, attached = change.add_document(document_at(path)), pdf_of(review, paper)
     held = next((row for row in documents_of(review, paper) if row.document == digest), None)
-    if own is None or (replacing and own.document != digest):
+    if attached is None or (replacing and attached.document != digest):
         if held:
             change.put(Attachment(paper, None, "", held.part))
-        if own:
-            keep_for_its_evidence(review, change, own)
+        if attached:
+            keep_for_its_evidence(review, change, attached)
         change.put(Attachment(paper, digest, tidy(path.name)))
     elif not held:
         change.put(Attachment(paper, digest, tidy(path.name), digest))

@@ -102,7 +102,7 @@ def match_pdfs(
 
     with Review(review_path, writable=False) as review:
         sought = _sought_in(review)
-    held = {digest for own in sought for digest in own.documents}
+    held = {digest for candidate in sought for digest in candidate.documents}
     paths = [path for place in places for path in (pdfs_in(place) if place.is_dir() else [place])]
     matches, claims = Matches(), []
     for done, path in enumerate(paths):
@@ -118,7 +118,7 @@ def match_pdfs(
         claims.append((_ranked(path, front, sought), path, front))
     for ranked, path, front in sorted(claims, key=lambda claim: -claim[0][0][0] if claim[0] else 0):
         if reason := _obstacle(ranked, matches, front):
-            likely = [own.paper for _, own in ranked[:3]]
+            likely = [candidate.paper for _, candidate in ranked[:3]]
             matches.left.append(Unmatched(path, reason, likely, _record(path, front)))
         else:
             matches.files[ranked[0][1].paper] = path
@@ -160,84 +160,103 @@ def _ranked(path: Path, front: "Front", sought: Sequence[_Sought]) -> list[tuple
     words, dois = set(simplified(text).split()), [doi.lower() for doi in (front.doi, *front.dois)]
     close = process.extract(
         _letters(front.title),
-        [own.title for own in sought],
+        [candidate.title for candidate in sought],
         scorer=fuzz.ratio,
         limit=_MOST_CANDIDATES,
     )
     near = {place for _, score, place in close if score > 60}
 
-    def is_candidate(place: int, own: _Sought) -> bool:
-        ends = (own.title[:_SHORTEST_TITLE], own.title[-_SHORTEST_TITLE:])
-        is_titled = len(own.title) >= _SHORTEST_TITLE and any(
+    def is_candidate(place: int, wanted: _Sought) -> bool:
+        ends = (wanted.title[:_SHORTEST_TITLE], wanted.title[-_SHORTEST_TITLE:])
+        is_titled = len(wanted.title) >= _SHORTEST_TITLE and any(
             e in letters or e in named for e in ends
         )
-        is_numbered = own.doi and (own.doi in dois or _letters(own.doi) in named)
-        is_named = own.authors and own.authors[0] & set(name)
+        is_numbered = wanted.doi and (wanted.doi in dois or _letters(wanted.doi) in named)
+        is_named = wanted.authors and wanted.authors[0] & set(name)
         return bool(place in near or is_titled or is_numbered or is_named)
 
-    candidates = [own for place, own in enumerate(sought) if is_candidate(place, own)]
-    seen = [own.title for own in candidates if own.title and own.title in letters[:_HEAD]]
     candidates = [
-        own
-        for own in candidates
-        if not any(own.title in t != own.title for t in seen) or own.doi in dois
+        candidate for place, candidate in enumerate(sought) if is_candidate(place, candidate)
     ]
-    namesakes = sum(_is_named(own, name) for own in candidates)
+    seen = [
+        candidate.title
+        for candidate in candidates
+        if candidate.title and candidate.title in letters[:_HEAD]
+    ]
+    candidates = [
+        candidate
+        for candidate in candidates
+        if not any(candidate.title in t != candidate.title for t in seen) or candidate.doi in dois
+    ]
+    namesakes = sum(_is_named(candidate, name) for candidate in candidates)
     scored = [
         (
-            _by_title(own, front, letters, named)
-            + _by_the_rest(own, name, named, words, dois, namesakes),
-            own,
+            _by_title(candidate, front, letters, named)
+            + _by_the_rest(candidate, name, named, words, dois, namesakes),
+            candidate,
         )
-        for own in candidates
+        for candidate in candidates
     ]
     return sorted((pair for pair in scored if pair[0] >= _LIKELY), key=lambda pair: -pair[0])
 
 
-def _is_named(own: _Sought, name: list[str]) -> bool:
-    return bool(own.authors and own.authors[0] & set(name[:3])) and own.year in name
+def _is_named(candidate: _Sought, name: list[str]) -> bool:
+    return (
+        bool(candidate.authors and candidate.authors[0] & set(name[:3])) and candidate.year in name
+    )
 
 
-def _by_title(own: _Sought, front: "Front", letters: str, named: str) -> float:
+def _by_title(candidate: _Sought, front: "Front", letters: str, named: str) -> float:
     """A title in the largest print is the paper's own. One further on may be a citation."""
     from rapidfuzz import fuzz
 
     printed = _letters(front.title)
-    if own.title == printed:
+    if candidate.title == printed:
         return 6.5
-    if len(own.title) < _SHORTEST_TITLE:
+    if len(candidate.title) < _SHORTEST_TITLE:
         return 0
-    if own.title == named or fuzz.ratio(own.title, printed) >= 97:
+    if candidate.title == named or fuzz.ratio(candidate.title, printed) >= 97:
         return 5
-    if own.title in printed:  # As “Trial X” is in “Trial X: two years on”, which is another paper.
+    if (
+        candidate.title in printed
+    ):  # As “Trial X” is in “Trial X: two years on”, which is another paper.
         return 2.5
-    found = fuzz.partial_ratio_alignment(own.title, letters, score_cutoff=88)
-    if own.title in named or (found and found.dest_start < _HEAD and found.score >= 97):
+    found = fuzz.partial_ratio_alignment(candidate.title, letters, score_cutoff=88)
+    if candidate.title in named or (found and found.dest_start < _HEAD and found.score >= 97):
         return _SURE
-    if found and len(letters) > len(own.title):
+    if found and len(letters) > len(candidate.title):
         return 2.5
-    return 2 if fuzz.ratio(own.title, printed) >= 75 else 0
+    return 2 if fuzz.ratio(candidate.title, printed) >= 75 else 0
 
 
 def _by_the_rest(
-    own: _Sought, name: list[str], named: str, words: set[str], dois: list[str], namesakes: int
+    candidate: _Sought,
+    name: list[str],
+    named: str,
+    words: set[str],
+    dois: list[str],
+    namesakes: int,
 ) -> float:
     """`dois` are the PDF's own, which may be empty, and then all that it has."""
     score, has_text = 0.0, len(words) > 20
-    if own.doi and (_letters(own.doi) == named or dois[0] == own.doi):
+    if candidate.doi and (_letters(candidate.doi) == named or dois[0] == candidate.doi):
         score += 6
-    elif own.doi and dois[0]:
-        score += 0 if own.doi in dois else -3
-    elif own.doi and own.doi in dois:
+    elif candidate.doi and dois[0]:
+        score += 0 if candidate.doi in dois else -3
+    elif candidate.doi and candidate.doi in dois:
         score += 2
-    printed = [any(word.startswith(tuple(names)) for word in words) for names in own.authors]
+    printed = [any(word.startswith(tuple(names)) for word in words) for names in candidate.authors]
     if printed and has_text:
         score += sum(printed) / len(printed) * 1.5 if printed[0] else -3
-    if _is_named(own, name):
+    if _is_named(candidate, name):
         # With no text to bear it out or deny it, the name must do, if it fits one paper alone.
         score += 2.5 if has_text or namesakes > 1 else _SURE
-    if has_text and own.year and not {str(int(own.year) + step) for step in (-1, 0)} & words:
+    if (
+        has_text
+        and candidate.year
+        and not {str(int(candidate.year) + step) for step in (-1, 0)} & words
+    ):
         score -= 0.5
-    if own.year in words and len(own.pages) > 1 and own.pages in words:
+    if candidate.year in words and len(candidate.pages) > 1 and candidate.pages in words:
         score += 1
     return score

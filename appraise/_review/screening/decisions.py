@@ -179,7 +179,7 @@ def _in_order(review: Review, papers: Iterable[str]) -> list[Paper]:
 
 
 def with_status(review: Review, *wanted: Status) -> list[Paper]:
-    return _in_order(review, (paper for own in wanted for paper in by_status(review)[own]))
+    return _in_order(review, (paper for state in wanted for paper in by_status(review)[state]))
 
 
 def to_appraise(review: Review) -> list[Paper]:
@@ -204,9 +204,9 @@ def my_piles(review: Review) -> Mapping[str, set[str]]:
         stage = {Status.TO_SCREEN: ABSTRACT, Status.TO_READ: FULL_TEXT}.get(status(review, paper))
         if stage is None or not is_for(review, paper, review.me):
             return None
-        if (own := own_decision(review, paper, stage)) is None:
+        if (vote := own_decision(review, paper, stage)) is None:
             return stage
-        return MAYBE if own.value == MAYBE else None
+        return MAYBE if vote.value == MAYBE else None
 
     return review.index(("piles", review.me), pile).papers
 

@@ -33,7 +33,10 @@ def _pattern(wanted: tuple[str, ...], unwanted: tuple[str, ...]) -> re.Pattern[s
         return r"[\s\-‐‑–]+".join(re.escape(p.strip("*")) + r"\w*" * p.endswith("*") for p in parts)
 
     every = [
-        (w, sign) for sign, own in (("f", wanted), ("a", unwanted)) for w in own if w.strip("* -")
+        (w, sign)
+        for sign, words in (("f", wanted), ("a", unwanted))
+        for w in words
+        if w.strip("* -")
     ]
     every.sort(key=lambda pair: -len(pair[0]))
     groups = (f"(?P<{sign}{n}>{phrase(words)})" for n, (words, sign) in enumerate(every))

@@ -43,8 +43,8 @@ def read_by_me(review: Review) -> Mapping[str, tuple[str, bool | None]]:
     """By paper: when, and whether it was included. Nobody else's decision enters."""
 
     def read(paper: str) -> tuple[str, bool | None] | None:
-        own = None if kept_for(review, paper) else own_decision(review, paper, ABSTRACT)
-        return (own.at, _LABELS[own.value]) if own and own.value in _LABELS else None
+        vote = None if kept_for(review, paper) else own_decision(review, paper, ABSTRACT)
+        return (vote.at, _LABELS[vote.value]) if vote and vote.value in _LABELS else None
 
     return review.index(("read", review.me), read).values
 

@@ -65,9 +65,9 @@ def route_of(review: Review, source: str) -> str:
 def runs_of(review: Review, source: str) -> list[Run]:
     start = f"{_SEARCH}{source} on "
     rows = (row for row in review.store.all(Setting) if row.value is not None)
-    own = (row for row in rows if re.fullmatch(rf"{re.escape(start)}[\d-]*", row.name))
+    of_source = (row for row in rows if re.fullmatch(rf"{re.escape(start)}[\d-]*", row.name))
     runs = []
-    for row in own:
+    for row in of_source:
         details = (review.store.get(Setting, f"{detail} of the {row.name}") for detail in _DETAILS)
         texts = ((detail and detail.value) or "" for detail in details)
         runs.append(Run(source, row.name.removeprefix(start), row.value, *texts))

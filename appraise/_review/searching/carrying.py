@@ -74,7 +74,7 @@ class _Taking:
                 self._change.put(Remark(paper, self._whose(name), NOTE, note))
 
     def _rule(self, paper: str, stage: str, value: str, carried: Carried) -> None:
-        given = {own.value for _, own in all_decisions(self._review, paper, stage)}
+        given = {vote.value for _, vote in all_decisions(self._review, paper, stage)}
         if (earlier := self._review.row(ScreeningSettlement, paper, stage)) and earlier.value:
             given = {earlier.value}
         if given:
@@ -88,10 +88,10 @@ class _Taking:
             self.taken["the team"] += 1
 
     def _vote(self, paper: str, stage: str, reviewer: str, value: str, carried: Carried) -> None:
-        own = self._review.row(Decision, paper, stage, reviewer)
-        if own and own.value not in (None, MAYBE):
-            self.kept += own.value != value
-        elif not own or own.value != value:
+        earlier = self._review.row(Decision, paper, stage, reviewer)
+        if earlier and earlier.value not in (None, MAYBE):
+            self.kept += earlier.value != value
+        elif not earlier or earlier.value != value:
             self._change.put(
                 Decision(
                     paper,
@@ -120,12 +120,12 @@ class _Taking:
 def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -> list[str]:
     """A decision that is here already stays. Among duplicates, an included one goes first."""
 
-    def is_included(own: Brought) -> bool:
-        return own.reading in ("included", "select") or INCLUDE in own.carried.votes.values()
+    def is_included(item: Brought) -> bool:
+        return item.reading in ("included", "select") or INCLUDE in item.carried.votes.values()
 
     taking = _Taking(review, change)
-    for own in sorted(brought, key=is_included, reverse=True):
-        taking.take(*own)
+    for entry in sorted(brought, key=is_included, reverse=True):
+        taking.take(*entry)
     each = (f"{count:,} of {name}" for name, count in taking.taken.most_common())
     notes = [f"Took in screening decisions: {series(each)}."] if taking.taken else []
     if taking.kept:

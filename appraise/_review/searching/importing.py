@@ -114,7 +114,7 @@ def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], Non
             read = look_at(search)
         except InputError as error:
             read = Read(search.path.name, notes=[str(error)])
-        decided = sum(bool(own and own.votes) for own in map(carried_in, read.records))
+        decided = sum(bool(carried and carried.votes) for carried in map(carried_in, read.records))
         first = replace(read, records=read.records[:_SHOWN])
         glances.append(Glance(len(read.records), first, decided))
     return glances

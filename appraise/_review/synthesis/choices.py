@@ -30,9 +30,9 @@ class Display:
 
 
 def choices_of(review: Review) -> dict[str, Any]:
-    own = (row for row in review.store.all(Setting) if row.name.startswith(SYNTHESIS_SETTING))
+    rows = (row for row in review.store.all(Setting) if row.name.startswith(SYNTHESIS_SETTING))
     return {
-        row.name.removeprefix(SYNTHESIS_SETTING): row.value for row in own if row.value is not None
+        row.name.removeprefix(SYNTHESIS_SETTING): row.value for row in rows if row.value is not None
     }
 
 
@@ -81,9 +81,9 @@ def prices_in(review: Review) -> tuple[Prices, str]:
 
 def display_of(review: Review) -> Display:
     chosen = choices_of(review)
-    own = {name: chosen[name] for name in ("same_by_interval", "subgroups") if name in chosen}
+    shown = {name: chosen[name] for name in ("same_by_interval", "subgroups") if name in chosen}
     companions = len(with_status(review, Status.INCLUDED)) - len(to_appraise(review))
-    return Display(prices_in(review)[1], companions=companions, **own)
+    return Display(prices_in(review)[1], companions=companions, **shown)
 
 
 def store_prices(review: Review, prices: Prices, source: str) -> None:

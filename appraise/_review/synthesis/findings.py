@@ -54,7 +54,9 @@ def values_of(review: Review, result: Result, mine: bool = False) -> dict[str, s
     paper, form = result.paper, form_of(review)
     held = own_values(review, paper) if mine else extraction(review, paper).final
     shown = {field.name for field in shown_fields(review)}
-    values = {n: value for (own, n), value in held.items() if own in ("", result.id) and n in shown}
+    values = {
+        n: value for (whose, n), value in held.items() if whose in ("", result.id) and n in shown
+    }
     for name, value in list(values.items()):
         general = form[name].overrides
         if general and (value != NOT_REPORTED or general not in values):
@@ -67,7 +69,7 @@ def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str],
     if (checklist := review.checklist(CRT)) is None:
         return {}, ""
     state = scoring(review, Form(paper, checklist))
-    answers = state.own.get(review.me or "", {}) if mine else state.final
+    answers = state.by_reviewer.get(review.me or "", {}) if mine else state.final
     return answers, checklist.study_type(answers) or ""
 
 
@@ -197,7 +199,9 @@ def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
     found: dict[Result, str] = {}
     for paper, name in names_of(papers).items():
         results = results_of(review, paper)
-        found |= {own: f"{name} ({own.name})" if len(results) > 1 else name for own in results}
+        found |= {
+            result: f"{name} ({result.name})" if len(results) > 1 else name for result in results
+        }
     return found
 
 

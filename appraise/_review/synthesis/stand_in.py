@@ -26,24 +26,26 @@ def _other_currency(spec: Specification, published: Finding) -> str:
     with suppress(AnalysisError):
         country = country_code(published.country)
     with suppress(AnalysisError):
-        own, theirs = (
+        analysed, theirs = (
             currency_code(text or "", country) for text in (spec.currency, published.currency)
         )
-        if own != theirs:
-            return f"{own} and this result is in {theirs}"
+        if analysed != theirs:
+            return f"{analysed} and this result is in {theirs}"
     return ""
 
 
 def _other_unit(spec: Specification, published: Finding) -> str:
     """Units other than the QALY have many wordings, so two of those are taken to agree."""
-    own, theirs = unit_named(effect_unit(spec)), published.unit
-    differ = own and theirs and (QALY in own.upper()) != (QALY in theirs.upper())
-    return f"“{own}” and this result is in “{theirs}”" if differ else ""
+    analysed, theirs = unit_named(effect_unit(spec)), published.unit
+    differ = analysed and theirs and (QALY in analysed.upper()) != (QALY in theirs.upper())
+    return f"“{analysed}” and this result is in “{theirs}”" if differ else ""
 
 
 def with_reanalysis(review: Review, result: Result, published: Finding) -> Finding:
     """A reanalysis has turned its effect already, so that more is better."""
-    saved = {own.id: own for own in saved_analyses(review, result.paper)}.get(result.reanalysis)
+    saved = {saved.id: saved for saved in saved_analyses(review, result.paper)}.get(
+        result.reanalysis
+    )
     outcome = saved and Reanalysis.from_json(saved.record).outcome
     if not (saved and outcome and outcome.estimate.covariance is not None):
         gone = "The reanalysis chosen for it is gone, or has no standard errors, and is not used."
@@ -53,7 +55,7 @@ def with_reanalysis(review: Review, result: Result, published: Finding) -> Findi
         return replace(published, notes=(*published.notes, unused))
     figures = outcome.estimate.figures(outcome.spec.wtp)
     errors = (figures.cost.se or 0) * (figures.effect.se or 0)
-    own = Finding(
+    reanalysed = Finding(
         study=published.study,
         cost=Reported(given=figures.cost.estimate, se=figures.cost.se),
         effect=Reported(given=figures.effect.estimate, se=figures.effect.se),
@@ -64,4 +66,4 @@ def with_reanalysis(review: Review, result: Result, published: Finding) -> Findi
         f"The reanalysis “{saved.title}” stands in for its corrected result. It is taken to be in "
         "the paper's currency, price year and unit."
     )
-    return replace(published, reanalysed=own, notes=(*published.notes, note))
+    return replace(published, reanalysed=reanalysed, notes=(*published.notes, note))

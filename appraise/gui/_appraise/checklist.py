@@ -103,15 +103,15 @@ class ChecklistPanel(QWidget):
 
     def _own(self) -> dict[str, str]:
         review = self._session.review
-        return scoring(review, self._form).own.get(review.me or "", {})
+        return scoring(review, self._form).by_reviewer.get(review.me or "", {})
 
     def show_paper(self, paper: str) -> None:
         if paper != self._paper:
             self._paper = paper
             self.basis.setCurrentIndex(0)
-            own = self._own()
+            mine = self._own()
             unanswered = (
-                n for n, r in enumerate(self.rows) if r.item.id not in own and not r.item.optional
+                n for n, r in enumerate(self.rows) if r.item.id not in mine and not r.item.optional
             )
             self._move_evidence(next(unanswered, 0))
         self._follow_change()
@@ -132,27 +132,27 @@ class ChecklistPanel(QWidget):
                 self.take_focus()
 
     def _fill(self) -> None:
-        review, checklist, own = self._session.review, self._checklist, self._own()
-        implied = checklist.implied(own)
+        review, checklist, mine = self._session.review, self._checklist, self._own()
+        implied = checklist.implied(mine)
         blind = is_blind(review, self._paper)
         for line in self.rows:
-            line.answers.show_value(own.get(line.item.id))
-            line.state.setText(self._state_of(line, own, implied, blind))
+            line.answers.show_value(mine.get(line.item.id))
+            line.state.setText(self._state_of(line, mine, implied, blind))
             line.state.setVisible(bool(line.state.text()))
-        left = sum(item.id not in own for item in checklist.required)
-        points = f"{checklist.points_so_far(own)}" if checklist.scored else ""
+        left = sum(item.id not in mine for item in checklist.required)
+        points = f"{checklist.points_so_far(mine)}" if checklist.scored else ""
         self.score.setText(
             " · ".join(filter(None, [points, f"{left} to go" if left else ""])) or "Done"
         )
-        kind = checklist.study_type(own)
+        kind = checklist.study_type(mine)
         self.kind.setVisible(kind is not None)
         self.kind.setText(f"Type {kind}")
         self.kind.setToolTip(tip(f"Allows for {TYPES[kind]}" if kind else ""))
-        self._about.setText(self._remarks(own, blind))
+        self._about.setText(self._remarks(mine, blind))
         self._about.setVisible(bool(self._about.text()))
         self.evidence.show_item(self._form, self.rows[self._place].item)
 
-    def _remarks(self, own: dict[str, str], blind: bool) -> str:
+    def _remarks(self, mine: dict[str, str], blind: bool) -> str:
         final = self._checklist.score(scoring(self._session.review, self._form).final)
         lines = []
         if self._form.basis != PAPER:
@@ -162,27 +162,27 @@ class ChecklistPanel(QWidget):
                 "Others' answers are hidden until you have both finished this paper. That is a "
                 "working aid, not access control."
             )
-        elif final not in (None, self._checklist.score(own)):
+        elif final not in (None, self._checklist.score(mine)):
             lines.append(f"The score above is your own. The final one is {final}.")
         return " ".join(lines)
 
     def _state_of(
-        self, line: ItemRow, own: dict[str, str], implied: dict[str, str], blind: bool
+        self, line: ItemRow, mine: dict[str, str], implied: dict[str, str], blind: bool
     ) -> str:
         review, item, parts = self._session.review, line.item, []
         if not line.answers.fits_beside:
-            parts.append(look_of(own.get(item.id)).label)
+            parts.append(look_of(mine.get(item.id)).label)
         earlier = scoring(review, self._form).outdated.get(review.me or "", {}).get(item.id)
-        if earlier and item.id not in own:
+        if earlier and item.id not in mine:
             parts.append(f"Look again: you said {said(earlier)} before this item changed")
         if item.optional:
             parts.append("Optional")
         if source := implied.get(item.id):
             given = scoring(review, self._form).given[review.require_me()].get(item.id)
             instead = (
-                f", in place of your {said(given)}" if given not in (None, own[item.id]) else ""
+                f", in place of your {said(given)}" if given not in (None, mine[item.id]) else ""
             )
-            parts.append(f"Follows from the {said(own[source])} to item {source}{instead}")
+            parts.append(f"Follows from the {said(mine[source])} to item {source}{instead}")
         if count := len(quotes(review, self._form, review.me or "", item.id)):
             parts.append(plural(count, "quote"))
         if remarks(review, self._form, review.me or "", item.id).note:
@@ -192,7 +192,7 @@ class ChecklistPanel(QWidget):
             parts += [
                 f"{review.name_of(reviewer)}: {said(value)}"
                 for reviewer, value in state.on(item.id).items()
-                if value != own.get(item.id)
+                if value != mine.get(item.id)
             ]
             if item.id in state.settled:
                 parts.append(f"Settled as {said(state.final[item.id])}")

@@ -80,8 +80,8 @@ class Evidence(QWidget):
                 f"{form.checklist.method_label} (M{', then ↓' if item.methods else ''}; Enter to "
                 "leave it)"
             )
-        own = remarks(review, form, review.me or "", item.id)
-        texts = {"note": own.note, "method": own.method}
+        remark = remarks(review, form, review.me or "", item.id)
+        texts = {"note": remark.note, "method": remark.method}
         for kind in texts:
             typed = self._draft(kind, "")
             if draft := self._session.drafts.get(typed.paper, typed.place):

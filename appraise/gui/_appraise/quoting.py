@@ -83,14 +83,14 @@ class Quoting(QWidget):
                     for page, boxes in _marks(quote).items():
                         marks.setdefault(page, []).extend(boxes)
             self._reader.pages.mark(ink, marks)
-        own = [quote for quote in mine if quote.item == item.stored_as]
+        on_item = [quote for quote in mine if quote.item == item.stored_as]
         texts = [held.text for held in self._reader.documents() if held.text.is_read]
-        if self._listed != (listing := (self._at, own, texts)):
+        if self._listed != (listing := (self._at, on_item, texts)):
             self._listed = listing
             found = suggest(texts, cues := cues_for(form.checklist.name, item.id, item.phrases))
-            taken = [quote.as_read or quote.text for quote in own]
+            taken = [quote.as_read or quote.text for quote in on_item]
             self._passages = [p for p in found if all(p.text not in text for text in taken)]
-            self._list(own)
+            self._list(on_item)
             has_text = any(not text.lack_of_text for text in texts)
             advice = _advice(bool(self._passages), has_text, bool(item.phrases and not found))
             self._found.setText(f"{absence(texts, cues)} {advice}".strip())
@@ -98,7 +98,7 @@ class Quoting(QWidget):
     def showEvent(self, event: object) -> None:
         self._follow_pdf()
 
-    def _list(self, own: list[Quote]) -> None:
+    def _list(self, quotes: list[Quote]) -> None:
         def of_quote(quote: Quote) -> Extract:
             offers: dict[str, Action] = {
                 "Correct": partial(self._correct, quote),
@@ -114,7 +114,7 @@ class Quoting(QWidget):
             offers = {"Quote": partial(self._quote_passage, passage)}
             return Extract(words, "quote", partial(self._point_to, passage), offers)
 
-        refill(self._quotes, map(of_quote, own))
+        refill(self._quotes, map(of_quote, quotes))
         refill(self._hints, map(of_passage, self._passages))
 
     def _follow_selection(self) -> None:

@@ -54,7 +54,7 @@ class Disagreements(Settling[Dispute]):
         words = ", and in another copy ".join(f"{look.symbol} {look.label}" for look in looks)
         written = remarks(review, form, reviewer, item)
         notes = list(filter(None, (written.method, written.note)))
-        if source := form.checklist.implied(scoring(review, form).own[reviewer]).get(item):
+        if source := form.checklist.implied(scoring(review, form).by_reviewer[reviewer]).get(item):
             notes.insert(0, f"It follows from their answer to item {source}.")
         passages = [
             Passage(quoted(review, quote), quote.document, marks_of(quote.page, quote.boxes))

@@ -103,7 +103,9 @@ class Page(View):
     def refresh(self) -> None:
         counts = {
             "Disagreements": sum(not dispute.settled for dispute in disputes(self.review)),
-            "Extracted values": sum(not own.settled for own in differences(self.review)),
+            "Extracted values": sum(
+                not difference.settled for difference in differences(self.review)
+            ),
             "Changed in both copies": len(open_conflicts(self.review)),
         }
         show_counts(self.tabs, counts.items())

@@ -66,11 +66,11 @@ class AnyOf(QWidget):
         self._ticks[choice] = tick
 
     def _clicked(self, choice: str) -> None:
-        ticked = [own for own, tick in self._ticks.items() if tick.isChecked()]
+        ticked = [choice for choice, tick in self._ticks.items() if tick.isChecked()]
         if choice == NOT_REPORTED and choice in ticked:
             self._save(NOT_REPORTED)
         else:
-            self._save("; ".join(own for own in ticked if own != NOT_REPORTED))
+            self._save("; ".join(choice for choice in ticked if choice != NOT_REPORTED))
 
     def show_value(self, value: str) -> None:
         chosen = [part for part in value.split("; ") if part]

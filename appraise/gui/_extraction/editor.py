@@ -109,13 +109,13 @@ class _Editor:
         fields, here, there = self._fields, self._at, self._at + by
         if not 0 <= there < len(fields) or fields[here].of_result != fields[there].of_result:
             return
-        own, other = fields[here], fields[there]
-        if own.section != other.section:
-            fields[here], there = replace(own, section=other.section), here
+        moved, other = fields[here], fields[there]
+        if moved.section != other.section:
+            fields[here], there = replace(moved, section=other.section), here
         else:
             fields[here], fields[there] = (
-                replace(other, place=own.place),
-                replace(own, place=other.place),
+                replace(other, place=moved.place),
+                replace(moved, place=other.place),
             )
         self._fill(there)
 

@@ -63,9 +63,9 @@ class ExtractionPanel(QWidget):
         with session.message.catching():
             if session.has_reviewer():
                 set_finished(session.review, self._paper, is_finished)
-        left = [own for own in session.drafts.all() if own.paper == self._paper]
+        left = [draft for draft in session.drafts.all() if draft.paper == self._paper]
         if is_finished and left:
-            lines = (f"Still not saved. {session.describe(own)}" for own in left)
+            lines = (f"Still not saved. {session.describe(draft)}" for draft in left)
             session.message.say("\n".join(lines), "caution")
         self.show_paper(self._paper)
 
@@ -112,15 +112,15 @@ class ResultsPanel(ExtractionPanel):
 
     def _result(self) -> Result:
         results = results_of(self._session.review, self._paper)
-        return next((own for own in results if own.id == self.results.value()), results[0])
+        return next((result for result in results if result.id == self.results.value()), results[0])
 
     def show_paper(self, paper: str) -> None:
         moved, review = paper != self._paper, self._session.review
         super().show_paper(paper)
         results = results_of(review, paper)
         self.results.offer(
-            (own.id, own.name + (" (main)" if own.is_main and len(results) > 1 else ""))
-            for own in results
+            (result.id, result.name + (" (main)" if result.is_main and len(results) > 1 else ""))
+            for result in results
         )
         self._pair.setVisible(len(results) > 1 or bool(review.result_names(paper).aliases))
         if moved:
@@ -130,7 +130,7 @@ class ResultsPanel(ExtractionPanel):
 
     def _work_out(self, result: Result) -> None:
         review, blocks, doubts = self._session.review, [], []
-        if any(own == result.id for own, _ in own_values(review, result.paper)):
+        if any(whose == result.id for whose, _ in own_values(review, result.paper)):
             # The statistics are slow to import.
             from appraise._presentation.synthesis.conclusions import remarks_on
             from appraise._presentation.synthesis.extracted import corrected_blocks
@@ -171,11 +171,11 @@ class ResultsPanel(ExtractionPanel):
         name, main = line_edit("Name", text=result.name), QCheckBox("It is the paper's main result")
         main.setChecked(result.is_main)
         main.setEnabled(not result.is_main)
-        known = {own.group for p in to_appraise(review) for own in results_of(review, p.id)}
-        group = Choice("Pool it under", ((own, own) for own in sorted({"", *known})))
+        known = {other.group for p in to_appraise(review) for other in results_of(review, p.id)}
+        group = Choice("Pool it under", ((name, name) for name in sorted({"", *known})))
         group.setEditable(True)
         group.set_value(result.group)
-        saved = ((own.id, own.title) for own in saved_analyses(review, result.paper))
+        saved = ((saved.id, saved.title) for saved in saved_analyses(review, result.paper))
         reanalysis = Choice("Corrected by", [("", "The design effect"), *saved])
         reanalysis.set_value(result.reanalysis)
 

@@ -156,19 +156,19 @@ def ask_decision(session: Session, paper: str) -> None:
     review = session.review
     stages = list(STAGES) if verdict(review, paper, ABSTRACT).value == INCLUDE else [ABSTRACT]
     rows = {stage: own_decision(review, paper, stage) for stage in stages}
-    own = {
+    mine = {
         stage: Verdict(row.value, shown_reason(review, row.reason)) if row else Verdict(None)
         for stage, row in rows.items()
     }
     choices = {}
     for stage in stages:
-        options = dict.fromkeys([Verdict(None), *verdicts(session, stage), own[stage]])
+        options = dict.fromkeys([Verdict(None), *verdicts(session, stage), mine[stage]])
         choices[stage] = Choice(STAGES[stage], ((option, str(option)) for option in options))
-        choices[stage].set_value(own[stage])
+        choices[stage].set_value(mine[stage])
 
     def save() -> None:
         for stage, choice in choices.items():
-            if choice.value() != own[stage]:
+            if choice.value() != mine[stage]:
                 decide(review, paper, stage, *choice.value())
 
     fields = form_layout(

@@ -170,13 +170,13 @@ class Abstracts(_Screening):
 
         def save() -> None:
             lines = {name: box.toPlainText().splitlines() for name, box in boxes.items()}
-            if any(len(own) > _MOST_WORDS for own in lines.values()):
+            if any(len(words) > _MOST_WORDS for words in lines.values()):
                 raise InputError(f"Each list can have up to {_MOST_WORDS} lines.")
             set_up(
                 self.review,
                 None,
                 None,
-                **{n: list(filter(None, map(tidy, own))) for n, own in lines.items()},
+                **{n: list(filter(None, map(tidy, words))) for n, words in lines.items()},
             )
 
         about = (

@@ -150,7 +150,10 @@ class PaperTable(View):
         sources = sorted({paper.source for paper in papers} - {""})
         self._source.offer([(None, "Any source"), *((source, source) for source in sources)])
         remarks = seen_remarks(self.review)
-        tags = {own.tag: f"Tag: {own.value}" if own.tag else "With a note" for own in remarks}
+        tags = {
+            remark.tag: f"Tag: {remark.value}" if remark.tag else "With a note"
+            for remark in remarks
+        }
         self._tag.offer([(None, "Any tag or note"), *sorted(tags.items())])
         self._tag.setVisible(bool(tags))
         self._stack.setCurrentIndex(0 if papers else 1)
@@ -161,13 +164,15 @@ class PaperTable(View):
         review, state, source = self.review, self.state.value(), self._source.value()
         remarks, words = seen_remarks(review), unaccented(self.search.text()).split()
         noted = (
-            own for own in remarks if all(word in unaccented(str(own.value)) for word in words)
+            remark
+            for remark in remarks
+            if all(word in unaccented(str(remark.value)) for word in words)
         )
         papers = search_papers(review, self.search.text())
-        if words and (more := {review.paper_of(own.paper) for own in noted}):
+        if words and (more := {review.paper_of(remark.paper) for remark in noted}):
             papers = list(dict.fromkeys([*papers, *review.papers_among(more)]))
         if (tag := self._tag.value()) is not None:
-            tagged = {review.paper_of(own.paper) for own in remarks if own.tag == tag}
+            tagged = {review.paper_of(remark.paper) for remark in remarks if remark.tag == tag}
             papers = [paper for paper in papers if paper.id in tagged]
         if self._only is not None:
             papers = [paper for paper in papers if paper.id in self._only]

@@ -34,12 +34,15 @@ def give_to(session: Session, paper: str, path: Path) -> None:
     """Asks first, if the paper has another PDF."""
     review = session.review
     with session.message.catching():
-        if not (own := pdf_of(review, paper)) or own.document == document_at(path).digest:
+        if not (attached := pdf_of(review, paper)) or attached.document == document_at(path).digest:
             attach_pdfs(review, {paper: path})
             return
-        ways = [(False, "Add it, as a supplement or protocol"), (True, f"Replace “{own.name}”")]
+        ways = [
+            (False, "Add it, as a supplement or protocol"),
+            (True, f"Replace “{attached.name}”"),
+        ]
         way, about = Choice("What to do with it", ways), f"What is “{path.name}”?"
-        if quotes := count_evidence(review, paper, own.document):
+        if quotes := count_evidence(review, paper, attached.document):
             about += f" The old PDF stays either way, for its {plural(quotes, 'quoted passage')}."
 
         def attach() -> None:

@@ -58,7 +58,9 @@ class Finder(QWidget):
         pdf, span = self._matches[self._match]
         self._show(pdf.digest)
         page = pdf.text.page_of(span[0])
-        near = [s for own, s in self._matches if own is pdf and pdf.text.page_of(s[0]) == page]
+        near = [
+            s for number, s in self._matches if number is pdf and pdf.text.page_of(s[0]) == page
+        ]
         self._pages.mark("found", pdf.marks(near[:_MOST_MARKED]))
         self._pages.select(pdf.excerpt([pdf.text.around(span)]))
         self._pages.reveal(pdf.marks([span]))

@@ -239,7 +239,8 @@ class Pages(QAbstractScrollArea):
         y, bar = event.position().y(), self.verticalScrollBar()
         bar.setValue(bar.value() + round(min(y, 0) + max(y - self.viewport().height(), 0)))
         ends = [
-            text.place_at(own, at.x(), at.y()) for own, at in (self._anchor, self._point_of(event))
+            text.place_at(page, at.x(), at.y())
+            for page, at in (self._anchor, self._point_of(event))
         ]
         if ends[0] is not None and ends[1] is not None:
             self.select(self.pdf.excerpt(text.between(ends[0], ends[1])))

@@ -88,12 +88,16 @@ def _settle(session: Session, matches: Matches) -> None:
     included.setChecked(True)
 
     def attach() -> None:
-        chosen = {own: own.choice.value() for own in rows if own.choice.value()}
-        files = [(paper, own.path) for own, paper in chosen.items() if paper != _NEW]
-        new = {own.path: own.record() for own, paper in chosen.items() if paper == _NEW}
+        chosen = {line: line.choice.value() for line in rows if line.choice.value()}
+        files = [(paper, unmatched.path) for unmatched, paper in chosen.items() if paper != _NEW]
+        new = {
+            unmatched.path: unmatched.record()
+            for unmatched, paper in chosen.items()
+            if paper == _NEW
+        }
         with waiting():
             said.append(attach_many(review, files, new, included.isChecked()))
-        settled.update(own.path for own in chosen)
+        settled.update(unmatched.path for unmatched in chosen)
 
     if rows:
         area = scrolling(column(*rows, None, gap=6))
@@ -101,5 +105,7 @@ def _settle(session: Session, matches: Matches) -> None:
         about = " ".join([*said, "Check the details of new papers, which were read from the PDFs."])
         title, content = f"{plural(len(rows), 'PDF')} to place", column(area, included, grow=area)
         ask(session.window, title, about, content, "Attach", attach, 880)
-    left = (own for own in matches.left if own.path not in settled)
-    session.message.list([*said, *(f"Left “{own.path.name}”: {own.reason}" for own in left)])
+    left = (unmatched for unmatched in matches.left if unmatched.path not in settled)
+    session.message.list(
+        [*said, *(f"Left “{unmatched.path.name}”: {unmatched.reason}" for unmatched in left)]
+    )

@@ -164,13 +164,13 @@ class Reader(QWidget):
         review, (paper, digest) = self._session.review, self.source.value()
         wanted = [str(held.document) for held in documents_of(review, paper)]
         before, self._open, self._problems = self._open, {}, {}
-        for own in wanted:
+        for place in wanted:
             try:
-                self._open[own] = before.get(own) or self._opened(own)
+                self._open[place] = before.get(place) or self._opened(place)
             except Exception as error:
                 if not is_explained(error):
                     raise
-                self._problems[own] = f"{error} {_GO_ON}"
+                self._problems[place] = f"{error} {_GO_ON}"
         is_another = self.pages.pdf is not self._open.get(digest)
         if is_another:
             self.pages.show_pdf(self._open.get(digest))

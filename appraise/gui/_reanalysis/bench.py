@@ -191,7 +191,9 @@ class Bench(QObject):
         if preview.sha256 != self.saved.sha256:
             return preview.name
         known = self.saved.other_files
-        return next((n for n, own in preview.other_files.items() if known.get(n, own) != own), None)
+        return next(
+            (n for n, digest in preview.other_files.items() if known.get(n, digest) != digest), None
+        )
 
     def request(self) -> Request | None:
         """None, with the reason shown, if the choices cannot be run."""

@@ -158,7 +158,9 @@ class ChoicesForm(QWidget):
             if name == "sheet" and isinstance(field, PickName):
                 field.offer(preview.sheets if preview else [])
             elif isinstance(field, Sources):
-                sheets = [own for own in preview.sheets if own != preview.sheet] if preview else []
+                sheets = (
+                    [sheet for sheet in preview.sheets if sheet != preview.sheet] if preview else []
+                )
                 field.offer(path, sheets)
             elif name in ("patient", "visit") and self.fields["visit"].value():
                 continue  # These name columns as they were before the visits were put together.

@@ -66,7 +66,7 @@ class EvidenceTab(Tab):
         self._session.show_results(self.table.cells[index.row()][0].papers[0])
 
     def _ask_columns(self) -> None:
-        titles = {key: own.title for key, own in columns_of(self._review).items()}
+        titles = {key: column.title for key, column in columns_of(self._review).items()}
         ticks = Ticks("Columns", titles, chosen_columns(self._review))
 
         def save() -> None:

@@ -51,7 +51,7 @@ def buttons(session: Session, message: Message) -> list[QWidget]:
 def ask_factor(session: Session, found: Synthesis, names: dict[Result, str]) -> None:
     results, factor = Choice("Result", names.items()), line_edit("Factor", "Empty: use the table")
     entries = dict(zip(names, found.entries, strict=True))
-    stuck = (r for r, own in entries.items() if own.finding.has_money and not own.factor)
+    stuck = (r for r, entry in entries.items() if entry.finding.has_money and not entry.factor)
     results.set_value(next(stuck, None))
 
     def show() -> None:

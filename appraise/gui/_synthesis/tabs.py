@@ -195,7 +195,9 @@ class Pooling(Tab):
             r: words(r) for r, entry in entries.items() if entry.finding.has_result or r.group
         }
         name = line_edit("The question", "Such as “Nurse-led care for heart failure”", old)
-        ticks = Ticks("Results", offered, [own for own in offered if old and own.group == old])
+        ticks = Ticks(
+            "Results", offered, [result for result in offered if old and result.group == old]
+        )
         main = button(
             "Tick every main result", lambda: ticks.tick([r for r in offered if r.is_main]), "link"
         )
@@ -204,7 +206,9 @@ class Pooling(Tab):
             ticked = ticks.ticked()
             if not (ticked or old):
                 raise InputError("Tick the results to pool.")
-            set_group(self._review, old, name.text(), {own: own in ticked for own in offered})
+            set_group(
+                self._review, old, name.text(), {result: result in ticked for result in offered}
+            )
 
         about = "One result of each trial is used. A result can be in one group."
         content = column(form_layout(("The question", name)), ticks, row(main, None), grow=ticks)

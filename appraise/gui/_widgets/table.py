@@ -124,7 +124,7 @@ class TableView(QWidget):
         count = len(table.rows)
         parts = max(round(count / _ROWS_AT_ONCE), 1)
         spans = pairwise(count * part // parts for part in range(parts + 1))
-        self._part.offer((own, f"Rows {own[0] + 1:,}–{own[1]:,} of {count:,}") for own in spans)
+        self._part.offer((span, f"Rows {span[0] + 1:,}–{span[1]:,} of {count:,}") for span in spans)
         self._part.setVisible(parts > 1)
         self.grid.show_text(_on_screen(table, *self._part.value()))
         self.grid.setAccessibleName(table.caption)

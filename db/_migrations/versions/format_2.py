@@ -151,10 +151,10 @@ def _convert_conflicts() -> None:
         key = sa.inspect(op.get_bind()).get_pk_constraint(table)["constrained_columns"]
         where = " AND ".join(f"{column} = ?" for column in key)
         found = _run(f"SELECT rowid, * FROM {table} WHERE {where}", tuple(theirs[c] for c in key))
-        if (own := found.mappings().first()) and not _marks(theirs) <= _marks(own):
+        if (held := found.mappings().first()) and not _marks(theirs) <= _marks(held):
             if table == "record":
-                theirs |= {"identity": own["identity"], "added": own["added"]}
-            rivals[table, own["rowid"]].append(theirs)
+                theirs |= {"identity": held["identity"], "added": held["added"]}
+            rivals[table, held["rowid"]].append(theirs)
     for (table, place), rows in rivals.items():
         heads = [row for row in rows if not any(_marks(row) < _marks(other) for other in rows)]
         _run(f"UPDATE {table} SET rivals = ? WHERE rowid = ?", (json.dumps(heads), place))
