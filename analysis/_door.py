@@ -61,11 +61,11 @@ from analysis._inference.comparison import (
     USUAL_METHODS,
     USUAL_STRATEGIES,
     Comparison,
-    Row,
+    ComparisonRow,
     compare_ways,
 )
 from analysis._inference.export import imputed_data
-from analysis._inference.frontier import ON_FRONTIER, Frontier, Standing
+from analysis._inference.frontier import ON_FRONTIER, ArmStanding, Frontier
 from analysis._inference.questions import as_warning
 from analysis._inference.result import Arm, Outcome, population_evpi
 from analysis._inference.scenarios import (
@@ -76,7 +76,7 @@ from analysis._inference.scenarios import (
     run_scenarios,
     scenarios_from,
 )
-from analysis._inference.sensitivity import Grid, Sensitivity, not_at_random
+from analysis._inference.sensitivity import Sensitivity, SensitivityGrid, not_at_random
 from analysis._inference.tables import NOT_ITEMISED, CostRow, Tables, VisitRow
 from analysis._json import Json, from_json, to_json
 from analysis._missing import STRATEGIES, STRATEGY_OPTIONS
@@ -168,12 +168,14 @@ __all__ = [
     "AnswersAtVisit",
     "Arm",
     "ArmDescription",
+    "ArmStanding",
     "Array",
     "Assumption",
     "Assumptions",
     "Balance",
     "Both",
     "Comparison",
+    "ComparisonRow",
     "Completeness",
     "CostRow",
     "Description",
@@ -183,7 +185,6 @@ __all__ = [
     "Finding",
     "FollowUp",
     "Frontier",
-    "Grid",
     "Group",
     "Imputed",
     "Increment",
@@ -206,14 +207,13 @@ __all__ = [
     "Quantity",
     "Replies",
     "Reported",
-    "Row",
     "Scenario",
     "ScenarioResult",
     "Sensitivity",
+    "SensitivityGrid",
     "Simulation",
     "Specification",
     "Spread",
-    "Standing",
     "Synthesis",
     "Tables",
     "Trace",

@@ -9,6 +9,20 @@ from typing import Any, TypedDict, TypeVar
 
 import pandas as pd
 
+from analysis._data.choices import (
+    CostScale,
+    Departure,
+    Design,
+    Estimand,
+    Exposure,
+    Fit,
+    Interval,
+    Method,
+    Missing,
+    Robust,
+    TimeUnit,
+    Variances,
+)
 from analysis._door import ESTIMATORS, STRATEGIES, Published, Specification
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -28,9 +42,9 @@ class Options(TypedDict, total=False):
     treatment_name: str | None
     nested: bool
     only: Mapping[str, Any] | Sequence[str]
-    design: str
+    design: Design
     period: str | None
-    exposure: str
+    exposure: Exposure
     cost_parts: Sequence[str]
     unit_costs: Sequence[float]
     unit_cost_table: pd.DataFrame | str | PathLike[str] | Mapping[str, float] | Sequence[Any]
@@ -53,7 +67,7 @@ class Options(TypedDict, total=False):
     censored_month: str | None
     follow_up: str | None
     died: str | None
-    follow_up_unit: str
+    follow_up_unit: TimeUnit
     not_censored: bool
     discount_cost: float
     discount_effect: float
@@ -62,12 +76,12 @@ class Options(TypedDict, total=False):
     good_outcome: str | int | None
     missing_codes: Sequence[float | str]
     real_values: Sequence[float]
-    method: str
-    estimand: str
-    variances: str
-    fit: str | None
-    robust: str
-    interval: str
+    method: Method
+    estimand: Estimand
+    variances: Variances
+    fit: Fit | None
+    robust: Robust
+    interval: Interval
     no_shrinkage: bool
     thesis_errors: bool
     replicates: int
@@ -79,10 +93,10 @@ class Options(TypedDict, total=False):
     categorical: Sequence[str]
     subgroup: str | None
     baseline: Sequence[str]
-    missing: str
+    missing: Missing
     auxiliary: Sequence[str]
-    cost_scale: str
-    departure: str
+    cost_scale: CostScale
+    departure: Departure
     costs_depart: bool
     utility_scales: Sequence[float]
     imputations: int

@@ -71,7 +71,7 @@ class StoredChecklist(Row):
 
 @table("trial", key="id")
 @dataclass(frozen=True, slots=True)
-class Trial(Row):
+class NamedTrial(Row):
     is_shared = True
 
     id: str

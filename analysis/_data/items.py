@@ -10,7 +10,7 @@ from analysis._data.visits import stem_of
 
 
 @dataclass(frozen=True)
-class Item:
+class CostItem:
     name: str
     category: str | None
     unit_cost: float | None
@@ -19,7 +19,7 @@ class Item:
     """Of its columns, among the cost's parts."""
 
 
-def items_of(cost: Endpoint, spec: Specification) -> list[Item]:
+def items_of(cost: Endpoint, spec: Specification) -> list[CostItem]:
     """An item's visits make one row, unless that would leave the table only one."""
     if not spec.cost_parts:
         return []
@@ -40,4 +40,4 @@ def items_of(cost: Endpoint, spec: Specification) -> list[Item]:
             name = entry.item
         price = None if prices[place] == 1 else prices[place]
         places.setdefault((name, category, price), []).append(place)
-    return [Item(*key, tuple(found)) for key, found in places.items()]
+    return [CostItem(*key, tuple(found)) for key, found in places.items()]

@@ -5,9 +5,23 @@ import math
 import numbers
 from collections.abc import Iterable, Mapping
 from dataclasses import Field, asdict, dataclass, field, fields
-from typing import Any, Self
+from typing import Any, Self, get_args
 
 from analysis._common import AnalysisError, listed
+from analysis._data.choices import (
+    CostScale,
+    Departure,
+    Design,
+    Estimand,
+    Exposure,
+    Fit,
+    Interval,
+    Method,
+    Missing,
+    Robust,
+    TimeUnit,
+    Variances,
+)
 from analysis._data.unit_costs import UnitCost, unit_costs_from
 from analysis._json import Json
 
@@ -54,19 +68,19 @@ class Specification:
     treatment_name: str | None = _text("What to call the treatment arm.")
     nested: bool = _switch("Cluster labels restart in each arm.")
     only: tuple[str, ...] = _pairs("Keep only the patients who meet a condition, such as age>=65.")
-    design: str = _option(
+    design: Design = _option(
         "choice",
         "parallel",
         "How the arms were allocated. In all but a parallel trial, a cluster holds both arms.",
-        choices=("parallel", "stepped-wedge", "crossover", "multicentre"),
+        choices=get_args(Design),
     )
     period: str | None = _column("Column of the period, in a stepped wedge or crossover.")
 
-    exposure: str = _option(
+    exposure: Exposure = _option(
         "choice",
         "constant",
         "Stepped wedge: whether the benefit may vary with the time since a cluster switched.",
-        choices=("constant", "varying"),
+        choices=get_args(Exposure),
     )
 
     cost_parts: tuple[str, ...] = _columns("Columns that add up to the cost.")
@@ -99,8 +113,8 @@ class Specification:
     )
     follow_up: str | None = _column("In place of both months: column of the time under follow-up.")
     died: str | None = _column("With that time: column of whether it ended in death, as 1 or 0.")
-    follow_up_unit: str = _option(
-        "choice", "months", "The unit of that time.", choices=("months", "years", "weeks", "days")
+    follow_up_unit: TimeUnit = _option(
+        "choice", "months", "The unit of that time.", choices=get_args(TimeUnit)
     )
     not_censored: bool = _switch("Cost and effect cover the whole horizon for every patient.")
     discount_cost: float = _option(
@@ -119,33 +133,33 @@ class Specification:
     )
     real_values: tuple[float, ...] = _numbers("Numbers that look like such codes but are real.")
 
-    method: str = _option("choice", "mlm", "The estimator.")
-    estimand: str = _option(
+    method: Method = _option("choice", "mlm", "The estimator.")
+    estimand: Estimand = _option(
         "choice",
         "patient",
         "Whose average: every patient counts alike, or every cluster.",
-        choices=("patient", "cluster"),
+        choices=get_args(Estimand),
     )
-    variances: str = _option(
+    variances: Variances = _option(
         "choice",
         "shared",
         "mlm, sur, gee, glm-gamma: whether each arm has its own variances and ICCs.",
-        choices=("shared", "by-arm"),
+        choices=get_args(Variances),
     )
-    fit: str | None = _option(
+    fit: Fit | None = _option(
         "choice",
         None,
         "How a multilevel model is fitted. Default: reml, or ml for models fitted by arm.",
-        choices=("reml", "ml", "bayes"),
+        choices=get_args(Fit),
     )
-    robust: str = _option(
+    robust: Robust = _option(
         "choice",
         "cr2",
         "Standard errors of sur, gee and glm-gamma.",
-        choices=("cr2", "cr1", "none"),
+        choices=get_args(Robust),
     )
-    interval: str = _option(
-        "choice", "small-sample", "How intervals are formed.", choices=("small-sample", "normal")
+    interval: Interval = _option(
+        "choice", "small-sample", "How intervals are formed.", choices=get_args(Interval)
     )
     no_shrinkage: bool = _switch("tsb: resample clusters and then their own patients.")
     thesis_errors: bool = _switch("tsb: average SUR's naive errors, as Gomes's thesis does.")
@@ -160,16 +174,16 @@ class Specification:
     subgroup: str | None = _column("A categorical column by which to give increments.")
     baseline: tuple[str, ...] = _columns("Columns to check for balance. Default: all others.")
 
-    missing: str = _option("choice", "multilevel-pmm", "How missing values are handled.")
+    missing: Missing = _option("choice", "multilevel-pmm", "How missing values are handled.")
     auxiliary: tuple[str, ...] = _columns("Columns for the imputation model only.")
-    cost_scale: str = _option(
-        "choice", "raw", "The scale on which costs are imputed.", choices=("raw", "log")
+    cost_scale: CostScale = _option(
+        "choice", "raw", "The scale on which costs are imputed.", choices=get_args(CostScale)
     )
-    departure: str = _option(
+    departure: Departure = _option(
         "choice",
         "at-random",
         "What happens to a treated patient's utilities after their last observed visit.",
-        choices=("at-random", "jump-to-reference", "copy-increments"),
+        choices=get_args(Departure),
     )
     costs_depart: bool = _switch("That departure applies to the parts of cost too.")
     utility_scales: tuple[float, ...] = _numbers(

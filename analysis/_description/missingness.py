@@ -48,7 +48,7 @@ class Predictor:
 
 
 @dataclass(frozen=True)
-class Suggestion:
+class SuggestedPredictor:
     variable: str
     reason: str
 
@@ -63,7 +63,7 @@ class Missingness:
     patients_in_other_patterns: int
     empty_clusters: dict[str, list[list[str]]] | None
     models: list[Predictor]
-    suggested_auxiliaries: list[Suggestion]
+    suggested_auxiliaries: list[SuggestedPredictor]
     notes: list[str]
 
 
@@ -168,7 +168,7 @@ def _odds(x: Array, y: Array, cluster: Array | None) -> Odds | None:
 
 def _suggestions(
     trial: Trial, variables: dict[str, Variable], models: list[Predictor]
-) -> list[Suggestion]:
+) -> list[SuggestedPredictor]:
     gaps = np.isnan(trial.observed)
     lacking = gaps.any(1)
     suggestions = []
@@ -194,5 +194,5 @@ def _suggestions(
         if name == CLUSTER_SIZE and trial.sizes.std() > _UNEQUAL_SIZES * trial.sizes.mean():
             reasons.append("differs much between clusters, and is often related to costs")
         if reasons:
-            suggestions.append(Suggestion(variable=(name), reason=(listed(reasons))))
+            suggestions.append(SuggestedPredictor(variable=(name), reason=(listed(reasons))))
     return suggestions

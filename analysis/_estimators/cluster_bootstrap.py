@@ -12,11 +12,11 @@ from analysis._models.bootstrap import (
 )
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.regressions import Scaled
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     scaled, arms = Scaled.of(dataset, job.spec.estimand), ArmRows.both(dataset)
     table = scaled.weighted(scaled.table)
 

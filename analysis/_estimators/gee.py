@@ -4,12 +4,12 @@ import numpy as np
 
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.regressions import separate_residuals
 from analysis._models.sandwich import Errors, robust_estimate
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     whitening = np.diag(1 / separate_residuals(dataset).std(0))
     return robust_estimate(dataset, whitening, Errors.of(job.spec))
 

@@ -9,7 +9,7 @@ import numpy as np
 from analysis._common import AnalysisError, Array
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.regressions import separate_residuals
 from analysis._models.sandwich import Errors, robust_estimate
 from analysis._models.support import require_costs_in_range
@@ -45,7 +45,7 @@ def _mean_costs(x: Array, cost: Array, arm: Array, weights: Array) -> Array:
     )
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     require_costs_in_range(dataset, zeros_allowed=True)
     cost = dataset.y[:, 0]
     weights = dataset.trial.weights(job.spec.estimand)

@@ -11,7 +11,7 @@ from analysis._estimators import mlm_normal
 from analysis._models.bayes import normal_posterior
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job
+from analysis._models.estimator import Estimator, FitJob
 from analysis._models.mixed import MixedFit, Problem, aic_of, fit_mixed
 
 
@@ -21,7 +21,7 @@ def _estimate(fit: MixedFit) -> Estimate:
     )
 
 
-def _fit(datasets: Iterable[Dataset], job: Job) -> Iterator[Estimate]:
+def _fit(datasets: Iterable[Dataset], job: FitJob) -> Iterator[Estimate]:
     restricted = job.spec.fit == "reml"
     if job.spec.fit == "bayes":
         yield from (normal_posterior(dataset, job) for dataset in datasets)

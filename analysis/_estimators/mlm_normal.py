@@ -8,11 +8,11 @@ from analysis._models.by_arm import arm_problem, difference
 from analysis._models.dataset import Dataset
 from analysis._models.distributions import Satterthwaite
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.mixed import aic_of, fit_mixed
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     restricted = job.spec.fit == "reml"
     arms, covariance, spread = [], np.zeros((2, 2)), np.zeros((4, 4))
     for side in (0, 1):

@@ -9,13 +9,13 @@ from analysis._models.cost_families import Family, Gamma, Lognormal
 from analysis._models.dataset import Dataset
 from analysis._models.distributions import FixedT
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Fit, Job, one_by_one
+from analysis._models.estimator import Estimator, Fit, FitJob, one_by_one
 from analysis._models.skewed_fit import fit_skewed
 from analysis._models.support import require_costs_in_range
 
 
 def _with_costs(family: Family) -> Fit:
-    def fit(dataset: Dataset, job: Job) -> Estimate:
+    def fit(dataset: Dataset, job: FitJob) -> Estimate:
         require_costs_in_range(dataset, zeros_allowed=False)
         fits = [fit_skewed(arm_problem(dataset, side), family) for side in (0, 1)]
         if job.spec.fit == "bayes":

@@ -13,7 +13,7 @@ from analysis._common import Array
 from analysis._models.dataset import TARGETS, Dataset
 from analysis._models.distributions import FixedT, Satterthwaite
 from analysis._models.estimate import Estimate, net_benefit_contrasts
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.mixed import MixedFit, Problem, fit_mixed
 from analysis._numerics.linear import independent_columns
 
@@ -28,7 +28,7 @@ def _weights(dataset: Dataset, x: Array, fit: MixedFit) -> Array:
     return np.asarray(TARGETS @ np.linalg.inv(x.T @ weighted)[:2] @ weighted.T)
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     (contrast,) = net_benefit_contrasts(job.spec.wtp)
     x = dataset.x[:, np.union1d(*dataset.columns)]
     x = x[:, independent_columns(x)]

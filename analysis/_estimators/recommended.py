@@ -8,11 +8,11 @@ take each arm's own variances and ICCs, or an arm of few, variable clusters leav
 from analysis._estimators.sur import fit_sur
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.sandwich import Errors
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     return fit_sur(dataset, Errors("cr2", job.spec.estimand, "by-arm"))
 
 

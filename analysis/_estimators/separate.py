@@ -8,7 +8,7 @@ import numpy as np
 from analysis._models.dataset import Dataset
 from analysis._models.distributions import Satterthwaite
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.mixed import MixedFit, Problem, fit_mixed
 
 
@@ -22,8 +22,8 @@ def _uncorrelated(cost: Estimate, effect: Estimate) -> Estimate:
     return Estimate(delta, covariance, Satterthwaite(covariance, spread))
 
 
-def _apart(clustered: bool) -> Callable[[Dataset, Job], Estimate]:
-    def fit_each(dataset: Dataset, job: Job) -> Estimate:
+def _apart(clustered: bool) -> Callable[[Dataset, FitJob], Estimate]:
+    def fit_each(dataset: Dataset, job: FitJob) -> Estimate:
         fits: list[MixedFit] = []
         for index in (0, 1):
             problem = Problem.of(dataset, [index])

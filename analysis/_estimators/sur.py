@@ -10,7 +10,7 @@ import numpy as np
 from analysis._common import Array
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.regressions import Scaled
 from analysis._models.sandwich import Errors, robust_estimate
 
@@ -29,7 +29,7 @@ def fit_sur(dataset: Dataset, how: Errors) -> Estimate:
     return replace(estimate, model={"correlation_residuals": correlation})
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     return fit_sur(dataset, Errors.of(job.spec))
 
 

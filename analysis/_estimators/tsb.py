@@ -20,7 +20,7 @@ from analysis._models.bootstrap import (
 from analysis._models.dataset import Dataset
 from analysis._models.distributions import Normal
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Estimator, Job, one_by_one
+from analysis._models.estimator import Estimator, FitJob, one_by_one
 from analysis._models.regressions import Scaled
 
 
@@ -54,7 +54,7 @@ def _shrunk_alike(y: Array, arm: ArmRows) -> tuple[Array, Array]:
     return means.mean(0) + kept * (means - means.mean(0)), within
 
 
-def _from_pooled_residuals(dataset: Dataset, job: Job) -> Array:
+def _from_pooled_residuals(dataset: Dataset, job: FitJob) -> Array:
     """Without covariates: drawn clusters take their residual pairs from the whole arm."""
     arms = ArmRows.both(dataset)
     pieces = [_shrunk(dataset.y[arm.rows], arm) for arm in arms]
@@ -85,7 +85,7 @@ def _own_patients(arm: ArmRows, count: int) -> Array:
     return times_drawn(places + np.repeat(first.ravel(), sizes), count, patients)
 
 
-def _fit(dataset: Dataset, job: Job) -> Estimate:
+def _fit(dataset: Dataset, job: FitJob) -> Estimate:
     scaled, spec = Scaled.of(dataset, job.spec.estimand), job.spec
     by_cluster = spec.estimand == "cluster"
     if dataset.x.shape[1] == 2 and not (spec.no_shrinkage or spec.thesis_errors or by_cluster):

@@ -25,7 +25,7 @@ _DEFAULTS = {option.name: option.default for option in fields(Specification)}
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     method: str
     missing: str
     outcome: Outcome | None
@@ -53,8 +53,8 @@ class Row:
 
 @dataclass(frozen=True)
 class Comparison:
-    rows: list[Row]
-    types: dict[str, Row]
+    rows: list[ComparisonRow]
+    types: dict[str, ComparisonRow]
 
     def at(self, wtp: float) -> Self:
         types = {name: row.at(wtp) for name, row in self.types.items()}
@@ -74,8 +74,8 @@ class Comparison:
 
     @classmethod
     def from_record(cls, record: Json) -> Self:
-        types = {name: Row.from_record(row) for name, row in record["types"].items()}
-        return cls([Row.from_record(row) for row in record["rows"]], types)
+        types = {name: ComparisonRow.from_record(row) for name, row in record["types"].items()}
+        return cls([ComparisonRow.from_record(row) for row in record["rows"]], types)
 
 
 def usual_methods(spec: Specification) -> list[str]:
@@ -89,10 +89,10 @@ def compare_ways(
     spec = analysis.spec
     if not methods and not strategies:
         methods, strategies = usual_methods(spec), USUAL_STRATEGIES
-    pairs = [(method.lower(), spec.missing) for method in methods]
+    pairs: list[tuple[str, str]] = [(method.lower(), spec.missing) for method in methods]
     pairs += [(spec.method, strategy.lower()) for strategy in strategies]
     for method, strategy in pairs:
-        resolved(Specification(method=method, missing=strategy))
+        resolved(Specification.from_dict({"method": method, "missing": strategy}))
     if not analysis.trial.incomplete.any():
         pairs = [(method, spec.missing) for method, _ in pairs]
     ways: list[dict[str, Any]] = [{"method": m, "missing": s} for m, s in dict.fromkeys(pairs)]
@@ -107,7 +107,7 @@ def compare_ways(
     return Comparison(rows[: -len(TYPES)], dict(zip(TYPES, rows[-len(TYPES) :], strict=True)))
 
 
-def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> Row:
+def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> ComparisonRow:
     estimator, strategy = ESTIMATORS[way["method"]], STRATEGIES[way["missing"]]
     unread = METHOD_OPTIONS - set(estimator.options) | STRATEGY_OPTIONS - set(strategy.options)
     changes = {option: _DEFAULTS[option] for option in unread}
@@ -116,5 +116,5 @@ def _row(analysis: Analysis, way: dict[str, Any], progress: Progress) -> Row:
     try:
         outcome = analysis.analyse(progress, False, **changes | way)
     except AnalysisError as error:
-        return Row(way["method"], way["missing"], None, str(error))
-    return Row(way["method"], way["missing"], replace(outcome, chains=None, imputed=()))
+        return ComparisonRow(way["method"], way["missing"], None, str(error))
+    return ComparisonRow(way["method"], way["missing"], replace(outcome, chains=None, imputed=()))

@@ -18,7 +18,7 @@ from analysis._models.censored import PeriodFit, fit_censored
 from analysis._models.dataset import TARGETS, Dataset, design_matrix, require_variation
 from analysis._models.distributions import BarnardRubin, Normal, Posterior
 from analysis._models.estimate import Estimate, Joint
-from analysis._models.estimator import Job
+from analysis._models.estimator import FitJob
 
 Departure = Callable[[dict[str, Array]], dict[str, Array]]
 """Changes the imputed values among one completed data set's variables."""
@@ -157,7 +157,7 @@ def estimate(
             notes.update(dataset.matrix.notes)
             yield dataset
 
-    job = Job(
+    job = FitJob(
         spec,
         completed.count,
         lambda share, doing: progress((done + share) / completed.count, doing),

@@ -20,7 +20,7 @@ _DRAWS, _DRAWS_FOR_CURVES = 100_000, 10_000
 
 
 @dataclass(frozen=True)
-class Standing:
+class ArmStanding:
     side: int
     status: str
     icer: float | None
@@ -30,7 +30,7 @@ class Standing:
 
 
 @dataclass(frozen=True)
-class Decision:
+class DecisionAtThreshold:
     """At each of several thresholds."""
 
     probabilities: Array
@@ -39,7 +39,7 @@ class Decision:
     evpi: Array
 
 
-def standings(means: Array) -> list[Standing]:
+def standings(means: Array) -> list[ArmStanding]:
     """In order of effect, from (arms, 2) costs and effects.
 
     The frontier is the lower convex hull of the arms that no other dominates.
@@ -61,14 +61,14 @@ def standings(means: Array) -> list[Standing]:
     before, found = {side: earlier for earlier, side in pairwise(hull)}, []
     for side in order:
         if side in beaten:
-            found.append(Standing(side, DOMINATED, None, (beaten[side],)))
+            found.append(ArmStanding(side, DOMINATED, None, (beaten[side],)))
         elif side in hull:
             found.append(
-                Standing(side, ON_FRONTIER, icer(before[side], side) if side in before else None)
+                ArmStanding(side, ON_FRONTIER, icer(before[side], side) if side in before else None)
             )
         else:
             above = next(other for other in hull if effect[other] > effect[side])
-            found.append(Standing(side, EXTENDED, None, (before[above], above)))
+            found.append(ArmStanding(side, EXTENDED, None, (before[above], above)))
     return found
 
 
@@ -96,7 +96,7 @@ class Frontier:
         return sorted(self.notes, key=lambda note: not is_alarm(note))
 
     @cached_property
-    def standings(self) -> list[Standing]:
+    def standings(self) -> list[ArmStanding]:
         return standings(np.array([mean.delta for mean in self.means]))
 
     @property
@@ -105,7 +105,7 @@ class Frontier:
         contrast = net_benefit_contrasts(self.spec.wtp)
         return min(1e9, *(float(each.distribution.df(contrast)[0]) for each in self.increments))
 
-    def _decide(self, thresholds: Array, count: int) -> Decision:
+    def _decide(self, thresholds: Array, count: int) -> DecisionAtThreshold:
         """From pairs of opposite draws of a multivariate t, so that their mean is the estimate."""
         random, degrees = np.random.default_rng(self.spec.seed), self.degrees
         spread = np.sqrt(np.diag(self.covariance))
@@ -123,14 +123,14 @@ class Frontier:
             shares.append((benefits == highest).mean(1))
             values.append(max(highest.mean() - (points @ contrast).max(), 0))
         best = (net_benefit_contrasts(thresholds) @ points.T).argmax(1)
-        return Decision(np.array(shares), best, np.array(values))
+        return DecisionAtThreshold(np.array(shares), best, np.array(values))
 
     @cached_property
-    def decision(self) -> Decision:
+    def decision(self) -> DecisionAtThreshold:
         """At its own threshold alone."""
         return self._decide(np.array([self.spec.wtp]), _DRAWS)
 
-    def curves(self, thresholds: Array) -> Decision:
+    def curves(self, thresholds: Array) -> DecisionAtThreshold:
         return self._decide(thresholds, _DRAWS_FOR_CURVES)
 
     def to_dict(self) -> Json:

@@ -28,7 +28,7 @@ _FURTHEST_SHIFT_IN_SDS = 10
 
 
 @dataclass(frozen=True)
-class Grid:
+class SensitivityGrid:
     """Rows are the control arm's departures, and columns the treatment arm's."""
 
     departures: list[float]
@@ -50,7 +50,7 @@ class Sensitivity:
     arms: list[str]
     inb: float
     probability_cost_effective: float
-    maps: dict[str, Grid]
+    maps: dict[str, SensitivityGrid]
     tipping_points: list[TippingPoint]
     warnings: list[str]
     assumptions: list[Assumption] = field(default_factory=list)
@@ -107,7 +107,7 @@ def not_at_random(
         grid, none = grids[index], _NO_DEPARTURE[index]
         results = [fitted(index, *pair) for pair in product(grid, grid)]
         shape = len(grid), len(grid)
-        maps[ENDPOINTS[index]] = Grid(
+        maps[ENDPOINTS[index]] = SensitivityGrid(
             departures=(grid),
             inb=(np.reshape([benefit(r) for r in results], shape).tolist()),
             probability=(np.reshape([r.probabilities(contrast) for r in results], shape).tolist()),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from analysis._common import Array
-from analysis._data.items import Item, items_of
+from analysis._data.items import CostItem, items_of
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
 from analysis._description.completeness import Completeness, completeness
@@ -79,11 +79,11 @@ def tables_of(
     return replace(tables, utilities=_visit_rows(trial, found.get(1, [])))
 
 
-def _categories(items: list[Item]) -> list[str]:
+def _categories(items: list[CostItem]) -> list[str]:
     return list(dict.fromkeys(item.category for item in items if item.category))
 
 
-def _cost_columns(trial: Trial, items: list[Item]) -> Columns:
+def _cost_columns(trial: Trial, items: list[CostItem]) -> Columns:
     """Each item's quantity, then its cost, each category's cost, the remainder and the total."""
     cost = trial.endpoints[0]
     members = np.array([np.isin(np.arange(len(cost.parts)), item.places) for item in items]).T
@@ -105,7 +105,7 @@ def _row(name: str, cost: Summary) -> CostRow:
 
 
 def _with_costs(
-    tables: Tables, items: list[Item], found: list[Summary], headline: Quantity
+    tables: Tables, items: list[CostItem], found: list[Summary], headline: Quantity
 ) -> Tables:
     count, parts = len(items), []
     for item, quantity, cost in zip(items, found, found[count:], strict=False):

@@ -18,7 +18,7 @@ class Trace:
 
 
 @dataclass(frozen=True)
-class Run:
+class ImputationRun:
     """The chains that imputed one arm, or both if `arm` is None."""
 
     arm: str | None
@@ -31,7 +31,7 @@ class Run:
 class Chains:
     rhat: float
     chains: int
-    runs: list[Run]
+    runs: list[ImputationRun]
 
 
 @dataclass(frozen=True)

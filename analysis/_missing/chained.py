@@ -11,13 +11,13 @@ from analysis._data.trial import Trial
 from analysis._missing.base import Completed, Strategy
 from analysis._missing.sampler.chains import Model, impute
 from analysis._missing.sampler.steps import Conditional, Step, TwoStep
-from analysis._missing.sampler.table import Column, Table
+from analysis._missing.sampler.table import ImputationColumn, ImputationTable
 
 _THINNING = 4
 _SOURCE = "MacNeil Vroomen's thesis"
 
 
-def _step(table: Table, column: Column, two_step: bool) -> Step:
+def _step(table: ImputationTable, column: ImputationColumn, two_step: bool) -> Step:
     if two_step and column.is_cost and not column.cluster_level:
         if (column.raw == 0).any():
             return TwoStep(table, column)
@@ -28,7 +28,7 @@ def _step(table: Table, column: Column, two_step: bool) -> Step:
 def _complete(
     trial: Trial, spec: Specification, progress: Progress, log: bool = False, two_step: bool = False
 ) -> Completed:
-    def build(table: Table) -> Model:
+    def build(table: ImputationTable) -> Model:
         return Model([_step(table, c, two_step) for c in table.incomplete], _THINNING, matched=True)
 
     return impute(trial, spec, progress, build, log or spec.cost_scale == "log")

@@ -12,16 +12,16 @@ from analysis._data.specification import Specification
 from analysis._data.trial import Trial
 from analysis._missing.base import Completed, Strategy
 from analysis._missing.sampler.chains import Model, impute
-from analysis._missing.sampler.joint import Joint
+from analysis._missing.sampler.joint import JointSampler
 from analysis._missing.sampler.steps import Conditional, matching
-from analysis._missing.sampler.table import Table
+from analysis._missing.sampler.table import ImputationTable
 
 _THINNING = 10
 _MOST_COMPLETE_TARGETS = 20
 _OPTIONS = ("auxiliary", "cost_scale", "imputations")
 
 
-def _model(table: Table, multilevel: bool, matched: bool) -> Model:
+def _model(table: ImputationTable, multilevel: bool, matched: bool) -> Model:
     # Dozens of targets mix slowly, so of many parts the complete ones only predict.
     parts = table.known.trial.parts
     always = parts if len(parts) <= _MOST_COMPLETE_TARGETS else ()
@@ -36,7 +36,7 @@ def _model(table: Table, multilevel: bool, matched: bool) -> Model:
     chained = [Conditional(table, c) for c in table.incomplete if c.name not in names]
     if not targets:
         return Model(chained, _THINNING, matched)
-    joint = Joint(table, targets, multilevel)
+    joint = JointSampler(table, targets, multilevel)
     finish = [matching(table, c) for c in targets if matched and c.gaps.size]
     return Model([joint, *chained], _THINNING, matched, finish, joint.log_variances)
 

@@ -21,6 +21,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from analysis._common import AnalysisError, Array, counted
+from analysis._data.choices import Departure
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial, cluster_means
 from analysis._data.visits import stem_of
@@ -28,7 +29,9 @@ from analysis._missing import STRATEGIES
 from analysis._missing.base import Completed
 from analysis._numerics.linear import centre_and_spread
 
-AT_RANDOM, JUMP, COPY = "at-random", "jump-to-reference", "copy-increments"
+AT_RANDOM: Departure = "at-random"
+JUMP: Departure = "jump-to-reference"
+COPY: Departure = "copy-increments"
 _RIDGE = 1e-8
 
 

@@ -15,7 +15,7 @@ from analysis._models.by_arm import difference
 from analysis._models.dataset import Dataset
 from analysis._models.distributions import Posterior
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Job
+from analysis._models.estimator import FitJob
 from analysis._models.mixed import (
     Problem,
     fit_reduced,
@@ -25,7 +25,7 @@ from analysis._models.mixed import (
 from analysis._models.mixed_likelihood import MixedLikelihood, Sums
 from analysis._models.skewed_fit import SkewedFit, variance_figures
 from analysis._numerics.convergence import RHAT_LIMIT, effective_size, split_rhat
-from analysis._numerics.metropolis import Chains, sample_posterior
+from analysis._numerics.metropolis import MetropolisChains, sample_posterior
 
 _EFFECTIVE_DRAWS = 2000
 _MOST_STORED = 8000
@@ -34,7 +34,7 @@ _CHUNK_VALUES = 2_000_000
 _NORMAL_FIGURES = ("correlation_patients", "icc_cost", "icc_effect", "correlation_clusters")
 
 
-def _wanted(job: Job) -> int:
+def _wanted(job: FitJob) -> int:
     return max(_EFFECTIVE_DRAWS // job.datasets, 100)
 
 
@@ -56,7 +56,7 @@ def _covariance(points: Array) -> Array:
     return np.array([[first**2, crossed], [crossed, second**2]])[:, :, None]
 
 
-def normal_posterior(dataset: Dataset, job: Job) -> Estimate:
+def normal_posterior(dataset: Dataset, job: FitJob) -> Estimate:
     """The posterior of the Normal model, with the coefficients integrated out too.
 
     1. The chains move over θ: three parameters for Σ and three for Ψ, from the REML fit.
@@ -121,7 +121,7 @@ def normal_posterior(dataset: Dataset, job: Job) -> Estimate:
     return _with_draws(replace(Estimate.of_targets(targets), model=model), all_draws[0], [chains])
 
 
-def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> Estimate:
+def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: FitJob) -> Estimate:
     """The arms are independent, so the increments' draws are differences of theirs."""
     arms, runs, means = [], [], []
     for side, fit in enumerate(fits):
@@ -140,7 +140,7 @@ def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: Job) -> E
     return _with_draws(difference(arms, Posterior(draws)), draws, runs)
 
 
-def _skewed_chains(fit: SkewedFit, random: np.random.Generator, job: Job) -> Chains:
+def _skewed_chains(fit: SkewedFit, random: np.random.Generator, job: FitJob) -> MetropolisChains:
     """Over the likelihood's parameters, with (τ, κ, ω) as two log SDs and an atanh correlation."""
     likelihood, centre, covariance = fit.likelihood, fit.point.copy(), fit.covariance.copy()
     means, patients, clusters = likelihood.intercepts, len(likelihood.y), len(likelihood.sizes)
@@ -180,7 +180,7 @@ def _thinned(draws: Array, most: int) -> Posterior:
     return Posterior(flat[:: -(-len(flat) // most)])
 
 
-def _with_draws(estimate: Estimate, draws: Array, runs: Sequence[Chains]) -> Estimate:
+def _with_draws(estimate: Estimate, draws: Array, runs: Sequence[MetropolisChains]) -> Estimate:
     rhat = max(float(split_rhat(draws).max()), *(chains.rhat for chains in runs))
     stored = _thinned(draws, _MOST_STORED)
     effective = min(float(effective_size(draws).min()), len(stored.draws))

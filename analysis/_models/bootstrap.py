@@ -9,7 +9,7 @@ from analysis._common import AnalysisError, Array, counted
 from analysis._models.dataset import TARGETS, Dataset
 from analysis._models.distributions import BiasCorrected
 from analysis._models.estimate import Estimate
-from analysis._models.estimator import Job
+from analysis._models.estimator import FitJob
 from analysis._models.regressions import Scaled, fit_regressions
 
 _CHUNK_VALUES = 200_000
@@ -52,7 +52,7 @@ def weighted_products(weights: Array, table: Array) -> Array:
     return np.stack([weights @ (table * column[:, None]) for column in table.T], 1)
 
 
-def in_chunks(job: Job, values_each: int, draw: Callable[[int], Array]) -> Array:
+def in_chunks(job: FitJob, values_each: int, draw: Callable[[int], Array]) -> Array:
     """All replicates, drawn a bounded number at a time."""
     total, step = job.spec.replicates, max(_CHUNK_VALUES // values_each, 1)
     chunks = []
@@ -63,7 +63,7 @@ def in_chunks(job: Job, values_each: int, draw: Callable[[int], Array]) -> Array
 
 
 def fitted_replicates(
-    dataset: Dataset, scaled: Scaled, job: Job, products: Callable[[int], Array]
+    dataset: Dataset, scaled: Scaled, job: FitJob, products: Callable[[int], Array]
 ) -> tuple[Array, Array, tuple[str, ...]]:
     """The targets of the replicates that can be fitted, their naive covariances, and any note.
 

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from analysis._common import Progress
+from analysis._data.choices import Fit
 from analysis._data.specification import Specification
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
 
 
 @dataclass(frozen=True)
-class Job:
+class FitJob:
     spec: Specification
     """With `fit` filled in."""
     datasets: int
@@ -20,7 +21,7 @@ class Job:
     """The AIC can cost a second fit, so it is found only for a result that shows it."""
 
 
-Fit = Callable[[Iterable[Dataset], Job], Iterable[Estimate]]
+Fit = Callable[[Iterable[Dataset], FitJob], Iterable[Estimate]]
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Estimator:
     """One sentence for a reviewer: what it does and when to choose it."""
     source: str
     fit: Fit
-    fits: tuple[str, ...] = ()
+    fits: tuple[Fit, ...] = ()
     """The values of the option `fit` that it accepts, its default first."""
     options: tuple[str, ...] = ()
     """The other method-specific options that it reads."""
@@ -60,8 +61,8 @@ class Estimator:
     """Has one equation, so cost and effect cannot have different covariates."""
 
 
-def one_by_one(fit: Callable[[Dataset, Job], Estimate]) -> Fit:
-    def each(datasets: Iterable[Dataset], job: Job) -> Iterator[Estimate]:
+def one_by_one(fit: Callable[[Dataset, FitJob], Estimate]) -> Fit:
+    def each(datasets: Iterable[Dataset], job: FitJob) -> Iterator[Estimate]:
         return (fit(dataset, job) for dataset in datasets)
 
     return each

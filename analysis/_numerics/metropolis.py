@@ -22,7 +22,7 @@ Density = Callable[[Array], tuple[Array, Array]]
 
 
 @dataclass(frozen=True)
-class Chains:
+class MetropolisChains:
     kept: Array
     """(chains, draws, quantities)"""
     rhat: float
@@ -69,7 +69,7 @@ def sample_posterior(
     random: np.random.Generator,
     wanted: int,
     progress: Progress,
-) -> Chains:
+) -> MetropolisChains:
     """Run the chains until they agree and hold about `wanted` effective draws, within a bound.
 
     With w = density/proposal, a chain moves from x to an offered y with chance min(1, w(y)/w(x)).
@@ -94,4 +94,4 @@ def sample_posterior(
         rhat = float(split_rhat(points[order]).max())
         if rhat < _SETTLED_RHAT and effective_size(points[order]).min() >= wanted:
             break
-    return Chains(kept[order], rhat)
+    return MetropolisChains(kept[order], rhat)

@@ -138,7 +138,7 @@ def _may_hold(figure: Printed) -> bool:
     return low <= figure.value <= high or low <= -figure.value <= high
 
 
-class _Reader:
+class _FigureReader:
     def __init__(self, text: str) -> None:
         self._text, self._size = text, 1.0
 
@@ -267,7 +267,7 @@ def _with_its_sign(text: str, figure: Printed) -> Printed:
 
 def figures_in(text: str) -> Iterator[Printed]:
     """Every figure of a passage in English, each with the uncertainty that follows it."""
-    reader, place = _Reader(text), 0
+    reader, place = _FigureReader(text), 0
     while match := _NUMBER.search(text, place):
         start, before = match.start(), text[max(match.start() - 2, 0) : match.start()]
         if match["sign"] and re.search(
@@ -289,7 +289,7 @@ def figures_in(text: str) -> Iterator[Printed]:
 
 def figure_in_cell(text: str) -> Printed | None:
     """The one figure of a cell, which may be an uncertainty alone. None if it holds more."""
-    reader = _Reader(text := text.strip())
+    reader = _FigureReader(text := text.strip())
     start = saving.end() if (saving := re.match(r"(?i)(a )?(cost )?savings? (of )?", text)) else 0
     found = None if _LEVEL.match(text) else reader.figure(start)
     found = found or reader.with_uncertainty(Printed(None, 0, 0))

@@ -27,7 +27,7 @@ from appraise._cli.common import (
     warn,
 )
 from appraise._files import REVIEW_SUFFIX, require_distinct, require_format, write_whole
-from appraise._presentation.blocks import Document
+from appraise._presentation.blocks import Report
 from appraise._presentation.review.summary import fiction_notice
 from appraise._presentation.synthesis.report import synthesis_blocks
 from appraise._readers.prices import PACKAGED, read_packaged_prices, read_prices
@@ -128,7 +128,7 @@ def synthesise(
         write_whole(output, json.dumps(found.to_dict(), indent=2, allow_nan=False).encode())
     elif output:
         blocks = [*notice, *synthesis_blocks(found, display)]
-        document = Document("Synthesis", title, "", blocks, f"Appraise {__version__}")
+        document = Report("Synthesis", title, "", blocks, f"Appraise {__version__}")
         write_whole(output, render(document, output.suffix.lower(), page_size))
     if as_json:
         print_json(found.to_dict())

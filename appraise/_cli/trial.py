@@ -169,10 +169,8 @@ def compare(
         chosen = words(spec.method)
     if not ways and "," in spec.missing:
         ways = words(spec.missing)
-    request = replace(
-        request,
-        spec=replace(spec, method=spec.method.split(",")[0], missing=spec.missing.split(",")[0]),
-    )
+    firsts = {"method": spec.method.split(",")[0], "missing": spec.missing.split(",")[0]}
+    request = replace(request, spec=Specification.from_dict(spec.to_dict() | firsts))
     found = _run(request, lambda progress: jobs.compare(request, chosen, ways, progress), report)
     assert found.comparison is not None
     if not any(row.outcome for row in found.comparison.rows):

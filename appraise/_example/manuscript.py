@@ -5,7 +5,7 @@ from appraise._review import Review
 from appraise._review.foundation import names
 from appraise._review.protocol import amend, write_part
 from appraise._review.screening.criteria import criteria, set_criteria
-from appraise._review.screening.searches import DATABASE, Removed, Run, edit_search
+from appraise._review.screening.searches import DATABASE, Removed, SearchRun, edit_search
 from appraise._review.synthesis.certainty import QUESTIONS, rate, settle_rating
 
 _TEXT = {
@@ -60,8 +60,8 @@ def add_protocol(review: Review) -> None:
     set_criteria(review, criteria(review))
     amend(review, "2025-03-10", "EconLit was added to the databases, before screening began.")
     for source, (platform, duplicates) in _SEARCHES.items():
-        run = Run(source, "2025-03-17", _STRATEGY, platform, "English")
-        edit_search(review, Run(source, "", ""), run, DATABASE, Removed(duplicates))
+        run = SearchRun(source, "2025-03-17", _STRATEGY, platform, "English")
+        edit_search(review, SearchRun(source, "", ""), run, DATABASE, Removed(duplicates))
 
 
 def rate_certainty(review: Review, first: str, second: str) -> None:

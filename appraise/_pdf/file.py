@@ -29,13 +29,13 @@ class Box(NamedTuple):
         return Box(*map(min, self[:2], other[:2]), *map(max, self[2:], other[2:]))
 
 
-class Heading(NamedTuple):
+class Bookmark(NamedTuple):
     level: int
     title: str
     page: int
 
 
-class Picture(NamedTuple):
+class PageImage(NamedTuple):
     """Four bytes a pixel: blue, green, red and one unused."""
 
     pixels: bytes
@@ -129,28 +129,28 @@ class PdfFile:
         self._open.move_to_end(page)
         return self._open[page]
 
-    def picture(self, page: int, scale: float, turn: int = 0) -> Picture | None:
+    def picture(self, page: int, scale: float, turn: int = 0) -> PageImage | None:
         """`turn` is in degrees, clockwise."""
         if (characters := self.characters(page)) is None:
             return None
         bitmap = characters.page.render(scale, turn, force_bitmap_format=raw.FPDFBitmap_BGRx)
-        return Picture(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
+        return PageImage(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
 
-    def clipping(self, page: int, box: Box, scale: float) -> Picture | None:
+    def clipping(self, page: int, box: Box, scale: float) -> PageImage | None:
         width, height = self.sizes[page] if page < len(self.sizes) else (0, 0)
         edges = [max(n, 0) for n in (box.left, height - box.bottom, width - box.right, box.top)]
         is_on_it = edges[0] + edges[2] < width - 2 and edges[1] + edges[3] < height - 2
         if not is_on_it or (characters := self.characters(page)) is None:
             return None
         bitmap = characters.page.render(scale, crop=edges, force_bitmap_format=raw.FPDFBitmap_BGRx)
-        return Picture(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
+        return PageImage(bytes(bitmap.buffer), bitmap.width, bitmap.height, bitmap.stride)
 
-    def outline(self) -> list[Heading]:
+    def outline(self) -> list[Bookmark]:
         found = []
         for mark in islice(self._document.get_toc(), _MOST_HEADINGS):
             if (target := mark.get_dest()) and (page := target.get_index()) is not None:
                 with suppress(UnicodeError):
-                    found.append(Heading(mark.level, mark.get_title(), page))
+                    found.append(Bookmark(mark.level, mark.get_title(), page))
         return [heading for heading in found if heading.page < len(self.sizes)]
 
     def about(self, name: str) -> str:

@@ -47,7 +47,7 @@ class Kind(Enum):
 
 
 @dataclass
-class Paragraph:
+class PrintedParagraph:
     lines: list[Line]
     kind: Kind = Kind.BODY
 
@@ -70,11 +70,13 @@ class Paragraph:
 
 def paragraphs_of(
     pages: Sequence[list[Line]], heights: Sequence[float]
-) -> Iterator[list[Paragraph]]:
+) -> Iterator[list[PrintedParagraph]]:
     """Yields nothing of use until its last item, so that a caller can pause between pages."""
-    is_running, blocks, running = _running_lines(pages, heights), list[Paragraph](), []
+    is_running, blocks, running = _running_lines(pages, heights), list[PrintedParagraph](), []
     for lines in pages:
-        running += [Paragraph([line], Kind.RUNNING) for line in lines if id(line) in is_running]
+        running += [
+            PrintedParagraph([line], Kind.RUNNING) for line in lines if id(line) in is_running
+        ]
         blocks += _blocks([line for line in lines if id(line) not in is_running])
         yield []
     sizes: Counter[float] = Counter()
@@ -108,7 +110,7 @@ def _running_lines(pages: Sequence[list[Line]], heights: Sequence[float]) -> set
     return found
 
 
-def _blocks(lines: list[Line]) -> Iterator[Paragraph]:
+def _blocks(lines: list[Line]) -> Iterator[PrintedParagraph]:
     """Runs of lines that lie one below another, split where a paragraph plainly ends."""
     runs: list[list[Line]] = []
     for line in lines:
@@ -121,9 +123,9 @@ def _blocks(lines: list[Line]) -> Iterator[Paragraph]:
         right, first = edges[len(edges) * 3 // 4], 0
         for place in range(1, len(run)):
             if _begins_anew(run[place - 1], run[place], right):
-                yield Paragraph(run[first:place])
+                yield PrintedParagraph(run[first:place])
                 first = place
-        yield Paragraph(run[first:])
+        yield PrintedParagraph(run[first:])
 
 
 def _lies_below(run: list[Line], line: Line) -> bool:
@@ -150,7 +152,7 @@ def _begins_anew(last: Line, line: Line, right: float) -> bool:
     return had_room or (is_title and right - last.box.right > last.size)
 
 
-def _kind(block: Paragraph) -> Kind:
+def _kind(block: PrintedParagraph) -> Kind:
     text = block.text
     words = text.split()
     if not block.lines[0].upright:
@@ -169,9 +171,9 @@ def _kind(block: Paragraph) -> Kind:
     return Kind.BODY if is_wide and small > 0.4 * len(words) else Kind.TABLE
 
 
-def _find_notes(blocks: list[Paragraph], body_size: float) -> None:
+def _find_notes(blocks: list[PrintedParagraph], body_size: float) -> None:
     """Smaller print is a note on a page that also has the body's, unless there is much of it."""
-    small: dict[int, list[Paragraph]] = defaultdict(list)
+    small: dict[int, list[PrintedParagraph]] = defaultdict(list)
     for block in blocks:
         if block.kind is Kind.BODY and block.size < 0.93 * body_size:
             small[block.lines[0].page].append(block)
@@ -184,12 +186,12 @@ def _find_notes(blocks: list[Paragraph], body_size: float) -> None:
                 block.kind = Kind.NOTE
 
 
-def _linked(blocks: list[Paragraph]) -> list[Paragraph]:
+def _linked(blocks: list[PrintedParagraph]) -> list[PrintedParagraph]:
     """A paragraph that stops in mid-sentence goes on in the next block that is set like it.
 
     The last are linked first, so that a block goes to the nearest one that needs it.
     """
-    later: list[Paragraph] = []
+    later: list[PrintedParagraph] = []
     for block in reversed(blocks):
         if block.kind in (Kind.BODY, Kind.HEADING) and not block.is_ended:
             ahead = list(enumerate(later[: -_BLOCKS_AHEAD - 1 : -1], 1))
@@ -200,7 +202,7 @@ def _linked(blocks: list[Paragraph]) -> list[Paragraph]:
     return later[::-1]
 
 
-def _sequel(block: Paragraph, ahead: list[tuple[int, Paragraph]]) -> int | None:
+def _sequel(block: PrintedParagraph, ahead: list[tuple[int, PrintedParagraph]]) -> int | None:
     """One that starts in lower case, or else the very next."""
     last, fallback, tried = block.lines[-1], None, 0
     # What looks like a heading may be a paragraph's first line, alone at a column's foot.
@@ -226,6 +228,6 @@ def _sequel(block: Paragraph, ahead: list[tuple[int, Paragraph]]) -> int | None:
     return fallback
 
 
-def _is_indented(block: Paragraph) -> bool:
+def _is_indented(block: PrintedParagraph) -> bool:
     first, *rest = block.lines
     return bool(rest) and first.box.left - rest[0].box.left > 0.7 * first.size

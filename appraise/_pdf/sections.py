@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from appraise._pdf.layout import Kind, Paragraph
+from appraise._pdf.layout import Kind, PrintedParagraph
 
 ABSTRACT, INTRODUCTION, METHODS, RESULTS = "abstract", "introduction", "methods", "results"
 DISCUSSION, END_MATTER, REFERENCES, APPENDIX = "discussion", "end matter", "references", "appendix"
@@ -25,7 +25,7 @@ _CITED = re.compile(
 _ENTRY = re.compile(r"[\[(]?\d{1,3}[.)\]]? +[A-Z][\w’'-]+,? [A-Z][A-Z. ]{0,4}[,.:]")
 
 
-def _named(paragraph: Paragraph) -> str | None:
+def _named(paragraph: PrintedParagraph) -> str | None:
     first = paragraph.lines[0].text
     if paragraph.kind is Kind.RUNNING or len(first) > 70 or first[0].islower():
         return None
@@ -33,7 +33,7 @@ def _named(paragraph: Paragraph) -> str | None:
     return next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(letters)), None)
 
 
-def sections_of(paragraphs: Sequence[Paragraph]) -> list[str]:
+def sections_of(paragraphs: Sequence[PrintedParagraph]) -> list[str]:
     """An abstract has headings like the article's, so all before the last Methods is told apart."""
     names = list(map(_named, paragraphs))
     pages = [paragraph.lines[0].page for paragraph in paragraphs]

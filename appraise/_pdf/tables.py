@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 
 from appraise._pdf.file import Box, Characters, PdfFile
-from appraise._pdf.layout import Kind, Paragraph
+from appraise._pdf.layout import Kind, PrintedParagraph
 from appraise._pdf.lines import HYPHEN, NOTHING, Line
 from appraise._pdf.text import PaperText
 
@@ -25,7 +25,7 @@ _GAP = 0.62
 
 
 @dataclass(eq=False)
-class Cell:
+class PrintedCell:
     text: str
     page: int
     boxes: list[Box]
@@ -39,7 +39,7 @@ class Cell:
     def is_numeric(self) -> bool:
         return bool(_NUMERIC.fullmatch(self.text)) and not _IN_A_HEADING.search(self.text)
 
-    def take(self, other: "Cell") -> None:
+    def take(self, other: "PrintedCell") -> None:
         text = re.sub(r"(?<=[(\s][−-]) ", "", f"{self.text} {other.text}")
         self.text, self.place = text.replace(f"{HYPHEN} ", ""), self.place.joined(other.place)
         self.boxes += other.boxes
@@ -48,15 +48,15 @@ class Cell:
     def middle(self) -> float:
         return (self.place.top + self.place.bottom) / 2
 
-    def is_over(self, other: "Cell") -> bool:
+    def is_over(self, other: "PrintedCell") -> bool:
         return self.place.left < other.place.right + 2 and other.place.left < self.place.right + 2
 
 
 @dataclass
-class Row:
+class PrintedRow:
     heading: str
     """All its cells that are words."""
-    cells: list[Cell]
+    cells: list[PrintedCell]
     group: str = ""
     """The last row above it that had a heading alone."""
 
@@ -64,12 +64,12 @@ class Row:
 @dataclass
 class PrintedTable:
     caption: str
-    header: list[Cell] = field(default_factory=list)
-    rows: list[Row] = field(default_factory=list)
+    header: list[PrintedCell] = field(default_factory=list)
+    rows: list[PrintedRow] = field(default_factory=list)
     lines: list[Line] = field(default_factory=list)
     """Those of the page that hold its figures."""
 
-    def column_of(self, cell: Cell, row: Row) -> str:
+    def column_of(self, cell: PrintedCell, row: PrintedRow) -> str:
         """The headings over it. One that spans columns may start over an earlier cell."""
         left = max(
             (c.place.right for c in row.cells if c.place.right < cell.place.left), default=None
@@ -90,7 +90,7 @@ def _upright(box: Box, line: Line, characters: Characters) -> Box:
     return Box(box.top, -box.right, box.bottom, -box.left)
 
 
-def _cells_of(line: Line, characters: Characters) -> Iterator[Cell]:
+def _cells_of(line: Line, characters: Characters) -> Iterator[PrintedCell]:
     words = [w for w in re.finditer(r"\S+", line.text) if w[0].strip(NOTHING)]
     boxes = [
         characters.box(line.start + w.start()).joined(characters.box(line.start + w.end() - 1))
@@ -106,10 +106,10 @@ def _cells_of(line: Line, characters: Characters) -> Iterator[Cell]:
         text = line.text[words[first].start() : words[end - 1].end()].replace(NOTHING, "")
         text = re.sub(r"_{3,}\+?", "", text) or "–"
         box, place = (some[first].joined(some[end - 1]) for some in (boxes, places))
-        yield Cell(text, line.page, [box], place, line.size, line)
+        yield PrintedCell(text, line.page, [box], place, line.size, line)
 
 
-def _is_prose(paragraph: Paragraph) -> bool:
+def _is_prose(paragraph: PrintedParagraph) -> bool:
     words = paragraph.text.split()
     is_worded = sum(word[0].isalpha() for word in words) > 0.7 * len(words)
     is_wide = max(len(line.text) for line in paragraph.lines) > 45
@@ -121,17 +121,17 @@ def _is_open(text: str) -> bool:
     return has_open_bracket or bool(re.search(r"(\bto|[,;–−-])$", text))
 
 
-def _is_next_line(cell: Cell, following: Cell) -> bool:
+def _is_next_line(cell: PrintedCell, following: PrintedCell) -> bool:
     gap = (following.place.top - cell.place.bottom) / cell.size
     return cell.page == following.page and cell.is_over(following) and -0.5 < gap < 0.7
 
 
-def _mended(cells: list[Cell]) -> list[Cell]:
+def _mended(cells: list[PrintedCell]) -> list[PrintedCell]:
     """Words that wrap become one cell, and so does a figure with its interval below it.
 
     `cells` are in the order of drawing, in which a cell's second line follows its first.
     """
-    kept: list[Cell] = []
+    kept: list[PrintedCell] = []
     for cell in cells:
         above = next((c for c in reversed(kept[-40:]) if _is_next_line(c, cell)), None)
         if above is None:
@@ -148,10 +148,10 @@ def _mended(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
-def _bands(cells: list[Cell]) -> list[list[Cell]]:
+def _bands(cells: list[PrintedCell]) -> list[list[PrintedCell]]:
     """The cells that are level with one another."""
 
-    def is_level(band: list[Cell], cell: Cell) -> bool:
+    def is_level(band: list[PrintedCell], cell: PrintedCell) -> bool:
         return not any(other.is_over(cell) for other in band) and any(
             other.page == cell.page
             and min(other.place.bottom, cell.place.bottom) - max(other.place.top, cell.place.top)
@@ -159,25 +159,25 @@ def _bands(cells: list[Cell]) -> list[list[Cell]]:
             for other in band
         )
 
-    bands: list[list[Cell]] = []
+    bands: list[list[PrintedCell]] = []
     for cell in sorted(_mended(cells), key=lambda cell: (cell.page, cell.middle)):
         bands[-1].append(cell) if bands and is_level(bands[-1], cell) else bands.append([cell])
     return [sorted(band, key=lambda cell: cell.place.left) for band in bands]
 
 
-def _has_figures(band: list[Cell]) -> bool:
+def _has_figures(band: list[PrintedCell]) -> bool:
     figures = [cell for cell in band if cell.is_numeric]
     return bool(figures) and (len(band) > 1 or bool(re.search(r"[.(]", figures[0].text)))
 
 
-def _table(caption: str, cells: list[Cell]) -> PrintedTable:
+def _table(caption: str, cells: list[PrintedCell]) -> PrintedTable:
     table, bands, group = PrintedTable(caption), _bands(cells), ""
     edge = min((c.place.left for band in bands for c in band[1:] if c.is_numeric), default=0)
     for band in bands:
         words = " ".join(cell.text for cell in band if not cell.is_numeric)
         if _has_figures(band):
             table.lines += [cell.line for cell in band if cell.is_numeric]
-            table.rows.append(Row(words, [cell for cell in band if cell.is_numeric], group))
+            table.rows.append(PrintedRow(words, [cell for cell in band if cell.is_numeric], group))
         elif len(band) == 1 and band[0].place.left < edge - 10:
             group = words
         elif not table.rows:
@@ -192,8 +192,8 @@ class _Finder:
         self._stops = {id(p) for p in text.paragraphs if _is_prose(p) or _is_caption(p)}
 
     def _below(
-        self, page: int, start: Box | None, is_upright: bool, caption: Paragraph
-    ) -> tuple[list[Cell], bool]:
+        self, page: int, start: Box | None, is_upright: bool, caption: PrintedParagraph
+    ) -> tuple[list[PrintedCell], bool]:
         """The cells under `start`, or from the page's top; and whether they reach its foot."""
         if page >= len(self._text.pages) or not (characters := self._file.characters(page)):
             return [], False
@@ -225,7 +225,7 @@ class _Finder:
         lines.sort(key=lambda line: line.start)
         return [cell for line in lines for cell in _cells_of(line, characters)], reaches_the_foot
 
-    def table_under(self, caption: Paragraph) -> PrintedTable:
+    def table_under(self, caption: PrintedParagraph) -> PrintedTable:
         last = caption.lines[-1]
         characters = self._file.characters(last.page)
         assert characters
@@ -236,7 +236,7 @@ class _Finder:
         return _table(caption.text.replace(f"{HYPHEN} ", ""), cells)
 
 
-def _is_caption(paragraph: Paragraph) -> bool:
+def _is_caption(paragraph: PrintedParagraph) -> bool:
     is_apart = (
         paragraph.kind is Kind.NOTE or len(paragraph.text) < 12 or not paragraph.lines[0].upright
     )

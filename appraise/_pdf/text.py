@@ -11,8 +11,8 @@ from itertools import groupby
 from typing import NamedTuple
 
 from appraise._pdf.columns import in_reading_order
-from appraise._pdf.file import Box, Heading, PdfFile
-from appraise._pdf.layout import Kind, Paragraph, paragraphs_of
+from appraise._pdf.file import Bookmark, Box, PdfFile
+from appraise._pdf.layout import Kind, PrintedParagraph, paragraphs_of
 from appraise._pdf.lines import HYPHEN, NOTHING, Line, line_at, read_lines
 from appraise._pdf.numbering import without_line_numbers
 from appraise._pdf.sections import REFERENCES, sections_of
@@ -30,7 +30,7 @@ _RUN_TOGETHER = re.compile(r"(?<=[a-z)]{2}[.,;])(?=[A-Z][a-z]+ |A )")
 _LETTERS_ON_A_PAGE = 20
 
 
-class Run(NamedTuple):
+class TextRun(NamedTuple):
     """Characters that follow one another both in the prose and in a line."""
 
     start: int
@@ -56,14 +56,14 @@ class PaperText:
     def __init__(self, file: PdfFile) -> None:
         self._file = file
         self.pages: list[list[Line]] = []
-        self.paragraphs: list[Paragraph] = []
+        self.paragraphs: list[PrintedParagraph] = []
         self.prose = ""
         """Each paragraph on a line of its own."""
         self.sentences: list[Sentence] = []
         self.is_read = False
-        self._runs: list[Run] = []
+        self._runs: list[TextRun] = []
         self._letters: Counter[int] = Counter()
-        self._on_page: dict[int, list[Run]] = {}
+        self._on_page: dict[int, list[TextRun]] = {}
 
     def reading(self, most_pages: int | None = None) -> Iterator[None]:
         """In short steps, so that a long PDF never holds up a window."""
@@ -101,13 +101,13 @@ class PaperText:
         lines = without_line_numbers(read_lines(characters, page), characters, part)
         return in_reading_order(lines, characters, part)
 
-    def _set(self, paragraph: Paragraph, start: int, vocabulary: Vocabulary) -> str:
+    def _set(self, paragraph: PrintedParagraph, start: int, vocabulary: Vocabulary) -> str:
         """Its text, noting where on the page each character is."""
         text, is_body = "", paragraph.kind in (Kind.BODY, Kind.HEADING)
 
         def add(piece: str, line: Line, place: int) -> None:
             nonlocal text
-            run = Run(start + len(text), len(piece), line, line.start + place, is_body)
+            run = TextRun(start + len(text), len(piece), line, line.start + place, is_body)
             self._runs.append(run)
             self._on_page.setdefault(line.page, []).append(run)
             text += piece
@@ -147,13 +147,13 @@ class PaperText:
         part = "This PDF" if blank == len(self.pages) else "Much of this PDF"
         return f"{part} is a scan, with no text to search or quote."
 
-    def outline(self) -> list[Heading]:
+    def outline(self) -> list[Bookmark]:
         """The file's own, or else the sections that were found."""
         starts: dict[str, int] = {}
         for sentence in self.sentences:
             if sentence.kind is Kind.HEADING or sentence.section != REFERENCES:
                 starts.setdefault(sentence.section, sentence.start)
-        found = [Heading(0, name.capitalize(), self.page_of(at)) for name, at in starts.items()]
+        found = [Bookmark(0, name.capitalize(), self.page_of(at)) for name, at in starts.items()]
         return self._file.outline() or found
 
     def words(self, spans: Sequence[Span]) -> str:
@@ -231,7 +231,7 @@ class PaperText:
         pages = sorted((runs[0].line.page, runs[-1].line.page))
         only_body = runs[0].is_body and runs[-1].is_body
 
-        def is_wanted(run: Run) -> bool:
+        def is_wanted(run: TextRun) -> bool:
             return pages[0] <= run.line.page <= pages[1] and (run.is_body or not only_body)
 
         kept = (list(group) for wanted, group in groupby(runs, key=is_wanted) if wanted)

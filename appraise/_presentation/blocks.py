@@ -59,7 +59,7 @@ Rows = list[list[Cell | str]]
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     caption: str
     header: Sequence[str]
     rows: Sequence[Sequence[Cell | str]]
@@ -115,11 +115,11 @@ class Plots:
         return FULL_WIDTH / len(self.plots) - 0.1 * (len(self.plots) - 1), plot.height
 
 
-Block = Heading | Paragraph | Notes | Tiles | Table | Plots
+Block = Heading | Paragraph | Notes | Tiles | ReportTable | Plots
 
 
 @dataclass(frozen=True)
-class Document:
+class Report:
     kind: str
     title: str
     subtitle: str

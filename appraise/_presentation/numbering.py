@@ -6,11 +6,11 @@ from dataclasses import replace
 from itertools import groupby
 from typing import NamedTuple
 
-from appraise._presentation.blocks import Block, Heading, Plots, Table
+from appraise._presentation.blocks import Block, Heading, Plots, ReportTable
 from appraise._text import series
 
 
-class Number(NamedTuple):
+class CaptionNumber(NamedTuple):
     series: str
     """“S” in a supplement, and otherwise empty."""
     kind: str
@@ -20,25 +20,27 @@ class Number(NamedTuple):
         return f"{self.kind} {self.series}{self.place}"
 
 
-def numbers_of(blocks: Iterable[Block]) -> dict[int, list[Number]]:
+def numbers_of(blocks: Iterable[Block]) -> dict[int, list[CaptionNumber]]:
     """The numbers of each block, by its id. Two plots side by side have one each."""
-    numbers, counts, letter = dict[int, list[Number]](), Counter[tuple[str, str]](), ""
+    numbers, counts, letter = dict[int, list[CaptionNumber]](), Counter[tuple[str, str]](), ""
     for block in blocks:
         kinds = []
         match block:
             case Heading(starts_supplement=True):
                 letter = "S"
-            case Table() if block.caption:
+            case ReportTable() if block.caption:
                 kinds = ["Table"]
             case Plots(plots):
                 kinds = ["Figure"] * len(plots)
         for kind in kinds:
             counts[letter, kind] += 1
-            numbers.setdefault(id(block), []).append(Number(letter, kind, counts[letter, kind]))
+            numbers.setdefault(id(block), []).append(
+                CaptionNumber(letter, kind, counts[letter, kind])
+            )
     return numbers
 
 
-def listed(numbers: Iterable[Number]) -> str:
+def numbers_in_words(numbers: Iterable[CaptionNumber]) -> str:
     """Numbers as a text gives them, such as “Table 2; Figures S1–S3”."""
     parts = []
     in_order = sorted(set(numbers), key=lambda n: (n.series, n.kind != "Table", n.place))
@@ -66,7 +68,7 @@ def with_numbers(blocks: Sequence[Block]) -> list[Block]:
         if isinstance(block, Plots):
             pairs = zip(block.plots, numbers[id(block)], strict=True)
             return Plots([replace(plot, title=f"{n}. {plot.title}") for plot, n in pairs])
-        if isinstance(block, Table) and block.caption:
+        if isinstance(block, ReportTable) and block.caption:
             return replace(block, caption=f"{numbers[id(block)][0]}. {block.caption}")
         return block
 

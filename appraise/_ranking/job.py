@@ -13,7 +13,7 @@ _kept: dict[str, tuple[list[str], dict[str, int], "Ranker"]] = {}
 
 
 @dataclass(frozen=True)
-class Request:
+class RankingRequest:
     key: str
     """It changes whenever the records or the hint do."""
     texts: Mapping[str, tuple[str, str]] | None
@@ -29,7 +29,7 @@ def in_order(read: Mapping[str, tuple[str, bool | None]]) -> list[bool]:
     return [found for _, found in sorted((at, label is not False) for at, label in read.values())]
 
 
-def rank(request: Request, _: object) -> tuple[list[str], bool] | None:
+def rank(request: RankingRequest, _: object) -> tuple[list[str], bool] | None:
     """The order, and whether the rule allows stopping. None if it needs the texts again."""
     from appraise._ranking.ranker import Ranker
     from appraise._ranking.stopping import stopping_p

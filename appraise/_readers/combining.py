@@ -9,13 +9,13 @@ import pandas as pd
 
 from analysis._door import IDENTIFIER, find_column, fold, label_of
 from appraise._errors import InputError
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 from appraise._text import plural, series
 
 ORIGIN = "table"
 
 
-def _title(table: Table, beside: Sequence[Table]) -> str:
+def _title(table: DataTable, beside: Sequence[DataTable]) -> str:
     """Its sheet among others of one file, and otherwise its file."""
     has_siblings = any(
         neighbour is not table and neighbour.sha256 == table.sha256 for neighbour in beside
@@ -23,14 +23,14 @@ def _title(table: Table, beside: Sequence[Table]) -> str:
     return table.sheet if has_siblings and table.sheet else Path(table.name).stem
 
 
-def _take_notes(table: Table, other: Table) -> None:
+def _take_notes(table: DataTable, other: DataTable) -> None:
     """Once the sheets have been chosen, the note on which there are is beside the point."""
     notes = dict.fromkeys([*table.notes, *other.notes])
     is_one_file = table.sha256 == other.sha256
     table.notes = [n for n in notes if not (is_one_file and f"“{table.sheet}” was read." in n)]
 
 
-def _take_facts(table: Table, other: Table, name: str, theirs: str) -> None:
+def _take_facts(table: DataTable, other: DataTable, name: str, theirs: str) -> None:
     known, given = table.labels.get(name, {}), other.labels.get(theirs, {})
     if clash := [
         code for code in known.keys() & given.keys() if fold(known[code]) != fold(given[code])
@@ -49,7 +49,7 @@ def _take_facts(table: Table, other: Table, name: str, theirs: str) -> None:
         table.labels[name] = given | known
 
 
-def stack(table: Table, others: Sequence[Table]) -> None:
+def stack(table: DataTable, others: Sequence[DataTable]) -> None:
     """Columns are matched by name. A new one says which table each row came from."""
     tables = [table, *others]
     titles = [_title(table, tables) for table in tables]
@@ -78,7 +78,7 @@ def stack(table: Table, others: Sequence[Table]) -> None:
     table.spellings = {name: written_all[name] for name in spelt}
 
 
-def _key_columns(table: Table, other: Table, patient: str | None) -> list[str]:
+def _key_columns(table: DataTable, other: DataTable, patient: str | None) -> list[str]:
     if patient:
         return [name.strip() for name in patient.split(",") if name.strip()]
     shared = [c for c in table.frame.columns if fold(c) in map(fold, other.frame.columns)]
@@ -91,7 +91,7 @@ def _key_columns(table: Table, other: Table, patient: str | None) -> list[str]:
     )
 
 
-def _patients(table: Table, keys: Sequence[str], title: str) -> "pd.Index[str]":
+def _patients(table: DataTable, keys: Sequence[str], title: str) -> "pd.Index[str]":
     parts = []
     for key in keys:
         if fold(key) not in map(fold, table.frame.columns):
@@ -114,7 +114,7 @@ def _patients(table: Table, keys: Sequence[str], title: str) -> "pd.Index[str]":
     return patients
 
 
-def _cluster_key(table: Table, other: Table, patient: str | None) -> str | None:
+def _cluster_key(table: DataTable, other: DataTable, patient: str | None) -> str | None:
     """The one shared column, if each of its values has one row there and several here."""
     shared = [c for c in table.frame.columns if fold(c) in map(fold, other.frame.columns)]
     named = {fold(name) for name in (patient or "").split(",")} - {""}
@@ -126,7 +126,7 @@ def _cluster_key(table: Table, other: Table, patient: str | None) -> str | None:
     return key if is_listed_once and 2 * table.frame[key].nunique() <= len(table.frame) else None
 
 
-def _join_clusters(table: Table, other: Table, key: str) -> None:
+def _join_clusters(table: DataTable, other: DataTable, key: str) -> None:
     title = _title(other, [table, other])
     mine, theirs = (
         t.as_written(find_column(t.frame, key, "join")).map(label_of).str.upper()
@@ -159,7 +159,7 @@ def _join_clusters(table: Table, other: Table, key: str) -> None:
         _take_column(table, other, name, title)
 
 
-def join(table: Table, other: Table, patient: str | None) -> None:
+def join(table: DataTable, other: DataTable, patient: str | None) -> None:
     """Everyone in either table is kept. A column that both have is one, unless they disagree."""
     if key := _cluster_key(table, other, patient):
         _join_clusters(table, other, key)
@@ -199,7 +199,7 @@ def join(table: Table, other: Table, patient: str | None) -> None:
     table.changing = other.changing | table.changing
 
 
-def _take_column(table: Table, other: Table, theirs: str, title: str) -> None:
+def _take_column(table: DataTable, other: DataTable, theirs: str, title: str) -> None:
     name, values = (
         {fold(c): c for c in table.frame.columns}.get(fold(theirs), theirs),
         other.frame[theirs],

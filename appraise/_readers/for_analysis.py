@@ -19,7 +19,7 @@ from appraise._errors import InputError
 from appraise._readers import repeats
 from appraise._readers.stacked_clusters import doubt_about, told_apart
 from appraise._readers.summary_rows import unlabelled_summaries
-from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, ReadOptions, Table
+from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, DataTable, ReadOptions
 from appraise._readers.value_labels import apply_labels
 from appraise._text import plural, series
 
@@ -46,7 +46,7 @@ class Prepared:
     question: AnalysisError | None
 
 
-def prepared(table: Table, spec: Specification, options: ReadOptions) -> Prepared:
+def prepared(table: DataTable, spec: Specification, options: ReadOptions) -> Prepared:
     roles = _roles(table, spec)
     _refuse_changes_between_visits(table, spec)
     _refuse_lone_arm(table, roles, options)
@@ -136,7 +136,7 @@ def _names_only(frame: pd.DataFrame, spec: Specification) -> bool:
     return bool(named) and named <= set(map(fold, frame.columns))
 
 
-def _roles(table: Table, spec: Specification) -> dict[str, str]:
+def _roles(table: DataTable, spec: Specification) -> dict[str, str]:
     """The option that first names each used column."""
     columns = {*table.frame.columns, *table.repeats}
     names = {fold(column): column for column in (*table.repeats, *table.frame.columns)}
@@ -150,7 +150,7 @@ def _roles(table: Table, spec: Specification) -> dict[str, str]:
     return roles
 
 
-def _refuse_changes_between_visits(table: Table, spec: Specification) -> None:
+def _refuse_changes_between_visits(table: DataTable, spec: Specification) -> None:
     for name, patient in table.changing.items():
         if fold(name) == fold(spec.arm):
             raise InputError(
@@ -234,7 +234,7 @@ def _without_summaries(
     return frame
 
 
-def _refuse_lone_arm(table: Table, roles: dict[str, str], options: ReadOptions) -> None:
+def _refuse_lone_arm(table: DataTable, roles: dict[str, str], options: ReadOptions) -> None:
     others = [name for name in table.sheets if name != table.sheet]
     for column in (c for c, role in roles.items() if role == "arm" and c in table.frame):
         if others and not options.stack and table.frame[column].nunique() == 1:

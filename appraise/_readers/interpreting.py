@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from analysis._door import label_of
 from appraise._readers.cells import COMMA, POINT, Reading, lone_thousands, read_column
 from appraise._readers.grid import cell_text
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 from appraise._text import series
 
 _MOST_LABELS = 20_000
@@ -18,7 +18,7 @@ _NUMERAL = re.compile(r"[0-9]+(\.[0-9]*)?([eE][0-9]{1,3})?")
 
 
 def interpret(
-    table: Table,
+    table: DataTable,
     columns: dict[str, NDArray[Any]],
     decimal: str | None,
     delimiter: str | None,
@@ -64,7 +64,7 @@ def _is_numeric(reading: Reading) -> bool:
 
 
 def _with_thousands(
-    table: Table, name: str, values: NDArray[Any], decimal: str | None
+    table: DataTable, name: str, values: NDArray[Any], decimal: str | None
 ) -> NDArray[Any]:
     if decimal == POINT or name in table.doubts or not (lone := lone_thousands(values)).any():
         return values
@@ -92,7 +92,7 @@ def _merges_labels(cells: NDArray[Any], values: NDArray[Any]) -> bool:
 
 
 def _convention(
-    table: Table,
+    table: DataTable,
     name: str,
     reading: Reading,
     decimal: str | None,

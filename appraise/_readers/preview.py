@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analysis._door import IDENTIFIER, evident_control, label_of, read_labels
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 from appraise._readers.value_labels import default_control, value_names
 from appraise._text import simplified
 
@@ -55,7 +55,7 @@ class Preview:
     mostly_empty: list[str]
 
 
-def preview_of(table: Table) -> Preview:
+def preview_of(table: DataTable) -> Preview:
     frame, levels, controls = table.frame, {}, {}
     for name in frame.columns:
         if frame[name].head(5000).nunique() <= 4 * _MOST_ARMS:

@@ -3,7 +3,7 @@
 import re
 
 from analysis._door import fold
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 from appraise._text import plural, series
 
 _EVENT, _INSTRUMENT = (
@@ -21,7 +21,7 @@ def without_arm(event: object) -> object:
     return _ARM.sub("", event) if isinstance(event, str) else event
 
 
-def tidy_redcap(table: Table) -> None:
+def tidy_redcap(table: DataTable) -> None:
     for column in list(table.frame.columns):
         if fold(column) in _INSTRUMENT:
             _leave_out_repeats(table, column)
@@ -31,7 +31,7 @@ def tidy_redcap(table: Table) -> None:
                 table.frame["redcap_arm"] = arms
 
 
-def _leave_out_repeats(table: Table, column: str) -> None:
+def _leave_out_repeats(table: DataTable, column: str) -> None:
     frame = table.frame
     if not (rows := frame[column].notna().to_numpy()).any() or rows.all():
         return

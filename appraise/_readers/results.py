@@ -12,7 +12,7 @@ from appraise._errors import InputError
 from appraise._readers.cells import COMMA, POINT, read_column
 from appraise._readers.grid import Grid, Percentage, read_grid
 from appraise._readers.interpreting import interpret
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 
 _MOST_MEGABYTES, _MOST_ROWS = 20, 2000
 _NUMBER = re.compile(r"[£$]?\d(?:[\d.,]*\d)?")
@@ -60,7 +60,7 @@ def _pieces(grid: Grid, name: str) -> list[tuple[int, object]]:
 
 def figures_in_sheet(
     grid: Grid, names: Collection[str], decimal: str | None, counts: Collection[str] = ()
-) -> Table:
+) -> DataTable:
     """Those columns as numbers, or as text in which every number has a decimal point.
 
     Their decimal mark is told as a trial file's is, from all the numbers in them. In a column of
@@ -76,7 +76,7 @@ def figures_in_sheet(
         if name not in names and read_column(whole).under[POINT].dtype != object:
             # Another column of plain numbers can tell the decimal mark too.
             columns[name] = np.array(whole.tolist() + [""] * (rows - len(whole)), dtype=object)
-    read = Table(grid.name, pd.DataFrame(index=range(rows)))
+    read = DataTable(grid.name, pd.DataFrame(index=range(rows)))
     interpret(
         read,
         columns,
@@ -84,7 +84,7 @@ def figures_in_sheet(
         grid.delimiter,
         one_scale=False,
     )
-    table = Table(
+    table = DataTable(
         grid.name,
         pd.DataFrame(index=grid.numbers),
         column_notes={n: note for n, note in read.column_notes.items() if n in names},
@@ -114,7 +114,7 @@ def _without_thousands(piece: object, is_count: bool) -> object:
     return re.sub("[.,]", "", str(piece)) if is_plain else piece
 
 
-def require_no_doubts(table: Table) -> None:
+def require_no_doubts(table: DataTable) -> None:
     """Several currencies in a column are no fault, since each row keeps its own sign."""
     for question, option in table.doubts.values():
         if option == "decimal":

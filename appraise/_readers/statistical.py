@@ -12,7 +12,7 @@ import pandas as pd
 from analysis._door import fold
 from appraise._errors import InputError
 from appraise._readers.grid import too_many_rows
-from appraise._readers.table import ReadOptions, Table
+from appraise._readers.table import DataTable, ReadOptions
 from appraise._readers.workbook import choose
 from appraise._text import tidy
 
@@ -35,7 +35,7 @@ def program_of(content: bytes) -> str | None:
 
 def read_statistical(
     content: bytes, name: str, program: str, options: ReadOptions, most_rows: int
-) -> Table:
+) -> DataTable:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # They concern attributes that are not used.
@@ -59,7 +59,7 @@ def read_statistical(
 
 def _read_stat(
     content: bytes, name: str, program: str, encoding: str | None, most_rows: int
-) -> Table:
+) -> DataTable:
     """Values that the file declares missing, such as Stata's .a, arrive as missing."""
     import pyreadstat
 
@@ -77,7 +77,7 @@ def _read_stat(
             if attempt == attempts[-1]:
                 raise
     titles = {name: tidy(words) for name, words in about.column_names_to_labels.items() if words}
-    table = Table(name, frame, titles=titles)
+    table = DataTable(name, frame, titles=titles)
     if attempt and not encoding:
         table.guessed_encoding = attempt
         table.notes.append(f"Some text in “{name}” is wrongly encoded. It was read as {attempt}.")
@@ -86,7 +86,7 @@ def _read_stat(
     return table
 
 
-def _label(table: Table, column: str, known: Mapping[Any, Any]) -> None:
+def _label(table: DataTable, column: str, known: Mapping[Any, Any]) -> None:
     """Codes that are numbers keep their labels beside them. Letters give way to theirs."""
     values = table.frame[column]
     is_text = not pd.api.types.is_numeric_dtype(values)
@@ -105,7 +105,7 @@ def _label(table: Table, column: str, known: Mapping[Any, Any]) -> None:
             table.labels[column] = labels
 
 
-def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
+def _read_r(content: bytes, name: str, wanted: str | None) -> DataTable:
     import rdata
 
     labels: dict[int, dict[Any, Any]] = {}
@@ -122,12 +122,12 @@ def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
             values[declared.to_numpy()] = float("nan")
         return values
 
-    def data_frame(columns: Any, attributes: Any) -> Table:
+    def data_frame(columns: Any, attributes: Any) -> DataTable:
         simple = {str(n): c for n, c in columns.items() if getattr(c, "ndim", 0) == 1}
         known = {n: labels[id(c)] for n, c in simple.items() if id(c) in labels}
         frame = pd.DataFrame({n: pd.Series(c) for n, c in simple.items()})
         # R's NA is a signalling NaN, which makes numpy warn at every sum.
-        table = Table(name, frame.mask(frame.isna()))
+        table = DataTable(name, frame.mask(frame.isna()))
         for column, labels_of_column in known.items():
             _label(table, column, labels_of_column)
         return table
@@ -150,8 +150,8 @@ def _read_r(content: bytes, name: str, wanted: str | None) -> Table:
     return table
 
 
-def _tables_in(value: object, name: str) -> dict[str, Table]:
-    if isinstance(value, Table):
+def _tables_in(value: object, name: str) -> dict[str, DataTable]:
+    if isinstance(value, DataTable):
         return {name or "data": value}
     if not isinstance(value, dict):
         return {}

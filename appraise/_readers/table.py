@@ -74,7 +74,7 @@ class ReadOptions:
 
 
 @dataclass
-class Table:
+class DataTable:
     name: str
     frame: pd.DataFrame
     """Its index holds each row's number in the file."""

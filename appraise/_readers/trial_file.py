@@ -19,7 +19,7 @@ from appraise._readers.redcap import tidy_redcap
 from appraise._readers.sources import locate
 from appraise._readers.statistical import program_of, read_statistical
 from appraise._readers.summary_rows import labelled_summaries
-from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME, ReadOptions, Table
+from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME, DataTable, ReadOptions
 from appraise._readers.visits import widen
 from appraise._text import plural, series
 
@@ -27,7 +27,7 @@ MOST_MEGABYTES = 600
 MOST_ROWS = 2_000_000
 
 
-def read_trial_file(path: Path, options: ReadOptions) -> Table:
+def read_trial_file(path: Path, options: ReadOptions) -> DataTable:
     if options.decimal not in (None, POINT, COMMA):
         raise InputError(f"The decimal mark must be “{POINT}” or “{COMMA}”.", "decimal")
     if options.summary_rows not in (None, LEAVE_OUT, KEEP):
@@ -36,7 +36,7 @@ def read_trial_file(path: Path, options: ReadOptions) -> Table:
         raise InputError(f"Stacked clusters are “{SAME}” or “{DIFFERENT}”.", "stacked_clusters")
     table = _read(path, options)
 
-    def other(source: str) -> Table:
+    def other(source: str) -> DataTable:
         file, sheet = locate(path, source, table.sheets)
         found = _read(file, replace(options, sheet=sheet, header_row=None))
         if (found.sha256, found.sheet) == (table.sha256, table.sheet):
@@ -63,7 +63,7 @@ def read_trial_file(path: Path, options: ReadOptions) -> Table:
     return table
 
 
-def _read(path: Path, options: ReadOptions) -> Table:
+def _read(path: Path, options: ReadOptions) -> DataTable:
     content = read_bytes(path, MOST_MEGABYTES)
     digest = hashlib.sha256(content).hexdigest()
     content = unpacked(content, path.name, MOST_MEGABYTES)
@@ -86,7 +86,7 @@ def _read(path: Path, options: ReadOptions) -> Table:
     return table
 
 
-def _leave_out_summaries(table: Table) -> None:
+def _leave_out_summaries(table: DataTable) -> None:
     rows, words = labelled_summaries(table.frame)
     if words:
         table.notes.append(
@@ -102,8 +102,8 @@ def _is_text(column: "pd.Series[Any]") -> bool:
     )
 
 
-def _from_grid(grid: Grid, decimal: str | None) -> Table:
-    table = Table(
+def _from_grid(grid: Grid, decimal: str | None) -> DataTable:
+    table = DataTable(
         grid.name,
         pd.DataFrame(index=grid.numbers),
         list(grid.notes),

@@ -6,7 +6,7 @@ from pathlib import Path
 from analysis._door import UnitCost, price_columns, unit_costs_in
 from appraise._errors import InputError
 from appraise._files import require_file
-from appraise._readers.table import KEEP, ReadOptions, Table
+from appraise._readers.table import KEEP, DataTable, ReadOptions
 from appraise._readers.trial_file import read_trial_file
 
 _MOST_MEGABYTES = 100
@@ -19,7 +19,7 @@ class PriceList:
     currency: str | None
 
 
-def read_side_table(path: Path, sheet: str | None, decimal: str | None) -> Table:
+def read_side_table(path: Path, sheet: str | None, decimal: str | None) -> DataTable:
     require_file(path, _MOST_MEGABYTES)
     return read_trial_file(path, ReadOptions(sheet=sheet, decimal=decimal, summary_rows=KEEP))
 

@@ -9,7 +9,7 @@ import pandas as pd
 from analysis._door import find_column, read_labels
 from appraise._errors import InputError
 from appraise._readers.redcap import is_event, without_arm
-from appraise._readers.table import Table
+from appraise._readers.table import DataTable
 from appraise._text import plural, series
 
 _MOST_VISITS = 100
@@ -21,7 +21,7 @@ def patient_columns(frame: pd.DataFrame, patient: str) -> list[str]:
     ]
 
 
-def widen(table: Table, patient: str | None, visit: str) -> None:
+def widen(table: DataTable, patient: str | None, visit: str) -> None:
     """A column that varies within a patient becomes one for each visit: `cost_1`, `cost_2`."""
     frame = table.frame
     if not patient or not (keys := patient_columns(frame, patient)):

@@ -31,7 +31,7 @@ from appraise._files import require_file
 from appraise._readers.for_analysis import prepared
 from appraise._readers.preview import Preview, preview_of
 from appraise._readers.sources import file_of, locate
-from appraise._readers.table import ReadOptions, Table
+from appraise._readers.table import DataTable, ReadOptions
 from appraise._readers.trial_file import MOST_MEGABYTES, read_trial_file
 from appraise._readers.unit_costs import read_side_table
 from appraise._reanalysis.record import Reanalysis
@@ -61,7 +61,7 @@ def _stamp(path: Path, reading: ReadOptions, *others: str) -> object:
 
 
 @lru_cache(maxsize=1)
-def _table(path: Path, reading: ReadOptions, stamp: object) -> Table:
+def _table(path: Path, reading: ReadOptions, stamp: object) -> DataTable:
     return read_trial_file(path, reading)
 
 
@@ -111,7 +111,9 @@ def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
     )
 
 
-def _on_another_sheet(request: Request, table: Table, error: AnalysisError) -> InputError | None:
+def _on_another_sheet(
+    request: Request, table: DataTable, error: AnalysisError
+) -> InputError | None:
     """If a column is lacking, and another sheet of the workbook has it."""
     if not (lacking := re.match("There is no column “(.+?)”", str(error))):
         return None

@@ -14,7 +14,7 @@ from appraise._references.traits import SMALL_WORDS, Traits
 from appraise._text import series
 
 
-class Verdict(Enum):
+class Sameness(Enum):
     DIFFERENT = 0
     DOUBTFUL = 1
     SURE = 2
@@ -289,11 +289,11 @@ def _reason(like: _Likeness) -> str:
     return (reason := series(words))[:1].upper() + reason[1:]
 
 
-def compare(a: Traits, b: Traits) -> tuple[Verdict, str]:
+def compare(a: Traits, b: Traits) -> tuple[Sameness, str]:
     if a.number[1] and a.number == b.number and not incompatible(a, b):
-        return Verdict.SURE, f"Same {a.number[0]} number"
+        return Sameness.SURE, f"Same {a.number[0]} number"
     if (like := _likeness(a, b)) is None:
-        return Verdict.DIFFERENT, ""
+        return Sameness.DIFFERENT, ""
     if like.doi:
         sure = _sure_by_doi(a, b, like)
     elif like.same_place:
@@ -304,11 +304,11 @@ def compare(a: Traits, b: Traits) -> tuple[Verdict, str]:
     if sure and not obstacle:
         is_reworded = _fill_the_same_pages(a, b) and like.authors and (like.doi or like.title < 88)
         if is_reworded or not swaps_a_word(a, b):
-            return Verdict.SURE, _reason(like)
+            return Sameness.SURE, _reason(like)
         obstacle = "a word differs"
     is_twin = like.title >= 95 and like.year and like.authors
     if not (sure or _is_doubtful(like)) or (like.doi is False and not is_twin):
-        return Verdict.DIFFERENT, ""
+        return Sameness.DIFFERENT, ""
     differing = [name for name, same in like.fields.items() if same is False]
     but = f"different {series(differing)}" if differing else "too little else to go on"
-    return Verdict.DOUBTFUL, f"{_reason(like)}, but {obstacle or but}"
+    return Sameness.DOUBTFUL, f"{_reason(like)}, but {obstacle or but}"

@@ -7,7 +7,7 @@ from itertools import combinations, product
 from operator import and_
 
 from appraise._references.comparison import (
-    Verdict,
+    Sameness,
     compare,
     incompatible,
     same_pages,
@@ -74,11 +74,11 @@ def find_matches(
     chains.join(same)
     for later, earlier in worth_comparing(traits, list(_candidates(traits, searched))):
         verdict, reason = compare(traits[later], traits[earlier])
-        if verdict is Verdict.SURE:
+        if verdict is Sameness.SURE:
             found.append((later, earlier, SAME, reason))
             chains.join([(later, earlier)])
             joined.add(later)
-        elif verdict is Verdict.DOUBTFUL:
+        elif verdict is Sameness.DOUBTFUL:
             found.append((later, earlier, DOUBTFUL, reason))
     # A record without a DOI must not become a bridge between two that have different ones.
     for chain in {chains.of(n)[0]: chains.of(n) for n in joined}.values():
@@ -110,4 +110,4 @@ def find_duplicates(records: Sequence[Record]) -> tuple[list[Link], list[Link]]:
 
 def _kept_apart(a: Traits, b: Traits) -> bool:
     elsewhere = bool(a.volume and b.volume and a.volume != b.volume) or same_pages(a, b) is False
-    return (elsewhere or incompatible(a, b) is not None) and compare(a, b)[0] is not Verdict.SURE
+    return (elsewhere or incompatible(a, b) is not None) and compare(a, b)[0] is not Sameness.SURE

@@ -4,7 +4,7 @@ from concurrent.futures import Executor
 from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
-from appraise._presentation.blocks import Document
+from appraise._presentation.blocks import Report
 from appraise._processes import MOST_HELPERS, helpers
 
 FORMATS = (".pdf", ".docx", ".html")
@@ -23,7 +23,7 @@ def typesetter(suffix: str) -> AbstractContextManager[Executor | None]:
 
 
 def render(
-    document: Document, suffix: str, page_size: str = "A4", helper: Executor | None = None
+    document: Report, suffix: str, page_size: str = "A4", helper: Executor | None = None
 ) -> bytes:
     """Each format's library is slow to import, and only PDF needs Pango."""
     if suffix == ".docx":

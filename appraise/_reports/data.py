@@ -17,7 +17,7 @@ from appraise._reports.workbook import as_workbook
 from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import CONSENSUS
-from appraise._review.extraction.form import form_of, in_export_order
+from appraise._review.extraction.form import extraction_form, in_export_order
 from appraise._review.extraction.results import name_of_result, results_of
 from appraise._review.extraction.standing import (
     FINISHED,
@@ -153,7 +153,7 @@ def _final_scores(review: Review) -> list[dict[str, Any]]:
 
 def _results(review: Review) -> list[dict[str, Any]]:
     """The values that stand, with the study's repeated for each of its results."""
-    form, records = form_of(review), []
+    form, records = extraction_form(review), []
     for paper in to_appraise(review):
         state = extraction(review, paper.id)
         for result in results_of(review, paper.id) if state.is_begun else ():
@@ -240,7 +240,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
                 row["item"] = checklist.by_key[row["item"]].id
         return rows
 
-    form = form_of(review)
+    form = extraction_form(review)
     return {
         "votes": _votes(review),
         "remarks": listed(Remark, lambda row: row.value),
@@ -288,7 +288,7 @@ def _sheets(review: Review) -> dict[str, Rows]:
     from appraise._presentation.synthesis.evidence import evidence_of
 
     in_order = sorted(
-        in_export_order(form_of(review)), key=lambda field: field.sheet_column or math.inf
+        in_export_order(extraction_form(review)), key=lambda field: field.sheet_column or math.inf
     )
     fields = dict.fromkeys(field.exported_as for field in in_order)
     papers = [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from appraise._errors import InputError
 from appraise._files import file_name, require_format, write_whole
-from appraise._presentation.blocks import Document, Table
+from appraise._presentation.blocks import Report, ReportTable
 from appraise._processes import MOST_HELPERS, helpers
 from appraise._reports import FORMATS, prepare_for_pdf, render, typesetter
 from appraise._review import Paper, Review
@@ -18,7 +18,7 @@ _PAPERS_IN_A_PART = 10
 
 
 def write_document(
-    build: Callable[[], Document], target: Path, page_size: str, progress: Progress
+    build: Callable[[], Report], target: Path, page_size: str, progress: Progress
 ) -> Path:
     suffix = require_format(target, FORMATS)
     progress(0.1, "Writing the report")
@@ -157,8 +157,8 @@ def combined_appraisals(path: Path, target: Path, page_size: str, progress: Prog
             pages += job.result().pages
         placed = list(zip(papers, starts, strict=True))
         rows = [[label(paper), paper.title, str(start + 1)] for paper, start in placed]
-        table = Table("Contents", ["Paper", "Title", "Page"], rows, 2, (24, 68, 8))
-        contents = Document("Appraisals", review.title, "", [table], versions(review))
+        table = ReportTable("Contents", ["Paper", "Title", "Page"], rows, 2, (24, 68, 8))
+        contents = Report("Appraisals", review.title, "", [table], versions(review))
         front = pool.submit(as_pdf, [contents], page_size, is_part=True).result().content
         marks = [(f"{label(paper)}: {paper.title}", start) for paper, start in placed]
         write_whole(target, joined(review.title, front, [j.result().content for j in jobs], marks))

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from concurrent.futures import Executor
 from typing import Any, NamedTuple
 
-from appraise._presentation.blocks import Document, Plot, Plots
+from appraise._presentation.blocks import Plot, Plots, Report
 from appraise._presentation.palette import LIGHT
 from appraise._reports.overlay import lay_over
 from appraise._reports.pango import weasyprint
@@ -18,7 +18,7 @@ _waiting: list[Any] = []
 """The text that this process has laid out, until its plots come."""
 
 
-class Printed(NamedTuple):
+class WrittenPdf(NamedTuple):
     content: bytes
     starts: list[int]
     """The page, from 0, on which each document starts."""
@@ -31,7 +31,7 @@ def _blank(row: Plots, plot: Plot) -> str:
     return f"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' {shape}/>"
 
 
-def _drawn(documents: Sequence[Document]) -> bytes:
+def _drawn(documents: Sequence[Report]) -> bytes:
     rows = (
         block for document in documents for block in document.blocks if isinstance(block, Plots)
     )
@@ -48,7 +48,7 @@ def _lay_out(html: str, is_tagged: bool) -> None:
     _waiting[:] = [page.render(pdf_tags=is_tagged)]
 
 
-def _write(plots: bytes, is_tagged: bool) -> Printed:
+def _write(plots: bytes, is_tagged: bool) -> WrittenPdf:
     laid_out, anchors = _waiting.pop(), dict[str, tuple[int, Any]]()
     for number, page in enumerate(laid_out.pages):
         anchors = {name: (number, box) for name, box in page.anchors.items()} | anchors
@@ -61,15 +61,15 @@ def _write(plots: bytes, is_tagged: bool) -> Printed:
             lay_over(pdf, plots, places("plot"))
 
     content = bytes(laid_out.write_pdf(finisher=finish, pdf_tags=is_tagged))
-    return Printed(content, [page for page, _ in places("document")], len(laid_out.pages))
+    return WrittenPdf(content, [page for page, _ in places("document")], len(laid_out.pages))
 
 
 def as_pdf(
-    documents: Sequence[Document],
+    documents: Sequence[Report],
     page_size: str,
     is_part: bool = False,
     helper: Executor | None = None,
-) -> Printed:
+) -> WrittenPdf:
     """A part of a longer PDF has no page numbers, and no tags, which joining would lose."""
     html, is_tagged = as_html(documents, page_size, not is_part, _blank), not is_part
     if helper is None:

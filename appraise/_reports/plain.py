@@ -3,13 +3,13 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, Table, Tiles
+from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, ReportTable, Tiles
 from appraise._text import printable, shortened
 
 _WIDTH = 100
 
 
-def _table(table: Table) -> Iterator[str]:
+def _table(table: ReportTable) -> Iterator[str]:
     body = [
         [cell.text + "".join(f" [{d}]" for d in cell.details) for cell in row]
         for row in table.cells
@@ -42,7 +42,7 @@ def _lines(block: Block) -> Sequence[str]:
             ]
         case Tiles(items):
             return [f"{label}: {value} ({detail})" for label, value, detail in items]
-        case Table():
+        case ReportTable():
             return list(_table(block))
     return []
 

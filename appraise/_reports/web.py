@@ -9,7 +9,7 @@ from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from appraise._presentation.blocks import Document, Plot, Plots
+from appraise._presentation.blocks import Plot, Plots, Report
 from appraise._presentation.palette import FONTS, LIGHT
 from appraise._text import printable, shortened
 
@@ -43,7 +43,7 @@ def _image(row: Plots, plot: Plot) -> str:
 
 
 def as_html(
-    documents: Sequence[Document], page_size: str, is_numbered: bool = True, image: Image = _image
+    documents: Sequence[Report], page_size: str, is_numbered: bool = True, image: Image = _image
 ) -> str:
     """Each document starts a page."""
     context = {

@@ -16,16 +16,16 @@ from appraise._presentation.blocks import (
     FULL_WIDTH,
     Block,
     Cell,
-    Document,
     Heading,
     Notes,
     Paragraph,
     Plots,
-    Table,
+    Report,
+    ReportTable,
     Tiles,
 )
 from appraise._presentation.canvas import rendered
-from appraise._presentation.numbering import Number, numbers_of
+from appraise._presentation.numbering import CaptionNumber, numbers_of
 from appraise._presentation.palette import LIGHT
 from appraise._text import printable, shortened
 
@@ -61,7 +61,7 @@ def _lay_out(section: Any, page_size: str, landscape: bool) -> None:
     section.left_margin = section.right_margin = Inches(margin)
 
 
-def as_word(document: Document, page_size: str) -> bytes:
+def as_word(document: Report, page_size: str) -> bytes:
     word = docx.Document()
     word.core_properties.title = shortened(printable(document.title), 250)
     word.core_properties.author = word.core_properties.comments = ""
@@ -109,7 +109,7 @@ def _add_paragraph(word: Any, block: Paragraph) -> None:
     run.font.name = "Consolas" if block.style == "code" else None
 
 
-def _add(word: Any, block: Block, numbers: Sequence[Number]) -> None:
+def _add(word: Any, block: Block, numbers: Sequence[CaptionNumber]) -> None:
     match block:
         case Heading(text, level):
             word.add_heading(printable(text), level)
@@ -122,8 +122,8 @@ def _add(word: Any, block: Block, numbers: Sequence[Number]) -> None:
                 _write(word.add_paragraph(style="List Bullet"), item, 9.5)
         case Tiles(items):
             row = [Cell(value, [detail], strong=True) for _, value, detail in items]
-            _add_table(word, Table("", [label for label, _, _ in items], [row], len(items)))
-        case Table():
+            _add_table(word, ReportTable("", [label for label, _, _ in items], [row], len(items)))
+        case ReportTable():
             for number in numbers:
                 _caption(word, number, block.caption).paragraph_format.keep_with_next = True
             _add_table(word, block)
@@ -131,7 +131,7 @@ def _add(word: Any, block: Block, numbers: Sequence[Number]) -> None:
             _add_plots(word, block, numbers)
 
 
-def _caption(word: Any, number: Number, text: str) -> Any:
+def _caption(word: Any, number: CaptionNumber, text: str) -> Any:
     """A caption's number is a field, which Word renumbers and can refer to."""
     paragraph = word.add_paragraph(f"{number.kind} {number.series}", style="Caption")
     field = _element("fldSimple", instr=f"SEQ {number.kind}{number.series} \\* ARABIC")
@@ -141,7 +141,7 @@ def _caption(word: Any, number: Number, text: str) -> Any:
     return paragraph
 
 
-def _add_plots(word: Any, block: Plots, numbers: Sequence[Number]) -> None:
+def _add_plots(word: Any, block: Plots, numbers: Sequence[CaptionNumber]) -> None:
     paragraph = word.add_paragraph()
     paragraph.paragraph_format.keep_with_next = True
     for plot in block.plots:
@@ -158,7 +158,7 @@ def _add_plots(word: Any, block: Plots, numbers: Sequence[Number]) -> None:
         _write(caption, plot.description, 8.5, LIGHT.muted)
 
 
-def _shares(block: Table) -> list[int]:
+def _shares(block: ReportTable) -> list[int]:
     """By each column's longest line. A header may wrap."""
     rows = [cells for cells in block.cells if len(cells) > 1]
     columns = (
@@ -168,11 +168,11 @@ def _shares(block: Table) -> list[int]:
     return [min(max(map(len, lines), default=0), 32) + 4 for lines in columns]
 
 
-def _points(block: Table) -> float:
+def _points(block: ReportTable) -> float:
     return 7.5 if block.landscape else 9
 
 
-def _widths(block: Table, whole: float) -> list[float]:
+def _widths(block: ReportTable, whole: float) -> list[float]:
     """In inches, and none so narrow that Word would break one of its words."""
     rows = [block.header, *([cell.text for cell in row] for row in block.cells if len(row) > 1)]
     longest = (
@@ -199,14 +199,14 @@ def _rules() -> Any:
     return rules
 
 
-def _keeps_with_next(block: Table, number: int) -> bool:
+def _keeps_with_next(block: ReportTable, number: int) -> bool:
     """So that no row, and no table's note, is alone at the foot or the top of a page."""
     if number == len(block.rows):
         return bool(block.note)
     return len(block.rows) <= _MOST_ROWS_KEPT_TOGETHER or number in (0, 1, len(block.rows) - 1)
 
 
-def _add_table(word: Any, block: Table) -> None:
+def _add_table(word: Any, block: ReportTable) -> None:
     count = len(block.header)
     table = word.add_table(0, count)
     table.autofit = False

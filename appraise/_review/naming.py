@@ -8,7 +8,7 @@ from appraise._errors import InputError
 from appraise._review.core import CONSENSUS, Review
 from appraise._review.foundation.names import REVIEWER, TRIAL, Names
 from appraise._text import name_key, simplified, tidy
-from db._door import Change, Pairing, Reviewer, Trial, new_id
+from db._door import Change, NamedTrial, Pairing, Reviewer, new_id
 
 MOST_NAME_CHARACTERS = 200
 
@@ -105,6 +105,6 @@ def reviewer_naming(review: Review) -> Naming:
 
 def trial_naming(review: Review, in_use: list[str]) -> Naming:
     def put_name(change: Change, identifier: str, name: str) -> None:
-        change.put(Trial(identifier, name))
+        change.put(NamedTrial(identifier, name))
 
     return Naming("trial", review.names(TRIAL), in_use, put_name, partial(put_pairing, TRIAL))

@@ -11,7 +11,7 @@ from appraise._checklists.model import TYPES
 from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import extraction_form
 from appraise._review.extraction.standing import extracted
 from appraise._review.extraction.values import NOT_REPORTED
 from appraise._review.foundation.paper import Paper
@@ -145,7 +145,7 @@ def characteristics(review: Review, papers: Sequence[Paper]) -> dict[str, Groups
     """The rows of Table 3.3 and Appendix 3.4 of Gomes's thesis."""
 
     def chosen(name: str) -> Groups:
-        choices = form_of(review)[name].choices
+        choices = extraction_form(review)[name].choices
         return _grouped(papers, lambda paper: extracted(review, paper.id).get(name), choices)
 
     def banded(names: Sequence[str], edges: Sequence[float], labels: Sequence[str]) -> Groups:

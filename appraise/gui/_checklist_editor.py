@@ -31,7 +31,7 @@ def _parts(text: str) -> tuple[str, ...]:
     return tuple(filter(None, map(tidy, text.split(","))))
 
 
-class _Editor:
+class _ChecklistEditor:
     def __init__(self, session: Session, checklist: Checklist) -> None:
         self._session, self._old, self._items = session, checklist, list(checklist.items)
         self._points = {item.id: as_text(item.points) for item in self._items}
@@ -180,4 +180,4 @@ class _Editor:
 
 
 def edit_checklist(parent: QWidget, session: Session, checklist: Checklist) -> bool:
-    return _Editor(session, checklist).run(parent)
+    return _ChecklistEditor(session, checklist).run(parent)

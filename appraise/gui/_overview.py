@@ -31,6 +31,7 @@ from appraise.gui import _commands
 from appraise.gui._drafts import Draft
 from appraise.gui._names import edit_names
 from appraise.gui._session import Session, View
+from appraise.gui._views import ViewName
 from appraise.gui._widgets.basics import (
     Action,
     button,
@@ -46,7 +47,7 @@ from appraise.gui._widgets.document import tiles
 from appraise.gui._widgets.message import Message
 
 
-class Page(View):
+class OverviewView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._title, self._about = label(kind="title"), label(kind="muted")
@@ -110,7 +111,9 @@ class Page(View):
             self.session.changed.emit()
             self._show_drafts()
 
-        place = ("Appraise", draft.paper) if draft.paper else ("Protocol", draft.place)
+        place: tuple[ViewName, str] = (
+            ("Appraise", draft.paper) if draft.paper else ("Protocol", draft.place)
+        )
         offers: dict[str, Action] = {
             "Go to the paper" if draft.paper else "Go to it": partial(self.session.go, *place),
             "Copy the text": partial(QGuiApplication.clipboard().setText, draft.text),

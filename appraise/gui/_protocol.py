@@ -31,7 +31,7 @@ from appraise.gui._widgets.note import Note
 from appraise.gui._widgets.tabbed import titled_tabs
 
 
-class Page(View):
+class ProtocolView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._boxes: dict[str, Note] = {}

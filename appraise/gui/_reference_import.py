@@ -17,7 +17,7 @@ from appraise._errors import InputError
 from appraise._readers.text import ENCODINGS
 from appraise._references.carried import READINGS, usual_reading
 from appraise._references.reading import Search
-from appraise._review.screening.searches import DATABASE, REGISTER, Run, checked, route_of
+from appraise._review.screening.searches import DATABASE, REGISTER, SearchRun, checked, route_of
 from appraise._review.searching.importing import Glance, Plan, apply_import, glance_at, plan_import
 from appraise._text import plural, series, shortened, tidy
 from appraise.gui._papers.searches import SearchFields, count_in
@@ -56,7 +56,7 @@ class _File(QWidget):
         self._encoding = Choice("Encoding", [(None, words), *ENCODINGS.items()])
         self._encoding.activated.connect(self._read_again)
         fields = row(form_layout(("Database searched", self._source)), gap=16)
-        self._about = SearchFields(Run("", "", ""), DATABASE)
+        self._about = SearchFields(SearchRun("", "", ""), DATABASE)
         self._about.strategy.setFixedHeight(48)
         self._again = QCheckBox("It was run before: bring only what is new")
         self._source.textChanged.connect(self._follow_source)

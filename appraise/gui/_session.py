@@ -19,6 +19,7 @@ from appraise._text import series
 from appraise.gui._background import Background, Job, Work
 from appraise.gui._drafts import Draft, Drafts
 from appraise.gui._preferences import preference, remember
+from appraise.gui._views import ViewName
 from appraise.gui._widgets.basics import Choice, form_layout
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Message
@@ -43,7 +44,7 @@ class Session(QObject):
     ) -> None:
         super().__init__(window)
         self.window, self.review, self.jobs, self.painter = window, review, jobs, painter
-        self.previous_view = "Overview"
+        self.previous_view: ViewName = "Overview"
         self.ranker = Background(self, [])
         self.message = Message(closable=True)
         self.drafts = Drafts(review.path, self._my_ids)
@@ -111,7 +112,7 @@ class Session(QObject):
         where = named(self.review, draft.paper) if draft.paper else "Protocol"
         return f"{where} · {draft.about}: “{draft.text}”"
 
-    def go(self, view: str, subject: object = None) -> None:
+    def go(self, view: ViewName, subject: object = None) -> None:
         self.moved.emit(view, subject)
 
     def show_papers(self, papers: Sequence[str], why: str) -> None:

@@ -8,7 +8,7 @@ from appraise.gui._widgets.blind import BlindNotice
 from appraise.gui._widgets.document import DocumentView
 
 
-class Page(View):
+class SummaryView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._blind = BlindNotice(self.review, self.refresh)

@@ -3,8 +3,6 @@
 import sys
 from collections.abc import Callable
 from functools import partial
-from importlib import import_module
-from operator import methodcaller
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -24,6 +22,7 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QStackedWidget
 from appraise import __version__
 from appraise._files import REVIEW_SUFFIX
 from appraise._text import shortened
+from appraise.gui import _commands
 from appraise.gui._background import Background
 from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._files import ReviewFiles
@@ -32,7 +31,7 @@ from appraise.gui._preferences import preference, remember
 from appraise.gui._start import StartPage
 from appraise.gui._status import StatusBar
 from appraise.gui._theme import THEMES, apply_theme
-from appraise.gui._views import VIEWS
+from appraise.gui._views import VIEWS, ViewName
 from appraise.gui._widgets.basics import Action, literal
 from appraise.gui._widgets.message import Message
 from appraise.gui._widgets.reading import show_lines
@@ -48,8 +47,8 @@ _FRAME = QSize(16, 48)
 """Room for the title bar and borders, whose size is not known until the window is shown."""
 
 
-def _command(name: str, module: str = "_commands") -> Callable[["Session"], object]:
-    return lambda session: getattr(import_module(f"appraise.gui.{module}"), name)(session)
+def _go(view: ViewName, session: "Session") -> None:
+    session.go(view)
 
 
 class Window(QMainWindow):
@@ -110,31 +109,25 @@ class Window(QMainWindow):
         self._add(file, "Open the e&xample", self.files.example)
         self._add(file, "Restore a &backup…", self.files.restore)
         file.addSeparator()
-        self._add_for_review(file, "&Import references…", _command("import_references"), "Ctrl+I")
-        self._add_for_review(file, "Import &scores…", _command("import_scores"))
-        self._add_for_review(file, "Import &extracted values…", _command("import_extraction"))
-        self._add_for_review(
-            file, "Send a copy to a co-&reviewer…", _command("send_copy", "_sharing")
-        )
-        self._add_for_review(
-            file, "&Merge a co-reviewer's copy…", _command("merge_copy", "_sharing")
-        )
-        self._add_for_review(file, "Save a co&py…", _command("save_copy", "_sharing"))
+        self._add_for_review(file, "&Import references…", _commands.import_references, "Ctrl+I")
+        self._add_for_review(file, "Import &scores…", _commands.import_scores)
+        self._add_for_review(file, "Import &extracted values…", _commands.import_extraction)
+        self._add_for_review(file, "Send a copy to a co-&reviewer…", _commands.send_copy)
+        self._add_for_review(file, "&Merge a co-reviewer's copy…", _commands.merge_copy)
+        self._add_for_review(file, "Save a co&py…", _commands.save_copy)
         file.addSeparator()
         self._add_for_review(
             file, "&Close the review", lambda _: self._close_if_willing(), "Ctrl+W"
         )
         self._add(file, "&Quit", self.close, "Ctrl+Q")
-        self._undo = self._add_for_review(edit, "", _command("undo"), "Ctrl+Z")
-        self._redo = self._add_for_review(edit, "", _command("redo"), "Ctrl+Shift+Z Ctrl+Y")
+        self._undo = self._add_for_review(edit, "", _commands.undo, "Ctrl+Z")
+        self._redo = self._add_for_review(edit, "", _commands.redo, "Ctrl+Shift+Z Ctrl+Y")
         edit.addSeparator()
-        self._add_for_review(edit, "&Settings and checklists…", _command("edit_settings"))
-        self._add_for_review(
-            edit, "The extraction &form…", _command("edit_form", "_extraction.editor")
-        )
-        self._add_for_review(edit, "Re&name or join…", _command("edit_names", "_names"))
+        self._add_for_review(edit, "&Settings and checklists…", _commands.edit_settings)
+        self._add_for_review(edit, "The extraction &form…", _commands.edit_form)
+        self._add_for_review(edit, "Re&name or join…", _commands.edit_names)
         for number, name in enumerate(VIEWS, 1):
-            self._add_for_review(view, name, methodcaller("go", name), f"Ctrl+{number}")
+            self._add_for_review(view, name, partial(_go, name), f"Ctrl+{number}")
         # On macOS Qt's Ctrl is Cmd, and Cmd+Tab is the system's. There Meta is the Control key.
         control = "Meta" if sys.platform == "darwin" else "Ctrl"
         for words, by, keys in (
@@ -144,10 +137,10 @@ class Window(QMainWindow):
             self._add_for_review(view, words, partial(self._step_tab, by), keys)
         view.addSeparator()
         themes = QActionGroup(self)
-        for name, words in THEMES.items():
-            choice = themes.addAction(self._add(view, words, partial(self._use_theme, name)))
+        for theme, words in THEMES.items():
+            choice = themes.addAction(self._add(view, words, partial(self._use_theme, theme)))
             choice.setCheckable(True)
-            choice.setChecked(preference("theme", "system") == name)
+            choice.setChecked(preference("theme", "system") == theme)
         self._add(about, "&Manual", self._show_help, "F1")
         self._add(about, "&About Appraise", self._show_about)
 
@@ -185,6 +178,7 @@ class Window(QMainWindow):
     def _show_review(self, path: Path) -> None:
         from appraise._review import Review
         from appraise.gui._session import Session
+        from appraise.gui._sharing import offer_rescued_work
         from appraise.gui._workspace import Workspace
 
         review = Review(path)
@@ -197,7 +191,7 @@ class Window(QMainWindow):
         self.workspace.turn_to("Overview", None)
         self._follow_review()
         with session.message.catching():
-            _command("offer_rescued_work", "_sharing")(session)
+            offer_rescued_work(session)
 
     def _offer_to_reopen(self) -> None:
         if self.workspace is None or not (review := self.workspace.session.review).file.rescue:
@@ -206,9 +200,7 @@ class Window(QMainWindow):
         offers: dict[str, Action] = {}
         if review.path.exists():
             offers["Reopen it and merge my work"] = partial(self._reopen, review.path)
-        offers["Save my work as…"] = partial(
-            _command("save_copy", "_sharing"), self.workspace.session
-        )
+        offers["Save my work as…"] = partial(_commands.save_copy, self.workspace.session)
         self._message().say(str(review.file.replaced()), "caution", offers)
 
     def _reopen(self, path: Path) -> None:

@@ -3,7 +3,6 @@
 import gc
 from contextlib import suppress
 from functools import partial
-from importlib import import_module
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QTimer, Signal
@@ -13,7 +12,7 @@ from appraise.gui import _commands
 from appraise.gui._backing_up import start_backup
 from appraise.gui._session import Session, View
 from appraise.gui._theme import side_icon
-from appraise.gui._views import VIEWS
+from appraise.gui._views import VIEWS, ViewName, make_view
 from appraise.gui._widgets.basics import Choice, button, column, frame, label, row, waiting
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.reading import text_box
@@ -28,7 +27,8 @@ class Workspace(QWidget):
 
     def __init__(self, session: Session) -> None:
         super().__init__()
-        self.session, self.current = session, ""
+        self.session = session
+        self.current: ViewName = VIEWS[0]
         self.views: dict[str, View] = {}
         self._stack, self._group = QStackedWidget(), QButtonGroup(self)
         self._reviewer = Choice("Working as")
@@ -81,17 +81,17 @@ class Workspace(QWidget):
             self.session.work_as(chosen)
         self._show_reviewers()
 
-    def turn_to(self, name: str, subject: object) -> None:
+    def turn_to(self, name: ViewName, subject: object) -> None:
         self.session.flushing.emit()
         if name not in self.views:
             with waiting():
-                self.views[name] = import_module(f"appraise.gui.{VIEWS[name]}").Page(self.session)
+                self.views[name] = make_view(name, self.session)
                 self._stack.addWidget(self.views[name])
         if name != self.current:
             self.session.message.hide()
-            self.session.previous_view = self.current or name
+            self.session.previous_view = self.current
         self.current, view = name, self.views[name]
-        self._group.button(list(VIEWS).index(name)).setChecked(True)
+        self._group.button(VIEWS.index(name)).setChecked(True)
         self._stack.setCurrentWidget(view)
         view.setFocus()
         if subject is not None:

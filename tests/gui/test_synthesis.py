@@ -8,7 +8,7 @@ from analysis import synthesise
 from appraise._presentation.units import between
 from appraise._review import Review
 from appraise._review.extraction.entries import own_row
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import extraction_form
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import exported, extracted, own_values
 from appraise._review.records.papers import add_paper
@@ -189,7 +189,8 @@ def test_the_form_shows_only_the_fields_of_what_the_paper_gives(user, example):
     user.click("The paper gives: Odds or risk ratio")
     assert "Odds ratio" in boxes()
     assert exported(
-        form_of(user.review), {n: v for (r, n), v in own_values(user.review, paper).items() if r}
+        extraction_form(user.review),
+        {n: v for (r, n), v in own_values(user.review, paper).items() if r},
     ) == {
         "cost": 90,
         "cost_fixed": "Yes",

@@ -9,12 +9,12 @@ import pandas as pd
 import pytest
 from pypdf import PdfReader
 
-from appraise._presentation.blocks import Heading, Paragraph, Plots, Table
+from appraise._presentation.blocks import Heading, Paragraph, Plots, ReportTable
 from appraise._presentation.manuscript.assembly import manuscript
 from appraise._presentation.manuscript.checklist import ITEMS
 from appraise._presentation.manuscript.unfinished import unfinished
-from appraise._presentation.numbering import Number, listed, numbers_of
-from appraise._presentation.review.prisma import Layout
+from appraise._presentation.numbering import CaptionNumber, numbers_in_words, numbers_of
+from appraise._presentation.review.prisma import FlowLayout
 from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._reports.plain import as_text
 from appraise._review import Review
@@ -48,7 +48,7 @@ def under(blocks, title):
 
 
 def table(blocks, caption):
-    return next(b for b in blocks if isinstance(b, Table) and b.caption.startswith(caption))
+    return next(b for b in blocks if isinstance(b, ReportTable) and b.caption.startswith(caption))
 
 
 def places(blocks):
@@ -59,7 +59,7 @@ def places(blocks):
 def test_the_abstract_the_text_the_tables_and_the_flow_agree(whole):
     blocks = written(whole).blocks
     abstract, results = words(under(blocks, "Abstract")), words(under(blocks, "Results"))
-    boxes = " ".join(line for box in Layout(flow(whole)).boxes for line in box.lines)
+    boxes = " ".join(line for box in FlowLayout(flow(whole)).boxes for line in box.lines)
 
     def in_flow(name):
         return re.search(rf"{name} \(n\s=\s(\d+)\)", boxes)[1]
@@ -92,7 +92,9 @@ def test_the_text_points_to_every_table_and_figure_and_cites_every_source(whole)
     text, pointed = words(parts.main), set()
     for kind, which in re.findall(r"(Table|Figure)s? ((?:S?\d+(?:–|, | and )?)+)", text):
         for letter, first, last in re.findall(r"(S?)(\d+)(?:–S?(\d+))?", which):
-            pointed |= {Number(letter, kind, n) for n in range(int(first), int(last or first) + 1)}
+            pointed |= {
+                CaptionNumber(letter, kind, n) for n in range(int(first), int(last or first) + 1)
+            }
     numbers = numbers_of(parts.blocks)
     for caption in ("Evidence table", "PRISMA 2020 checklist"):
         pointed.update(numbers[id(table(parts.blocks, caption))])
@@ -109,7 +111,7 @@ def test_the_text_points_to_every_table_and_figure_and_cites_every_source(whole)
 
 def test_the_first_tables_are_the_studies_and_kappa_is_in_the_supplement(whole):
     parts = written(whole)
-    captions = [block.caption for block in parts.main if isinstance(block, Table)]
+    captions = [block.caption for block in parts.main if isinstance(block, ReportTable)]
     assert captions[:2] == ["Characteristics of the included studies", "Results of each study"]
     assert not any("Agreement" in caption for caption in captions)
     assert table(parts.supplement, "Agreement in screening").rows
@@ -198,5 +200,7 @@ def test_advice_is_left_out_for_readers(note, kept):
 
 
 def test_numbers_are_listed_as_a_journal_lists_them():
-    numbers = [Number("S", "Table", n) for n in (1, 2, 3, 5)] + [Number("", "Figure", 2)]
-    assert listed(numbers) == "Figure 2; Tables S1–S3 and S5"
+    numbers = [CaptionNumber("S", "Table", n) for n in (1, 2, 3, 5)] + [
+        CaptionNumber("", "Figure", 2)
+    ]
+    assert numbers_in_words(numbers) == "Figure 2; Tables S1–S3 and S5"

@@ -16,7 +16,7 @@ from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
 from appraise import __version__
-from appraise._presentation.blocks import Document
+from appraise._presentation.blocks import Report
 from appraise._presentation.reanalysis.report import reanalysis_document
 from appraise._presentation.units import Units, number, share
 from appraise._readers.table import ReadOptions
@@ -175,7 +175,7 @@ def test_rendering_fetches_nothing(tmp_path, monkeypatch):
     monkeypatch.setattr(
         pdf, "as_html", lambda *_: f'<link rel="stylesheet" href="{style.as_uri()}"><p>Text</p>'
     )
-    (path := tmp_path / "out.pdf").write_bytes(render(Document("", "", "", [], ""), ".pdf"))
+    (path := tmp_path / "out.pdf").write_bytes(render(Report("", "", "", [], ""), ".pdf"))
     assert text_of(path) == "Text"
 
 

@@ -8,7 +8,7 @@ from appraise._references.reading import Search
 from appraise._review import Review
 from appraise._review.appraisal.editing import edited, save_checklist
 from appraise._review.appraisal.scoring import Form, scoring
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import extraction_form
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import extracted, extraction
 from appraise._review.records.assignments import assigned_to
@@ -117,7 +117,7 @@ def outcome(review):
     return {
         "reviewers": review.reviewers(),
         "criteria": criteria(review),
-        "form": form_of(review),
+        "form": extraction_form(review),
         "checklists": review.checklists(),
         "statuses": {paper: status(review, paper) for paper in papers},
         "answers": [scoring(review, Form(p, c)).final for p in papers for c in review.checklists()],

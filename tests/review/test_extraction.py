@@ -17,7 +17,7 @@ from appraise._review.analyses import save_analysis, saved_analyses
 from appraise._review.extraction.cells import parts_in_passage
 from appraise._review.extraction.disputes import differences, settle_value
 from appraise._review.extraction.entries import add_comparison, set_finished
-from appraise._review.extraction.form import BUILT_IN, Field, form_of, save_form
+from appraise._review.extraction.form import BUILT_IN, Field, extraction_form, save_form
 from appraise._review.extraction.results import add_result, edit_result, results_of
 from appraise._review.extraction.sheet_columns import match_fields
 from appraise._review.extraction.sheet_import import import_extraction
@@ -109,8 +109,8 @@ def test_values_of_the_first_format_carry_over(tmp_path):
 def test_the_form_changes_without_loss(review):
     paper = add_paper(review, {"title": "Paper"})
     new = Field(name="", label="Age", section="Ours")
-    save_form(review, [*form_of(review).values(), new])
-    form = form_of(review)
+    save_form(review, [*extraction_form(review).values(), new])
+    form = extraction_form(review)
     age = next(name for name in form if name not in BUILT_IN)
     extract(review, paper, **{age: "over 65"}, design="Aggregate")
     changed = (
@@ -197,8 +197,8 @@ def test_a_reanalysis_stands_in(example):
         result, saved = results_of(review, to_appraise(review)[0].id)[0], saved_analyses(review)[0]
         edit_result(review, result, result.name, True, result.group, saved.id)
         choose(review, "target", ["GBR", 2003])
-        own = synthesis(review).entries[0].corrected.inb(20000)
-        assert own.ci == approx(
+        benefit = synthesis(review).entries[0].corrected.inb(20000)
+        assert benefit.ci == approx(
             Reanalysis.from_json(saved.record).outcome.estimate.figures(20000).inb.ci
         )
 

@@ -12,7 +12,13 @@ from appraise._review.appraisal.editing import blank_checklist, edited, save_che
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.disputes import differences, unpaired
 from appraise._review.extraction.entries import set_finished, set_values
-from appraise._review.extraction.form import BUILT_IN, Field, field_naming, form_of, save_form
+from appraise._review.extraction.form import (
+    BUILT_IN,
+    Field,
+    extraction_form,
+    field_naming,
+    save_form,
+)
 from appraise._review.extraction.results import (
     add_result,
     edit_result,
@@ -126,7 +132,7 @@ def test_a_result_that_was_renamed_is_not_taken_for_its_old_name(review, paper):
 
 def add_field(review, paper, label, value):
     save_form(review, [Field(name="", label=label, section="Ours")])
-    name = next(field.name for field in form_of(review).values() if field.label == label)
+    name = next(field.name for field in extraction_form(review).values() if field.label == label)
     extract(review, paper, **{name: value})
     return name
 
@@ -137,7 +143,7 @@ def test_fields_are_one_only_by_case_and_spacing_or_by_joining(review, paper):
         add_field(theirs, paper, "women", "52")
         share = add_field(theirs, paper, "Women (%)", "8.5")
         merge(review, theirs.path)
-    assert len(form_of(review)) == len(BUILT_IN) + 2
+    assert len(extraction_form(review)) == len(BUILT_IN) + 2
     assert sorted(extracted(review, paper).values()) == ["52", "8.5"]
     naming.join(review, field_naming(review), share, women)
     assert len(extraction(review, paper).disputed) == 1
@@ -392,7 +398,7 @@ def test_fields_of_one_name_keep_the_choices_of_both(review):
     for copy, choices in ((review, ("Urban", "Rural")), (bob, ("City", "Village"))):
         save_form(copy, [Field(name="", label="Area", section="X", kind="choice", choices=choices)])
     merge(review, bob.path)
-    (area,) = (field for field in form_of(review).values() if field.label == "Area")
+    (area,) = (field for field in extraction_form(review).values() if field.label == "Area")
     assert set(area.choices) == {"Urban", "Rural", "City", "Village"}
     save_form(review, [replace(area, choices=("Urban", "Rural"))])
-    assert form_of(review)[area.name].choices == ("Urban", "Rural")
+    assert extraction_form(review)[area.name].choices == ("Urban", "Rural")

@@ -23,7 +23,7 @@ from appraise._review.screening.decisions import (
 from appraise._review.screening.flow import flow
 from appraise._review.screening.highlighting import pieces, sections_in
 from appraise._review.screening.reading import read_by_me, resume_screening, stop_screening
-from appraise._review.screening.searches import OTHER, PREVIOUS, Run, edit_search
+from appraise._review.screening.searches import OTHER, PREVIOUS, SearchRun, edit_search
 from appraise._review.searching.importing import apply_import, plan_import
 from appraise._review.setup import set_up
 from appraise._review.sharing.merging import merge
@@ -169,7 +169,7 @@ def test_each_route_has_its_column_and_they_add_up(review):
     for source, numbers in found.items():
         bring_in(review, source, map(reference, numbers))
     for source, route in (("Citations", OTHER), ("Our 2019 review", PREVIOUS)):
-        edit_search(review, Run(source, "", ""), Run(source, "", ""), route)
+        edit_search(review, SearchRun(source, "", ""), SearchRun(source, "", ""), route)
     for paper in waiting_for_me(review, ABSTRACT):
         decide(review, paper.id, ABSTRACT, INCLUDE)
         decide(
@@ -181,7 +181,9 @@ def test_each_route_has_its_column_and_they_add_up(review):
         for route, counts in whole.columns.items()
     }
     assert columns == {PREVIOUS: (2, 0, 2, 2), "database": (4, 1, 3, 2), OTHER: (2, 1, 1, 1)}
-    words = " ".join(" ".join(box.lines) for box in prisma.Layout(whole).boxes).replace("\xa0", " ")
+    words = " ".join(" ".join(box.lines) for box in prisma.FlowLayout(whole).boxes).replace(
+        "\xa0", " "
+    )
     assert all(
         line in words
         for line in (

@@ -22,7 +22,7 @@ from appraise._review.screening.decisions import (
     settle_screening,
 )
 from appraise._review.screening.flow import flow, unaccounted
-from appraise._review.screening.searches import DATABASE, Removed, Run, edit_search
+from appraise._review.screening.searches import DATABASE, Removed, SearchRun, edit_search
 from appraise._review.setup import set_up
 from appraise._review.summary import summary
 from tests.review.support import work_as
@@ -67,7 +67,9 @@ def test_decisions_alone_ask_for_their_searches(review):
     )
     assert "not a search" in " ".join(imported.warnings)
     assert (len(unaccounted(review)), search_methods(review)) == (3, "")
-    edit_search(review, Run("", "", ""), Run("Embase", "", ""), DATABASE, Removed(10, 2))
+    edit_search(
+        review, SearchRun("", "", ""), SearchRun("Embase", "", ""), DATABASE, Removed(10, 2)
+    )
     counts = flow(review)
     assert (counts.sources, counts.duplicates, counts.automation) == ({"Embase": 12}, 7, 2)
     assert unaccounted(review) == []

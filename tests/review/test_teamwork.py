@@ -19,7 +19,13 @@ from appraise._review.appraisal.editing import blank_checklist
 from appraise._review.appraisal.scoring import Form
 from appraise._review.extraction.disputes import settle_value
 from appraise._review.extraction.entries import set_finished
-from appraise._review.extraction.form import BUILT_IN, Field, field_naming, form_of, save_form
+from appraise._review.extraction.form import (
+    BUILT_IN,
+    Field,
+    extraction_form,
+    field_naming,
+    save_form,
+)
 from appraise._review.extraction.results import (
     add_result,
     group_naming,
@@ -97,7 +103,7 @@ def settle_a_value(review, paper, mark):
 
 
 def fill_an_added_field(review, paper, mark):
-    for name in sorted(form_of(review).keys() - BUILT_IN.keys())[mark % 2 :][:1]:
+    for name in sorted(extraction_form(review).keys() - BUILT_IN.keys())[mark % 2 :][:1]:
         extract(review, paper, **{name: mark})
 
 

@@ -19,7 +19,7 @@ from appraise._review.extraction.disputes import (
     take_whole,
 )
 from appraise._review.extraction.entries import set_finished
-from appraise._review.extraction.form import form_of, save_form, shown_fields
+from appraise._review.extraction.form import extraction_form, save_form, shown_fields
 from appraise._review.extraction.standing import extracted, extraction
 from appraise._review.records.papers import add_paper
 from appraise._review.resolver import State
@@ -111,7 +111,7 @@ def test_not_reported_for_a_result_leaves_the_studys_value(name, review, paper):
 
 
 def test_a_needed_field_with_values_cannot_be_hidden(review, paper):
-    hidden = replace(form_of(review)["better"], hidden=True)
+    hidden = replace(extraction_form(review)["better"], hidden=True)
     with copy_for(review, "B") as theirs:
         save_form(theirs, [hidden])
         extract(review, paper, **RESULT | {"effect": -0.05, "better": "Lower"})
@@ -363,7 +363,7 @@ def test_a_direction_that_only_a_settlement_gives_cannot_be_hidden(review, paper
     extract_as(review, "Bob", paper, effect=0.05)
     settle_value(review, paper, EFFECT, {"effect": "-0.05", "better": "Lower"})
     with pytest.raises(InputError, match="cannot be hidden"):
-        save_form(review, [replace(form_of(review)["better"], hidden=True)])
+        save_form(review, [replace(extraction_form(review)["better"], hidden=True)])
 
 
 def test_a_cost_settled_in_the_others_currency_is_remarked(review, paper):

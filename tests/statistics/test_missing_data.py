@@ -14,8 +14,8 @@ from analysis._data.specification import Specification
 from analysis._estimators import ESTIMATORS
 from analysis._missing import STRATEGIES
 from analysis._missing.known import what_is_known
-from analysis._missing.sampler.joint import Joint
-from analysis._missing.sampler.table import Table
+from analysis._missing.sampler.joint import JointSampler
+from analysis._missing.sampler.table import ImputationTable
 from tests.support import FLAGS, ROLES, SHARED, figures, needs_shared, numbers, said, trial
 
 MULTIPLE = [name for name, strategy in STRATEGIES.items() if strategy.multiple]
@@ -133,8 +133,8 @@ def test_stretching_the_cluster_effects_leaves_the_posterior_alone():
     small = prepare_trial(trial(3, 4, 5, missing=0.3), Specification(**ROLES))[0]
 
     def log_variances(stretching):
-        table = Table(what_is_known(small, 0), False, np.random.default_rng(stretching))
-        joint = Joint(table, table.columns, multilevel=True)
+        table = ImputationTable(what_is_known(small, 0), False, np.random.default_rng(stretching))
+        joint = JointSampler(table, table.columns, multilevel=True)
         if not stretching:
             joint.levels[0]._rescaled = lambda effects, *_: effects
         return np.array(

@@ -4,11 +4,13 @@ import inspect
 import json
 import textwrap
 from dataclasses import fields
+from typing import get_args
 
 import pytest
 
 import analysis
-from analysis._door import Published, Specification
+from analysis._data.choices import Method, Missing
+from analysis._door import ESTIMATORS, STRATEGIES, Published, Specification
 from analysis._options import Options, PublishedFigures
 from appraise._reanalysis import jobs
 from appraise._reanalysis.record import Reanalysis
@@ -56,3 +58,7 @@ def test_every_kind_of_result_comes_back_from_its_record(tmp_path):
     again = Reanalysis.from_json(saved)
     assert (again.description, again.sensitivity) == (whole.description, whole.sensitivity)
     assert json.loads(json.dumps(again.to_record())) == json.loads(saved)
+
+
+def test_the_typed_choices_are_those_that_run():
+    assert (get_args(Method), get_args(Missing)) == (tuple(ESTIMATORS), tuple(STRATEGIES))

@@ -9,10 +9,10 @@ import numpy as np
 from analysis._common import Array, Progress, stage
 from analysis._data.specification import Specification
 from analysis._data.trial import Trial
-from analysis._missing.base import Chains, Completed, Run, Trace
+from analysis._missing.base import Chains, Completed, ImputationRun, Trace
 from analysis._missing.known import Known, what_is_known
 from analysis._missing.sampler.steps import Step
-from analysis._missing.sampler.table import CHAINS, Table
+from analysis._missing.sampler.table import CHAINS, ImputationTable
 from analysis._numerics.convergence import RHAT_LIMIT, split_rhat
 
 _LEAST_DRAWS = 10
@@ -37,7 +37,7 @@ def impute(
     trial: Trial,
     spec: Specification,
     progress: Progress,
-    build: Callable[[Table], Model],
+    build: Callable[[ImputationTable], Model],
     log_costs: bool,
     together: bool = False,
 ) -> Completed:
@@ -45,7 +45,7 @@ def impute(
     gaps = {name: np.isnan(values) for name, values in trial.values.items()}
     fills = {name: np.empty((spec.imputations, missing.sum())) for name, missing in gaps.items()}
     notes: list[str] = []
-    runs: list[Run] = []
+    runs: list[ImputationRun] = []
     sides: Sequence[int | None] = [None] if together else trial.sides
     for done, side in enumerate(sides):
         known = what_is_known(trial, side)
@@ -53,7 +53,7 @@ def impute(
         drawn: dict[str, Array] = {}
         if any(np.isnan(known.values[name][own_gaps[name]]).any() for name in trial.needed):
             stream = 2 if side is None else trial.streams[side]
-            table = Table(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
+            table = ImputationTable(known, log_costs, np.random.default_rng([spec.seed, 0, stream]))
             part = stage(progress, done / len(sides), (done + 1) / len(sides))
             drawn, run = _run(table, build(table), spec.imputations, part)
             runs.append(run)
@@ -86,8 +86,8 @@ def _fills(known: Known, name: str, drawn: Array | None, count: int) -> Array:
 
 
 def _run(
-    table: Table, model: Model, count: int, progress: Progress
-) -> tuple[dict[str, Array], Run]:
+    table: ImputationTable, model: Model, count: int, progress: Progress
+) -> tuple[dict[str, Array], ImputationRun]:
     """Each column's imputations as (count, its gaps), and a record of the chains.
 
     1. Burn in, then sweep all chains, keeping an imputation at even intervals.
@@ -123,7 +123,7 @@ def _run(
         if rhats.max() < RHAT_LIMIT:
             break
     shown = traces[:, :: max(len(trace) // _TRACE_POINTS, 1)].round(3)
-    return {name: np.vstack(values)[:count] for name, values in kept.items()}, Run(
+    return {name: np.vstack(values)[:count] for name, values in kept.items()}, ImputationRun(
         arm=(table.known.label or None),
         rhat=(float(rhats.max())),
         iterations=(len(trace)),

@@ -14,7 +14,7 @@ _PRIOR_SCALE = 0.01
 
 
 @dataclass(frozen=True)
-class Evidence:
+class EffectLikelihood:
     """What the data say of each group's effect u: log L = u'(pull - link·B) - u'·precision·u/2."""
 
     precision: Array
@@ -37,7 +37,7 @@ class Level:
         if absent:
             self.covariance *= 1e-10
 
-    def integrate(self, evidence: Evidence) -> tuple[Array, Array]:
+    def integrate(self, evidence: EffectLikelihood) -> tuple[Array, Array]:
         """What B's information and linear term lose: Σ link'·P·link and Σ link'·P·pull.
 
         P = (Ψ⁻¹ + precision)⁻¹ is the effect's posterior covariance.
@@ -51,7 +51,7 @@ class Level:
         linear = weighted @ evidence.pull.reshape(stacked)
         return weighted @ evidence.link.reshape(stacked), linear[..., 0]
 
-    def passed_up(self) -> Evidence:
+    def passed_up(self) -> EffectLikelihood:
         """What is left for the clusters' effects: each term times I - own·P, summed by cluster."""
         evidence = self._evidence
         if self._parents is None:
@@ -62,7 +62,7 @@ class Level:
             np.add.reduceat(kept @ term, starts, axis=1)
             for term in (evidence.precision, evidence.link, evidence.pull[..., None])
         )
-        return Evidence(precision, link, pull[..., 0])
+        return EffectLikelihood(precision, link, pull[..., 0])
 
     def draw(self, coefficients: Array, above: Array | None, random: np.random.Generator) -> Array:
         """The effects given B and those above, then Ψ. Returns their sum, (chains, groups, k)."""

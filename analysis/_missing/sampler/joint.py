@@ -20,16 +20,18 @@ import numpy as np
 from analysis._common import Array
 from analysis._data.trial import cluster_starts
 from analysis._missing.sampler.draws import RIDGE, draw_covariance, normal_draw
-from analysis._missing.sampler.effects import Evidence, Level
-from analysis._missing.sampler.table import CHAINS, Column, Table
+from analysis._missing.sampler.effects import EffectLikelihood, Level
+from analysis._missing.sampler.table import CHAINS, ImputationColumn, ImputationTable
 from analysis._numerics.linear import independent_columns
 
 _PRIOR_SCALE = 0.1
 _FEW_PATTERNS = 8
 
 
-class Joint:
-    def __init__(self, table: Table, targets: list[Column], multilevel: bool) -> None:
+class JointSampler:
+    def __init__(
+        self, table: ImputationTable, targets: list[ImputationColumn], multilevel: bool
+    ) -> None:
         self._table, trial = table, table.known.trial
         self._targets = np.array([column.slots[0] for column in targets])
         self._predictors = table.others(*targets)
@@ -71,7 +73,7 @@ class Joint:
         x = values[..., self._predictors]
         return np.concatenate([x, x[..., self._by_arm] * self._arm[:, None]], axis=-1)
 
-    def _usable(self, target: Column) -> Array:
+    def _usable(self, target: ImputationColumn) -> Array:
         table = self._table
         slots = table.usable(target, self._predictors, table.values[0, target.seen])
         usable = np.isin(self._predictors, slots)
@@ -157,7 +159,7 @@ class Joint:
             return self._draw_coefficients(information, linear), None
 
         cells = len(self._counts)
-        evidence = Evidence(
+        evidence = EffectLikelihood(
             precision=(self._counts @ flat).reshape(CHAINS, cells, size, size),
             link=(flat.swapaxes(1, 2)[:, None] @ self._x_sums).reshape(CHAINS, cells, size, -1),
             pull=self._y_sums.reshape(cells, -1) @ precision.reshape(CHAINS, -1, size),
@@ -179,7 +181,7 @@ class Joint:
         return drawn.reshape(CHAINS, len(self._targets), -1)
 
 
-def _levels(table: Table, informative: Array, size: int) -> list[Level]:
+def _levels(table: ImputationTable, informative: Array, size: int) -> list[Level]:
     """Cells and then their clusters, where those differ from each other and from patients."""
     cells, clusters = table.cell[-1] + 1, table.cluster[-1] + 1
     if clusters == len(table.cluster):

@@ -7,7 +7,7 @@ import numpy as np
 
 from analysis._common import Array
 from analysis._missing.sampler.draws import Logistic, Predicted, match, predictions
-from analysis._missing.sampler.table import Column, Table
+from analysis._missing.sampler.table import ImputationColumn, ImputationTable
 
 
 class Step(Protocol):
@@ -24,8 +24,8 @@ class Conditional:
 
     def __init__(
         self,
-        table: Table,
-        column: Column,
+        table: ImputationTable,
+        column: ImputationColumn,
         donors: Array | None = None,
         recipients: Array | None = None,
         predictors: Array | None = None,
@@ -83,7 +83,7 @@ class AcrossArms:
     last periods, so a recipient beyond all of its own arm's donors may take one from either arm.
     """
 
-    def __init__(self, table: Table, column: Column) -> None:
+    def __init__(self, table: ImputationTable, column: ImputationColumn) -> None:
         self._random, self._slot = table.random, column.slots[0]
         arm, seen, gaps = table.known.trial.arm, column.seen, column.gaps
         predictors = np.setdiff1d(table.others(column), table.period_slots)
@@ -108,7 +108,7 @@ class AcrossArms:
             column[:, arm.recipients] = np.take_along_axis(column, rows, 1)
 
 
-def matching(table: Table, column: Column) -> Step:
+def matching(table: ImputationTable, column: ImputationColumn) -> Step:
     """What replaces a joint model's Normal draws by donors' values."""
     both_arms = np.ptp(table.known.trial.arm[column.seen]) > 0
     return AcrossArms(table, column) if both_arms else Conditional(table, column)
@@ -117,7 +117,7 @@ def matching(table: Table, column: Column) -> Step:
 class TwoStep:
     """Whether there is any cost, by a logistic draw; then how much, by matching among costs."""
 
-    def __init__(self, table: Table, column: Column) -> None:
+    def __init__(self, table: ImputationTable, column: ImputationColumn) -> None:
         self._table, self._column, self._logistic = table, column, Logistic()
         self._any = column.raw[column.seen] != 0
         self._amount = Conditional(table, column, column.seen[self._any])

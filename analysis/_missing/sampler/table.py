@@ -16,7 +16,7 @@ _LOG_SHIFT = 0.01
 
 
 @dataclass(frozen=True)
-class Column:
+class ImputationColumn:
     name: str
     raw: Array
     slots: Array
@@ -62,7 +62,7 @@ class Column:
         return values if self.shift is None else np.exp(np.minimum(values, 50)) - self.shift
 
 
-class Table:
+class ImputationTable:
     """`values` is (chains, patients, slots), and slot 0 is the intercept."""
 
     def __init__(self, known: Known, log_costs: bool, random: np.random.Generator) -> None:
@@ -70,7 +70,7 @@ class Table:
         self.cluster = known.trial.cluster
         self.starts = cluster_starts(self.cluster)
         self.cell = known.trial.cell
-        self.columns: list[Column] = []
+        self.columns: list[ImputationColumn] = []
         self.owners = [""]
         for name in known.modelled:
             self.columns.append(self._column(name, log_costs))
@@ -87,7 +87,7 @@ class Table:
                 start = start[:, self.starts[self.cluster]]
             self.values[..., column.slots] = column.encoded(start)
 
-    def _column(self, name: str, log_costs: bool) -> Column:
+    def _column(self, name: str, log_costs: bool) -> ImputationColumn:
         arm, raw = self.known.trial, self.known.values[name]
         distinct = np.unique(raw[~np.isnan(raw)])
         categorical = arm.variables[name].levels or (len(distinct) == 2 and name not in arm.parts)
@@ -99,13 +99,15 @@ class Table:
                 self.known.log(f"{shift:.4g} was added to “{name}” before taking its logarithm")
         slots = len(self.owners) + np.arange(len(distinct) - 1 if categorical else 1)
         level = arm.variables[name].cluster_level
-        return Column(name, raw, slots, distinct if categorical else None, level, is_cost, shift)
+        return ImputationColumn(
+            name, raw, slots, distinct if categorical else None, level, is_cost, shift
+        )
 
     @property
-    def incomplete(self) -> list[Column]:
+    def incomplete(self) -> list[ImputationColumn]:
         return [column for column in self.columns if column.gaps.size]
 
-    def others(self, *columns: Column) -> Array:
+    def others(self, *columns: ImputationColumn) -> Array:
         """Every slot but these columns'."""
         return np.flatnonzero(~np.isin(self.owners, [column.name for column in columns]))
 
@@ -114,7 +116,7 @@ class Table:
         period = self.known.trial.period
         return np.flatnonzero(np.isin(self.owners, [period.name] if period else []))
 
-    def usable(self, target: Column, slots: Array, rows: Array) -> Array:
+    def usable(self, target: ImputationColumn, slots: Array, rows: Array) -> Array:
         """The slots that can predict the target from `rows`, a matrix of all slots."""
         kept = slots[independent_columns(rows[:, slots])][: max(len(rows) - 3, 1)]
         unusable = {self.owners[slot] for slot in np.setdiff1d(slots, kept)}

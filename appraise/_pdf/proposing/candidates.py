@@ -11,7 +11,7 @@ from appraise._pdf.layout import Kind
 from appraise._pdf.lines import RAISED
 from appraise._pdf.sections import END_MATTER, REFERENCES
 from appraise._pdf.signs import LOST
-from appraise._pdf.tables import Cell, PrintedTable, Row, tables_in
+from appraise._pdf.tables import PrintedCell, PrintedRow, PrintedTable, tables_in
 from appraise._pdf.text import Boxes, PaperText, Sentence
 
 TABLE = "table"
@@ -93,7 +93,9 @@ def _of_sentence(text: PaperText, sentence: Sentence) -> Iterator[Candidate]:
         )
 
 
-def _with_its_columns(table: PrintedTable, row: Row, place: int) -> tuple[str, list[Cell]]:
+def _with_its_columns(
+    table: PrintedTable, row: PrintedRow, place: int
+) -> tuple[str, list[PrintedCell]]:
     """A cell's text with the interval, error or p-value that the next columns hold."""
     text, used = row.cells[place].text, [row.cells[place]]
     rest = [(cell, table.column_of(cell, row)) for cell in row.cells[place + 1 : place + 4]]
@@ -126,12 +128,12 @@ def _with_its_columns(table: PrintedTable, row: Row, place: int) -> tuple[str, l
     return text, used
 
 
-def _boxes_of(cells: list[Cell]) -> Boxes:
+def _boxes_of(cells: list[PrintedCell]) -> Boxes:
     return {cells[0].page: [box for cell in cells for box in cell.boxes]}
 
 
-def _of_row(table: PrintedTable, row: Row) -> Iterator[Candidate]:
-    taken: list[Cell] = []
+def _of_row(table: PrintedTable, row: PrintedRow) -> Iterator[Candidate]:
+    taken: list[PrintedCell] = []
     for place, cell in enumerate(row.cells):
         if cell in taken:
             continue

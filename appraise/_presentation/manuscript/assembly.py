@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from appraise._presentation.blocks import Block, Document, Heading, Paragraph, Table
+from appraise._presentation.blocks import Block, Heading, Paragraph, Report, ReportTable
 from appraise._presentation.manuscript import framing, results
 from appraise._presentation.manuscript.checklist import prisma_checklist
 from appraise._presentation.manuscript.facts import Facts
@@ -120,23 +120,23 @@ def manuscript(review: Review, papers: Sequence[Paper], sections: Collection[str
     def finished(block: Block | Prose) -> Block:
         if isinstance(block, Prose):
             return block.paragraph(numbers)
-        return facts.citations.in_table(block) if isinstance(block, Table) else block
+        return facts.citations.in_table(block) if isinstance(block, ReportTable) else block
 
     return Manuscript(list(map(finished, main)), list(map(finished, later)))
 
 
-def _document(review: Review, kind: str, blocks: Sequence[Block]) -> Document:
+def _document(review: Review, kind: str, blocks: Sequence[Block]) -> Report:
     names = [reviewer.name for reviewer in review.reviewers()]
     authors = tidy(text_of(review, "authors")) or (f"Reviewers: {series(names)}" if names else "")
-    return Document(kind, review.title, authors, blocks, versions(review))
+    return Report(kind, review.title, authors, blocks, versions(review))
 
 
-def review_document(review: Review, sections: Collection[str] | None = None) -> Document:
+def review_document(review: Review, sections: Collection[str] | None = None) -> Report:
     whole = manuscript(review, to_appraise(review), sections or chosen_sections(review))
     return _document(review, "Systematic review", whole.blocks)
 
 
-def submission_documents(review: Review, sections: Collection[str] | None = None) -> list[Document]:
+def submission_documents(review: Review, sections: Collection[str] | None = None) -> list[Report]:
     """The manuscript, and its supplement if it has one."""
     whole = manuscript(review, to_appraise(review), sections or chosen_sections(review))
     parts = {"Manuscript": whole.main, _SUPPLEMENT: whole.supplement}

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from appraise._presentation.blocks import Cell, Rows, Table
+from appraise._presentation.blocks import Cell, ReportTable, Rows
 
 ITEMS = {
     "Title and abstract": {
@@ -62,7 +62,7 @@ ITEMS = {
 }
 
 
-def prisma_checklist(places: Mapping[str, Sequence[str]]) -> Table:
+def prisma_checklist(places: Mapping[str, Sequence[str]]) -> ReportTable:
     """`places` gives, for each item that is reported, the headings under which it is."""
     rows: Rows = []
     for part, items in ITEMS.items():
@@ -77,4 +77,4 @@ def prisma_checklist(places: Mapping[str, Sequence[str]]) -> Table:
         ]
     note = "The items are paraphrased from Page and colleagues, BMJ 2021;372:n71."
     header = ["Item", "What is to be reported", "Where it is"]
-    return Table("PRISMA 2020 checklist", header, rows, 3, (7, 48, 45), note)
+    return ReportTable("PRISMA 2020 checklist", header, rows, 3, (7, 48, 45), note)

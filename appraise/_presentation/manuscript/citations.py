@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from appraise._presentation.blocks import Block, Cell, Paragraph, Table
+from appraise._presentation.blocks import Block, Cell, Paragraph, ReportTable
 from appraise._presentation.numbering import spans
 from appraise._review import Paper
 from appraise._review.records.citing import vancouver
@@ -82,7 +82,7 @@ class Citations:
         numbers = spans(self.papers[paper] for paper in papers if paper in self.papers)
         return f"\xa0[{', '.join(numbers)}]" if numbers else ""
 
-    def in_table(self, table: Table) -> Table:
+    def in_table(self, table: ReportTable) -> ReportTable:
         """The table, with a citation after each first cell that names papers."""
 
         def cited(cells: list[Cell]) -> list[Cell]:

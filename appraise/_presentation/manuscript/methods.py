@@ -2,13 +2,19 @@
 
 from appraise._presentation.blocks import Block, Notes, Paragraph
 from appraise._presentation.manuscript.facts import Facts
-from appraise._presentation.manuscript.passages import Passage, Sentence, pointer, prose, typed
+from appraise._presentation.manuscript.passages import (
+    Passage,
+    PointingSentence,
+    pointer,
+    prose,
+    typed,
+)
 from appraise._presentation.review.agreement import scoring_agreement_sentence
 from appraise._presentation.review.flow import day
 from appraise._presentation.review.methods import (
     appraisal_methods,
     by_whom,
-    differences,
+    differences_in_words,
     extraction_methods,
 )
 from appraise._presentation.review.screening import search_methods, selection_methods, team_blocks
@@ -108,7 +114,9 @@ def _certainty(facts: Facts) -> Passage:
         "The certainty of each group's evidence on cost and on effect was rated by the GRADE "
         f"approach, for {series(DOMAINS)}, by {by_whom(raters, 'group')}."
     )
-    settled = differences([one for _, rated in facts.rated for one in rated.standings.values()])
+    settled = differences_in_words(
+        [one for _, rated in facts.rated for one in rated.standings.values()]
+    )
     blocks = prose(facts.citations.in_methods(text), settled)
     return Passage("Certainty of the evidence", blocks, items={"15": True})
 
@@ -120,7 +128,11 @@ def methods(facts: Facts, has_checklist: bool) -> list[Passage]:
     return [
         _registration(facts, has_checklist),
         _eligibility(facts),
-        Passage("Information sources", prose(Sentence(sources, facts.searches)), items={"6": True}),
+        Passage(
+            "Information sources",
+            prose(PointingSentence(sources, facts.searches)),
+            items={"6": True},
+        ),
         Passage(
             "Selection process",
             prose(

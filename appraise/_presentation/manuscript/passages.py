@@ -4,11 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from appraise._presentation.blocks import Block, Paragraph
-from appraise._presentation.numbering import Number, listed
+from appraise._presentation.numbering import CaptionNumber, numbers_in_words
 
 
 @dataclass(frozen=True)
-class Sentence:
+class PointingSentence:
     text: str
     about: Sequence[Block] = ()
     """The tables and figures that it points to, once they have their numbers."""
@@ -18,14 +18,16 @@ class Sentence:
 
 @dataclass(frozen=True)
 class Prose:
-    sentences: Sequence[Sentence | str]
+    sentences: Sequence[PointingSentence | str]
     label: str = ""
 
-    def paragraph(self, numbers: Mapping[int, Sequence[Number]]) -> Paragraph:
-        def written(sentence: Sentence | str) -> str:
+    def paragraph(self, numbers: Mapping[int, Sequence[CaptionNumber]]) -> Paragraph:
+        def written(sentence: PointingSentence | str) -> str:
             if isinstance(sentence, str):
                 return sentence
-            where = listed(n for block in sentence.about for n in numbers.get(id(block), ()))
+            where = numbers_in_words(
+                n for block in sentence.about for n in numbers.get(id(block), ())
+            )
             if where and sentence.text:
                 return f"{sentence.text.removesuffix('.')} ({where})."
             return "" if sentence.is_pointer else sentence.text
@@ -44,10 +46,10 @@ class Passage:
     """Items of PRISMA 2020, each with a value that is true if the passage reports it."""
 
 
-def prose(*sentences: Sentence | str, label: str = "") -> list[Prose]:
+def prose(*sentences: PointingSentence | str, label: str = "") -> list[Prose]:
     """A paragraph, or nothing if its sentences are empty."""
 
-    def says_something(sentence: Sentence | str) -> bool:
+    def says_something(sentence: PointingSentence | str) -> bool:
         if isinstance(sentence, str):
             return bool(sentence)
         return bool(sentence.text and (sentence.about or not sentence.is_pointer))
@@ -56,8 +58,8 @@ def prose(*sentences: Sentence | str, label: str = "") -> list[Prose]:
     return [Prose(kept, label)] if kept else []
 
 
-def pointer(text: str, blocks: Sequence[Block]) -> Sentence:
-    return Sentence(text, blocks, is_pointer=True)
+def pointer(text: str, blocks: Sequence[Block]) -> PointingSentence:
+    return PointingSentence(text, blocks, is_pointer=True)
 
 
 def typed(text: str, label: str = "") -> list[Block]:

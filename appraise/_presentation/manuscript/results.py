@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from analysis._door import Group, Pool, Synthesis
 from appraise._checklists import CRT, NICE, RISK_OF_BIAS
-from appraise._presentation.blocks import Block, Cell, Paragraph, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Paragraph, Plots, ReportTable, Rows
 from appraise._presentation.manuscript import findings
 from appraise._presentation.manuscript.facts import Facts
-from appraise._presentation.manuscript.passages import Passage, Sentence, pointer, prose
+from appraise._presentation.manuscript.passages import Passage, PointingSentence, pointer, prose
 from appraise._presentation.manuscript.study_tables import (
     characteristics_table,
     nice_profile,
@@ -43,7 +43,7 @@ def selection(facts: Facts, excluded: Sequence[Block]) -> list[Passage]:
     diagram, cited = flow_blocks(facts.review), facts.citations.of(p.id for p in facts.reports)
     text = findings.selection(facts)
     sentences = prose(
-        Sentence(text and f"{text[:-1]}{cited}.", diagram),
+        PointingSentence(text and f"{text[:-1]}{cited}.", diagram),
         findings.unfinished_selection(facts),
         pointer("The supplement lists the reports that were sought and not included.", excluded),
     )
@@ -92,12 +92,14 @@ def results(facts: Facts) -> list[Passage]:
         *readers_notes(replace(found, entries=facts.entries)),
     ]
     main = [
-        *prose(Sentence(placed or "We give each study's result.", [table, *plots]), *unplotted),
+        *prose(
+            PointingSentence(placed or "We give each study's result.", [table, *plots]), *unplotted
+        ),
         *readers_cautions(found),
         table,
         *plots,
         *prose(
-            Sentence(findings.verdicts(facts), survival),
+            PointingSentence(findings.verdicts(facts), survival),
             pointer("The supplement has each correction, conversion and note.", details),
         ),
         *survival,
@@ -105,7 +107,7 @@ def results(facts: Facts) -> list[Passage]:
     return [Passage(title, main, details, {"19": True})]
 
 
-def _scores(facts: Facts, tallies: Sequence[Tally]) -> Table:
+def _scores(facts: Facts, tallies: Sequence[Tally]) -> ReportTable:
     names, clustering = names_of(facts.papers), facts.tallies[0]
     rows: Rows = [
         [
@@ -118,7 +120,7 @@ def _scores(facts: Facts, tallies: Sequence[Tally]) -> Table:
     header = ["Paper", "Type", *(tally.checklist.short for tally in tallies)]
     widths = (92 - 13 * len(tallies), 8, *[13] * len(tallies)) if len(tallies) < 5 else ()
     note = "A dash marks an unfinished paper." * any(tally.unfinished for tally in tallies)
-    return Table("Each paper's scores", header, rows, 1, widths, note)
+    return ReportTable("Each paper's scores", header, rows, 1, widths, note)
 
 
 def appraisal(facts: Facts) -> list[Passage]:
@@ -137,11 +139,13 @@ def appraisal(facts: Facts) -> list[Passage]:
     others += summary.distribution_blocks(begun) + summary.context_blocks(review, papers, begun)
     each: list[Block] = [_scores(facts, [tally for tally in begun if tally.checklist.scored])]
     for tally in (tally for tally in begun if tally.checklist.name != NICE):
-        each += summary.traffic_lights(review, papers, tally.checklist, facts.citations.papers)
+        each += summary.traffic_light_blocks(
+            review, papers, tally.checklist, facts.citations.papers
+        )
     profile, agreement = nice_profile(facts), agreement_blocks(review, papers)
     sentences = prose(
-        Sentence(findings.study_types(facts, is_cited=True), clustering),
-        Sentence(findings.mean_scores(facts), others),
+        PointingSentence(findings.study_types(facts, is_cited=True), clustering),
+        PointingSentence(findings.mean_scores(facts), others),
         pointer("We judged the risk of bias by domain.", bias),
         pointer("We judged each study's limitations and applicability.", profile),
         pointer("The supplement has each paper's scores and answers.", each),
@@ -159,7 +163,7 @@ def _of_group(blocks: Sequence[Block], name: str) -> list[Block]:
             return Plots([replace(plot, title=f"{plot.title}: {name}") for plot in block.plots])
         return (
             replace(block, caption=f"{block.caption}: {name}")
-            if isinstance(block, Table)
+            if isinstance(block, ReportTable)
             else block
         )
 
@@ -174,10 +178,10 @@ def _group(facts: Facts, found: Synthesis, group: Group) -> Passage:
     known = [f"{types[name]:,} of type {name}" for name in sorted(filter(None, types))]
     kinds = known and series([*known, *[f"{types['']:,} not yet scored"] * bool(types[""])])
     cited = facts.citations.of(papers_of(pooled))
-    sentences: list[Sentence | str] = [
+    sentences: list[PointingSentence | str] = [
         f"{'The pool' if pool else 'This group'} has {plural(len(pooled), 'result')}{cited}"
         f"{f', with {kinds}' if kinds else ''}.",
-        Sentence(parts.sentence, main),
+        PointingSentence(parts.sentence, main),
         f"Once corrected, I² is {per_cent(pool.pooled[1].i2)}." if pool else "",
         *parts.notes,
         pointer("The supplement has further results for this group.", further),
@@ -187,7 +191,7 @@ def _group(facts: Facts, found: Synthesis, group: Group) -> Passage:
     words, tried = _words_apart(sensitivity_blocks(found, pool, facts.display.subgroups))
     tried, has_funnel = _of_group(tried, group.name), len(pool.entries) > 2
     checks = prose(
-        Sentence(_range_without_one(found, pool), tried),
+        PointingSentence(_range_without_one(found, pool), tried),
         *words,
         asymmetry(pool) * has_funnel,
     )
@@ -232,7 +236,7 @@ def certainty(facts: Facts) -> list[Passage]:
     *others, last = findings.certainty_levels(facts)
     sentences = prose(
         *others,
-        Sentence(last, [table]),
+        PointingSentence(last, [table]),
         pointer("The supplement has each domain's rating.", profiles),
     )
     return [Passage("Certainty of the evidence", [*sentences, table], profiles, {"22": True})]

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from analysis._door import Entry, Synthesis
 from appraise._checklists import NICE
 from appraise._checklists.answers import look_of
-from appraise._presentation.blocks import Block, Cell, Rows, Table, fitted_widths
+from appraise._presentation.blocks import Block, Cell, ReportTable, Rows, fitted_widths
 from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.synthesis.common import (
     country_of,
@@ -74,7 +74,9 @@ def characteristics_table(facts: Facts) -> list[Block]:
     note = "A dash marks what was not extracted, or not agreed between reviewers."
     note = f"{note * any(gap in row for row in body)} {facts.unextracted}".strip()
     caption, widths = "Characteristics of the included studies", fitted_widths(header, body)
-    return [Table(caption, header, body, len(header), widths, note, len(header) > _MOST_UPRIGHT)]
+    return [
+        ReportTable(caption, header, body, len(header), widths, note, len(header) > _MOST_UPRIGHT)
+    ]
 
 
 def _is_filled(cell: Cell) -> bool:
@@ -105,11 +107,11 @@ def _results_note(found: Synthesis) -> str:
     )
 
 
-def results_table(facts: Facts, found: Synthesis) -> Table:
+def results_table(facts: Facts, found: Synthesis) -> ReportTable:
     rows: Rows = [[name_cell(entry), *_result_cells(found, entry)] for entry in facts.entries]
     header = ["Study", "Incremental cost", "Incremental effect", "ICER"]
     note = f"{_results_note(found)} {facts.unextracted}".strip()
-    return Table("Results of each study", header, rows, 1, (34, 22, 22, 22), note)
+    return ReportTable("Results of each study", header, rows, 1, (34, 22, 22, 22), note)
 
 
 def _uncertainty(facts: Facts, paper: Paper, entry: Entry | None) -> Cell:
@@ -161,4 +163,6 @@ def nice_profile(facts: Facts) -> list[Block]:
     widths = (12, 9, 9, 17, 11, 11, 10, 21) if len(judgements) == 2 else ()
     note = f"{_results_note(found)} Net benefit is corrected for clustering." if found else ""
     caption = "Economic evidence profile"
-    return [Table(caption, [*header, "Uncertainty"], rows, len(header) + 1, widths, note, True)]
+    return [
+        ReportTable(caption, [*header, "Uncertainty"], rows, len(header) + 1, widths, note, True)
+    ]

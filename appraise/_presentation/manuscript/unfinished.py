@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
+from typing import Literal
 
 from appraise._checklists import NICE
 from appraise._presentation.manuscript.assembly import SYSTEMATIC
@@ -23,13 +24,13 @@ from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.synthesis.certainty import ENDPOINTS
 from appraise._text import plural, series
 
-SETTINGS = ""
+SETTINGS = None
 
 
 @dataclass(frozen=True)
 class Task:
     text: str
-    view: str
+    view: Literal["Protocol", "Papers", "Appraise", "Consensus", "Synthesis"] | None
     """The view in which it is mended, or `SETTINGS`."""
     subject: str | tuple[str, str] | None = None
     """What that view should show."""

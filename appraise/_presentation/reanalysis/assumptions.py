@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from analysis._door import AT_RANDOM, COPY, JUMP, Assumption
-from appraise._presentation.blocks import Block, Cell, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Plot, Plots, ReportTable, Rows
 from appraise._presentation.drawing import drawing, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.reanalysis.decision_plots import line_style
@@ -76,6 +76,8 @@ def assumption_blocks(ways: Sequence[Assumption], arms: Sequence[str], units: Un
     )
     header = ["Assumption", *increment_headings(units)]
     return [
-        Table("Increments under each assumption, with 95% intervals", header, rows, note=note),
+        ReportTable(
+            "Increments under each assumption, with 95% intervals", header, rows, note=note
+        ),
         Plots([plot]),
     ]

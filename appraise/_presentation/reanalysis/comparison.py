@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from analysis._door import ESTIMATORS, STRATEGIES, Comparison, Estimate, Figures, Row
-from appraise._presentation.blocks import Block, Cell, Heading, Notes, Plot, Plots, Table
+from analysis._door import ESTIMATORS, STRATEGIES, Comparison, ComparisonRow, Estimate, Figures
+from appraise._presentation.blocks import Block, Cell, Heading, Notes, Plot, Plots, ReportTable
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import (
@@ -31,7 +31,7 @@ def _figure_cells(figures: Figures) -> list[Cell | str]:
     return [*cells, chance(figures.probability_cost_effective)]
 
 
-def _labels(row: Row) -> tuple[str, list[str]]:
+def _labels(row: ComparisonRow) -> tuple[str, list[str]]:
     if row.outcome is None or row.outcome.incomplete:
         return ESTIMATORS[row.method].label, [STRATEGIES[row.missing].label]
     return ESTIMATORS[row.method].label, []
@@ -54,7 +54,7 @@ def comparison_blocks(
         ]
         header = ["Allows for", *_header(units), "EVPI"]
         caption = "What a paper of each type would have found"
-        blocks.append(Table(caption, header, rows, note=_overstated(types)))
+        blocks.append(ReportTable(caption, header, rows, note=_overstated(types)))
     failed = [
         f"{', '.join([label, *details])}: {row.error}"
         for row in (*comparison.rows, *comparison.types.values())
@@ -93,7 +93,7 @@ def _methods(
         drawing(decision_plots.forest, forest, units),
         0.7 + 0.34 * len(forest),
     )
-    return [Plots([plot]), Table("Increments by method", header, rows, note=note)]
+    return [Plots([plot]), ReportTable("Increments by method", header, rows, note=note)]
 
 
 def _evpi(figures: Figures, types: Mapping[str, Figures], units: Units) -> str:

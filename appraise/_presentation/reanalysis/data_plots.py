@@ -7,7 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from analysis._door import ArmDescription, Grid, Imputed, LayoutChart, Missingness, Trace, VisitRow
+from analysis._door import (
+    ArmDescription,
+    Imputed,
+    LayoutChart,
+    Missingness,
+    SensitivityGrid,
+    Trace,
+    VisitRow,
+)
 from appraise._presentation.drawing import percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.units import fixed
@@ -151,7 +159,7 @@ def traces(figure: Figure, palette: Palette, panels: Sequence[tuple[str, Trace]]
 
 
 def departures(
-    figure: Figure, palette: Palette, grid: Grid, what: str, labels: Sequence[str]
+    figure: Figure, palette: Palette, grid: SensitivityGrid, what: str, labels: Sequence[str]
 ) -> None:
     from matplotlib.colors import LinearSegmentedColormap
 

@@ -11,8 +11,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
@@ -47,7 +47,7 @@ def recommendation_blocks(description: Description) -> list[Block]:
     )
 
 
-def _arms(description: Description, units: Units) -> Table:
+def _arms(description: Description, units: Units) -> ReportTable:
     arms = description.arms
     rows: Rows = [["Patients", *(f"{arm.patients:,}" for arm in arms)]]
     if sizes := [arm.clusters for arm in arms if arm.clusters]:
@@ -82,7 +82,7 @@ def _arms(description: Description, units: Units) -> Table:
         if notes
         else ""
     )
-    return Table("The two arms", ["", *_arm_headers(description)], rows, note=note)
+    return ReportTable("The two arms", ["", *_arm_headers(description)], rows, note=note)
 
 
 def _balance(description: Description) -> list[Block]:
@@ -114,7 +114,7 @@ def _balance(description: Description) -> list[Block]:
         "baseline ones, so pass over any that are not."
     )
     header = ["", "Control", "Treatment", "Difference", "With cost", "With effect"]
-    return [Table("Balance between the arms", header, rows, note=note)] if rows else []
+    return [ReportTable("Balance between the arms", header, rows, note=note)] if rows else []
 
 
 def trial_blocks(description: Description, units: Units) -> list[Block]:
@@ -195,7 +195,9 @@ def _predictors(description: Description) -> list[Block]:
             "others. Bold ones exclude 1; a dash means too few missing values to tell."
         )
         if rows:
-            tables.append(Table(f"What predicts a missing {endpoint}", header, rows, note=note))
+            tables.append(
+                ReportTable(f"What predicts a missing {endpoint}", header, rows, note=note)
+            )
     return tables
 
 
@@ -225,7 +227,7 @@ def missing_blocks(description: Description) -> list[Block]:
         words += f" Rarer patterns hold {plural(others, 'patient')}."
     blocks: list[Block] = [
         Heading("Missing values"),
-        Table(
+        ReportTable(
             "Patients with a value missing",
             ["", *_arm_headers(description)],
             rows,
@@ -249,7 +251,9 @@ def missing_blocks(description: Description) -> list[Block]:
             [name, *(f"{n:,}" for n in row[part])]
             for name, row in zip(names, missing.observed_together, strict=True)
         ]
-        blocks.append(Table("Patients with both of two values observed", ["", *names[part]], pairs))
+        blocks.append(
+            ReportTable("Patients with both of two values observed", ["", *names[part]], pairs)
+        )
     blocks += _predictors(description)
     if suggested := missing.suggested_auxiliaries:
         blocks.append(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from analysis._door import Arm, FollowUp
-from appraise._presentation.blocks import Block, Plot, Plots, Table
+from appraise._presentation.blocks import Block, Plot, Plots, ReportTable
 from appraise._presentation.drawing import drawing, percent, plain_numbers
 from appraise._presentation.palette import Palette
 from appraise._presentation.reanalysis.decision_plots import line_style
@@ -47,7 +47,7 @@ def follow_up_blocks(found: FollowUp | None, arms: Sequence[Arm]) -> list[Block]
         ]
         for name, arm, followed in zip(names, arms, found.arms, strict=True)
     ]
-    table = Table(
+    table = ReportTable(
         f"Follow-up to month {found.months[-1]:g}",
         ["", "Patients", "Died", "Censored", "Largest weight"],
         rows,

@@ -1,7 +1,16 @@
 """All of a trial's arms: their table, the plane with its frontier, and the chance of being best."""
 
-from analysis._door import ON_FRONTIER, Frontier, Standing, is_alarm
-from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Table, Tiles
+from analysis._door import ON_FRONTIER, ArmStanding, Frontier, is_alarm
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Notes,
+    Paragraph,
+    Plot,
+    Plots,
+    ReportTable,
+    Tiles,
+)
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import frontier_plots
 from appraise._presentation.reanalysis.follow_up import follow_up_blocks
@@ -22,7 +31,7 @@ def _sentence(found: Frontier, units: Units) -> str:
     return words
 
 
-def _standing(standing: Standing, names: list[str], before: int | None, units: Units) -> Cell:
+def _standing(standing: ArmStanding, names: list[str], before: int | None, units: Units) -> Cell:
     if standing.status != ON_FRONTIER:
         is_mix = len(standing.beaten_by) > 1
         by = series(names[side] for side in standing.beaten_by)
@@ -32,7 +41,7 @@ def _standing(standing: Standing, names: list[str], before: int | None, units: U
     return Cell(units.money(standing.icer), [f"over {names[before]}"], strong=True)
 
 
-def _table(found: Frontier, units: Units) -> Table:
+def _table(found: Frontier, units: Units) -> ReportTable:
     spec, names = found.spec, [arm_name(arm.label) for arm in found.arms]
     figures = [mean.figures(spec.wtp) for mean in found.means]
     costs = [each.cost for each in figures]
@@ -58,7 +67,7 @@ def _table(found: Frontier, units: Units) -> Table:
         "extendedly dominated when a mix of two others gives more for the money."
     )
     header = ["Arm", units.labelled("Cost"), effect[0].upper() + effect[1:], "ICER", "Best"]
-    return Table("The arms in order of effect, with 95% intervals", header, rows, note=note)
+    return ReportTable("The arms in order of effect, with 95% intervals", header, rows, note=note)
 
 
 def frontier_blocks(found: Frontier, notes: list[str], title: str) -> list[Block]:

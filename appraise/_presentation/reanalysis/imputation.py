@@ -6,7 +6,7 @@ from appraise._presentation.blocks import (
     Heading,
     Plot,
     Plots,
-    Table,
+    ReportTable,
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
@@ -36,7 +36,7 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
             "the estimate."
         )
         blocks.append(
-            Table(
+            ReportTable(
                 "What the missing values cost",
                 ["Increment", "Information missing", "Monte Carlo error"],
                 rows,

@@ -14,7 +14,16 @@ from analysis._door import (
     side,
     sign_of,
 )
-from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Notes,
+    Paragraph,
+    Plot,
+    Plots,
+    ReportTable,
+    Rows,
+)
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
 from appraise._presentation.units import Units, between, chance, fixed
@@ -106,7 +115,7 @@ def blocks_by_icc(entry: Entry, assumed: Assumptions, units: Units) -> list[Bloc
     ]
     return [
         Plots([plot]),
-        Table("Corrected for clustering", header, rows, note=_method(entry, assumed)),
+        ReportTable("Corrected for clustering", header, rows, note=_method(entry, assumed)),
     ]
 
 

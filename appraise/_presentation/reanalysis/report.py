@@ -1,7 +1,7 @@
 """The report of a reanalysis."""
 
 from analysis._door import DESIGNS, Estimate, Outcome
-from appraise._presentation.blocks import Block, Document, Heading, Notes, Paragraph, demoted
+from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, Report, demoted
 from appraise._presentation.reanalysis.comparison import comparison_blocks
 from appraise._presentation.reanalysis.description import (
     missing_blocks,
@@ -150,7 +150,7 @@ def reanalysis_document(
     subtitle: str = "",
     published: Estimate | None = None,
     with_appendix: bool = True,
-) -> Document:
+) -> Report:
     reanalysis = in_words(reanalysis)
     about = reanalysis.description
     if outcome := reanalysis.outcome:
@@ -161,7 +161,7 @@ def reanalysis_document(
         blocks = further_blocks(reanalysis, published) + methods_blocks(reanalysis)
         blocks += recommendation_blocks(about) if about else []
         blocks += _data(reanalysis) + provenance_blocks(reanalysis)
-    return Document(
+    return Report(
         "Reanalysis",
         title or f"Cost-effectiveness of the trial in {reanalysis.file}",
         subtitle,

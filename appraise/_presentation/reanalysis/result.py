@@ -20,8 +20,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
     Tiles,
 )
 from appraise._presentation.drawing import drawing
@@ -195,7 +195,7 @@ def _means(outcome: Outcome, interval: str) -> list[Block]:
         held = "periods and any covariates" if spec.period else "covariates"
         note = f"From the model, with the {held} at their means over both arms."
     caption = f"Means by arm, with {interval}s" if means[0][0].ci else "Means by arm"
-    return [Table(caption, header, rows, note=note)]
+    return [ReportTable(caption, header, rows, note=note)]
 
 
 def information_tiles(
@@ -242,7 +242,7 @@ def headline(outcome: Outcome) -> list[Block]:
         blocks.append(Notes("Before you use this result", outcome.alarms))
     blocks += [
         *_means(outcome, interval),
-        Table(
+        ReportTable(
             f"Increments per patient: {comparison_of(outcome)}",
             ["", "Estimate", "Standard error", interval, "df"],
             rows,
@@ -279,7 +279,7 @@ def threshold_blocks(outcome: Outcome) -> list[Block]:
         cells = units.threshold(wtp), benefit, chance(figures.probability_cost_effective)
         rows.append([Cell(text, strong=wtp == chosen) for text in cells])
     header = ["Threshold", units.labelled("Net benefit") + ", 95% interval", "Cost-effective"]
-    return [Table("The decision at other thresholds", header, rows)]
+    return [ReportTable("The decision at other thresholds", header, rows)]
 
 
 def decision_blocks(outcome: Outcome) -> list[Block]:
@@ -341,7 +341,7 @@ def check_blocks(outcome: Outcome, figures: Figures) -> list[Block]:
         "data and covariates. It assumes less than a model of the clusters does."
     )
     header = ["", *increment_headings(Units.of(outcome.spec))]
-    return [Table("A check by a second method, with 95% intervals", header, rows, note=note)]
+    return [ReportTable("A check by a second method, with 95% intervals", header, rows, note=note)]
 
 
 def subgroup_blocks(outcome: Outcome) -> list[Block]:
@@ -363,7 +363,7 @@ def subgroup_blocks(outcome: Outcome) -> list[Block]:
         note += "." if len(groups) == 2 else ", and sets each against the rest (Bonferroni)."
     note += " Subgroups chosen after seeing the data only suggest questions."
     header = [str(outcome.spec.subgroup), "Patients", *increment_headings(Units.of(outcome.spec))]
-    return [Table("Increments by subgroup, with 95% intervals", header, rows, note=note)]
+    return [ReportTable("Increments by subgroup, with 95% intervals", header, rows, note=note)]
 
 
 def model_blocks(outcome: Outcome) -> list[Block]:
@@ -382,7 +382,7 @@ def model_blocks(outcome: Outcome) -> list[Block]:
     note = ""
     if any(value == NOT_AVAILABLE for _, value in rows):
         note = "A correlation among clusters is undefined where a cluster variance is zero."
-    return [Table("The fitted model", ["", "Value"], rows, note=note)] if rows else []
+    return [ReportTable("The fitted model", ["", "Value"], rows, note=note)] if rows else []
 
 
 def result_blocks(outcome: Outcome) -> list[Block]:

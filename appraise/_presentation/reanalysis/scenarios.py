@@ -22,8 +22,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
@@ -171,7 +171,7 @@ def scenario_blocks(results: Sequence[ScenarioResult], units: Units) -> list[Blo
         Heading("Scenarios"),
         Paragraph(_lead(results, units)),
         *([Notes("Before you use these results", alarms)] if alarms else []),
-        Table(
+        ReportTable(
             "Increments in each scenario, with 95% intervals",
             header,
             rows,

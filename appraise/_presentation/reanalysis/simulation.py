@@ -12,8 +12,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import decision_plots
@@ -79,7 +79,7 @@ def simulation_blocks(found: Simulation, labels: Mapping[str, str] | None = None
         ]
     )
     blocks: list[Block] = [plot] if points else []
-    blocks.append(Table("Estimating the net benefit", header, rows, note=note))
+    blocks.append(ReportTable("Estimating the net benefit", header, rows, note=note))
     if failures:
         blocks.append(Notes("Fits that failed", failures))
     return blocks

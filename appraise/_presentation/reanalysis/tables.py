@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from analysis._door import CostRow, Outcome, Quantity, Tables, month_label
-from appraise._presentation.blocks import Block, Cell, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Paragraph, Plot, Plots, ReportTable, Rows
 from appraise._presentation.drawing import drawing
 from appraise._presentation.reanalysis import data_plots
 from appraise._presentation.units import Units, arm_name, number, per_cent
@@ -41,7 +41,7 @@ def _cost_rows(tables: Tables, line: Callable[[CostRow, str, bool], list[Cell | 
     return rows
 
 
-def _cost_table(outcome: Outcome, tables: Tables, total: CostRow) -> Table:
+def _cost_table(outcome: Outcome, tables: Tables, total: CostRow) -> ReportTable:
     spec, units = outcome.spec, Units.of(outcome.spec)
     is_priced = any(part.unit_cost is not None for part in tables.parts)
     # Every row gets the same decimals, so that they can be seen to add up.
@@ -77,7 +77,7 @@ def _cost_table(outcome: Outcome, tables: Tables, total: CostRow) -> Table:
         )
     prices = [units.currency, spec.price_year and f"{spec.price_year} prices"]
     money = f" ({', '.join(filter(None, prices))})" if any(prices) else ""
-    return Table(
+    return ReportTable(
         f"{'Resource use and cost' if is_priced else 'Cost'} by item{money}",
         header,
         [*_cost_rows(tables, line), line(total, total.name, True)],
@@ -106,10 +106,10 @@ def _utility_blocks(outcome: Outcome, tables: Tables) -> list[Block]:
         drawing(data_plots.utilities, tables.utilities, arms),
         2.3,
     )
-    return [Table(caption, ["Visit", *arms, "Difference"], rows, note=note), Plots([plot])]
+    return [ReportTable(caption, ["Visit", *arms, "Difference"], rows, note=note), Plots([plot])]
 
 
-def _completeness(outcome: Outcome, tables: Tables) -> Table:
+def _completeness(outcome: Outcome, tables: Tables) -> ReportTable:
     rows: Rows = []
     for endpoint, title in (
         ("effect", "Effect" if outcome.spec.effect_parts else "Utility"),
@@ -132,7 +132,7 @@ def _completeness(outcome: Outcome, tables: Tables) -> Table:
         if given
     ]
     note = f"Of the patients who had not {' or '.join(ends)} before." if ends else ""
-    return Table(
+    return ReportTable(
         "Patients with complete data at each visit", ["Visit", *_arms(outcome)], rows, note=note
     )
 

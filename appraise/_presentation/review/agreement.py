@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from appraise._presentation.blocks import (
     Block,
     Cell,
-    Table,
+    ReportTable,
 )
 from appraise._presentation.units import fixed, per_cent
 from appraise._review import Paper, Review
@@ -55,7 +55,7 @@ def agreement_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
                 "interval that allows for pairs on one paper. AC1 is Gwet's."
             )
             blocks.append(
-                Table(
+                ReportTable(
                     f"Agreement: {checklist.short}",
                     AGREEMENT_COLUMNS,
                     rows,

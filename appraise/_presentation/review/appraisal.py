@@ -6,11 +6,11 @@ from appraise._checklists.model import TYPES
 from appraise._presentation.blocks import (
     Block,
     Cell,
-    Document,
     Heading,
     Paragraph,
+    Report,
+    ReportTable,
     Rows,
-    Table,
     Tiles,
     demoted,
 )
@@ -97,7 +97,7 @@ def _checklist(review: Review, paper: Paper, checklist: Checklist) -> list[Block
     widths = (6, 60, 17, 17) if len(shown) > 1 else (6, 74, 20)
     return [
         Heading(checklist.title),
-        Table(
+        ReportTable(
             "",
             header,
             rows,
@@ -142,13 +142,13 @@ def _characteristics(review: Review, paper: Paper) -> list[Block]:
             rows.insert(0, ["Its other papers", series(map(label, others))])
         rows.insert(0, ["Trial", trial.name])
     return (
-        [Heading("The study"), Table("", ["Characteristic", "Value"], rows, 2, (35, 65))]
+        [Heading("The study"), ReportTable("", ["Characteristic", "Value"], rows, 2, (35, 65))]
         if rows
         else []
     )
 
 
-def appraisal_document(review: Review, paper: Paper) -> Document:
+def appraisal_document(review: Review, paper: Paper) -> Report:
     paper = review.paper(review.paper_of(paper.id))
     reviewers = sorted(map(review.name_of, finished_by(review, paper.id)))
     scored = f"Scored by {series(reviewers)}" if reviewers else "Not yet scored"
@@ -177,6 +177,4 @@ def appraisal_document(review: Review, paper: Paper) -> Document:
             saved.title if saved.title.startswith("Reanalysis") else f"Reanalysis: {saved.title}"
         )
         blocks += [Heading(title), *result, *demoted(rest)]
-    return Document(
-        "Appraisal", paper.title or "Untitled", citation(paper), blocks, versions(review)
-    )
+    return Report("Appraisal", paper.title or "Untitled", citation(paper), blocks, versions(review))

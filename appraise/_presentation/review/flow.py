@@ -2,7 +2,7 @@
 
 from datetime import date
 
-from appraise._presentation.blocks import Block, Cell, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Plot, Plots, ReportTable, Rows
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import prisma
 from appraise._presentation.units import NOT_AVAILABLE
@@ -11,7 +11,7 @@ from appraise._review.records.citing import vancouver
 from appraise._review.records.papers import label, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
 from appraise._review.screening.flow import flow, searched
-from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, Run, route_of, runs_of
+from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, SearchRun, route_of, runs_of
 from appraise._text import plural, unaccented
 
 
@@ -27,7 +27,7 @@ def flow_plot(review: Review) -> Plot:
             f" The {plural(counts.included_directly, 'paper')} included without screening here "
             "count as having passed each stage."
         )
-    layout, draw = prisma.Layout(counts), drawing(prisma.diagram, flow=counts)
+    layout, draw = prisma.FlowLayout(counts), drawing(prisma.diagram, flow=counts)
     return Plot("PRISMA 2020 flow diagram", words, draw, layout.height, layout.width)
 
 
@@ -48,7 +48,9 @@ def included_blocks(review: Review) -> list[Block]:
     papers = _by_author(with_status(review, Status.INCLUDED))
     papers.sort(key=lambda paper: unaccented(study(paper)))
     rows: Rows = [[study(paper), vancouver(paper)] for paper in papers]
-    return [Table("Included studies", ["Study", "Reference"], rows, 2, (22, 78))] if rows else []
+    return (
+        [ReportTable("Included studies", ["Study", "Reference"], rows, 2, (22, 78))] if rows else []
+    )
 
 
 def excluded_blocks(review: Review) -> list[Block]:
@@ -57,7 +59,7 @@ def excluded_blocks(review: Review) -> list[Block]:
         for paper in _by_author(with_status(review, Status.EXCLUDED, Status.NOT_RETRIEVED))
     ]
     caption = "Reports excluded at the full text, or not retrieved"
-    return [Table(caption, ["Reference", "Reason"], rows, 2, (70, 30))] if rows else []
+    return [ReportTable(caption, ["Reference", "Reason"], rows, 2, (70, 30))] if rows else []
 
 
 def pending_blocks(review: Review) -> list[Block]:
@@ -67,14 +69,14 @@ def pending_blocks(review: Review) -> list[Block]:
         for paper in _by_author(with_status(review, state))
     ]
     caption = "Studies that are ongoing or awaiting classification"
-    return [Table(caption, ["Reference", "Status"], rows, 2, (70, 30))] if rows else []
+    return [ReportTable(caption, ["Reference", "Status"], rows, 2, (70, 30))] if rows else []
 
 
 def day(text: str) -> str:
     return f"{date.fromisoformat(text):%d %B %Y}".lstrip("0")
 
 
-def _strategy_cell(run: Run) -> Cell:
+def _strategy_cell(run: SearchRun) -> Cell:
     lines = [*filter(None, [run.strategy, run.limits and f"Limits and filters: {run.limits}"])]
     return Cell("" if run.strategy else "Not recorded", lines)
 
@@ -90,8 +92,8 @@ def search_blocks(review: Review) -> list[Block]:
         ]
         for source, count in searched(review).items()
         if source != ADDED_DIRECTLY or runs_of(review, source)
-        for place, run in enumerate(runs_of(review, source) or [Run(source, "", "")])
+        for place, run in enumerate(runs_of(review, source) or [SearchRun(source, "", "")])
     ]
     header = ["Source", "Date and platform", "Strategy"]
     note = "The records are those found, before duplicates were removed."
-    return [Table("The searches", header, rows, 3, (24, 20, 56), note)] if rows else []
+    return [ReportTable("The searches", header, rows, 3, (24, 20, 56), note)] if rows else []

@@ -21,7 +21,7 @@ def by_whom(counts: Sequence[int], noun: str = "paper") -> str:
     return series(f"{words} ({plural(papers[n], noun)})" for n, words in ways.items() if papers[n])
 
 
-def differences(standings: Sequence[Standing[Any]]) -> str:
+def differences_in_words(standings: Sequence[Standing[Any]]) -> str:
     """Accepting what only one reviewer gave settles no difference."""
     settled = sum(
         bool(one.settlement and sum(map(len, one.settlement.seen.values())) != 1)
@@ -60,7 +60,7 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     )
     parts = [
         f"Papers were appraised with {named}, by {whom}.",
-        differences(standings),
+        differences_in_words(standings),
         *(
             f"In the {checklist.short} list: {checklist.caution}"
             for checklist in checklists
@@ -89,5 +89,9 @@ def extraction_methods(review: Review, papers: Sequence[Paper]) -> str:
     if not (whom := by_whom([len(state.finished) or bool(state.given) for state in states])):
         return ""
     standings = [standing for state in states for standing in state.standings.values()]
-    parts = f"Data were extracted by {whom}.", _proposals(review, papers), differences(standings)
+    parts = (
+        f"Data were extracted by {whom}.",
+        _proposals(review, papers),
+        differences_in_words(standings),
+    )
     return " ".join(filter(None, parts))

@@ -28,7 +28,7 @@ _PHASES = (("Identification", 0, 0), ("Screening", 1, 3), ("Included", 4, -1))
 Lines = list[str]
 
 
-class Box(NamedTuple):
+class FlowBox(NamedTuple):
     column: int
     row: int
     lines: Lines
@@ -57,7 +57,7 @@ def _identified(flow: Flow) -> Lines:
     ]
 
 
-def _path(flow: Flow, column: int, is_other: bool) -> list[Box]:
+def _path(flow: Flow, column: int, is_other: bool) -> list[FlowBox]:
     """What other methods found need not be screened by its abstract."""
     why = {
         "Duplicate records": flow.duplicates,
@@ -85,7 +85,7 @@ def _path(flow: Flow, column: int, is_other: bool) -> list[Box]:
         ),
     ]
     return [
-        Box(column + side, row, lines, bool(side))
+        FlowBox(column + side, row, lines, bool(side))
         for row, pair in enumerate(rows)
         for side, lines in enumerate(pair)
         if lines and not (is_other and row == 1 and not flow.excluded)
@@ -96,9 +96,9 @@ def _included(studies: str, count: int, reports: str, papers: int) -> Lines:
     return _counted(studies, count) + _counted(reports, papers)
 
 
-class Layout:
+class FlowLayout:
     def __init__(self, flow: Flow) -> None:
-        routes, boxes = flow.columns or {DATABASE: flow}, list[Box]()
+        routes, boxes = flow.columns or {DATABASE: flow}, list[FlowBox]()
         self.starts: dict[str, int] = {}
         columns = 0
         for route, counts in routes.items():
@@ -122,10 +122,10 @@ class Layout:
                 flow.reports - old.reports,
             )
             total = _included("Total studies included", flow.studies, reports, flow.reports)
-            boxes += [Box(0, 0, earlier), Box(main, 4, new), Box(main, 5, total)]
+            boxes += [FlowBox(0, 0, earlier), FlowBox(main, 4, new), FlowBox(main, 5, total)]
         else:
             total = _included("Studies included in the review", flow.studies, reports, flow.reports)
-            boxes.append(Box(main, 4, total))
+            boxes.append(FlowBox(main, 4, total))
         self.width = _WIDE if flow.columns else _NARROW
         self.box_width = (self.width - _MARGIN - 0.05 + _BETWEEN) / columns - _BETWEEN
         letters = int((self.box_width - 2 * _PADDING) * _LETTERS_IN_AN_INCH)
@@ -162,7 +162,7 @@ def _panel(axes: Axes, left: float, top: float, width: float, tall: float, *colo
     axes.add_patch(FancyBboxPatch((left, top), width, tall, style, fc=face, ec=edge, linewidth=0.8))
 
 
-def _arrows(layout: Layout) -> list[list[tuple[float, float]]]:
+def _arrows(layout: FlowLayout) -> list[list[tuple[float, float]]]:
     """Each is its corners, from tail to head."""
     main, width, paths = layout.starts[DATABASE], layout.box_width, []
     for box in layout.boxes:
@@ -181,7 +181,7 @@ def _arrows(layout: Layout) -> list[list[tuple[float, float]]]:
 
 
 def diagram(figure: Figure, palette: Palette, flow: Flow) -> None:
-    layout = Layout(flow)
+    layout = FlowLayout(flow)
     figure.set_layout_engine(None)
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, layout.width), ylim=(layout.height, 0))
     axes.set_axis_off()

@@ -2,7 +2,7 @@
 
 from analysis._door import Synthesis
 from appraise._presentation.blocks import (
-    Document,
+    Report,
 )
 from appraise._presentation.review.summary import fiction_notice, versions
 from appraise._presentation.synthesis.evidence import evidence_of
@@ -12,11 +12,11 @@ from appraise._review.screening.decisions import to_appraise
 from appraise._review.synthesis.choices import display_of
 
 
-def synthesis_document(review: Review, found: Synthesis) -> Document:
+def synthesis_document(review: Review, found: Synthesis) -> Report:
     blocks = [*fiction_notice(review), *synthesis_blocks(found, display_of(review))]
-    return Document("Synthesis", review.title, "", blocks, versions(review))
+    return Report("Synthesis", review.title, "", blocks, versions(review))
 
 
-def evidence_document(review: Review) -> Document:
+def evidence_document(review: Review) -> Report:
     blocks = [*fiction_notice(review), *evidence_of(review, to_appraise(review)).tables()]
-    return Document("Evidence table", review.title, "", blocks, versions(review), landscape=True)
+    return Report("Evidence table", review.title, "", blocks, versions(review), landscape=True)

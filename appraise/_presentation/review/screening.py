@@ -1,6 +1,6 @@
 """Progress in screening, and the methods of the search and the selection in words."""
 
-from appraise._presentation.blocks import Block, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import Block, Paragraph, Plot, Plots, ReportTable, Rows
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import plots
 from appraise._presentation.review.agreement import (
@@ -20,7 +20,7 @@ from appraise._review.screening.decisions import (
     STAGES,
 )
 from appraise._review.screening.flow import Flow, flow, searched
-from appraise._review.screening.reading import Reading, read_by_me, standing, stops
+from appraise._review.screening.reading import ReadingProgress, my_progress, read_by_me, stops
 from appraise._review.screening.searches import (
     ADDED_DIRECTLY,
     PREVIOUS,
@@ -35,7 +35,7 @@ from appraise._text import plural, series
 _RULE = "the rule of Callaghan and Müller-Hansen (2020)"
 
 
-def advice(now: Reading) -> str:
+def advice(now: ReadingProgress) -> str:
     if not now.unread:
         return "No record is left unread."
     if now.allows_stopping:
@@ -49,12 +49,12 @@ def advice(now: Reading) -> str:
     )
 
 
-def _p(now: Reading) -> str:
+def _p(now: ReadingProgress) -> str:
     return p_value(now.p).replace("<", "< ") if now.p < 0.001 else f"= {p_value(now.p)}"
 
 
 def progress_blocks(review: Review) -> list[Block]:
-    now = standing(review)
+    now = my_progress(review)
     lead = f"You have read {plural(now.read, 'abstract')}, and kept {now.found:,}. {advice(now)}"
     draw = drawing(plots.found_by_read, in_order(read_by_me(review)), now.read + now.unread)
     words = "Your own decisions, in the order in which you made them. A maybe counts as kept."
@@ -80,14 +80,14 @@ def team_blocks(review: Review) -> list[Block]:
     titles = "Titles and abstracts", "Full texts"
     blocks: list[Block] = []
     if rows:
-        blocks.append(Table("Records screened by each reviewer", ["Reviewer", *titles], rows))
+        blocks.append(ReportTable("Records screened by each reviewer", ["Reviewer", *titles], rows))
     agreements = zip(titles, map(screening_agreement, works), strict=True)
     if rows := [agreement_row(title, found) for title, found in agreements if found.n]:
         note = (
             "The original votes, before any conflict was settled, over every pair who screened a "
             "record. A maybe counts as a vote to include."
         )
-        blocks.append(Table("Agreement in screening", AGREEMENT_COLUMNS, rows, note=note))
+        blocks.append(ReportTable("Agreement in screening", AGREEMENT_COLUMNS, rows, note=note))
     return blocks
 
 

@@ -15,8 +15,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
     Tiles,
 )
 from appraise._presentation.drawing import drawing
@@ -79,7 +79,7 @@ def _judgements(tally: Tally) -> list[Block]:
         ]
         header = ["", *(look_of(option).label for option in options)]
         caption = f"{checklist.short}: {str(rows[0][0]).lower()}" if checklist.name == NICE else ""
-        tables.append(Table(caption or checklist.title, header, rows, note=note))
+        tables.append(ReportTable(caption or checklist.title, header, rows, note=note))
     return tables
 
 
@@ -126,7 +126,7 @@ def item_blocks(review: Review, papers: Sequence[Paper], alone: Tally) -> list[B
     )
     widths = (62, 19, 19) if len(tallies) > 1 else (78, 22)
     return [
-        Table(
+        ReportTable(
             checklist.title,
             ["Item", *list(BASES.values())[: len(tallies)]],
             rows,
@@ -155,7 +155,7 @@ def type_blocks(tally: Tally) -> list[Block]:
     words = f"What {plural(len(tally.finished), 'finished paper')} allowed for, on the paper alone."
     return [
         Plots([Plot("Study types", words, drawing(plots.study_types, counts=counts), 1.5)]),
-        Table("Papers of each type", ["", "Papers"], rows, note=note),
+        ReportTable("Papers of each type", ["", "Papers"], rows, note=note),
     ]
 
 
@@ -202,7 +202,7 @@ def context_blocks(
             ]
             rows.append([group, _count(members, len(papers)), *cells])
     return [
-        Table(
+        ReportTable(
             "Mean score (SD) by period, journal and design",
             ["", "Papers", *(t.checklist.short for t in scored)],
             rows,
@@ -220,10 +220,14 @@ def characteristic_blocks(review: Review, papers: Sequence[Paper]) -> list[Block
         "A characteristic appears once it has been extracted for a paper. “Not extracted” includes "
         "those on which reviewers still differ."
     )
-    return [Table("Characteristics of the papers", ["", "Papers"], rows, note=note)] if rows else []
+    return (
+        [ReportTable("Characteristics of the papers", ["", "Papers"], rows, note=note)]
+        if rows
+        else []
+    )
 
 
-def traffic_lights(
+def traffic_light_blocks(
     review: Review,
     papers: Sequence[Paper],
     checklist: Checklist,
@@ -315,7 +319,7 @@ def appraisal_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
         blocks += type_blocks(tally) if tally.checklist.name == CRT and tally.finished else []
     blocks += context_blocks(review, papers, tallies)
     for checklist in review.checklists():
-        blocks += traffic_lights(review, papers, checklist)
+        blocks += traffic_light_blocks(review, papers, checklist)
     if agreement := agreement_blocks(review, papers):
         blocks += [Heading("Agreement between reviewers", 2), *agreement]
     return blocks

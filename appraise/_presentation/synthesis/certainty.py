@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from analysis._door import Entry, Group, Pooled, Synthesis
 from appraise._checklists import NICE, RISK_OF_BIAS
 from appraise._checklists.answers import look_of
-from appraise._presentation.blocks import Cell, Rows, Table
+from appraise._presentation.blocks import Cell, ReportTable, Rows
 from appraise._presentation.synthesis.common import country_of, papers_of, units_in, whose_prices
 from appraise._presentation.synthesis.sensitivity import asymmetry
 from appraise._presentation.units import NOT_AVAILABLE, between, per_cent, share
@@ -19,14 +19,14 @@ from appraise._review.synthesis.certainty import (
     ENDPOINTS,
     LEVELS,
     Certainty,
-    question_of,
+    rating_question,
 )
 from appraise._review.synthesis.choices import STUDY_TYPE
 from appraise._text import plural, series
 
 
 @dataclass(frozen=True)
-class Outcome:
+class RatedOutcome:
     """A group's evidence on its cost, or on its effect."""
 
     endpoint: str
@@ -37,7 +37,7 @@ class Outcome:
     estimate: str
 
 
-def outcomes_of(found: Synthesis, group: Group) -> list[Outcome]:
+def outcomes_of(found: Synthesis, group: Group) -> list[RatedOutcome]:
     is_turned = any(entry.finding.lower_is_better for entry in group.members)
     units = replace(units_in(found, group.unit), lower_is_better=is_turned)
     titles, outcomes = ("Incremental cost", units.effect_axis), []
@@ -46,11 +46,11 @@ def outcomes_of(found: Synthesis, group: Group) -> list[Outcome]:
             mean, prefix = alone.pooled[1].inb, units.prefix if endpoint == "cost" else ""
             point = (units if prefix else replace(units, currency="")).money(mean.estimate, mean.se)
             words = f"{point} ({between(mean.ci, mean.se, prefix)})"
-            outcomes.append(Outcome(endpoint, title, alone.entries, alone.pooled[1], words))
+            outcomes.append(RatedOutcome(endpoint, title, alone.entries, alone.pooled[1], words))
         else:
             giving = [e for e in group.members if getattr(e.published, endpoint, None)]
             one_each = list({entry.finding.trial: entry for entry in giving}.values())
-            outcomes.append(Outcome(endpoint, title, one_each, None, "Not pooled"))
+            outcomes.append(RatedOutcome(endpoint, title, one_each, None, "Not pooled"))
     return outcomes
 
 
@@ -64,7 +64,7 @@ def _judged(review: Review, entries: Sequence[Entry], name: str, item: str) -> s
     return ""
 
 
-def own_figures(review: Review, group: Group, outcome: Outcome) -> dict[str, str]:
+def own_figures(review: Review, group: Group, outcome: RatedOutcome) -> dict[str, str]:
     """For each domain, what the review has found that bears on it."""
     if not (entries := outcome.entries):
         return dict.fromkeys(DOMAINS, f"No trial gives an incremental {outcome.endpoint}.")
@@ -96,7 +96,7 @@ def _why_lowered(rated: Certainty, endpoint: str) -> Cell:
         return Cell(NOT_AVAILABLE)
     lines = []
     for domain in DOMAINS:
-        question = question_of(endpoint, domain)
+        question = rating_question(endpoint, domain)
         if (concern := rated.standings[question].value) in CONCERNS[1:]:
             reasons = " ".join(f"{reason.rstrip('.')}." for reason in rated.reasons(question))
             lines.append(f"{str(concern).capitalize()} {domain}: {reasons}")
@@ -109,7 +109,7 @@ def _trials_cell(entries: Sequence[Entry]) -> Cell:
     return Cell(plural(len(entries), "trial"), known, papers=papers_of(entries))
 
 
-def summary_of_findings(found: Synthesis, groups: Sequence[tuple[Group, Certainty]]) -> Table:
+def summary_of_findings(found: Synthesis, groups: Sequence[tuple[Group, Certainty]]) -> ReportTable:
     rows: Rows = []
     for group, rated in groups:
         rows.append([group.name])
@@ -129,15 +129,15 @@ def summary_of_findings(found: Synthesis, groups: Sequence[tuple[Group, Certaint
         "concern and two for a very serious one."
     )
     header = ["Outcome", "Evidence", "Estimate (95% interval)", "Certainty", "Why it was lowered"]
-    return Table("Summary of findings", header, rows, 5, (15, 15, 22, 12, 36), note)
+    return ReportTable("Summary of findings", header, rows, 5, (15, 15, 22, 12, 36), note)
 
 
-def grade_profile(review: Review, found: Synthesis, group: Group, rated: Certainty) -> Table:
+def grade_profile(review: Review, found: Synthesis, group: Group, rated: Certainty) -> ReportTable:
     outcomes = outcomes_of(found, group)
     figures = [own_figures(review, group, outcome) for outcome in outcomes]
 
     def cell(endpoint: str, domain: str, grounds: str) -> Cell:
-        concern = rated.standings[question_of(endpoint, domain)].value
+        concern = rated.standings[rating_question(endpoint, domain)].value
         return Cell((concern or "not rated").capitalize(), [grounds])
 
     rows: Rows = [
@@ -148,4 +148,4 @@ def grade_profile(review: Review, found: Synthesis, group: Group, rated: Certain
         for domain in DOMAINS
     ]
     header = ["Domain", *(outcome.title for outcome in outcomes)]
-    return Table(f"Ratings of certainty: {group.name}", header, rows, 3, (18, 41, 41))
+    return ReportTable(f"Ratings of certainty: {group.name}", header, rows, 3, (18, 41, 41))

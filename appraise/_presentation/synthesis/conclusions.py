@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from analysis._door import Entry, Quantity, Synthesis, side
-from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Notes, Paragraph, ReportTable, Rows
 from appraise._presentation.synthesis.common import (
     exactly,
     figure_cell,
@@ -116,7 +116,7 @@ def survival_blocks(found: Synthesis) -> list[Block]:
         )
     header = ["Result", *WAYS, "Tipping ICC", "Conclusion"]
     widths = (35, 19, 19, 10, 17)
-    return [Table("Which conclusions survive", header, rows, 1, widths, note)] if rows else []
+    return [ReportTable("Which conclusions survive", header, rows, 1, widths, note)] if rows else []
 
 
 def _reasons(
@@ -128,7 +128,7 @@ def _reasons(
         for line in filter(None, lines_of(entry)):
             named.setdefault(line, []).append(entry)
     rows: Rows = [[names_cell(entries), line] for line, entries in named.items()]
-    return [Table(caption, ["Result", "Note"], rows, 2, (36, 64))] if rows else []
+    return [ReportTable(caption, ["Result", "Note"], rows, 2, (36, 64))] if rows else []
 
 
 def remarks_on(entry: Entry) -> list[str]:

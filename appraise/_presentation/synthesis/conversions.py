@@ -1,7 +1,7 @@
 """Each cost as it was published, beside its conversion."""
 
 from analysis._door import Finding, Synthesis
-from appraise._presentation.blocks import Block, Cell, Rows, Table
+from appraise._presentation.blocks import Block, Cell, ReportTable, Rows
 from appraise._presentation.synthesis.common import (
     country_of,
     exactly,
@@ -52,7 +52,7 @@ def conversion_blocks(found: Synthesis, source: str) -> list[Block]:
     if uses_table(found):
         note += f" Prices: {source}."
     return (
-        [Table("Incremental costs", header, rows, 2, (32, 18, 10, 15, 11, 14), note)]
+        [ReportTable("Incremental costs", header, rows, 2, (32, 18, 10, 15, 11, 14), note)]
         if rows
         else []
     )

@@ -3,7 +3,16 @@
 from dataclasses import replace
 
 from analysis._door import Entry, Pair, Quantity, Synthesis
-from appraise._presentation.blocks import Block, Cell, Mark, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Mark,
+    Paragraph,
+    Plot,
+    Plots,
+    ReportTable,
+    Rows,
+)
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
 from appraise._presentation.synthesis.common import name_cell, papers_of, units_in
@@ -19,7 +28,7 @@ def _named(entries: list[Entry]) -> str:
     return series((entry.finding.study for entry in entries), len(entries))
 
 
-def _matrix(placed: list[Entry], by_interval: bool) -> Table:
+def _matrix(placed: list[Entry], by_interval: bool) -> ReportTable:
     cells: dict[Pair[int | None], list[Entry]] = {}
     for entry in placed:
         cells.setdefault(entry.cell(True, by_interval), []).append(entry)
@@ -43,7 +52,9 @@ def _matrix(placed: list[Entry], by_interval: bool) -> Table:
         [Cell(words, strong=True), *(cell(cost, effect) for effect in _EFFECTS)]
         for cost, words in _COSTS.items()
     ]
-    return Table("The dominance matrix", ["", *_EFFECTS.values()], rows, 4, (16, 28, 28, 28), note)
+    return ReportTable(
+        "The dominance matrix", ["", *_EFFECTS.values()], rows, 4, (16, 28, 28, 28), note
+    )
 
 
 def _in_words(cell: Pair[int | None]) -> str:
@@ -67,7 +78,7 @@ def matrix_blocks(found: Synthesis, by_interval: bool) -> list[Block]:
     ]
     moved: Block = Paragraph("No trial changes its cell once corrected.", "small")
     if moves:
-        moved = Table("Trials that move once corrected", ["Result", *plots.WAYS], moves, 3)
+        moved = ReportTable("Trials that move once corrected", ["Result", *plots.WAYS], moves, 3)
     return [_matrix(placed, by_interval), *end, moved]
 
 

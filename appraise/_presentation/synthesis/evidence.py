@@ -7,7 +7,7 @@ from typing import Any
 
 from analysis._door import AnalysisError, Entry, Synthesis
 from appraise._checklists import Checklist
-from appraise._presentation.blocks import Cell, Table, fitted_widths
+from appraise._presentation.blocks import Cell, ReportTable, fitted_widths
 from appraise._presentation.synthesis.common import threshold_of, units_of, whose_prices
 from appraise._presentation.synthesis.conclusions import VERDICTS
 from appraise._presentation.synthesis.extracted import UNSETTLED, as_published, shown_value
@@ -18,7 +18,7 @@ from appraise._review import Paper, Review
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.form import BUILT_IN, Field, shown_fields
 from appraise._review.extraction.questions import fields_of, question_of
-from appraise._review.extraction.results import Result
+from appraise._review.extraction.results import PaperResult
 from appraise._review.extraction.standing import extraction, typed_value
 from appraise._review.extraction.values import NOT_REPORTED
 from appraise._review.records.papers import trial_of
@@ -34,40 +34,40 @@ _COLUMNS_ON_A_PAGE = 12
 
 
 @dataclass(frozen=True)
-class _Line:
+class _EvidenceLine:
     review: Review
-    result: Result
+    result: PaperResult
     values: dict[str, str]
     found: Synthesis | None
     entry: Entry | None
 
 
 @dataclass(frozen=True)
-class Column:
+class EvidenceColumn:
     title: str
-    value: Callable[[_Line], Any]
+    value: Callable[[_EvidenceLine], Any]
     field: Field | None = None
 
 
-def _is_disputed(line: _Line, *names: str) -> bool:
+def _is_disputed(line: _EvidenceLine, *names: str) -> bool:
     disputed = extraction(line.review, line.result.paper).disputed
     return any(result in ("", line.result.id) and name in names for result, name in disputed)
 
 
-def _of_field(field: Field, line: _Line) -> Any:
+def _of_field(field: Field, line: _EvidenceLine) -> Any:
     overriding = (other.name for other in BUILT_IN.values() if other.overrides == field.name)
     if _is_disputed(line, field.name, *overriding):
         return UNSETTLED
     return typed_value(field, line.values[field.name]) if field.name in line.values else None
 
 
-def _increment(name: str, line: _Line) -> str:
+def _increment(name: str, line: _EvidenceLine) -> str:
     if _is_disputed(line, *(field.name for field in fields_of(BUILT_IN, question_of(name)))):
         return UNSETTLED
     return as_published(line.values, name)
 
 
-def _clusters(line: _Line) -> Any:
+def _clusters(line: _EvidenceLine) -> Any:
     names = "clusters_control", "clusters_treatment", "clusters_total"
     if _is_disputed(line, "result_clusters", *names):
         return UNSETTLED
@@ -76,12 +76,12 @@ def _clusters(line: _Line) -> Any:
     return NOT_REPORTED if NOT_REPORTED in map(line.values.get, names) else None
 
 
-def _score(checklist: Checklist, line: _Line) -> str:
+def _score(checklist: Checklist, line: _EvidenceLine) -> str:
     final = scoring(line.review, Form(line.result.paper, checklist)).final
     return str(checklist.score(final) or "")
 
 
-def _net_benefit(way: str, line: _Line) -> str:
+def _net_benefit(way: str, line: _EvidenceLine) -> str:
     if not (line.found and line.entry and (inb := line.entry.net_benefits[way == "corrected"])):
         return ""
     units = units_of(line.found, line.entry)
@@ -92,62 +92,66 @@ def _net_benefit(way: str, line: _Line) -> str:
     return f"{units.money(inb.estimate, inb.se)}{interval} at {at}{source}"
 
 
-def _converted(line: _Line) -> str:
+def _converted(line: _EvidenceLine) -> str:
     way = line.entry.published if line.entry and line.entry.factor else None
     if not (line.found and line.entry and way and way.cost):
         return ""
     return units_of(line.found, line.entry).with_interval(way.cost)
 
 
-def _converted_icer(line: _Line) -> str:
+def _converted_icer(line: _EvidenceLine) -> str:
     return converted_icer(line.found, line.entry) if line.found and line.entry else ""
 
 
-def _verdict(line: _Line) -> str:
+def _verdict(line: _EvidenceLine) -> str:
     if not (entry := line.entry):
         return ""
     return VERDICTS[entry.verdict] + (f". {for_readers(entry.untested)}" if entry.untested else "")
 
 
-def columns_of(review: Review) -> dict[str, Column]:
+def columns_of(review: Review) -> dict[str, EvidenceColumn]:
     """All that can be chosen. A space in its key keeps one of ours apart from any field."""
 
-    def trial(line: _Line) -> str:
+    def trial(line: _EvidenceLine) -> str:
         return named.name if (named := trial_of(review, line.result.paper)) else ""
 
-    def kind(line: _Line) -> str:
+    def kind(line: _EvidenceLine) -> str:
         return line.entry.finding.categories[STUDY_TYPE] if line.entry else ""
 
-    def fields(of_result: bool) -> dict[str, Column]:
+    def fields(of_result: bool) -> dict[str, EvidenceColumn]:
         shown = shown_fields(review, of_result)
-        return {f.name: Column(f.label, partial(_of_field, f), f) for f in shown}
+        return {f.name: EvidenceColumn(f.label, partial(_of_field, f), f) for f in shown}
 
     return {
-        "paper title": Column("Title", lambda line: review.paper(line.result.paper).title),
-        "its trial": Column("Trial", trial),
+        "paper title": EvidenceColumn("Title", lambda line: review.paper(line.result.paper).title),
+        "its trial": EvidenceColumn("Trial", trial),
         **fields(False),
-        "all clusters": Column("Clusters", _clusters),
-        "type": Column(STUDY_TYPE, kind),
+        "all clusters": EvidenceColumn("Clusters", _clusters),
+        "type": EvidenceColumn(STUDY_TYPE, kind),
         **{
-            f"score {c.name}": Column(f"{c.short} score", partial(_score, c))
+            f"score {c.name}": EvidenceColumn(f"{c.short} score", partial(_score, c))
             for c in review.checklists()
             if c.scored
         },
-        "whole cost": Column("Cost difference", partial(_increment, "cost")),
-        "whole effect": Column("Effect difference", partial(_increment, "effect")),
-        "whole icer": Column("ICER, as published", partial(_increment, "icer")),
-        "converted icer": Column("ICER, converted", _converted_icer),
-        "converted cost": Column("Cost difference, converted", _converted),
-        "published inb": Column("Net benefit, as published", partial(_net_benefit, "published")),
-        "corrected inb": Column("Net benefit, corrected", partial(_net_benefit, "corrected")),
-        "its verdict": Column("Conclusion", _verdict),
+        "whole cost": EvidenceColumn("Cost difference", partial(_increment, "cost")),
+        "whole effect": EvidenceColumn("Effect difference", partial(_increment, "effect")),
+        "whole icer": EvidenceColumn("ICER, as published", partial(_increment, "icer")),
+        "converted icer": EvidenceColumn("ICER, converted", _converted_icer),
+        "converted cost": EvidenceColumn("Cost difference, converted", _converted),
+        "published inb": EvidenceColumn(
+            "Net benefit, as published", partial(_net_benefit, "published")
+        ),
+        "corrected inb": EvidenceColumn(
+            "Net benefit, corrected", partial(_net_benefit, "corrected")
+        ),
+        "its verdict": EvidenceColumn("Conclusion", _verdict),
         **fields(True),
     }
 
 
 @dataclass(frozen=True)
-class Evidence:
-    columns: list[Column]
+class EvidenceTable:
+    columns: list[EvidenceColumn]
     rows: list[tuple[str, str, list[Any]]]
     """A paper, its result's name, and the values. Numbers are numbers."""
     note: str
@@ -158,7 +162,7 @@ class Evidence:
         header = ["Study", *(column.title for column in self.columns)]
         return [header, *([name, *values] for _, name, values in self.rows)]
 
-    def table(self, part: slice = slice(None), caption: str = "Evidence table") -> Table:
+    def table(self, part: slice = slice(None), caption: str = "Evidence table") -> ReportTable:
         columns = self.columns[part]
         header = ["Study", *(column.title for column in columns)]
         rows = [
@@ -171,7 +175,7 @@ class Evidence:
             ]
             for paper, name, values in self.rows
         ]
-        return Table(
+        return ReportTable(
             caption, header, rows, len(header), fitted_widths(header, rows), self.note, True
         )
 
@@ -179,7 +183,7 @@ class Evidence:
         columns = zip(*(values for *_, values in self.rows), strict=True)
         return [n for n, values in enumerate(columns) if any(v not in (None, "") for v in values)]
 
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[ReportTable]:
         """For paper. Too many columns for one page go on in a further table."""
         filled = [row for row in self.rows if row[0] in self.begun]
         if absent := [name for paper, name, _ in self.rows if paper not in self.begun]:
@@ -215,7 +219,7 @@ def chosen_columns(review: Review) -> list[str]:
 
 def evidence_of(
     review: Review, papers: Sequence[Paper], found: Synthesis | None = None
-) -> Evidence:
+) -> EvidenceTable:
     """`found` is these papers' synthesis, if it is at hand."""
     names, known = named_results(review, papers), columns_of(review)
     columns = [known[key] for key in chosen_columns(review)]
@@ -235,8 +239,8 @@ def evidence_of(
     rows = []
     for (result, name), entry in zip(names.items(), entries, strict=True):
         if every_result or result.is_main:
-            line = _Line(review, result, values_of(review, result), found, entry)
+            line = _EvidenceLine(review, result, values_of(review, result), found, entry)
             rows.append((result.paper, name, [column.value(line) for column in columns]))
-    return Evidence(
+    return EvidenceTable(
         columns, rows, note, {p.id for p in papers if extraction(review, p.id).is_begun}
     )

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from analysis._door import APPROXIMATION, Assumptions, Entry, local_currency, sign_of
-from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, Rows, Table
+from appraise._presentation.blocks import Block, Cell, Heading, Notes, Paragraph, ReportTable, Rows
 from appraise._presentation.reanalysis.published import blocks_by_icc, tipping_sentence
 from appraise._presentation.synthesis.common import exactly, papers_units
 from appraise._presentation.synthesis.conclusions import VERDICTS, remarks_on, treatment_of
@@ -126,7 +126,7 @@ def result_blocks(review: Review, paper: str) -> list[Block]:
             continue
         entry, assumed = entry_for(review, result)
         title = f"Result: {result.name}" if len(results) > 1 else "The published result"
-        blocks += [Heading(title), Table("", ["Field", "Value"], rows, 2, (35, 65))]
+        blocks += [Heading(title), ReportTable("", ["Field", "Value"], rows, 2, (35, 65))]
         if doubts := remarks_on(entry):
             blocks.append(Notes("What needs a look", doubts))
         if not entry.published:

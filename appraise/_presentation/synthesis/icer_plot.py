@@ -17,7 +17,7 @@ _MARGIN = 0.2
 """The width of the strips for the dominant and the dominated, as a share of the axis."""
 
 
-class Line(NamedTuple):
+class IcerLine(NamedTuple):
     name: str
     icer: float | None
     """None if `words` say that it is dominant or dominated."""
@@ -28,7 +28,7 @@ class Line(NamedTuple):
 class Section(NamedTuple):
     title: str
     threshold: float | None
-    lines: Sequence[Line]
+    lines: Sequence[IcerLine]
 
 
 def limits_for(values: Sequence[float]) -> tuple[float, float]:

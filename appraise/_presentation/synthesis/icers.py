@@ -5,7 +5,7 @@ from appraise._presentation.blocks import Block, Mark, Paragraph, Plot, Plots
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import icer_plot
 from appraise._presentation.synthesis.common import units_in, whose_prices
-from appraise._presentation.synthesis.icer_plot import Line, Section
+from appraise._presentation.synthesis.icer_plot import IcerLine, Section
 from appraise._presentation.units import number
 from appraise._text import plural, series, shortened
 
@@ -21,13 +21,13 @@ def _is_plotted(entry: Entry) -> bool:
     return bool(entry.dominance or (entry.factor and entry.icer is not None and entry.icer > 0))
 
 
-def _line(entry: Entry) -> Line:
+def _line(entry: Entry) -> IcerLine:
     name = shortened(entry.finding.study, 30)
     if entry.dominance:
         ours = " (ours)" if entry.finding.dominance != entry.dominance else ""
-        return Line(name, None, entry.dominance + ours)
+        return IcerLine(name, None, entry.dominance + ours)
     words = number(entry.icer) + (" (ours)" if entry.finding.icer is None else "")
-    return Line(name, entry.icer, words, _saves_money(entry))
+    return IcerLine(name, entry.icer, words, _saves_money(entry))
 
 
 def converted_icer(found: Synthesis, entry: Entry) -> str:

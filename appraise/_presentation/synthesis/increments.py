@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 
 from analysis._door import Entry, Quantity, Reported
-from appraise._presentation.blocks import Block, Cell, Rows, Table
+from appraise._presentation.blocks import Block, Cell, ReportTable, Rows
 from appraise._presentation.synthesis.common import exactly, name_cell, papers_units
 from appraise._presentation.synthesis.plots import WAYS
 from appraise._presentation.units import NOT_AVAILABLE, between, fixed, number
@@ -114,11 +114,17 @@ def increment_blocks(entries: Sequence[Entry]) -> list[Block]:
         for entry in filter(_has_increment, entries)
     ]
     header = ["Result", *(f"{name}, {way.lower()}" for name in ("Cost", "Effect") for way in WAYS)]
-    return [Table("Costs and effects", header, rows, 1, (22, 20, 19, 20, 19), NOTE)] if rows else []
+    return (
+        [ReportTable("Costs and effects", header, rows, 1, (22, 20, 19, 20, 19), NOTE)]
+        if rows
+        else []
+    )
 
 
 def own_increments(entry: Entry) -> list[Block]:
     """The same, for a paper's own page."""
     names = "Cost", " ".join(["Effect", *(f"({unit})" for unit in _unit(entry))])
     rows: Rows = [[name, *_cells(entry, place)] for place, name in enumerate(names)]
-    return [Table("", ["", *WAYS], rows, 1, (24, 38, 38), NOTE)] if _has_increment(entry) else []
+    return (
+        [ReportTable("", ["", *WAYS], rows, 1, (24, 38, 38), NOTE)] if _has_increment(entry) else []
+    )

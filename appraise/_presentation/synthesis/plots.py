@@ -23,7 +23,7 @@ _APART = 0.17
 """How far each of a row's two intervals is from its middle."""
 
 
-class Row(NamedTuple):
+class ForestRow(NamedTuple):
     name: str
     published: Quantity
     corrected: Quantity
@@ -95,7 +95,7 @@ def acceptability(
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), borderaxespad=0, borderpad=0.1, ncols=2)
 
 
-def _intervals(axes: Axes, palette: Palette, rows: Sequence[Row]) -> None:
+def _intervals(axes: Axes, palette: Palette, rows: Sequence[ForestRow]) -> None:
     both = [row.published for row in rows], [row.corrected for row in rows]
     for way, (figures, colour) in enumerate(zip(both, _colours(palette), strict=True)):
         places = np.arange(len(rows)) + (_APART if way else -_APART)
@@ -115,7 +115,7 @@ def _intervals(axes: Axes, palette: Palette, rows: Sequence[Row]) -> None:
 def forest(
     figure: Figure,
     palette: Palette,
-    rows: Sequence[Row],
+    rows: Sequence[ForestRow],
     pooled: Both | None,
     limits: tuple[float, float],
     units: Units,

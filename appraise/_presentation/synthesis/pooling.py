@@ -16,8 +16,8 @@ from appraise._presentation.blocks import (
     Paragraph,
     Plot,
     Plots,
+    ReportTable,
     Rows,
-    Table,
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
@@ -48,7 +48,7 @@ def pooled_sentence(found: Synthesis, pool: Pool) -> str:
     )
 
 
-def _figures(found: Synthesis, pool: Pool, units: Units) -> Table:
+def _figures(found: Synthesis, pool: Pool, units: Units) -> ReportTable:
     def column(pooled: Pooled) -> list[str]:
         return [
             units.with_interval(pooled.inb),
@@ -77,7 +77,7 @@ def _figures(found: Synthesis, pool: Pool, units: Units) -> Table:
         )
     note += " Correction tends to move single trials more than their mean."
     rows = list(zip(names, *columns, strict=True))
-    return Table("Pooled by random effects", ["", *plots.WAYS], rows, note=note)
+    return ReportTable("Pooled by random effects", ["", *plots.WAYS], rows, note=note)
 
 
 def _of_some(pool: Pool) -> str:
@@ -110,12 +110,12 @@ def _alone(found: Synthesis, group: Group) -> list[Block]:
         "interval."
     )
     header = ["", "Trials", *plots.WAYS]
-    return [Table("Cost alone and effect alone", header, rows, note=note)] if rows else []
+    return [ReportTable("Cost alone and effect alone", header, rows, note=note)] if rows else []
 
 
 def _forests(pool: Pool, units: Units) -> list[Block]:
     rows = [
-        plots.Row(shortened(entry.finding.study, 34), first, second)
+        plots.ForestRow(shortened(entry.finding.study, 34), first, second)
         for entry, first, second in zip(pool.entries, *pool.net_benefits, strict=True)
     ]
     ends = [end for row in rows for figure in row[1:] for end in figure.ci or ()]
@@ -185,7 +185,9 @@ class PooledParts(NamedTuple):
 def pooled_parts(found: Synthesis, group: Group, worded: Callable[[str], str] = str) -> PooledParts:
     """`worded` rewrites each note."""
     rows: Rows = [[name_cell(entry), worded(why)] for entry, why in group.left_out]
-    left_out = [Table("Left out of the pool", ["Result", "Why"], rows, 2, (36, 64))] if rows else []
+    left_out = (
+        [ReportTable("Left out of the pool", ["Result", "Why"], rows, 2, (36, 64))] if rows else []
+    )
     notes = list(map(worded, group.notes))
     if (pool := group.pool) is None:
         return PooledParts(" ".join(notes), _alone(found, group), [], [*left_out])

@@ -3,7 +3,16 @@
 from typing import Literal
 
 from analysis._door import CORRELATIONS, ENOUGH_FOR_EGGER, POOLED_ICCS, Both, Pool, Synthesis
-from appraise._presentation.blocks import Block, Cell, Mark, Paragraph, Plot, Plots, Rows, Table
+from appraise._presentation.blocks import (
+    Block,
+    Cell,
+    Mark,
+    Paragraph,
+    Plot,
+    Plots,
+    ReportTable,
+    Rows,
+)
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
 from appraise._presentation.synthesis.common import name_cell, papers_of
@@ -39,14 +48,14 @@ def _subgroups(pool: Pool, category: str, units: Units) -> list[Block]:
         for value, (entries, both) in groups.items()
     ]
     note = f"{NET_BENEFIT}. Each subgroup is pooled alone, and a single trial is not pooled."
-    blocks: list[Block] = [Table(f"By {name}", ["", "Trials", *plots.WAYS], rows, note=note)]
+    blocks: list[Block] = [ReportTable(f"By {name}", ["", "Trials", *plots.WAYS], rows, note=note)]
     if len(groups) > 2:  # With two, each is what is left without the other.
         rests: Rows = [
             [value or "Not known", f"{count:,}", *_both(both, units)]
             for value, (count, both) in pool.without(category).items()
         ]
         header = ["Without", "Trials left", *plots.WAYS]
-        blocks.append(Table(f"Leaving out by {name}", header, rests, note=f"{NET_BENEFIT}."))
+        blocks.append(ReportTable(f"Leaving out by {name}", header, rests, note=f"{NET_BENEFIT}."))
     return blocks
 
 
@@ -64,7 +73,7 @@ def asymmetry(pool: Pool) -> str:
     )
 
 
-def funnel(pool: Pool, units: Units) -> Plots:
+def funnel_plot(pool: Pool, units: Units) -> Plots:
     studies = pool.net_benefits[1]
     plot = Plot(
         "Funnel plot",
@@ -80,7 +89,7 @@ def funnel(pool: Pool, units: Units) -> Plots:
     return Plots([plot])
 
 
-def _assumptions(pool: Pool, units: Units) -> Table:
+def _assumptions(pool: Pool, units: Units) -> ReportTable:
     rows: Rows = []
     for name, words, mark, values in _VARIED:
         count, used = sum(mark in e.assumed for e in pool.entries), getattr(pool.assumed, name)
@@ -97,7 +106,7 @@ def _assumptions(pool: Pool, units: Units) -> Table:
         ]
     note = "The corrected result. The value in use is in bold. A paper's own figures are kept."
     header = ["", NET_BENEFIT, "Cost-effective", "I²"]
-    return Table("Under other assumptions", header, rows, note=note)
+    return ReportTable("Under other assumptions", header, rows, note=note)
 
 
 def sensitivity_blocks(found: Synthesis, pool: Pool, category: str) -> list[Block]:
@@ -108,7 +117,7 @@ def sensitivity_blocks(found: Synthesis, pool: Pool, category: str) -> list[Bloc
         for entry, both in zip(pool.entries, pool.leaving_one_out(), strict=False)
     ]
     if rows:
-        blocks.append(funnel(pool, units))
+        blocks.append(funnel_plot(pool, units))
         header = ["Without", *plots.WAYS]
-        blocks.append(Table("Leaving out one trial", header, rows, note=f"{NET_BENEFIT}."))
+        blocks.append(ReportTable("Leaving out one trial", header, rows, note=f"{NET_BENEFIT}."))
     return blocks

@@ -7,9 +7,9 @@ from appraise._errors import InputError
 from appraise._review.core import CONSENSUS, EXTRACTION, Review
 from appraise._review.extraction.cells import parts_in
 from appraise._review.extraction.entries import extractor
-from appraise._review.extraction.form import form_of, shown_fields
+from appraise._review.extraction.form import extraction_form, shown_fields
 from appraise._review.extraction.questions import Parts, label_of, parts_given, question_of
-from appraise._review.extraction.results import Result, name_of_result, results_of
+from appraise._review.extraction.results import PaperResult, name_of_result, results_of
 from appraise._review.extraction.standing import (
     CARRIED,
     Slot,
@@ -70,11 +70,11 @@ def blind_extractions(review: Review) -> list[str]:
     return [paper.id for paper in to_appraise(review) if is_extraction_blind(review, paper.id)]
 
 
-def unpaired(review: Review, result: Result) -> list[Result]:
+def unpaired(review: Review, result: PaperResult) -> list[PaperResult]:
     """The paper's results that may be this one under another name: no reviewer has filled both."""
     state = extraction(review, result.paper)
 
-    def fillers(one: Result) -> set[str]:
+    def fillers(one: PaperResult) -> set[str]:
         return {r for slot, values in state.given.items() if slot[0] == one.id for r in values}
 
     ours, others = fillers(result), results_of(review, result.paper)
@@ -82,7 +82,7 @@ def unpaired(review: Review, result: Result) -> list[Result]:
 
 
 def in_words(review: Review, parts: Parts) -> str:
-    form = form_of(review)
+    form = extraction_form(review)
     names = [name for name in form if name in parts]
     if len(names) == 1 and form[names[0]].label == label_of(form, question_of(names[0])):
         return parts[names[0]]
@@ -101,7 +101,7 @@ def put_settlement(
 
 def typed_parts(review: Review, typed: Mapping[str, str]) -> Parts:
     """`typed` is the text of each box."""
-    form, found = form_of(review), dict[str, str]()
+    form, found = extraction_form(review), dict[str, str]()
     for name, text in typed.items():
         try:
             parts = parts_in(form[name], text)
@@ -120,7 +120,7 @@ def settle_value(
     review.require_me()
     if len(reason) > MOST_CHARACTERS:
         raise InputError(f"A reason holds up to {MOST_CHARACTERS:,} characters.")
-    label = label_of(form_of(review), slot[1])
+    label = label_of(extraction_form(review), slot[1])
     what = f"Reopened “{label}”"
     if parts is not None:
         what = f"Settled “{label}” as {in_words(review, parts)}"

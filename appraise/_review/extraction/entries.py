@@ -8,9 +8,9 @@ from appraise._errors import InputError
 from appraise._review.appraisal.evidence import shown_text
 from appraise._review.core import EXTRACTION, Review
 from appraise._review.extraction.cells import cell_text, inner_names, replacing
-from appraise._review.extraction.form import BUILT_IN, form_of
+from appraise._review.extraction.form import BUILT_IN, extraction_form
 from appraise._review.extraction.questions import fields_of, is_figure, question_of
-from appraise._review.extraction.results import Result, put_result
+from appraise._review.extraction.results import PaperResult, put_result
 from appraise._review.extraction.standing import (
     CARRIED,
     FINISHED,
@@ -36,7 +36,7 @@ def own_row(review: Review, paper: str, reviewer: str, slot: Slot) -> Extracted:
 
 def own_rows(review: Review, paper: str, slot: Slot) -> list[Extracted]:
     """Of the reviewer at work: the field's row, then those of the others in its box."""
-    names = [slot[1], *inner_names(form_of(review)[slot[1]])]
+    names = [slot[1], *inner_names(extraction_form(review)[slot[1]])]
     return [own_row(review, paper, review.me or "", (slot[0], name)) for name in names]
 
 
@@ -77,7 +77,7 @@ def set_values(
     was_offered: bool = False,
 ) -> None:
     """`was_offered` says that proposals were in sight, which the methods must report."""
-    me, form = review.require_me(), form_of(review)
+    me, form = review.require_me(), extraction_form(review)
     result = review.result_names(paper).lead(result)
     values = {
         (result if form[name].of_result else "", name): value_for(form[name], text)
@@ -108,7 +108,7 @@ def set_cell(
 ) -> None:
     """The box of this slot comes to hold these parts, and no others."""
     held = values_shown(own_values(review, paper), slot[0])
-    typed = replacing(form_of(review)[slot[1]], parts, held)
+    typed = replacing(extraction_form(review)[slot[1]], parts, held)
     set_values(review, paper, slot[0], typed, evidence, was_offered)
 
 
@@ -116,7 +116,7 @@ def accept_proposal(
     review: Review, paper: str, slot: Slot, values: Mapping[str, str], evidence: Mapping[str, Any]
 ) -> None:
     """A unit or a threshold that comes with a figure fills its field only if that is empty."""
-    form, held = form_of(review), values_shown(own_values(review, paper), slot[0])
+    form, held = extraction_form(review), values_shown(own_values(review, paper), slot[0])
     if "wtp" in values and slot[1] != "wtp" and held.get("wtp", values["wtp"]) != values["wtp"]:
         raise InputError(
             f"That is at a threshold of {values['wtp']}, but this result's is {held['wtp']}."
@@ -139,9 +139,9 @@ def count_proposed(review: Review, paper: str) -> tuple[bool, int]:
     return any(row.field == OFFERED for row in rows), len(accepted)
 
 
-def add_comparison(review: Review, like: Result, name: str) -> str:
+def add_comparison(review: Review, like: PaperResult, name: str) -> str:
     """A new result that starts with one's own outcome and control arm of another."""
-    me, paper, form = review.require_me(), like.paper, form_of(review)
+    me, paper, form = review.require_me(), like.paper, extraction_form(review)
     mine = own_values(review, paper).items()
     kept = {n: v for (result, n), v in mine if result == like.id and form[n].shared_by_arms}
     with review.change(f"Added the result “{tidy(name)}”", paper) as change:
@@ -155,7 +155,7 @@ def set_note(review: Review, paper: str, slot: Slot, text: str) -> None:
     if len(text) > MOST_CHARACTERS:
         raise InputError(f"A note holds up to {MOST_CHARACTERS:,} characters.")
     if (row := own_row(review, paper, me, slot)).note != tidy(text):
-        what = f"Wrote a note on “{form_of(review)[slot[1]].label}”"
+        what = f"Wrote a note on “{extraction_form(review)[slot[1]].label}”"
         with review.change(what, paper, Private(me, EXTRACTION)) as change:
             change.put(replace(row, note=tidy(text)))
 

@@ -128,7 +128,7 @@ def _every_field(review: Review) -> dict[str, Field]:
     return found
 
 
-def form_of(review: Review) -> dict[str, Field]:
+def extraction_form(review: Review) -> dict[str, Field]:
     """Every field by name, hidden ones too, in order and with each section's together."""
 
     def read() -> dict[str, Field]:
@@ -180,7 +180,7 @@ def count_filled(review: Review, name: str) -> int:
 
 
 def shown_fields(review: Review, of_result: bool | None = None) -> list[Field]:
-    fields = (field for field in form_of(review).values() if not field.hidden)
+    fields = (field for field in extraction_form(review).values() if not field.hidden)
     return [field for field in fields if of_result in (None, field.of_result)]
 
 
@@ -208,7 +208,7 @@ def save_form(review: Review, fields: Sequence[Field]) -> None:
     """A field with no name is new."""
     if len(fields) > MOST_FIELDS:
         raise InputError(f"A form can have up to {MOST_FIELDS} fields.")
-    before = form_of(review)
+    before = extraction_form(review)
     changed = [field for field in map(_checked, fields) if field != before.get(field.name)]
     labels = [name_key(f.label) for f in (before | {f.name: f for f in changed}).values()]
     for field in changed:
@@ -244,5 +244,5 @@ def field_naming(review: Review) -> Naming:
             raise InputError("A field of the study cannot be joined with a field of each result.")
         put_pairing(FIELD, change, identifier, other)
 
-    in_use = [name for name in form_of(review) if name not in BUILT_IN]
+    in_use = [name for name in extraction_form(review) if name not in BUILT_IN]
     return Naming("field", names, in_use, put_name, put_link)

@@ -27,7 +27,7 @@ DETAILS = {
 
 
 @dataclass(frozen=True)
-class Result:
+class PaperResult:
     paper: str
     id: str
     name: str
@@ -45,16 +45,16 @@ def detail_of(review: Review, paper: str, result: str, detail: str) -> Any:
     return row and row.value
 
 
-def results_of(review: Review, paper: str) -> list[Result]:
+def results_of(review: Review, paper: str) -> list[PaperResult]:
     """The main one comes first."""
 
-    def listed() -> list[Result]:
+    def listed() -> list[PaperResult]:
         names = review.result_names(paper)
         first, main = names.lead(FIRST), names.lead(fact(review, paper, MAIN) or "")
         kept = [r for r in names.leads() if not set(names.members(r)) <= set(names.retired)]
         kept.sort(key=lambda r: (r != main, r != first, names.name(r).casefold(), r))
         return [
-            Result(
+            PaperResult(
                 paper,
                 result,
                 names.name(result),
@@ -110,7 +110,7 @@ def add_result(review: Review, paper: str, name: str) -> str:
         return put_result(review, change, paper, name)
 
 
-def put_group(review: Review, change: Change, result: Result, name: str) -> None:
+def put_group(review: Review, change: Change, result: PaperResult, name: str) -> None:
     """The group of this name is added if it is new. An empty name takes the result out of any."""
     group = review.names(GROUP).named(name) if (name := tidy(name)) else None
     if name and group is None:
@@ -129,7 +129,7 @@ def group_naming(review: Review) -> Naming:
 
 
 def edit_result(
-    review: Review, result: Result, name: str, is_main: bool, group: str, reanalysis: str
+    review: Review, result: PaperResult, name: str, is_main: bool, group: str, reanalysis: str
 ) -> None:
     paper = result.paper
     with review.change(f"Edited the result “{tidy(name)}”", paper) as change:
@@ -151,7 +151,7 @@ def put_removal(review: Review, change: Change, paper: str, result: str) -> None
         change.put(ResultDetail(paper, member, REMOVED, removal_of(review.store, records, member)))
 
 
-def remove_result(review: Review, result: Result) -> None:
+def remove_result(review: Review, result: PaperResult) -> None:
     """It returns if someone has meanwhile worked on it in another copy."""
     if len(results_of(review, result.paper)) < 2:
         raise InputError("A paper keeps one result. Leave its fields empty if it has none.")

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from appraise._errors import InputError
 from appraise._review.core import Review
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import extraction_form
 from appraise._text import name_key, series, simplified
 
 ROLES = {
@@ -32,7 +32,7 @@ def match_fields(
 
     `chosen` gives some fields' columns. An empty name leaves that field out.
     """
-    form = form_of(review)
+    form = extraction_form(review)
     exact = {simplified(w): f.name for f in form.values() for w in (f.exported_as, f.label)}
     exact |= {simplified(role): role for role in ROLES}
     loose = {word: name for name, words in _OTHER_NAMES.items() for word in words.split("|")}

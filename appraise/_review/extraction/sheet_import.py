@@ -10,10 +10,10 @@ from appraise._review.core import CONSENSUS, Review
 from appraise._review.extraction.cells import inner_names, require_currency, rivals_of
 from appraise._review.extraction.disputes import put_settlement
 from appraise._review.extraction.entries import own_row, put_values
-from appraise._review.extraction.form import BUILT_IN, form_of
+from appraise._review.extraction.form import BUILT_IN, extraction_form
 from appraise._review.extraction.questions import amounts, is_figure, question_of
 from appraise._review.extraction.results import (
-    Result,
+    PaperResult,
     put_group,
     put_removal,
     put_result,
@@ -60,7 +60,9 @@ class _Import:
         names = series((f"“{result.name}”" for result in results), 6)
         raise InputError(f"The paper has the results {names}. Say which in a column “result”.")
 
-    def _result(self, paper: str, reviewer: str, name: str, values: Mapping[str, str]) -> Result:
+    def _result(
+        self, paper: str, reviewer: str, name: str, values: Mapping[str, str]
+    ) -> PaperResult:
         """With no name, a paper's first row is its main result, and the rest are numbered."""
         review, earlier = self._review, self._results.setdefault((paper, reviewer), [])
         found = None if name else self._earlier_result(paper, reviewer, values)
@@ -79,7 +81,7 @@ class _Import:
 
     def _outdated(self, held: Mapping[str, str], row: ValueRow) -> set[str]:
         """The earlier parts of a figure that the row gives anew, which must not outlive it."""
-        given, before, form = amounts(row.values), amounts(held), form_of(self._review)
+        given, before, form = amounts(row.values), amounts(held), extraction_form(self._review)
         figures = {question_of(name) for name in given}
         changed = {question_of(n) for n in given if before.get(n, given[n]) != given[n]}
         found = {
@@ -123,7 +125,7 @@ class _Import:
                 self.settled += 1
 
     def add(self, paper: str, reviewer: str, row: ValueRow) -> None:
-        review, form, typed = self._review, form_of(self._review), row.values
+        review, form, typed = self._review, extraction_form(self._review), row.values
         of_result = {name: value for name, value in typed.items() if form[name].of_result}
         result = self._result(paper, reviewer, row.result, of_result)
         values: dict[Slot, str | None] = {}
@@ -155,7 +157,7 @@ class _Import:
             put_group(review, self._change, result, row.group)
 
 
-def _is_untouched(review: Review, results: Sequence[Result]) -> bool:
+def _is_untouched(review: Review, results: Sequence[PaperResult]) -> bool:
     used = {result for result, _ in extraction(review, results[0].paper).given}
     return len(results) == 1 and results[0].name == FIRST_NAME and results[0].id not in used
 
@@ -182,7 +184,7 @@ def import_extraction(
             f"“{grid.name}” has no column “reviewer”. Add one, or say whose values these are.",
             "reviewer",
         )
-    sheet, placed = value_sheet(grid, columns, form_of(review), decimal), []
+    sheet, placed = value_sheet(grid, columns, extraction_form(review), decimal), []
     papers, problems = SheetPapers(review, add_unmatched), sheet.problems
     with review.change(f"Imported extracted values from {grid.name}") as change:
         for row in (row for row in sheet.rows if row.values or row.group):

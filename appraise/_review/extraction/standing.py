@@ -7,7 +7,7 @@ from typing import Any
 
 from appraise._review import resolver
 from appraise._review.core import Review
-from appraise._review.extraction.form import BUILT_IN, Field, form_of
+from appraise._review.extraction.form import BUILT_IN, Field, extraction_form
 from appraise._review.extraction.questions import (
     Comparing,
     Meaning,
@@ -99,7 +99,7 @@ class _Gathering:
             if name in BUILT_IN and BUILT_IN[name].spelling == "country"
             for values in by_reviewer.values()
         ]
-        self._comparing = Comparing(form_of(review), countries)
+        self._comparing = Comparing(extraction_form(review), countries)
 
     def _take(self, reviewer: str, slot: Slot, value: str) -> None:
         if slot[1] != OFFERED:
@@ -254,6 +254,8 @@ def extracted(review: Review, paper: str) -> dict[str, Any]:
 
     def gathered() -> dict[str, Any]:
         state = extraction(review, paper)
-        return exported(form_of(review), state.of("") | state.of(results_of(review, paper)[0].id))
+        return exported(
+            extraction_form(review), state.of("") | state.of(results_of(review, paper)[0].id)
+        )
 
     return review.cache.of_paper(paper, "extracted values", gathered)

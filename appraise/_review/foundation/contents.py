@@ -15,6 +15,7 @@ from db._door import (
     Deletion,
     Extracted,
     Key,
+    NamedTrial,
     Pairing,
     PoolingGroup,
     R,
@@ -24,12 +25,11 @@ from db._door import (
     Setting,
     Store,
     StoredRecord,
-    Trial,
     versions_of,
 )
 
 _PRESENCE = (StoredRecord, Deletion)
-_NAMING = (Reviewer, Trial, PoolingGroup, Setting, Pairing)
+_NAMING = (Reviewer, NamedTrial, PoolingGroup, Setting, Pairing)
 _NAMES = {
     names.REVIEWER: names.reviewer_names,
     names.TRIAL: names.trial_names,

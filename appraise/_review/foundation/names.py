@@ -8,7 +8,7 @@ from collections.abc import Collection, Mapping
 
 from appraise._references.grouping import Groups
 from appraise._text import name_key
-from db._door import Pairing, PoolingGroup, ResultDetail, Reviewer, Setting, Store, Trial
+from db._door import NamedTrial, Pairing, PoolingGroup, ResultDetail, Reviewer, Setting, Store
 
 REVIEWER, TRIAL, GROUP, REASON, FIELD = "reviewer", "trial", "group", "reason", "field"
 FIELD_SETTING = "field "
@@ -71,7 +71,7 @@ def reviewer_names(store: Store) -> Names:
 
 
 def trial_names(store: Store) -> Names:
-    return _names(store, TRIAL, {row.id: row.name for row in store.with_gone(Trial)})
+    return _names(store, TRIAL, {row.id: row.name for row in store.with_gone(NamedTrial)})
 
 
 def group_names(store: Store) -> Names:

@@ -25,8 +25,8 @@ from db._door import (
     Fact,
     Judgement,
     Membership,
+    NamedTrial,
     Row,
-    Trial,
     new_id,
     succeeding,
     with_rivals,
@@ -202,14 +202,14 @@ def put_fact(review: Review, change: Change, paper: str, name: str, value: Any) 
         change.put(Fact(paper, name, value))
 
 
-def trial_of(review: Review, paper: str) -> Trial | None:
+def trial_of(review: Review, paper: str) -> NamedTrial | None:
     member = review.row(Membership, paper)
     if not (member and member.trial):
         return None
-    return Trial(member.trial, review.names(TRIAL).name(member.trial))
+    return NamedTrial(member.trial, review.names(TRIAL).name(member.trial))
 
 
-def trials(review: Review) -> list[Trial]:
+def trials(review: Review) -> list[NamedTrial]:
     """The trials that have a paper, by name."""
     found = {trial_of(review, paper) for paper in review.papers_with(Membership)}
     return sorted(filter(None, found), key=lambda trial: trial.name.casefold())
@@ -242,8 +242,8 @@ def set_trial(review: Review, papers: Sequence[str], name: str, companion: bool)
         what += ", as a companion"
     with review.change(what, papers[0] if len(papers) == 1 else None) as change:
         trial = review.names(TRIAL).named(name) if name else None
-        if name and not (trial and review.store.get(Trial, trial)):
-            change.put(Trial(trial := trial or new_id(), name))
+        if name and not (trial and review.store.get(NamedTrial, trial)):
+            change.put(NamedTrial(trial := trial or new_id(), name))
         for paper in papers:
             if trial or review.row(Membership, paper):
                 change.put(Membership(paper, trial, companion))

@@ -26,7 +26,7 @@ _LABELS = {INCLUDE: True, EXCLUDE: False, MAYBE: None}
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadingProgress:
     read: int
     found: int
     """Included, or maybe."""
@@ -57,12 +57,12 @@ def left_unread(review: Review) -> list[Decision]:
     return list(review.index(("unread", review.me), unread).values.values())
 
 
-def standing(review: Review) -> Reading:
+def my_progress(review: Review) -> ReadingProgress:
     from appraise._ranking.stopping import stopping_p
 
     read = in_order(read_by_me(review))
     unread = len(my_piles(review)[ABSTRACT]) + len(left_unread(review))
-    return Reading(len(read), sum(read), unread, stopping_p(read, len(read) + unread))
+    return ReadingProgress(len(read), sum(read), unread, stopping_p(read, len(read) + unread))
 
 
 def stop_screening(review: Review) -> None:
@@ -71,7 +71,7 @@ def stop_screening(review: Review) -> None:
     if not rest:
         raise InputError("No record is waiting for you.")
     with review.change(f"Stopped screening, with {plural(len(rest), 'record')} unread") as change:
-        change.put(Setting(STOP + me, asdict(standing(review))))
+        change.put(Setting(STOP + me, asdict(my_progress(review))))
         for paper in rest:
             change.put(Decision(paper, ABSTRACT, me, UNREAD))
 
@@ -84,11 +84,11 @@ def resume_screening(review: Review) -> None:
             change.put(Decision(row.paper, row.stage, row.reviewer, None))
 
 
-def stops(review: Review) -> dict[str, Reading]:
+def stops(review: Review) -> dict[str, ReadingProgress]:
     """By reviewer's name, as things stood when they stopped."""
     rows = (
         (reviewer.name, review.store.get(Setting, STOP + member))
         for reviewer in review.reviewers()
         for member in review.names(REVIEWER).members(reviewer.id)
     )
-    return {name: Reading(**row.value) for name, row in rows if row and row.value}
+    return {name: ReadingProgress(**row.value) for name, row in rows if row and row.value}

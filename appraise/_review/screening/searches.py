@@ -28,7 +28,7 @@ _MOST_CHARACTERS = 100_000
 
 
 @dataclass(frozen=True)
-class Run:
+class SearchRun:
     source: str
     date: str
     """As 2026-01-31, or empty."""
@@ -62,7 +62,7 @@ def route_of(review: Review, source: str) -> str:
     return str(row.value) if row else usual_route(source)
 
 
-def runs_of(review: Review, source: str) -> list[Run]:
+def runs_of(review: Review, source: str) -> list[SearchRun]:
     start = f"{_SEARCH}{source} on "
     rows = (row for row in review.store.all(Setting) if row.value is not None)
     of_source = (row for row in rows if re.fullmatch(rf"{re.escape(start)}[\d-]*", row.name))
@@ -70,7 +70,7 @@ def runs_of(review: Review, source: str) -> list[Run]:
     for row in of_source:
         details = (review.store.get(Setting, f"{detail} of the {row.name}") for detail in _DETAILS)
         texts = ((detail and detail.value) or "" for detail in details)
-        runs.append(Run(source, row.name.removeprefix(start), row.value, *texts))
+        runs.append(SearchRun(source, row.name.removeprefix(start), row.value, *texts))
     return sorted(runs, key=lambda run: run.date)
 
 
@@ -103,19 +103,19 @@ def put_removed(review: Review, change: Change, source: str, removed: Removed) -
         change.put(Setting(_REMOVED + source, list(astuple(removed))))
 
 
-def checked(run: Run) -> Run:
+def checked(run: SearchRun) -> SearchRun:
     if len(run.strategy + run.platform + run.limits) > _MOST_CHARACTERS:
         raise InputError(f"A strategy holds up to {_MOST_CHARACTERS:,} characters.")
     try:
         day = date.fromisoformat(run.date.strip()).isoformat() if run.date.strip() else ""
     except ValueError as error:
         raise InputError(f"Give the date as year-month-day, not “{run.date}”.", "date") from error
-    return Run(
+    return SearchRun(
         run.source, day, printable(run.strategy).strip(), tidy(run.platform), tidy(run.limits)
     )
 
 
-def put_search(review: Review, change: Change, run: Run, route: str | None) -> None:
+def put_search(review: Review, change: Change, run: SearchRun, route: str | None) -> None:
     """What an earlier version of the review included is included without screening."""
     run = checked(run)
     name, details = f"{_SEARCH}{run.source} on {run.date}", {d: getattr(run, d) for d in _DETAILS}
@@ -133,7 +133,7 @@ def put_search(review: Review, change: Change, run: Run, route: str | None) -> N
 
 
 def edit_search(
-    review: Review, old: Run, new: Run, route: str, removed: Removed | None = None
+    review: Review, old: SearchRun, new: SearchRun, route: str, removed: Removed | None = None
 ) -> None:
     """Also adds a search of which there is no file."""
     with review.change(f"Described the search of {new.source}") as change:

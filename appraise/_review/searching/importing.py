@@ -19,7 +19,7 @@ from appraise._review.screening.decisions import ABSTRACT
 from appraise._review.screening.flow import unsourced
 from appraise._review.screening.searches import (
     Removed,
-    Run,
+    SearchRun,
     checked,
     put_removed,
     put_search,
@@ -56,7 +56,7 @@ class Plan:
     notes: list[str]
     pdfs: list[tuple[str, Path]]
     """Those that the files link to, each with its record."""
-    runs: list[tuple[Run, str | None]]
+    runs: list[tuple[SearchRun, str | None]]
     """Each search, and its route if one was given."""
     brought: list[Brought]
     elsewhere: dict[str, int]
@@ -140,7 +140,9 @@ def plan_import(
         is_search = not any(c and c.tool for c in carried) or bool(
             search.identified or search.strategy
         )
-        run = checked(Run(origin, search.date, search.strategy, search.platform, search.limits))
+        run = checked(
+            SearchRun(origin, search.date, search.strategy, search.platform, search.limits)
+        )
         runs += [(run, search.route)] if is_search or not held else []
         ids = new.found(read.records, origin, "" if is_search else DECISIONS)
         reading = search.decisions or usual_reading(path.name)

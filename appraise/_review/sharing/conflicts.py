@@ -23,11 +23,11 @@ from db._door import (
     Deletion,
     Extracted,
     Fact,
+    NamedTrial,
     ResultDetail,
     Reviewer,
     Row,
     StoredChecklist,
-    Trial,
     WholeFigure,
     content,
     versions_of,
@@ -52,7 +52,7 @@ def _needs_a_choice(review: Review, versions: list[Row]) -> bool:
     match first := versions[0]:
         case Deletion():
             return False
-        case Reviewer() | Trial():
+        case Reviewer() | NamedTrial():
             return len({name_key(getattr(version, "name", "")) for version in versions}) > 1
         case Fact() if first.name == MAIN:
             return has_two_main_results(review, first.paper)

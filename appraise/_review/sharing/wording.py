@@ -3,7 +3,7 @@
 from appraise._review.appraisal.scoring import ALL_SOURCES, said
 from appraise._review.core import Review
 from appraise._review.extraction.disputes import in_words
-from appraise._review.extraction.form import form_of
+from appraise._review.extraction.form import extraction_form
 from appraise._review.extraction.questions import label_of
 from appraise._review.extraction.results import DETAILS, name_of_result
 from appraise._review.extraction.standing import FINISHED, OFFERED, decoded
@@ -27,6 +27,7 @@ from db._door import (
     Fact,
     Judgement,
     Membership,
+    NamedTrial,
     Pairing,
     PoolingGroup,
     Quote,
@@ -42,7 +43,6 @@ from db._door import (
     Setting,
     StoredChecklist,
     StoredRecord,
-    Trial,
     ValueSettlement,
     WholeFigure,
 )
@@ -58,7 +58,7 @@ NOUNS: dict[type[Row], tuple[str, str]] = {
     Decision: ("screening decision", ""),
     ScreeningSettlement: ("settled screening conflict", ""),
     Remark: ("note or tag", "notes or tags"),
-    Trial: ("trial", ""),
+    NamedTrial: ("trial", ""),
     Membership: ("paper put under a trial", "papers put under trials"),
     Attachment: ("PDF", ""),
     Answer: ("answer", ""),
@@ -106,7 +106,7 @@ def _item(review: Review, row: Answer | Quote | ScoreSettlement) -> str:
 
 
 def field_name(review: Review, paper: str, result: str, name: str) -> str:
-    label = label_of(form_of(review), review.names(FIELD).lead(name))
+    label = label_of(extraction_form(review), review.names(FIELD).lead(name))
     return f"{label} ({name_of_result(review, paper, result)})" if result else label
 
 
@@ -229,9 +229,9 @@ def _value(review: Review, row: Row, beside: Row | None) -> str:
             return "the same paper" if row.same else "different papers"
         case StoredChecklist():
             return "; ".join(filter(None, ("in use" if row.active else "not in use", row.edit)))
-        case Membership() if trial := review.store.stored(Trial, (row.trial,)):
+        case Membership() if trial := review.store.stored(NamedTrial, (row.trial,)):
             return f"{trial.name}, as a companion" if row.companion else trial.name
-        case Attachment() | Reviewer() | Trial() | PoolingGroup():
+        case Attachment() | Reviewer() | NamedTrial() | PoolingGroup():
             return row.name
         case SavedAnalysis():
             return row.title

@@ -25,11 +25,11 @@ _MOST_CHARACTERS = 2000
 R = TypeVar("R", Rating, RatingSettlement)
 
 
-def question_of(endpoint: str, domain: str) -> str:
+def rating_question(endpoint: str, domain: str) -> str:
     return f"{domain} of the {endpoint}"
 
 
-QUESTIONS = tuple(question_of(endpoint, domain) for endpoint in ENDPOINTS for domain in DOMAINS)
+QUESTIONS = tuple(rating_question(endpoint, domain) for endpoint in ENDPOINTS for domain in DOMAINS)
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,7 @@ class Certainty:
 
     def level(self, endpoint: str) -> str | None:
         """None until all five domains stand."""
-        concerns = [self.standings[question_of(endpoint, domain)].value for domain in DOMAINS]
+        concerns = [self.standings[rating_question(endpoint, domain)].value for domain in DOMAINS]
         if None in concerns:
             return None
         return LEVELS[min(sum(CONCERNS.index(str(c)) for c in concerns), len(LEVELS) - 1)]

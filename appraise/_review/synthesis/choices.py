@@ -7,7 +7,13 @@ from typing import Any
 from analysis._door import Assumptions, Prices, unit_named
 from appraise._errors import InputError
 from appraise._review.core import Review
-from appraise._review.extraction.results import FACTOR, Result, group_naming, put_detail, put_group
+from appraise._review.extraction.results import (
+    FACTOR,
+    PaperResult,
+    group_naming,
+    put_detail,
+    put_group,
+)
 from appraise._review.foundation.settings import SYNTHESIS_SETTING
 from appraise._review.naming import put_renamed
 from appraise._review.screening.decisions import Status, to_appraise, with_status
@@ -91,7 +97,7 @@ def store_prices(review: Review, prices: Prices, source: str) -> None:
         change.put(Setting(PRICES, {"source": source, "table": prices}))
 
 
-def set_factor(review: Review, result: Result, factor: float | None, to: Assumptions) -> None:
+def set_factor(review: Review, result: PaperResult, factor: float | None, to: Assumptions) -> None:
     """It holds only for the prices of `to`, so they stop following the commonest."""
     if factor is not None and not to.country:
         raise InputError("Choose the country and year to convert to first.")
@@ -104,7 +110,7 @@ def set_factor(review: Review, result: Result, factor: float | None, to: Assumpt
             change.put(Setting(SYNTHESIS_SETTING + "target", [to.country, to.year]))
 
 
-def set_group(review: Review, old: str, name: str, members: Mapping[Result, bool]) -> None:
+def set_group(review: Review, old: str, name: str, members: Mapping[PaperResult, bool]) -> None:
     """`members` says of each result whether it belongs. A new name renames the group."""
     if not (name := tidy(name)) and any(members.values()):
         raise InputError("Name the question that these results answer.")

@@ -27,9 +27,20 @@ from appraise._checklists.model import Score
 from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.core import Review
-from appraise._review.extraction.form import BUILT_IN, CHOICE, SEVERAL, form_of, shown_fields
+from appraise._review.extraction.form import (
+    BUILT_IN,
+    CHOICE,
+    SEVERAL,
+    extraction_form,
+    shown_fields,
+)
 from appraise._review.extraction.questions import label_of, question_of
-from appraise._review.extraction.results import DETAILS, Result, has_two_main_results, results_of
+from appraise._review.extraction.results import (
+    DETAILS,
+    PaperResult,
+    has_two_main_results,
+    results_of,
+)
 from appraise._review.extraction.standing import extraction, is_extraction_blind, own_values
 from appraise._review.extraction.values import NOT_REPORTED, number_in
 from appraise._review.foundation.filing import REMOVED
@@ -49,9 +60,9 @@ _UNUSED_REANALYSIS = (
 )
 
 
-def values_of(review: Review, result: Result, mine: bool = False) -> dict[str, str]:
+def values_of(review: Review, result: PaperResult, mine: bool = False) -> dict[str, str]:
     """The study's values, with the result's own in their place where it has them."""
-    paper, form = result.paper, form_of(review)
+    paper, form = result.paper, extraction_form(review)
     held = own_values(review, paper) if mine else extraction(review, paper).final
     shown = {field.name for field in shown_fields(review)}
     values = {
@@ -99,14 +110,16 @@ def _appraisal(review: Review, paper: str) -> dict[str, str]:
     return found
 
 
-def finding_for(review: Review, result: Result, study: str = "", mine: bool = False) -> Finding:
+def finding_for(
+    review: Review, result: PaperResult, study: str = "", mine: bool = False
+) -> Finding:
     """With `mine`, from the values and answers of the reviewer at work alone."""
     key = "finding", result, study, mine and (review.me or "")
     return review.cache.of_paper(result.paper, key, lambda: _finding(review, result, study, mine))
 
 
-def _finding(review: Review, result: Result, study: str, mine: bool) -> Finding:
-    form, values = form_of(review), values_of(review, result, mine)
+def _finding(review: Review, result: PaperResult, study: str, mine: bool) -> Finding:
+    form, values = extraction_form(review), values_of(review, result, mine)
     answers, kind = _answers(review, result.paper, mine)
     known = {name: value for name, value in values.items() if value != NOT_REPORTED}
     vague = [n for n in known if n in form and form[n].is_number and _is_range(known[n])]
@@ -144,7 +157,7 @@ def _finding(review: Review, result: Result, study: str, mine: bool) -> Finding:
     )
 
 
-def _in_other_currency(review: Review, result: Result) -> tuple[str, ...]:
+def _in_other_currency(review: Review, result: PaperResult) -> tuple[str, ...]:
     """A note, if the cost was settled as one reviewer gave it and the currency as another did."""
     state = extraction(review, result.paper)
     cost, currency = (state.standing_of(slot) for slot in ((result.id, "cost"), ("", "currency")))
@@ -165,8 +178,8 @@ def _is_range(value: str) -> bool:
     return number_in(value) is None and not re.fullmatch(r"[<>≤≥].+|\d{4}/\d\d", value)
 
 
-def _unsettled(review: Review, result: Result) -> str:
-    form, paper = form_of(review), result.paper
+def _unsettled(review: Review, result: PaperResult) -> str:
+    form, paper = extraction_form(review), result.paper
     disputed = {n for whose, n in extraction(review, paper).disputed if whose in ("", result.id)}
     names = dict.fromkeys(
         f"“{label_of(form, question_of(name))}”"
@@ -194,9 +207,9 @@ def names_of(papers: Sequence[Paper]) -> dict[str, str]:
     }
 
 
-def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
+def named_results(review: Review, papers: Sequence[Paper]) -> dict[PaperResult, str]:
     """Every result, with a name that no other has."""
-    found: dict[Result, str] = {}
+    found: dict[PaperResult, str] = {}
     for paper, name in names_of(papers).items():
         results = results_of(review, paper)
         found |= {
@@ -205,7 +218,9 @@ def named_results(review: Review, papers: Sequence[Paper]) -> dict[Result, str]:
     return found
 
 
-def _in_context(review: Review, result: Result, found: Finding, assumed: Assumptions) -> Finding:
+def _in_context(
+    review: Review, result: PaperResult, found: Finding, assumed: Assumptions
+) -> Finding:
     """With its trial, its group, a typed factor and any reanalysis."""
     notes, factor, trial = list(found.notes), None, trial_of(review, result.paper)
     if result.factor and list(result.factor[1:]) == [assumed.country, assumed.year]:
@@ -229,7 +244,7 @@ def _in_context(review: Review, result: Result, found: Finding, assumed: Assumpt
 
 def findings_of(
     review: Review, papers: Sequence[Paper], assumed: Assumptions
-) -> dict[Result, Finding]:
+) -> dict[PaperResult, Finding]:
     return {
         result: _in_context(review, result, finding_for(review, result, name), assumed)
         for result, name in named_results(review, papers).items()
@@ -250,7 +265,7 @@ def _monies(review: Review, paper: str) -> list[Money]:
     return review.cache.of_paper(paper, "monies", listed)
 
 
-def entry_for(review: Review, result: Result, mine: bool = False) -> tuple[Entry, Assumptions]:
+def entry_for(review: Review, result: PaperResult, mine: bool = False) -> tuple[Entry, Assumptions]:
     """One result exactly as the synthesis works it out, and what was assumed for that."""
     assumed, prices = assumptions_of(review), prices_in(review)[0]
     finding = _in_context(review, result, finding_for(review, result, mine=mine), assumed)

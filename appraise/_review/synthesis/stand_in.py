@@ -17,7 +17,7 @@ from appraise._reanalysis.effect_unit import effect_unit
 from appraise._reanalysis.record import Reanalysis
 from appraise._review.analyses import saved_analyses
 from appraise._review.core import Review
-from appraise._review.extraction.results import Result
+from appraise._review.extraction.results import PaperResult
 
 
 def _other_currency(spec: Specification, published: Finding) -> str:
@@ -41,7 +41,7 @@ def _other_unit(spec: Specification, published: Finding) -> str:
     return f"“{analysed}” and this result is in “{theirs}”" if differ else ""
 
 
-def with_reanalysis(review: Review, result: Result, published: Finding) -> Finding:
+def with_reanalysis(review: Review, result: PaperResult, published: Finding) -> Finding:
     """A reanalysis has turned its effect already, so that more is better."""
     saved = {saved.id: saved for saved in saved_analyses(review, result.paper)}.get(
         result.reanalysis

@@ -22,7 +22,7 @@ from appraise._review.appraisal.scoring import (
     scoring,
 )
 from appraise._text import plural
-from appraise.gui._appraise.evidence import Evidence
+from appraise.gui._appraise.evidence import EvidencePanel
 from appraise.gui._pdf.reader import Reader
 from appraise.gui._session import Session
 from appraise.gui._widgets.answers import AnswerButtons, answer_for
@@ -81,7 +81,7 @@ class ChecklistPanel(QWidget):
         self.basis.activated.connect(lambda: self.show_paper(self._paper))
         self.score, self.kind = label(kind="chip", wrap=False), label(kind="chip", wrap=False)
         self._about = label(kind="small")
-        self.evidence = Evidence(session, reader)
+        self.evidence = EvidencePanel(session, reader)
         self.evidence.done.connect(self.take_focus)
         self.rows = [
             ItemRow(item, partial(self.open_item, place), partial(self._click, place))

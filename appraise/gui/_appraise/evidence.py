@@ -27,7 +27,7 @@ from appraise.gui._widgets.message import Message
 from appraise.gui._widgets.note import Note
 
 
-class Evidence(QWidget):
+class EvidencePanel(QWidget):
     done = Signal()
     """The keyboard should go back to the item."""
 

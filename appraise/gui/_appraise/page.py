@@ -34,7 +34,7 @@ from appraise.gui._widgets.message import Empty
 _USUAL_SHARES, _NARROWEST_FORM = [5700, 4300], 480
 
 
-class Page(View):
+class AppraiseView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.papers, self._progress = Choice("Paper"), label(kind="muted", wrap=False)

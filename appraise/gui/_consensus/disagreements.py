@@ -9,7 +9,7 @@ from appraise._review.appraisal.answering import settle
 from appraise._review.appraisal.disputes import Dispute, accept_unchecked, blind_papers, disputes
 from appraise._review.appraisal.evidence import quoted
 from appraise._review.appraisal.scoring import Form, item_name, quotes, remarks, said, scoring
-from appraise.gui._consensus.settling import Passage, Settling
+from appraise.gui._consensus.settling import QuotedPassage, Settling
 from appraise.gui._pdf.document import marks_of
 from appraise.gui._session import Session
 from appraise.gui._widgets.answers import ANSWER_KEYS, AnswerButtons, answer_for
@@ -57,7 +57,7 @@ class Disagreements(Settling[Dispute]):
         if source := form.checklist.implied(scoring(review, form).by_reviewer[reviewer]).get(item):
             notes.insert(0, f"It follows from their answer to item {source}.")
         passages = [
-            Passage(quoted(review, quote), quote.document, marks_of(quote.page, quote.boxes))
+            QuotedPassage(quoted(review, quote), quote.document, marks_of(quote.page, quote.boxes))
             for quote in quotes(review, form, reviewer, item)
         ]
         given = label(words, looks[0].tone if len(looks) == 1 else "neutral")

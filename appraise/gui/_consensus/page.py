@@ -17,7 +17,7 @@ from appraise._review.sharing.conflicts import (
 )
 from appraise.gui import _sharing
 from appraise.gui._consensus.disagreements import Disagreements
-from appraise.gui._consensus.values import Values
+from appraise.gui._consensus.values import ValuesTab
 from appraise.gui._session import Session, View
 from appraise.gui._widgets.basics import button, card, column, label, refill, row, scrolling
 from appraise.gui._widgets.document import DocumentView
@@ -63,7 +63,7 @@ class BothChanged(View):
             resolve_conflict(self.review, conflict, chosen)
 
 
-class Agreement(View):
+class AgreementTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = DocumentView(session)
@@ -79,12 +79,12 @@ class Agreement(View):
             self.document.show_empty().say("No agreement to measure yet", about)
 
 
-class Page(View):
+class ConsensusView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.tabs = QTabWidget()
         self.tabs.setAccessibleName("Consensus")
-        for tab in (Disagreements, Values, BothChanged, Agreement):
+        for tab in (Disagreements, ValuesTab, BothChanged, AgreementTab):
             self.tabs.addTab(tab(session), "Agreement")
         self.tabs.tabBarClicked.connect(lambda: QTimer.singleShot(0, self, self._focus_tab))
         commands = (

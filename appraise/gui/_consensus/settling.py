@@ -39,7 +39,7 @@ _KEYS = "↑ ↓ item · ] next paper · H next passage · E reason · Del reope
 
 
 @dataclass(frozen=True)
-class Passage:
+class QuotedPassage:
     """A piece of the PDF that a reviewer gave as evidence."""
 
     words: str
@@ -53,7 +53,7 @@ class Settling(View, Generic[T]):
         self._noun = noun
         self._listed: list[T] = []
         self._shown: T | None = None
-        self._passages: list[Passage] = []
+        self._passages: list[QuotedPassage] = []
         self._next_passage = 0
         self.list, self._with_settled = list_box(name), QCheckBox("Show settled ones too")
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -216,7 +216,7 @@ class Settling(View, Generic[T]):
             self._notice.hide()
 
     def _side(
-        self, head: Part, given: QWidget, notes: Sequence[str], passages: Sequence[Passage]
+        self, head: Part, given: QWidget, notes: Sequence[str], passages: Sequence[QuotedPassage]
     ) -> QWidget:
         """What one reviewer said, and why."""
         self._passages += passages
@@ -228,7 +228,7 @@ class Settling(View, Generic[T]):
     def _show_sides(self, sides: Sequence[QWidget]) -> None:
         refill(self._sides, sides)
 
-    def _mark(self, current: Sequence[Passage]) -> None:
+    def _mark(self, current: Sequence[QuotedPassage]) -> None:
         pages = self.pane.reader.pages
         for ink, passages in (("quoted", self._passages), ("current", current)):
             marks: Marks = {}
@@ -238,7 +238,7 @@ class Settling(View, Generic[T]):
                         marks.setdefault(page, []).extend(boxes)
             pages.mark(ink, marks)
 
-    def _point_to(self, passage: Passage) -> None:
+    def _point_to(self, passage: QuotedPassage) -> None:
         if self.pane.reader.show_document(passage.document):
             self._mark([passage])
             self.pane.reader.pages.reveal(passage.marks)

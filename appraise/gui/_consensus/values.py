@@ -11,7 +11,7 @@ from appraise._review.extraction import disputes
 from appraise._review.extraction.cells import cell_text, with_boxes
 from appraise._review.extraction.disputes import Difference, in_words, settle_value
 from appraise._review.extraction.entries import extractor, own_row, passage_in_words
-from appraise._review.extraction.form import Field, form_of
+from appraise._review.extraction.form import Field, extraction_form
 from appraise._review.extraction.questions import Parts, fields_of
 from appraise._review.extraction.results import result_naming, results_of
 from appraise._review.extraction.standing import extraction
@@ -19,7 +19,7 @@ from appraise._review.extraction.ways import USUAL, names_shown
 from appraise._review.resolver import Standing
 from appraise._review.sharing.wording import field_name
 from appraise._text import shortened
-from appraise.gui._consensus.settling import Passage, Settling
+from appraise.gui._consensus.settling import QuotedPassage, Settling
 from appraise.gui._extraction.boxes import Typed, box_for
 from appraise.gui._pdf.clipping import Clipping
 from appraise.gui._pdf.document import figure_in, marks_of
@@ -40,7 +40,7 @@ from appraise.gui._widgets.message import Message
 _MOST_PAIRINGS = 3
 
 
-class Values(Settling[Difference]):
+class ValuesTab(Settling[Difference]):
     def __init__(self, session: Session) -> None:
         keys = "1–9 use that value · Alt+1–9 use all of that reviewer's"
         super().__init__(session, "Extracted values that differ", "value", keys)
@@ -71,7 +71,7 @@ class Values(Settling[Difference]):
         return extraction(self.review, listed.paper).standings[listed.slot]
 
     def _fields(self, listed: Difference) -> list[Field]:
-        return [f for f in fields_of(form_of(self.review), listed.slot[1]) if not f.hidden]
+        return [f for f in fields_of(extraction_form(self.review), listed.slot[1]) if not f.hidden]
 
     def _present(self, listed: Difference) -> str:
         review, standing, fields = self.review, self._standing(listed), self._fields(listed)
@@ -111,7 +111,7 @@ class Values(Settling[Difference]):
             own_row(review, listed.paper, reviewer, (result, f.name)) for f in self._fields(listed)
         ]
         passages = {
-            passage_in_words(p): Passage(
+            passage_in_words(p): QuotedPassage(
                 passage_in_words(p), p["document"], marks_of(p["page"], p["boxes"])
             )
             for entry in rows
@@ -130,7 +130,7 @@ class Values(Settling[Difference]):
 
     def _clippings(self, rows: Sequence[Any]) -> list[QWidget]:
         """A picture of each figure that the reviewer took from the PDF."""
-        form, found = form_of(self.review), list[QWidget]()
+        form, found = extraction_form(self.review), list[QWidget]()
         passages = {
             str(p): p for entry in rows if form[entry.field].is_number for p in entry.evidence
         }
@@ -141,7 +141,7 @@ class Values(Settling[Difference]):
 
     def _parts(self, parts: Parts, others: list[Parts]) -> QWidget:
         """A figure has a line for each part, and those that differ stand out."""
-        form = form_of(self.review)
+        form = extraction_form(self.review)
         if in_words(self.review, parts) in (*parts.values(), "nothing"):
             return label(in_words(self.review, parts), "lead", selectable=True)
         lines = form_layout()
@@ -202,7 +202,9 @@ class Values(Settling[Difference]):
             settle_value(review, listed.paper, listed.slot, parts, reason)
             self.session.drafts.drop(draft)
 
-        fields = form_layout(*((form_of(review)[name].label, box) for name, box in boxes.items()))
+        fields = form_layout(
+            *((extraction_form(review)[name].label, box) for name, box in boxes.items())
+        )
         area = scrolling(column(fields, None))
         area.setMinimumHeight(min(fields.sizeHint().height() + 8, 460))
         about = "What you leave empty is settled as empty."

@@ -12,7 +12,7 @@ from appraise._review.extraction.form import (
     NUMBER,
     SEVERAL,
     Field,
-    form_of,
+    extraction_form,
     save_form,
 )
 from appraise.gui._session import Session
@@ -31,9 +31,9 @@ from appraise.gui._widgets.dialogs import ask
 _LEVELS = {False: "The study", True: "Each result"}
 
 
-class _Editor:
+class _FormEditor:
     def __init__(self, session: Session) -> None:
-        self._session, self._fields = session, list(form_of(session.review).values())
+        self._session, self._fields = session, list(extraction_form(session.review).values())
         self._at = -1
         self._list = list_box("Fields")
         self._list.setMinimumHeight(380)
@@ -155,4 +155,4 @@ def _entry(field: Field) -> str:
 
 def edit_form(session: Session) -> None:
     session.flushing.emit()
-    _Editor(session).run()
+    _FormEditor(session).run()

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QLayout, QWidget
 from appraise._review.analyses import saved_analyses
 from appraise._review.extraction.entries import add_comparison, set_finished
 from appraise._review.extraction.results import (
-    Result,
+    PaperResult,
     add_result,
     edit_result,
     remove_result,
@@ -110,7 +110,7 @@ class ResultsPanel(ExtractionPanel):
         self.results.activated.connect(lambda: self.show_paper(self._paper))
         shortcut(self, "Alt+A", self._add, anywhere=True)
 
-    def _result(self) -> Result:
+    def _result(self) -> PaperResult:
         results = results_of(self._session.review, self._paper)
         return next((result for result in results if result.id == self.results.value()), results[0])
 
@@ -128,7 +128,7 @@ class ResultsPanel(ExtractionPanel):
         self.fields.show_values(paper, self._result().id)
         self._work_out(self._result())
 
-    def _work_out(self, result: Result) -> None:
+    def _work_out(self, result: PaperResult) -> None:
         review, blocks, doubts = self._session.review, [], []
         if any(whose == result.id for whose, _ in own_values(review, result.paper)):
             # The statistics are slow to import.

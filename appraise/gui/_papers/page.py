@@ -40,7 +40,7 @@ from appraise.gui._widgets.tabbed import show_counts, titled_tabs
 _TABS = ("All papers", "Possible duplicates", "Screen abstracts", "Screen full texts", "Conflicts")
 
 
-class Flow(View):
+class FlowTab(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = DocumentView(session)
@@ -60,7 +60,7 @@ class Flow(View):
             self.document.show_empty().say("No records yet", "The diagram follows your decisions.")
 
 
-class Page(View):
+class PapersView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.table, self.tabs = PaperTable(session), QTabWidget()
@@ -72,7 +72,7 @@ class Page(View):
             self.tabs.addTab(tab, name)
         self.tabs.addTab(Progress(session), "Progress")
         self.tabs.addTab(Searches(session), "Searches")
-        self.tabs.addTab(Flow(session), "PRISMA diagram")
+        self.tabs.addTab(FlowTab(session), "PRISMA diagram")
         self._tabs = [self.tabs.tabText(place) for place in range(self.tabs.count())]
         self.tabs.tabBarClicked.connect(lambda place: QTimer.singleShot(0, self, self._focus_tab))
         commands = (

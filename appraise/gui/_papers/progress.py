@@ -6,9 +6,9 @@ from appraise._presentation.review.screening import advice, progress_blocks, tea
 from appraise._review.screening.decisions import ABSTRACT, my_piles
 from appraise._review.screening.reading import (
     left_unread,
+    my_progress,
     read_by_me,
     resume_screening,
-    standing,
     stop_screening,
 )
 from appraise.gui._session import Session, View
@@ -19,7 +19,8 @@ from appraise.gui._widgets.document import DocumentView
 
 def ask_to_stop(session: Session) -> None:
     about = (
-        f"{advice(standing(session.review))}\n\nThe flow diagram and the methods will count them "
+        f"{advice(my_progress(session.review))}\n\nThe flow diagram and the methods will count "
+        "them "
         "as unread. You can go on later, under Progress."
     )
     stop = partial(stop_screening, session.review)

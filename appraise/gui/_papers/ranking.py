@@ -7,7 +7,7 @@ from uuid import uuid4
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from appraise._errors import Failure
-from appraise._ranking.job import Request, rank
+from appraise._ranking.job import RankingRequest, rank
 from appraise._review.core import PAPER_ROWS
 from appraise._review.records.duplicates import kept_for
 from appraise._review.screening.decisions import ABSTRACT, my_piles
@@ -51,7 +51,7 @@ class Ranking(QObject):
             return
         hint = " ".join(review.settings().words_for)
         key = review.cache.of_review("records' key", PAPER_ROWS, lambda: uuid4().hex) + hint
-        request = Request(key, None, hint, dict(read_by_me(review)), unread)
+        request = RankingRequest(key, None, hint, dict(read_by_me(review)), unread)
         if (review.me, request) == self._asked:
             return
         self._asked = review.me, request

@@ -10,7 +10,7 @@ from appraise._review.screening.searches import (
     DATABASE,
     ROUTES,
     Removed,
-    Run,
+    SearchRun,
     count_imported,
     drop_search,
     edit_search,
@@ -33,7 +33,7 @@ def count_in(box: QLineEdit) -> int | None:
 
 
 class SearchFields:
-    def __init__(self, run: Run, route: str) -> None:
+    def __init__(self, run: SearchRun, route: str) -> None:
         self.route = Choice("Kind of source", ROUTES.items())
         self.route.set_value(route)
         self.route.setMinimumWidth(230)
@@ -45,9 +45,9 @@ class SearchFields:
         self.strategy.setAccessibleName("Strategy")
         self.strategy.setPlaceholderText("The search's strategy, for the supplement")
 
-    def run_of(self, source: str) -> Run:
+    def run_of(self, source: str) -> SearchRun:
         texts = self.strategy.toPlainText(), self.platform.text(), self.limits.text()
-        return Run(source, self.date.text(), *texts)
+        return SearchRun(source, self.date.text(), *texts)
 
 
 class Searches(View):
@@ -64,7 +64,9 @@ class Searches(View):
 
     def refresh(self) -> None:
         review = self.review
-        runs = (run for s in searched(review) for run in runs_of(review, s) or [Run(s, "", "")])
+        runs = (
+            run for s in searched(review) for run in runs_of(review, s) or [SearchRun(s, "", "")]
+        )
         self._runs.offer((run, f"{run.source} {run.date}") for run in runs)
         self._follow_choice()
         count = len(unaccounted(review))
@@ -93,9 +95,9 @@ class Searches(View):
         self._ask(self._runs.value())
 
     def _add(self) -> None:
-        self._ask(Run("", "", ""))
+        self._ask(SearchRun("", "", ""))
 
-    def _ask(self, old: Run) -> None:
+    def _ask(self, old: SearchRun) -> None:
         """A run with no source is a new search."""
         review, is_new = self.review, not old.source
         fields = SearchFields(old, DATABASE if is_new else route_of(review, old.source))

@@ -12,7 +12,7 @@ from appraise._readers.sources import source_name
 from appraise._readers.unit_costs import read_side_table
 from appraise._review.extraction.values import typed_number
 from appraise.gui._reanalysis.cost_dialog import SHEETS
-from appraise.gui._reanalysis.fields import PickName, Typed, word_list
+from appraise.gui._reanalysis.fields import PickName, TypedOption, word_list
 from appraise.gui._widgets.basics import Choice, button, column, label, line_edit, row, scrolling
 from appraise.gui._widgets.dialogs import ask_file
 from appraise.gui._widgets.searching import SearchedChoice
@@ -40,7 +40,7 @@ class AnswersTable(QWidget):
             "eq5d_age": PickName("Patient's age", "The values do not differ by age"),
             "eq5d_sex": PickName("Patient's sex", "The values do not differ by sex"),
         }
-        self._codes = Typed(
+        self._codes = TypedOption(
             "Other answers", "Such as 9=missing. You are asked if any occur", word_list
         )
         for option in ("eq5d_age", "eq5d_sex"):

@@ -57,7 +57,7 @@ EFFECT = Recipe(
 )
 
 
-class Endpoint(Compound):
+class EndpointField(Compound):
     built = Signal(object)
     """With the options of other fields that the dialog also asked about."""
 

@@ -27,7 +27,7 @@ from appraise.gui._widgets.searching import SearchedChoice, list_search
 _LABEL_WIDTH = 98
 
 
-class Field(QWidget):
+class OptionField(QWidget):
     """A labelled control, with room beneath for an explanation and for its own errors."""
 
     edited = Signal()
@@ -60,7 +60,7 @@ class Field(QWidget):
         raise NotImplementedError
 
 
-class Pick(Field):
+class Pick(OptionField):
     def __init__(
         self, name: str, options: Iterable[tuple[Any, str]], *more: QWidget, about: str = ""
     ) -> None:
@@ -81,7 +81,7 @@ class Compound(Pick):
     options: tuple[str, ...] = ()
 
 
-class Answered(Field):
+class Answered(OptionField):
     """An option with no control, which only the answer to a question sets."""
 
     def __init__(self, name: str) -> None:
@@ -113,7 +113,7 @@ class PickName(Pick):
         super().set_value(value)
 
 
-class Switch(Field):
+class Switch(OptionField):
     def __init__(self, words: str, about: str = "") -> None:
         self._box = QCheckBox(literal(words))
         self._box.setAccessibleName(words)
@@ -128,7 +128,7 @@ class Switch(Field):
         self._box.setChecked(bool(value))
 
 
-class Typed(Field):
+class TypedOption(OptionField):
     """Text, or with `parse` whatever it stands for. Empty means the default."""
 
     def __init__(
@@ -171,7 +171,7 @@ def code_list(text: str) -> list[float | str]:
     return codes
 
 
-class Several(Field):
+class Several(OptionField):
     """Any number of the file's columns."""
 
     def __init__(self, name: str, none: str, about: str) -> None:

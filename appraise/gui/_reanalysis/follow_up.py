@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from analysis._door import Specification
 from appraise._errors import InputError
-from appraise.gui._reanalysis.fields import Compound, Field, Pick, PickName
+from appraise.gui._reanalysis.fields import Compound, OptionField, Pick, PickName
 from appraise.gui._widgets.basics import button, column
 from appraise.gui._widgets.dialogs import ask
 
@@ -90,7 +90,7 @@ class _CensoringForm(QWidget):
         super().__init__()
         self._way = Pick("Follow-up", _WAYS.items())
         self._way.set_value(next((way for way in _WAYS if getattr(given, way)), "follow_up"))
-        self._fields: dict[str, Field] = {
+        self._fields: dict[str, OptionField] = {
             "follow_up": PickName("Time followed", "Choose…"),
             "follow_up_unit": Pick(
                 "That time is in", [(None, "Choose…"), *((u, u.capitalize()) for u in _UNITS)]

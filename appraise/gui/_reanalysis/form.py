@@ -28,8 +28,8 @@ from appraise._readers.preview import Preview
 from appraise._readers.table import ReadOptions
 from appraise._text import plural
 from appraise.gui._reanalysis.baselines import baselines, worked_out
-from appraise.gui._reanalysis.endpoints import Endpoint
-from appraise.gui._reanalysis.fields import Answered, Compound, Field, Pick, PickName, Several
+from appraise.gui._reanalysis.endpoints import EndpointField
+from appraise.gui._reanalysis.fields import Answered, Compound, OptionField, Pick, PickName, Several
 from appraise.gui._reanalysis.follow_up import Ending
 from appraise.gui._reanalysis.options import FITS, main_fields, more_fields
 from appraise.gui._reanalysis.sources import Sources
@@ -50,10 +50,10 @@ class ChoicesForm(QWidget):
         self._preview: Preview | None = None
         self._unread: set[str] = set()
         main, more = main_fields(), more_fields()
-        self.fields: dict[str, Field] = {
+        self.fields: dict[str, OptionField] = {
             n: f for part in (*main.values(), *more.values()) for n, f in part.items()
         }
-        self._owners: dict[str, Field] = {
+        self._owners: dict[str, OptionField] = {
             option: field
             for name, field in self.fields.items()
             for option in (field.options if isinstance(field, Compound) else [name])
@@ -67,7 +67,7 @@ class ChoicesForm(QWidget):
         self._show_more(False)
         for name, field in self.fields.items():
             field.edited.connect(partial(self._on_edit, name))
-            if isinstance(field, Endpoint):
+            if isinstance(field, EndpointField):
                 field.built.connect(partial(self._on_built, name))
         self.set_choices({})
 
@@ -166,7 +166,7 @@ class ChoicesForm(QWidget):
                 continue  # These name columns as they were before the visits were put together.
             elif isinstance(field, Ending | Several) and name in ("deaths", "patient"):
                 field.offer(columns)
-            elif isinstance(field, Endpoint):
+            elif isinstance(field, EndpointField):
                 field.offer(columns, preview.repeats if preview else [], path)
             elif isinstance(field, PickName) and name not in (*_VALUES, "encoding"):
                 field.offer(columns)
@@ -384,7 +384,7 @@ class ChoicesForm(QWidget):
         return offers
 
 
-def _sections(sections: Mapping[str, Mapping[str, Field]]) -> QLayout:
+def _sections(sections: Mapping[str, Mapping[str, OptionField]]) -> QLayout:
     layout = column(gap=6)
     for title, members in sections.items():
         if title:

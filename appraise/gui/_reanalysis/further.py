@@ -19,8 +19,8 @@ from appraise._reanalysis.record import Reanalysis
 from appraise._review.synthesis.choices import assumptions_of
 from appraise._review.synthesis.findings import main_finding, published_estimate
 from appraise.gui._reanalysis.bench import Bench
-from appraise.gui._reanalysis.fields import Typed, number_list
-from appraise.gui._reanalysis.tabs import Tab
+from appraise.gui._reanalysis.fields import TypedOption, number_list
+from appraise.gui._reanalysis.tabs import ResultTab
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -37,7 +37,7 @@ from appraise.gui._widgets.dialogs import ask_target
 _OTHER_THRESHOLD = Paragraph("The last result was for another threshold. Run it again.", "small")
 
 
-class OnRequest(Tab):
+class OnRequest(ResultTab):
     """A further analysis, with its own controls above it."""
 
     def _blocks(self, current: Reanalysis) -> list[Block]:
@@ -56,10 +56,10 @@ class MissingTab(OnRequest):
     job = "Trying departures"
 
     def __init__(self, session: Session, bench: Bench) -> None:
-        self._scales = Typed(
+        self._scales = TypedOption(
             "Scale costs by", "Chosen from the data, or such as 0.8; 1; 1.2", number_list
         )
-        self._shifts = Typed(
+        self._shifts = TypedOption(
             "Shift effects by", "Chosen from the data, or such as -0.1; 0; 0.1", number_list
         )
         test = button("Try other assumptions, and find the tipping points", self._test, "primary")

@@ -17,7 +17,7 @@ from appraise._review.analyses import delete_analysis, save_analysis, saved_anal
 from appraise._review.records.papers import label as short_name
 from appraise._text import shortened, tidy
 from appraise.gui._reanalysis.bench import Bench
-from appraise.gui._reanalysis.tabs import Tab
+from appraise.gui._reanalysis.tabs import ResultTab
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import (
     Choice,
@@ -37,7 +37,7 @@ from appraise.gui._widgets.export import ReportFormat, appendix_box
 from appraise.gui._widgets.message import Message
 
 
-class KeepTab(Tab):
+class KeepTab(ResultTab):
     opened = Signal(object)
     needs_a_pair = False
 

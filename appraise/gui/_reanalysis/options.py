@@ -7,15 +7,15 @@ from appraise._presentation.units import DEPARTURES
 from appraise._readers.table import DIFFERENT, KEEP, LEAVE_OUT, SAME
 from appraise._readers.text import ENCODINGS
 from appraise._review.extraction.values import typed_number
-from appraise.gui._reanalysis.endpoints import COST, EFFECT, Endpoint
+from appraise.gui._reanalysis.endpoints import COST, EFFECT, EndpointField
 from appraise.gui._reanalysis.fields import (
     Answered,
-    Field,
+    OptionField,
     Pick,
     PickName,
     Several,
     Switch,
-    Typed,
+    TypedOption,
     code_list,
     number_list,
     whole_number,
@@ -24,7 +24,7 @@ from appraise.gui._reanalysis.fields import (
 from appraise.gui._reanalysis.follow_up import Ending
 from appraise.gui._reanalysis.sources import Sources
 
-Sections = dict[str, dict[str, Field]]
+Sections = dict[str, dict[str, OptionField]]
 
 FITS = {
     "reml": "Restricted likelihood (REML)",
@@ -59,9 +59,9 @@ _SUMMARIES = {None: "Find out from the file", LEAVE_OUT: "Leave them out", KEEP:
 _BASELINE_ONLY = "Choose only what was measured at baseline, and was expected to predict"
 
 
-def _arm(side: str) -> dict[str, Field]:
+def _arm(side: str) -> dict[str, OptionField]:
     """Its value in the file, and beside that what to call it."""
-    name = Typed("", "Name it")
+    name = TypedOption("", "Name it")
     name.box.setAccessibleName(f"Name of the {side}")
     name.box.setFixedWidth(112)
     return {side: PickName(side.capitalize(), "Choose…", name), f"{side}_name": name}
@@ -92,8 +92,8 @@ def main_fields() -> Sections:
             ),
         },
         "Cost and effect": {
-            "cost": Endpoint("Cost", COST, deaths),
-            "effect": Endpoint("Effect", EFFECT, deaths),
+            "cost": EndpointField("Cost", COST, deaths),
+            "effect": EndpointField("Effect", EFFECT, deaths),
             "adjust": Several(
                 "Adjust for",
                 "Nothing",
@@ -104,8 +104,8 @@ def main_fields() -> Sections:
             "good_outcome": PickName(
                 "Good outcome", "Not said", about="Of the effect's two values, the better one."
             ),
-            "currency": Typed("Currency", "Such as £ or EUR"),
-            "effect_name": Typed("Unit of effect", "Such as QALY or fall avoided"),
+            "currency": TypedOption("Currency", "Such as £ or EUR"),
+            "effect_name": TypedOption("Unit of effect", "Such as QALY or fall avoided"),
             "lower_is_better": Switch("A lower effect is better"),
             "higher_is_better": Answered("A higher effect is better"),
         },
@@ -121,7 +121,7 @@ def more_fields() -> Sections:
             "fit": Pick("Fitted by", ()),
             "robust": Pick("Errors", _ERRORS.items()),
             "interval": Pick("Intervals", _INTERVALS.items()),
-            "replicates": Typed("Replicates", "2000", whole_number),
+            "replicates": TypedOption("Replicates", "2000", whole_number),
             "no_shrinkage": Switch("Without the shrinkage correction"),
             "thesis_errors": Switch("Average naive errors, as Gomes's thesis does"),
             "drop_zero_costs": Switch("Leave out patients with no cost"),
@@ -145,25 +145,25 @@ def more_fields() -> Sections:
                 ),
             ),
             "costs_depart": Switch("Their costs follow the control arm too"),
-            "utility_scales": Typed(
+            "utility_scales": TypedOption(
                 "Scale imputed utilities", "Control; treatment, as 1; 0.9", number_list
             ),
-            "imputations": Typed("Imputations", "50", whole_number),
-            "seed": Typed("Random seed", "1", whole_number),
-            "missing_codes": Typed("Missing codes", "Such as -99; UNK", code_list),
-            "zero_codes": Typed("Zero codes", "Such as nil; -", word_list),
-            "real_values": Typed("Real values", "That only look like codes", number_list),
+            "imputations": TypedOption("Imputations", "50", whole_number),
+            "seed": TypedOption("Random seed", "1", whole_number),
+            "missing_codes": TypedOption("Missing codes", "Such as -99; UNK", code_list),
+            "zero_codes": TypedOption("Zero codes", "Such as nil; -", word_list),
+            "real_values": TypedOption("Real values", "That only look like codes", number_list),
         },
         "What counts": {
-            "only": Typed("Only patients with", "Such as sex=female; age>=65", word_list),
+            "only": TypedOption("Only patients with", "Such as sex=female; age>=65", word_list),
             "cost_categories": Several(
                 "Only the costs of", "Every category", "The categories of the perspective taken."
             ),
         },
         "EVPI for a population": {
-            "population": Typed("Patients a year", "Whom the decision affects", whole_number),
-            "population_years": Typed("For years", "10", whole_number),
-            "population_discount": Typed(
+            "population": TypedOption("Patients a year", "Whom the decision affects", whole_number),
+            "population_years": TypedOption("For years", "10", whole_number),
+            "population_discount": TypedOption(
                 "Discounted at", "0 (% a year)", partial(typed_number, what="The rate")
             ),
         },
@@ -201,7 +201,7 @@ def more_fields() -> Sections:
             ),
             "repeats_are_patients": Switch("Rows that share an identifier are different patients"),
             "decimal": Pick("Decimal mark", _DECIMALS.items()),
-            "header_row": Typed("Header row", "Find out from the file", whole_number),
+            "header_row": TypedOption("Header row", "Find out from the file", whole_number),
             "stacked_clusters": Pick("Stacked tables", _STACKED.items()),
             "summary_rows": Pick("Rows of totals", _SUMMARIES.items()),
         },

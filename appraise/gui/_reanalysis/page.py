@@ -23,7 +23,7 @@ from appraise.gui._reanalysis.tabs import (
     ANALYSING,
     CheckTab,
     ResultsTab,
-    Tab,
+    ResultTab,
 )
 from appraise.gui._reanalysis.threshold import Threshold
 from appraise.gui._session import Session, View
@@ -45,7 +45,7 @@ _DATA_FILES = (
 )
 
 
-class Page(View):
+class ReanalysisView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._file, self.problem = label(kind="strong"), Message()
@@ -116,7 +116,7 @@ class Page(View):
         self._run.setEnabled(bool(bench.preview or bench.saved))
         self._choices.setVisible(bool(bench.path or bench.saved))
         tab = self.tabs.currentWidget()
-        assert isinstance(tab, Tab | DataTab)
+        assert isinstance(tab, ResultTab | DataTab)
         tab.follow()
 
     def _show_failure(self) -> None:

@@ -22,7 +22,14 @@ from appraise._presentation.units import DEPARTURES
 from appraise._readers.preview import Preview
 from appraise._review.extraction.values import typed_number
 from appraise._text import tidy
-from appraise.gui._reanalysis.fields import Field, Pick, PickName, Several, Typed, number_list
+from appraise.gui._reanalysis.fields import (
+    OptionField,
+    Pick,
+    PickName,
+    Several,
+    TypedOption,
+    number_list,
+)
 from appraise.gui._reanalysis.threshold import typed_threshold
 from appraise.gui._widgets.basics import Choice, button, column, frame, line_edit, row
 from appraise.gui._widgets.searching import SearchedChoice
@@ -39,7 +46,7 @@ _SIGNS = {
 _DIRECTIONS = {None: "Choose…", "higher_is_better": "Higher", "lower_is_better": "Lower"}
 
 
-class _Lines(Field):
+class _Lines(OptionField):
     """Any number of lines, each with something chosen, a sign and a value."""
 
     def __init__(
@@ -89,18 +96,18 @@ def _items(base: Specification) -> list[str]:
     return list(dict.fromkeys(names))
 
 
-def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, Field]:
+def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, OptionField]:
     """Those that the base case can use."""
     rate = partial(typed_number, what="The discount rate")
-    fields: dict[str, Field] = {"wtp": Typed("Threshold", _SAME, typed_threshold)}
+    fields: dict[str, OptionField] = {"wtp": TypedOption("Threshold", _SAME, typed_threshold)}
     if categories:
         about = "The categories of this scenario's perspective."
         fields["cost_categories"] = several = Several("Only the costs of", _SAME, about)
         several.offer(categories)
     if base.cost_months:
-        fields["discount_cost"] = Typed("Discount costs", f"{_SAME}, or % a year", rate)
+        fields["discount_cost"] = TypedOption("Discount costs", f"{_SAME}, or % a year", rate)
     if base.utility_months or base.effect_months:
-        fields["discount_effect"] = Typed("Discount QALYs", f"{_SAME}, or % a year", rate)
+        fields["discount_effect"] = TypedOption("Discount QALYs", f"{_SAME}, or % a year", rate)
     if base.value_set:
         used = built_in(base.value_set)
         sets = [s for s in value_sets().values() if used is None or s.levels == used.levels]
@@ -114,7 +121,7 @@ def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, F
     if base.utility_months:
         fields["departure"] = Pick("Dropouts", [(None, _SAME), *DEPARTURES.items()])
         hint = f"{_SAME}, or control; treatment, such as 1; 0.9"
-        fields["utility_scales"] = Typed("Scale imputed utilities", hint, number_list)
+        fields["utility_scales"] = TypedOption("Scale imputed utilities", hint, number_list)
     return fields
 
 
@@ -134,7 +141,7 @@ class ScenarioForm(QWidget):
         self._fields = _plain_fields(base, categories)
         self._fields["effect"] = outcome = PickName("Another outcome", _SAME)
         outcome.offer(preview.columns)
-        self._fields["effect_name"] = Typed("Its unit", "Such as kg or fall")
+        self._fields["effect_name"] = TypedOption("Its unit", "Such as kg or fall")
         for option, field in self._fields.items():
             field.set_value(changes.get(option))
         self._better = Pick("Better is", _DIRECTIONS.items())

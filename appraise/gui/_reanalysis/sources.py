@@ -9,12 +9,12 @@ from PySide6.QtWidgets import QListWidgetItem
 
 from appraise._readers.sources import source_name
 from appraise._text import shortened
-from appraise.gui._reanalysis.fields import Field
+from appraise.gui._reanalysis.fields import OptionField
 from appraise.gui._widgets.basics import button, column, list_box, literal, row
 from appraise.gui._widgets.dialogs import ANY_FILE, ask, ask_files
 
 
-class Sources(Field):
+class Sources(OptionField):
     def __init__(self, name: str, none: str, about: str) -> None:
         self._button = button(none, self._ask, "picker", name)
         self._button.setMinimumWidth(60)

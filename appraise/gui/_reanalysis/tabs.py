@@ -34,7 +34,7 @@ from appraise.gui._widgets.message import Message
 ANALYSING, _CHECKING = "Analysing the trial", "Checking the data"
 
 
-class Tab(QWidget):
+class ResultTab(QWidget):
     """Draws again only when what it shows has changed."""
 
     job = ""
@@ -92,7 +92,7 @@ class Tab(QWidget):
         raise NotImplementedError
 
 
-class CheckTab(Tab):
+class CheckTab(ResultTab):
     job = _CHECKING
 
     def __init__(self, session: Session, bench: Bench, form: ChoicesForm) -> None:
@@ -157,7 +157,7 @@ class CheckTab(Tab):
         return offers
 
 
-class ResultsTab(Tab):
+class ResultsTab(ResultTab):
     job, needs_a_pair = ANALYSING, False
 
     def __init__(self, session: Session, bench: Bench, form: ChoicesForm, analyse: Action) -> None:

@@ -13,7 +13,7 @@ from appraise.gui._widgets.export import ReportFormat
 from appraise.gui._widgets.tabbed import titled_tabs
 
 
-class Preview(View):
+class PreviewTab(View):
     def __init__(self, session: Session, export: Action) -> None:
         super().__init__(session)
         self._ticks = {name: QCheckBox(words) for name, words in SECTIONS.items()}
@@ -43,14 +43,14 @@ class Preview(View):
         self.document.show_blocks(with_numbers(whole.blocks))
 
 
-class Page(View):
+class ReportsView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         chosen_format, self.tabs = ReportFormat(session), QTabWidget()
         self._exports = Exports(session, chosen_format)
         self.tabs.setAccessibleName("Reports")
         self.tabs.addTab(self._exports, "Export")
-        self.tabs.addTab(Preview(session, self._exports.export_report), "Sections and preview")
+        self.tabs.addTab(PreviewTab(session, self._exports.export_report), "Sections and preview")
         self.setLayout(titled_tabs("Reports", self.tabs, chosen_format))
 
     def refresh(self) -> None:

@@ -38,8 +38,9 @@ class Unfinished(View):
         refill(self._lines, lines or [label("Nothing is unfinished or empty.", "muted")])
 
     def _line(self, task: "Task") -> QWidget:
-        go = partial(self.session.go, task.view, task.subject)
-        action = go if task.view else partial(_commands.edit_settings, self.session)
+        action = partial(_commands.edit_settings, self.session)
+        if task.view:
+            action = partial(self.session.go, task.view, task.subject)
         words = label(task.text)
         return frame(
             row(words, button("Go there", action, "link", f"Go to: {task.text}"), grow=words)

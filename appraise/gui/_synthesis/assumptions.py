@@ -45,7 +45,7 @@ def _line(words: str, box: QWidget) -> QWidget:
     return frame(row(name, box, grow=name))
 
 
-class Assumptions(QWidget):
+class AssumptionsPanel(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._review = session, session.review

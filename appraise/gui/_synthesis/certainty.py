@@ -12,7 +12,7 @@ from appraise._presentation.synthesis.certainty import (
     summary_of_findings,
 )
 from appraise._presentation.synthesis.pooling import units_of_pool
-from appraise._presentation.synthesis.sensitivity import funnel
+from appraise._presentation.synthesis.sensitivity import funnel_plot
 from appraise._review.foundation.names import GROUP
 from appraise._review.resolver import State
 from appraise._review.synthesis.certainty import (
@@ -22,12 +22,12 @@ from appraise._review.synthesis.certainty import (
     Certainty,
     certainty,
     is_rating_blind,
-    question_of,
     rate,
+    rating_question,
     settle_rating,
 )
 from appraise.gui._session import Session
-from appraise.gui._synthesis.tabs import Tab
+from appraise.gui._synthesis.tabs import SynthesisTab
 from appraise.gui._widgets.basics import (
     Choice,
     button,
@@ -46,7 +46,7 @@ from appraise.gui._widgets.message import Message
 _HIDDEN = "Other reviewers' ratings are hidden until you have rated all ten."
 
 
-class CertaintyTab(Tab):
+class CertaintyTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.groups, self._notice, self._cards = Choice("Group to rate"), Message(), column(gap=14)
@@ -77,7 +77,7 @@ class CertaintyTab(Tab):
             level = None if is_blind else rated.level(outcome.endpoint)
             heading.setText(outcome.title + (f": {level.lower()} certainty" if level else ""))
             for domain, figures in own_figures(self._review, group, outcome).items():
-                line = self._lines[question_of(outcome.endpoint, domain)]
+                line = self._lines[rating_question(outcome.endpoint, domain)]
                 line.show_rating(identifier, rated, figures, is_blind)
         self.document.show_blocks(_beneath(found, group, None if is_blind else rated))
 
@@ -85,7 +85,7 @@ class CertaintyTab(Tab):
 def _beneath(found: Synthesis, group: Group, rated: Certainty | None) -> list[Block]:
     blocks: list[Block] = [summary_of_findings(found, [(group, rated)])] if rated else []
     if group.pool and len(group.pool.entries) > 2:
-        blocks.append(funnel(group.pool, units_of_pool(found, group.pool)))
+        blocks.append(funnel_plot(group.pool, units_of_pool(found, group.pool)))
     return blocks
 
 
@@ -95,7 +95,7 @@ class _Domain(QWidget):
     def __init__(self, session: Session, endpoint: str, domain: str) -> None:
         super().__init__()
         self._session, self._review = session, session.review
-        self.question, self._group, self._reason = question_of(endpoint, domain), "", ""
+        self.question, self._group, self._reason = rating_question(endpoint, domain), "", ""
         self._mine: str | None = None
         self._figures, self._ratings = label(kind="small"), label()
         self._buttons = {}

@@ -4,11 +4,11 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtWidgets import QAbstractItemView, QTableWidget, QTableWidgetItem
 
 from analysis._door import Synthesis
-from appraise._presentation.blocks import Table
+from appraise._presentation.blocks import ReportTable
 from appraise._presentation.synthesis.evidence import chosen_columns, columns_of, evidence_of
 from appraise._review.synthesis.choices import choices_of, choose
 from appraise.gui._session import Session
-from appraise.gui._synthesis.tabs import Tab
+from appraise.gui._synthesis.tabs import SynthesisTab
 from appraise.gui._widgets.basics import Choice, button, column, label, row, tip
 from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.table import copy_table
@@ -17,13 +17,17 @@ from appraise.gui._widgets.ticks import Ticks
 _PIXELS_FOR_A_COLUMN = 132
 
 
-class EvidenceTab(Tab):
+class EvidenceTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         kinds = {True: "A row for each result", False: "A row for each study"}
         self._rows = self._setting("row_for_each_result", Choice("Rows", kinds.items()))
         self._rows.setMinimumWidth(190)
-        self.table, self.grid, self._note = Table("", (), ()), QTableWidget(), label(kind="small")
+        self.table, self.grid, self._note = (
+            ReportTable("", (), ()),
+            QTableWidget(),
+            label(kind="small"),
+        )
         self.grid.setAccessibleName("Evidence table")
         self.grid.setEditTriggers(QAbstractItemView.EditTrigger.NoEditTriggers)
         self.grid.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerPixel)

@@ -11,7 +11,7 @@ from appraise._review.synthesis.findings import synthesis_in
 from appraise.gui import _commands
 from appraise.gui._session import Session, View
 from appraise.gui._synthesis import tabs
-from appraise.gui._synthesis.assumptions import Assumptions
+from appraise.gui._synthesis.assumptions import AssumptionsPanel
 from appraise.gui._synthesis.certainty import CertaintyTab
 from appraise.gui._synthesis.evidence import EvidenceTab
 from appraise.gui._widgets.basics import button, column, frame, row
@@ -20,27 +20,27 @@ from appraise.gui._widgets.message import Empty
 from appraise.gui._widgets.tabbed import titled_tabs
 
 
-class Page(View):
+class SynthesisView(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._shown: tabs.Shown | None = None
         self.assumptions, self.tabs, pooling = (
-            Assumptions(session),
+            AssumptionsPanel(session),
             QTabWidget(),
-            tabs.Pooling(session),
+            tabs.PoolingTab(session),
         )
         self._certainty = CertaintyTab(session)
         self.tabs.setAccessibleName("Synthesis")
         for name, tab in {
-            "Conclusions": tabs.Conclusions(session),
-            "ICERs": tabs.Increments(session),
-            "Dominance": tabs.Matrix(session),
+            "Conclusions": tabs.ConclusionsTab(session),
+            "ICERs": tabs.IcerTab(session),
+            "Dominance": tabs.DominanceTab(session),
             "Pooling": pooling,
-            "Sensitivity": tabs.Sensitivity(session, pooling),
+            "Sensitivity": tabs.SensitivityTab(session, pooling),
             "Certainty": self._certainty,
-            "Prices": tabs.Conversions(session),
+            "Prices": tabs.PricesTab(session),
             "Evidence table": EvidenceTab(session),
-            "Methods": tabs.Methods(session),
+            "Methods": tabs.MethodsTab(session),
         }.items():
             self.tabs.addTab(tab, name)
         self.tabs.currentChanged.connect(self._show_tab)
@@ -90,5 +90,5 @@ class Page(View):
         self._certainty.show_again()
 
     def _show_tab(self) -> None:
-        if self._shown and isinstance(tab := self.tabs.currentWidget(), tabs.Tab):
+        if self._shown and isinstance(tab := self.tabs.currentWidget(), tabs.SynthesisTab):
             tab.show_synthesis(self._shown)

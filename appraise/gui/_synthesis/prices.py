@@ -8,7 +8,7 @@ from analysis._door import Prices, Synthesis
 from appraise._presentation.synthesis.common import whose_prices
 from appraise._readers import world_bank
 from appraise._readers.prices import PACKAGED, read_packaged_prices, read_prices
-from appraise._review.extraction.results import Result
+from appraise._review.extraction.results import PaperResult
 from appraise._review.extraction.values import as_text, typed_number
 from appraise._review.synthesis.choices import set_factor, store_prices
 from appraise.gui._session import Session
@@ -48,7 +48,7 @@ def buttons(session: Session, message: Message) -> list[QWidget]:
     return [button(words, action, "link") for words, action in offers.items()]
 
 
-def ask_factor(session: Session, found: Synthesis, names: dict[Result, str]) -> None:
+def ask_factor(session: Session, found: Synthesis, names: dict[PaperResult, str]) -> None:
     results, factor = Choice("Result", names.items()), line_edit("Factor", "Empty: use the table")
     entries = dict(zip(names, found.entries, strict=True))
     stuck = (r for r, entry in entries.items() if entry.finding.has_money and not entry.factor)

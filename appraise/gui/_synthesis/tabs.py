@@ -17,7 +17,7 @@ from appraise._presentation.synthesis.methods import methods_paragraph
 from appraise._presentation.synthesis.pooling import pooled_blocks
 from appraise._presentation.synthesis.sensitivity import sensitivity_blocks
 from appraise._review import Paper
-from appraise._review.extraction.results import Result
+from appraise._review.extraction.results import PaperResult
 from appraise._review.synthesis.choices import choose, display_of, set_group
 from appraise._review.synthesis.findings import named_results
 from appraise._text import tidy
@@ -44,7 +44,7 @@ class Shown:
     found: Synthesis
 
 
-class Tab(QWidget):
+class SynthesisTab(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
         self._session, self._review = session, session.review
@@ -61,7 +61,7 @@ class Tab(QWidget):
         if self._shown:
             self._fill(self._shown.found)
 
-    def _names(self) -> dict[Result, str]:
+    def _names(self) -> dict[PaperResult, str]:
         return named_results(self._review, self._shown.papers if self._shown else [])
 
     def _setting(self, name: str, choice: Choice) -> Choice:
@@ -78,7 +78,7 @@ class Tab(QWidget):
         return document
 
 
-class Conclusions(Tab):
+class ConclusionsTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = self._document()
@@ -121,7 +121,7 @@ def _advice(found: Synthesis) -> list[str]:
     return [step for step, applies in steps.items() if applies]
 
 
-class Increments(Tab):
+class IcerTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = self._document()
@@ -130,7 +130,7 @@ class Increments(Tab):
         self.document.show_blocks(icer_blocks(found) + increment_blocks(found.entries))
 
 
-class Matrix(Tab):
+class DominanceTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         meanings = {True: "An interval that includes zero", False: "No difference at all"}
@@ -144,7 +144,7 @@ class Matrix(Tab):
         self.document.show_blocks(matrix_blocks(found, by_interval) + plane_blocks(found))
 
 
-class Pooling(Tab):
+class PoolingTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.groups = Choice("Group")
@@ -185,7 +185,7 @@ class Pooling(Tab):
             return
         entries = dict(zip(names := self._names(), self._shown.found.entries, strict=True))
 
-        def words(result: Result) -> str:
+        def words(result: PaperResult) -> str:
             elsewhere = f"now in “{result.group}”" if result.group not in ("", old) else ""
             return " · ".join(
                 filter(None, [names[result], entries[result].finding.unit, elsewhere])
@@ -217,8 +217,8 @@ class Pooling(Tab):
             self.show_again()
 
 
-class Sensitivity(Tab):
-    def __init__(self, session: Session, pooling: Pooling) -> None:
+class SensitivityTab(SynthesisTab):
+    def __init__(self, session: Session, pooling: PoolingTab) -> None:
         super().__init__(session)
         self._pooling, self._title = pooling, label(kind="heading")
         self._category = self._setting("subgroups", Choice("Subgroups by"))
@@ -241,7 +241,7 @@ class Sensitivity(Tab):
         self.document.show_blocks(sensitivity_blocks(found, group.pool, category))
 
 
-class Conversions(Tab):
+class PricesTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = self._document(frame(row(button("Type a factor…", self._ask_factor), None)))
@@ -256,7 +256,7 @@ class Conversions(Tab):
         )
 
 
-class Methods(Tab):
+class MethodsTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self.document = self._document(label("For your manuscript", "heading"))

@@ -6,7 +6,15 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from appraise._presentation.blocks import Block, Heading, Notes, Paragraph, Plots, Table, Tiles
+from appraise._presentation.blocks import (
+    Block,
+    Heading,
+    Notes,
+    Paragraph,
+    Plots,
+    ReportTable,
+    Tiles,
+)
 from appraise.gui._session import Session
 from appraise.gui._widgets.basics import button, column, frame, label, row, scrolling
 from appraise.gui._widgets.message import Empty
@@ -74,7 +82,7 @@ class Blocks(QWidget):
                 widget.deleteLater()
 
     def _new(self, block: Block) -> QWidget:
-        if isinstance(block, Table):
+        if isinstance(block, ReportTable):
             return TableView(self._session.show_papers)
         if not isinstance(block, Plots):
             return _words(block)
@@ -84,7 +92,7 @@ class Blocks(QWidget):
         return frame(layout)
 
     def _fill(self, widget: QWidget, block: Block) -> None:
-        if isinstance(block, Table) and isinstance(widget, TableView):
+        if isinstance(block, ReportTable) and isinstance(widget, TableView):
             widget.show_table(block)
         elif isinstance(block, Plots):
             for view, plot in zip(widget.findChildren(PlotView), block.plots, strict=True):
@@ -94,7 +102,7 @@ class Blocks(QWidget):
 def _can_show(old: Block, new: Block) -> bool:
     if isinstance(old, Plots) and isinstance(new, Plots):
         return [plot.title for plot in old.plots] == [plot.title for plot in new.plots]
-    return old == new or (isinstance(old, Table) and isinstance(new, Table))
+    return old == new or (isinstance(old, ReportTable) and isinstance(new, ReportTable))
 
 
 class DocumentView(QStackedWidget):

@@ -8,7 +8,7 @@ from PySide6.QtCore import QMimeData, QSize, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QLabel, QWidget
 
-from appraise._presentation.blocks import Cell, Table
+from appraise._presentation.blocks import Cell, ReportTable
 from appraise._text import as_spreadsheet_text, is_figure
 from appraise.gui._theme import colours
 from appraise.gui._widgets.basics import Choice, button, column, label, row
@@ -21,7 +21,7 @@ def _escaped(text: str) -> str:
     return html.escape(text).replace("\n", "<br>")
 
 
-def _on_screen(table: Table, first: int, last: int) -> str:
+def _on_screen(table: ReportTable, first: int, last: int) -> str:
     palette, count = colours(), len(table.header)
 
     def shown(cell: Cell, place: str, index: int, rule: str, span: int = 1) -> str:
@@ -60,7 +60,7 @@ def _on_screen(table: Table, first: int, last: int) -> str:
     return f'<table width="100%" cellpadding="5" style="border-collapse:collapse">{rows}</table>'
 
 
-def copy_table(table: Table) -> None:
+def copy_table(table: ReportTable) -> None:
     def plain(cell: Cell) -> str:
         text = " ".join(" ".join([cell.text, *(f"({d})" for d in cell.details)]).split())
         # Excel takes a hyphen, but not a true minus sign, for a negative number.
@@ -105,7 +105,7 @@ class _Grid(QLabel):
 class TableView(QWidget):
     def __init__(self, show_papers: Callable[[Sequence[str], str], None]) -> None:
         super().__init__()
-        self.table = Table("", (), ())
+        self.table = ReportTable("", (), ())
         self._show_papers = show_papers
         self._caption, self.grid, self._note = label(kind="strong"), _Grid(), label(kind="small")
         self.grid.linkActivated.connect(self._follow)
@@ -116,7 +116,7 @@ class TableView(QWidget):
         top = row(self._caption, self._part, self._copy, grow=self._caption)
         self.setLayout(column(top, self.grid, self._note, gap=3))
 
-    def show_table(self, table: Table) -> None:
+    def show_table(self, table: ReportTable) -> None:
         self.table = table
         self._caption.setText(table.caption)
         self._copy.setText("Copy")
