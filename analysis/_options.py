@@ -15,7 +15,7 @@ from analysis._data.choices import (
     Design,
     Estimand,
     Exposure,
-    Fit,
+    FittingMethod,
     Interval,
     Method,
     Missing,
@@ -79,7 +79,7 @@ class Options(TypedDict, total=False):
     method: Method
     estimand: Estimand
     variances: Variances
-    fit: Fit | None
+    fit: FittingMethod | None
     robust: Robust
     interval: Interval
     no_shrinkage: bool

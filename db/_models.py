@@ -492,6 +492,8 @@ class Rating(Row):
     question: str
     value: str | None
     reason: str = ""
+    papers: str = ""
+    """The ids of the group's papers when it was made, with spaces between them."""
 
 
 @table("agreed_rating", key="subject question", reviewer="reviewer")

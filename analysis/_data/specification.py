@@ -14,7 +14,7 @@ from analysis._data.choices import (
     Design,
     Estimand,
     Exposure,
-    Fit,
+    FittingMethod,
     Interval,
     Method,
     Missing,
@@ -146,11 +146,11 @@ class Specification:
         "mlm, sur, gee, glm-gamma: whether each arm has its own variances and ICCs.",
         choices=get_args(Variances),
     )
-    fit: Fit | None = _option(
+    fit: FittingMethod | None = _option(
         "choice",
         None,
         "How a multilevel model is fitted. Default: reml, or ml for models fitted by arm.",
-        choices=get_args(Fit),
+        choices=get_args(FittingMethod),
     )
     robust: Robust = _option(
         "choice",

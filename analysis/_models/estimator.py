@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from analysis._common import Progress
-from analysis._data.choices import Fit
+from analysis._data.choices import FittingMethod
 from analysis._data.specification import Specification
 from analysis._models.dataset import Dataset
 from analysis._models.estimate import Estimate
@@ -33,7 +33,7 @@ class Estimator:
     """One sentence for a reviewer: what it does and when to choose it."""
     source: str
     fit: Fit
-    fits: tuple[Fit, ...] = ()
+    fits: tuple[FittingMethod, ...] = ()
     """The values of the option `fit` that it accepts, its default first."""
     options: tuple[str, ...] = ()
     """The other method-specific options that it reads."""

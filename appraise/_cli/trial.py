@@ -13,6 +13,7 @@ from analysis._door import (
     SCENARIOS,
     Progress,
     Published,
+    Specification,
     chosen_analyses,
     find_scenario,
     fold,

@@ -26,7 +26,7 @@ _VOTES |= {"true": "include", "false": "exclude"}
 _PART = "RAYYAN-[A-Z-]+|USER-NOTES"
 _RAYYAN = re.compile(rf"({_PART}): *(.*?)(?= *\|? *(?:{_PART}):|$)")
 _PAIR = re.compile(r'"([^"]+)" *(?:=>|:) *(?:"?(\w+)"?|\[(.*?)\](?=[,}]))')
-_COVIDENCE_LIST = re.compile(rf"review_\d+_({'|'.join(LISTS)})_", re.I)
+_COVIDENCE_LIST = re.compile(rf"review_\d+_({'|'.join(LISTS)}|screen)_", re.I)
 
 
 @dataclass(frozen=True)
@@ -39,13 +39,22 @@ class Carried:
     tool: str = ""
 
     @property
+    def pending(self) -> str:
+        """Other tools must exclude a study that is ongoing or awaits classification."""
+        words = " ".join(self.reasons).casefold()
+        if re.fullmatch(r"ongoing( study| trial)?", words):
+            return "ongoing"
+        return "awaiting-classification" * bool(re.fullmatch(r"(study )?awaiting \w+", words))
+
+    @property
     def is_copy(self) -> bool:
         """Whether it was put aside as a duplicate, which says nothing of the paper."""
         return any(re.match(r"(a |exact )?duplicat", reason, re.I) for reason in self.reasons)
 
 
 def usual_reading(file_name: str) -> str:
-    return found[1].lower() if (found := _COVIDENCE_LIST.search(file_name)) else "abstract"
+    found = _COVIDENCE_LIST.search(file_name)
+    return found[1].lower() if found and found[1].lower() in LISTS else "abstract"
 
 
 def tool_of(file_name: str, header: Sequence[str]) -> str:

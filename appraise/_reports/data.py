@@ -27,6 +27,8 @@ from appraise._review.extraction.standing import (
     extracted,
     extraction,
 )
+from appraise._review.foundation.names import GROUP
+from appraise._review.protocol import PARTS, amendments, text_of
 from appraise._review.records.documents import pdf_of
 from appraise._review.records.duplicates import kept_for
 from appraise._review.records.papers import details_of, is_companion, trial_of
@@ -41,6 +43,7 @@ from appraise._review.screening.decisions import (
 )
 from appraise._review.screening.flow import flow
 from appraise._review.summary import summary
+from appraise._review.synthesis.certainty import certainty
 from appraise._text import as_spreadsheet_text
 from db._door import (
     BOOKKEEPING,
@@ -55,7 +58,15 @@ from db._door import (
 )
 
 FORMATS = (".xlsx", ".csv", ".ris", ".json")
-_PUBLISHED_SHEETS = ("Results", "Evidence", "Final scores", "Scores", "Excluded", "Screening votes")
+_PUBLISHED_SHEETS = (
+    "Results",
+    "Evidence",
+    "Final scores",
+    "Scores",
+    "Excluded",
+    "Screening votes",
+    "Certainty",
+)
 _LISTED = (
     "authors",
     "year",
@@ -197,6 +208,26 @@ def _votes(review: Review) -> list[dict[str, Any]]:
     ]
 
 
+def _ratings(review: Review) -> list[dict[str, Any]]:
+    """Each reviewer's rating of each domain of certainty, beside the one that stands."""
+    names = review.names(GROUP)
+    return [
+        {
+            "group": names.name(group),
+            "question": question,
+            "reviewer": review.name_of(reviewer),
+            "rating": rating.value,
+            "reason": rating.reason,
+            "agreed": rated.standings[question].value,
+            "agreed_reason": " ".join(rated.reasons(question)),
+        }
+        for group in names.leads()
+        for rated in [certainty(review, group)]
+        for (question, reviewer), ratings in sorted(rated.ratings.items())
+        for rating in ratings
+    ]
+
+
 def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
     def listed(kind: Any, wanted: Callable[[Any], object]) -> list[dict[str, Any]]:
         rows = (
@@ -266,6 +297,9 @@ def _as_json(review: Review) -> bytes:
         ],
         **_details(review),
         "results": _results(review),
+        "certainty": _ratings(review),
+        "protocol": {key: text for key in PARTS if (text := text_of(review, key))},
+        "amendments": [{"date": one.date, "text": one.text} for one in amendments(review)],
         "flow": asdict(flow(review)),
         "summary": summary(review),
     }
@@ -319,6 +353,7 @@ def _sheets(review: Review) -> dict[str, Rows]:
         "Agreed values": table(details["agreed_values"]),
         "Screening notes and tags": table(details["remarks"]),
         "Screening votes": table(details["votes"]),
+        "Certainty": table(_ratings(review)),
     }
 
 

@@ -18,11 +18,13 @@ from appraise._presentation.review.prisma import FlowLayout
 from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._reports.plain import as_text
 from appraise._review import Review
+from appraise._review.extraction.results import results_of
 from appraise._review.protocol import write_part
 from appraise._review.records.papers import add_paper
 from appraise._review.report_sections import SECTIONS
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow
+from appraise._review.synthesis.choices import set_group
 from tests.review.support import extract, score
 
 
@@ -116,7 +118,8 @@ def test_the_first_tables_are_the_studies_and_kappa_is_in_the_supplement(whole):
     assert not any("Agreement" in caption for caption in captions)
     assert table(parts.supplement, "Agreement in screening").rows
     assert set(places(parts.blocks)) == {item for items in ITEMS.values() for item in items}
-    assert "Not reported" not in places(parts.blocks).values()
+    absent = [item for item, where in places(parts.blocks).items() if where == "Not reported"]
+    assert absent == ["18"], "one of the example's papers is still to be scored"
     assert not re.search("▸|What needs a look|Check first|until you", as_text(parts.blocks))
 
 
@@ -204,3 +207,21 @@ def test_numbers_are_listed_as_a_journal_lists_them():
         CaptionNumber("", "Figure", 2)
     ]
     assert numbers_in_words(numbers) == "Figure 2; Tables S1–S3 and S5"
+
+
+def test_a_pool_that_nothing_corrected_does_not_say_that_it_was(review):
+    for number in range(3):
+        paper = add_paper(review, {"title": f"Paper {'abc'[number] * 9}"})
+        extract(
+            review,
+            paper,
+            cost=100,
+            cost_se=20,
+            effect=0.1 + number / 100,
+            effect_se=0.01,
+            unit="QALY",
+        )
+        set_group(review, "", "Falls", dict.fromkeys(results_of(review, paper), True))
+    abstract = words(under(written(review).blocks, "Abstract"))
+    assert "pooled net benefit" in abstract
+    assert not re.search("once corrected|Once clustering|was corrected", abstract)

@@ -1,5 +1,7 @@
 """GRADE's certainty: rated blind, merged and settled like any other judgement."""
 
+import json
+
 import pytest
 
 from appraise._errors import InputError
@@ -16,7 +18,7 @@ from appraise._review.synthesis.certainty import (
     settle_rating,
 )
 from appraise._review.synthesis.choices import set_group
-from tests.review.support import extract
+from tests.review.support import extract, work_as
 from tests.review.team import copy_for
 
 
@@ -82,3 +84,22 @@ def test_the_protocol_merges_part_by_part_and_cuts_nothing(review):
     assert [one.text for one in amendments(review)] == ["Our change", "Their change"]
     with pytest.raises(InputError, match="limit"):
         write_part(review, "objective", "x" * (MOST_CHARACTERS + 1))
+
+
+def test_a_rating_counts_only_for_the_papers_that_it_was_given_on(review, group):
+    rate_all(review, group)
+    extract(review, paper := add_paper(review, {"title": "Another paper"}), cost=20)
+    set_group(review, "Falls", "Falls", dict.fromkeys(results_of(review, paper), True))
+    found = certainty(review, group)
+    assert (found.level("cost"), len(found.outdated)) == (None, len(QUESTIONS))
+    rate_all(review, group, "serious")
+    assert certainty(review, group).level("cost") == "Moderate"
+
+
+def test_a_second_reviewer_who_has_only_begun_is_not_counted(review, group, cli, tmp_path):
+    rate_all(review, group)
+    work_as(review, "Reviewer B")
+    rate(review, group, QUESTIONS[0], "not serious")
+    assert certainty(review, group).raters == 1
+    cli("export", review.path, "-o", path := tmp_path / "out.json")
+    assert len(json.loads(path.read_text("utf-8"))["certainty"]) == len(QUESTIONS) + 1

@@ -7,6 +7,7 @@ import json
 import pytest
 
 from appraise._errors import InputError
+from appraise._presentation.review.flow import selection_in_words
 from appraise._presentation.review.screening import search_methods, selection_methods
 from appraise._review.records.duplicates import judge_together, kept_for, open_doubts
 from appraise._review.screening.decisions import (
@@ -160,3 +161,65 @@ def test_pairs_judged_together_never_part_what_they_join(review):
     assert sum(bool(kept_for(review, paper.id)) for paper in review.papers()) == 2
     review.store.undo("")
     assert len(open_doubts(review)) == 3
+
+
+def search(review, numbers, **choices):
+    return take(review, "search.csv", sheet(numbers), **{"source": "Embase"} | choices)
+
+
+@pytest.mark.parametrize(
+    ("numbers", "choices", "found"),
+    [
+        (range(4, 8), {"identified": 10}, 10),
+        (range(4, 8), {}, 10),
+        (range(4, 8), {"identified": 10, "is_again": True, "date": "2025-01-01"}, 10),
+        (range(4), {"identified": 10, "is_again": True}, 10),
+        (range(3, 6), {"identified": 3, "is_again": True, "date": "2026-01-01"}, 12),
+        (range(4, 6), {"identified": 5, "is_again": True}, 15),
+        (range(4, 6), {"is_again": True, "date": "2026-01-01", "source": "EMBASE"}, 12),
+    ],
+)
+def test_a_further_file_is_more_of_the_search_and_a_further_run_adds(
+    review, numbers, choices, found
+):
+    search(review, range(4), identified=10, date="2025-01-01")
+    search(review, numbers, **choices)
+    assert flow(review).sources == {"Embase": found}
+
+
+def test_decisions_that_came_first_under_a_searchs_name_do_not_hide_it(review):
+    take(review, "articles.csv", sheet(range(4), notes=[BOTH_IN] * 4), source="Embase")
+    assert search(review, range(4)).warnings == []
+    assert (flow(review).sources, flow(review).duplicates) == ({"Embase": 4}, 0)
+    assert search_methods(review) == "Records came from Embase."
+
+
+def test_covidences_unscreened_list_is_no_search_and_ongoing_is_no_exclusion(review):
+    search(review, range(3))
+    take(review, "review_1_screen_csv_2026.csv", sheet(range(2), **{"Covidence #": ["#1", "#2"]}))
+    take(
+        review,
+        "review_1_excluded_csv_2026.csv",
+        sheet([2], Notes=["Exclusion reason: Ongoing study; "]),
+    )
+    counts = flow(review)
+    assert (counts.sources, counts.ongoing, counts.reasons) == ({"Embase": 3}, 1, {})
+    with pytest.raises(InputError, match="screening tool"):
+        take(review, "articles.csv", sheet(range(3), notes=[BOTH_IN] * 3), identified=3)
+
+
+def test_a_maybe_on_a_full_text_is_not_outvoted(review):
+    notes = [rayyan("Excluded", "Maybe"), rayyan("Included", "Maybe"), rayyan("Maybe", "Maybe")]
+    take(review, "articles.csv", sheet(range(3), notes=notes), decisions=FULL_TEXT)
+    assert statuses(review) == [Status.READING_CONFLICT] * 2 + [Status.TO_READ]
+
+
+def test_studies_carried_over_are_not_said_to_have_been_screened(review):
+    search(review, range(2), source="Our old review", route="previous")
+    search(review, range(1, 5))
+    for paper in review.papers()[3:]:
+        decide(review, paper.id, ABSTRACT, EXCLUDE)
+    assert selection_in_words(flow(review)) == (
+        "From databases and registers, we identified 4 records, screened 3 and assessed 0 reports "
+        "in full. We carried over 2 studies from the review's previous version."
+    )

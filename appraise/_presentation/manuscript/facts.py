@@ -13,7 +13,7 @@ from appraise._review.extraction.standing import extraction
 from appraise._review.foundation.names import GROUP
 from appraise._review.protocol import text_of
 from appraise._review.records.papers import is_companion, label, others_of_trial
-from appraise._review.screening.decisions import Status, with_status
+from appraise._review.screening.decisions import Status, to_appraise, with_status
 from appraise._review.screening.flow import Flow, flow
 from appraise._review.summary import Tally
 from appraise._review.synthesis.certainty import Certainty, certainty, is_rating_blind
@@ -40,11 +40,15 @@ class Facts:
     def unextracted(self) -> str:
         """A sentence that accounts for the studies with no row in a table of extracted values."""
         absent = [paper.id for paper in self.papers if paper not in self.extracted]
-        count, cited = (
-            plural(len(absent), "further study", "further studies"),
-            self.citations.of(absent),
-        )
+        absent += [paper.id for paper in self.lone_companions]
+        count, cited = plural(len(absent), "further report"), self.citations.of(absent)
         return f"Nothing was extracted from {count}{cited}." if absent else ""
+
+    @cached_property
+    def lone_companions(self) -> list[Paper]:
+        """Included companions whose trial has no paper to appraise."""
+        placed = {report for paper in to_appraise(self.review) for report in self.reports_of(paper)}
+        return [paper for paper in self._included if paper not in placed]
 
     @cached_property
     def flow(self) -> Flow:

@@ -2,6 +2,7 @@
 
 from appraise._checklists.model import TYPES
 from appraise._presentation.manuscript.facts import Facts
+from appraise._presentation.review.flow import selection_in_words
 from appraise._presentation.review.summary import mean_of
 from appraise._presentation.synthesis.headline import verdicts_in_words
 from appraise._presentation.units import share
@@ -19,13 +20,7 @@ def included(facts: Facts) -> str:
 
 def selection(facts: Facts) -> str:
     counts = facts.flow
-    records = plural(sum(counts.sources.values()), "record")
-    if counts.included_directly == counts.screened:
-        return f"From {records}, we included {included(facts)}." if counts.sources else ""
-    return (
-        f"We identified {records}, screened {counts.screened:,} and assessed "
-        f"{plural(counts.assessed, 'report')} in full. We included {included(facts)}."
-    )
+    return f"{selection_in_words(counts)} We included {included(facts)}." * bool(counts.sources)
 
 
 def unfinished_selection(facts: Facts) -> str:
@@ -70,8 +65,10 @@ def mean_scores(facts: Facts) -> str:
 def verdicts(facts: Facts) -> str:
     if not (found := facts.synthesis):
         return ""
-    trials = plural(len(found.main), "trial")
-    return f"Once clustering is allowed for in the {trials}, {verdicts_in_words(found)}."
+    if found.verdicts()["not-tested"] == len(found.main):
+        return "No trial's conclusion could be tested for the effect of clustering."
+    trials = f"the {len(found.main):,} trials" if found.main[1:] else "the one trial"
+    return f"Once clustering is allowed for in {trials}, {verdicts_in_words(found)}."
 
 
 def certainty_levels(facts: Facts) -> list[str]:

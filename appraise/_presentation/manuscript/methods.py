@@ -23,6 +23,8 @@ from appraise._review.extraction.form import shown_fields
 from appraise._review.extraction.standing import extraction
 from appraise._review.protocol import QUESTION, amendments
 from appraise._review.screening.criteria import criteria
+from appraise._review.screening.flow import searched
+from appraise._review.screening.searches import runs_of
 from appraise._review.synthesis.certainty import DOMAINS
 from appraise._text import series
 
@@ -109,7 +111,7 @@ def _synthesis(facts: Facts) -> Passage:
 def _certainty(facts: Facts) -> Passage:
     if not facts.rated:
         return Passage("")
-    raters = [len(rated.finished) for _, rated in facts.rated]
+    raters = [rated.raters for _, rated in facts.rated]
     text = (
         "The certainty of each group's evidence on cost and on effect was rated by the GRADE "
         f"approach, for {series(DOMAINS)}, by {by_whom(raters, 'group')}."
@@ -125,13 +127,14 @@ def methods(facts: Facts, has_checklist: bool) -> list[Passage]:
     """In the order of the text, since that numbers the sources."""
     review, papers, cite = facts.review, facts.papers, facts.citations.in_methods
     sources, team = search_methods(review), team_blocks(review)
+    is_dated = all(any(run.date for run in runs_of(review, s)) for s in searched(review))
     return [
         _registration(facts, has_checklist),
         _eligibility(facts),
         Passage(
             "Information sources",
             prose(PointingSentence(sources, facts.searches)),
-            items={"6": True},
+            items={"6": is_dated},
         ),
         Passage(
             "Selection process",

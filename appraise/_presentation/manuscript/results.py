@@ -125,13 +125,13 @@ def _scores(facts: Facts, tallies: Sequence[Tally]) -> ReportTable:
 
 def appraisal(facts: Facts) -> list[Passage]:
     review, papers = facts.review, facts.papers
-    if not any(any(tally.answers.values()) for tally in facts.tallies):
+    if not (begun := [tally for tally in facts.tallies if tally.finished]):
         return []
+    done = {tally.checklist.name: plural(len(tally.finished), "evaluation") for tally in begun}
 
     def items(tallies: Sequence[Tally]) -> list[Block]:
         return [b for tally in tallies for b in summary.item_blocks(review, papers, tally)]
 
-    begun = [tally for tally in facts.tallies if any(tally.answers.values())]
     clustering = items([tally for tally in begun if tally.checklist.name == CRT])
     bias = items([tally for tally in begun if tally.checklist.name == RISK_OF_BIAS])
     others = items([tally for tally in begun if tally.checklist.name not in (CRT, RISK_OF_BIAS)])
@@ -146,13 +146,20 @@ def appraisal(facts: Facts) -> list[Passage]:
     sentences = prose(
         PointingSentence(findings.study_types(facts, is_cited=True), clustering),
         PointingSentence(findings.mean_scores(facts), others),
-        pointer("We judged the risk of bias by domain.", bias),
-        pointer("We judged each study's limitations and applicability.", profile),
+        pointer(f"We judged the risk of bias of {done.get(RISK_OF_BIAS)}.", bias),
+        pointer(f"We judged the limitations and applicability of {done.get(NICE)}.", profile),
         pointer("The supplement has each paper's scores and answers.", each),
         pointer("It also has the reviewers' agreement on each item.", agreement),
     )
     main = [*sentences, *clustering, *bias, *profile]
-    return [Passage("Appraisal", main, [*others, *each, *agreement], {"18": True})]
+    return [
+        Passage(
+            "Appraisal",
+            main,
+            [*others, *each, *agreement],
+            {"18": any(not tally.unfinished for tally in begun)},
+        )
+    ]
 
 
 def _of_group(blocks: Sequence[Block], name: str) -> list[Block]:

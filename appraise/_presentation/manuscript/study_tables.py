@@ -25,7 +25,7 @@ from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.results import results_of
 from appraise._review.extraction.standing import extraction
 from appraise._review.extraction.values import number_in
-from appraise._review.records.papers import trial_of
+from appraise._review.records.papers import count_trials, trial_of
 from appraise._review.synthesis.findings import clusters_in, finding_for, names_of
 from appraise._text import plural
 from db._door import Answer
@@ -73,6 +73,8 @@ def characteristics_table(facts: Facts) -> list[Block]:
     body = [[row[n] if _is_filled(row[n]) else gap for n in shown] for row in rows]
     note = "A dash marks what was not extracted, or not agreed between reviewers."
     note = f"{note * any(gap in row for row in body)} {facts.unextracted}".strip()
+    if (trials := count_trials(review, facts.extracted)) < len(rows):
+        note += f" These {len(rows):,} reports are of {plural(trials, 'study', 'studies')}."
     caption, widths = "Characteristics of the included studies", fitted_widths(header, body)
     return [
         ReportTable(caption, header, body, len(header), widths, note, len(header) > _MOST_UPRIGHT)

@@ -15,6 +15,7 @@ from appraise._review.extraction.disputes import differences
 from appraise._review.extraction.standing import extraction
 from appraise._review.protocol import OPTIONAL, PARTS
 from appraise._review.records.duplicates import open_doubts
+from appraise._review.records.papers import label
 from appraise._review.resolver import State
 from appraise._review.screening.criteria import are_usual, criteria
 from appraise._review.screening.decisions import CONFLICTS, Status, by_status
@@ -94,6 +95,9 @@ def _papers(facts: Facts) -> Iterator[Task]:
     if bare := [paper for paper in facts.papers if not extraction(review, paper.id).is_begun]:
         text = f"Nothing is extracted from {plural(len(bare), 'paper')}."
         yield Task(text, "Appraise", (bare[0].id, "Study"))
+    for paper in facts.lone_companions:
+        text = f"{label(paper)} is a companion, but its trial has no included paper to appraise."
+        yield Task(text, "Papers", "All papers")
     states = [d.state for d in disputes(review)] + [d.state for d in differences(review)]
     if unsettled := states.count(State.DISPUTED) + len(open_conflicts(review)):
         differing = plural(
@@ -116,7 +120,9 @@ def _synthesis(facts: Facts, hidden: Collection[str]) -> Iterator[Task]:
                 yield Task(f"{entry.finding.study}: {note}", "Appraise", place)
     rated = {group.name for group, one in facts.certainties if all(map(one.level, ENDPOINTS))}
     for group in (group for group in found.groups if group.name not in rated):
-        text = f"The certainty of “{group.name}” is not yet rated and agreed."
+        text = (
+            f"The certainty of “{group.name}” is not yet rated and agreed for its present trials."
+        )
         yield Task(text, "Synthesis", ("Certainty", group.name))
 
 

@@ -10,23 +10,49 @@ from appraise._review import Paper, Review
 from appraise._review.records.citing import vancouver
 from appraise._review.records.papers import label, trial_of
 from appraise._review.screening.decisions import FULL_TEXT, Status, verdict, with_status
-from appraise._review.screening.flow import flow, searched
-from appraise._review.screening.searches import ADDED_DIRECTLY, ROUTES, SearchRun, route_of, runs_of
+from appraise._review.screening.flow import Flow, flow, searched
+from appraise._review.screening.searches import (
+    ADDED_DIRECTLY,
+    DATABASE,
+    OTHER,
+    PREVIOUS,
+    ROUTES,
+    SearchRun,
+    route_of,
+    runs_of,
+)
 from appraise._text import plural, unaccented
+
+
+def selection_in_words(counts: Flow) -> str:
+    """The records that were identified, screened and assessed, as the diagram has them."""
+    routes = counts.columns or {DATABASE: counts}
+    main, sentences = routes[DATABASE], []
+    if main.sources:
+        start = "From databases and registers, we" if counts.columns else "We"
+        read = (
+            f", screened {main.screened:,} and assessed {plural(main.assessed, 'report')} in full"
+        )
+        is_screened = main.screened > main.included_directly
+        records = plural(sum(main.sources.values()), "record")
+        sentences.append(f"{start} identified {records}{read * is_screened}.")
+    if other := routes.get(OTHER):
+        sentences.append(
+            f"By other methods, we identified {plural(sum(other.sources.values()), 'record')} and "
+            f"assessed {plural(other.assessed, 'report')} in full."
+        )
+    if earlier := routes.get(PREVIOUS):
+        studies = plural(earlier.studies, "study", "studies")
+        sentences.append(f"We carried over {studies} from the review's previous version.")
+    return " ".join(sentences)
 
 
 def flow_plot(review: Review) -> Plot:
     counts = flow(review)
-    words = "Over all routes. " if counts.columns else ""
-    words += (
-        f"Of {plural(sum(counts.sources.values()), 'record')} identified, {counts.screened:,} were "
-        f"screened, {counts.assessed:,} assessed in full, and {counts.reports:,} included."
-    )
-    if counts.included_directly:
-        words += (
-            f" The {plural(counts.included_directly, 'paper')} included without screening here "
-            "count as having passed each stage."
-        )
+    words = f"{selection_in_words(counts)} In all, we included {plural(counts.reports, 'report')}."
+    carried = earlier.included_directly if (earlier := counts.columns.get(PREVIOUS)) else 0
+    if direct := counts.included_directly - carried:
+        words += f" Each stage counts the {plural(direct, 'paper')} included without screening."
     layout, draw = prisma.FlowLayout(counts), drawing(prisma.diagram, flow=counts)
     return Plot("PRISMA 2020 flow diagram", words, draw, layout.height, layout.width)
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from appraise._checklists import CRT
+from appraise._checklists import CRT, Checklist
 from appraise._review import Paper, Review
-from appraise._review.appraisal.scoring import Form, finished_by, scoring
+from appraise._review.appraisal.scoring import Form, scoring
 from appraise._review.extraction.entries import count_proposed
 from appraise._review.extraction.standing import extraction
 from appraise._review.resolver import Standing, State
@@ -37,14 +37,25 @@ def settled_and_open(settled: int, unsettled: int, noun: str) -> str:
     return f"The reviewers {series(parts)}." if parts else ""
 
 
+def _appraisers(review: Review, paper: Paper, checklists: Sequence[Checklist]) -> int:
+    """How many reviewers finished every checklist that anyone finished for this paper."""
+    counts = (
+        sum(map(one.finished, scoring(review, Form(paper.id, one)).by_reviewer.values()))
+        for one in checklists
+    )
+    return min(filter(None, counts), default=0)
+
+
 def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
     checklists = [
         checklist
         for checklist in review.checklists()
         if any(scoring(review, Form(paper.id, checklist)).by_reviewer for paper in papers)
     ]
-    if not (whom := by_whom([sum(finished_by(review, paper.id).values()) for paper in papers])):
+    reviewers = [_appraisers(review, paper, checklists) for paper in papers]
+    if not (whom := by_whom(reviewers)):
         return ""
+    appraised = sum(map(bool, reviewers))
     states = [
         scoring(review, Form(paper.id, checklist)) for paper in papers for checklist in checklists
     ]
@@ -54,10 +65,14 @@ def appraisal_methods(review: Review, papers: Sequence[Paper]) -> str:
         for item, standing in state.standings.items()
         if standing.settlement or item not in state.final
     ]
-    named = series(
-        f"“{checklist.title}”" + (" (adapted)" if checklist.revision else "")
-        for checklist in checklists
-    )
+
+    def described(checklist: Checklist) -> str:
+        count = sum(bool(scoring(review, Form(p.id, checklist)).by_reviewer) for p in papers)
+        remarks = ["adapted"] if checklist.revision else []
+        remarks += [f"{count:,} of {plural(len(papers), 'paper')}"] if count < appraised else []
+        return f"“{checklist.title}”" + (f" ({', '.join(remarks)})" if remarks else "")
+
+    named = series(map(described, checklists))
     parts = [
         f"Papers were appraised with {named}, by {whom}.",
         differences_in_words(standings),

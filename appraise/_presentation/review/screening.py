@@ -1,5 +1,7 @@
 """Progress in screening, and the methods of the search and the selection in words."""
 
+from collections import Counter
+
 from appraise._presentation.blocks import Block, Paragraph, Plot, Plots, ReportTable, Rows
 from appraise._presentation.drawing import drawing
 from appraise._presentation.review import plots
@@ -124,8 +126,10 @@ def _stopped(review: Review, unread: int) -> list[str]:
 
 
 def _who_screened(what: str, work: StageWork) -> str:
-    ways = {2: "by two reviewers", 1: "by one reviewer", 0: "by the team, with no votes recorded"}
-    counts = {words: work.by_screeners[n] for n, words in ways.items() if work.by_screeners[n]}
+    ways = {0: "by the team, with no votes recorded", 1: "by one reviewer", 2: "by two reviewers"}
+    counts = Counter[str]()
+    for screeners, records in sorted(work.by_screeners.items(), reverse=True):
+        counts[ways.get(screeners, "by three or more reviewers")] += records
     if not counts:
         return ""
     whom = series(f"{words} ({plural(n, 'record')})" for words, n in counts.items())

@@ -17,7 +17,7 @@ def _scope(found: Synthesis, companions: int) -> str:
 
 
 def verdicts_in_words(found: Synthesis) -> str:
-    """All four are counted, even those that nothing has."""
+    """The count of each verdict. Only “not tested” is left out when no trial has it."""
     counts = found.verdicts()
 
     def said(count: int, one: str, several: str) -> str:
@@ -32,7 +32,11 @@ def verdicts_in_words(found: Synthesis) -> str:
             said(
                 counts["was-unclear"], *(f"{v} inconclusive as published" for v in ("was", "were"))
             ),
-            said(counts["not-tested"], "is not tested", "are not tested"),
+            *(
+                [said(counts["not-tested"], "is not tested", "are not tested")]
+                if counts["not-tested"]
+                else []
+            ),
         ]
     )
 

@@ -39,13 +39,21 @@ NET_BENEFIT = "Net benefit, 95% interval"
 def pooled_sentence(found: Synthesis, pool: Pool) -> str:
     units = units_of_pool(found, pool)
     published, corrected = (way.inb for way in pool.pooled)
-    return (
+    text = (
         f"Over {len(pool.entries):,} trials, the pooled net benefit at {units.threshold(pool.wtp)} "
         f"is {units.money(corrected.estimate, corrected.se)} (95% interval "
-        f"{between(corrected.ci, corrected.se, units.prefix)}) once corrected, against "
-        f"{units.money(published.estimate, corrected.se)} "
-        f"({between(published.ci, corrected.se, units.prefix)}) as published."
+        f"{between(corrected.ci, corrected.se, units.prefix)})"
     )
+    if any(entry.corrected != entry.published for entry in pool.entries):
+        text += (
+            f" once corrected, against {units.money(published.estimate, corrected.se)} "
+            f"({between(published.ci, corrected.se, units.prefix)})"
+        )
+    unknown = sum(bool(entry.finding.unscored) for entry in pool.entries)
+    caveat = (
+        f" For {unknown:,} of them, it is not known whether clustering was allowed for in full."
+    )
+    return f"{text} as published.{caveat * bool(unknown)}"
 
 
 def _figures(found: Synthesis, pool: Pool, units: Units) -> ReportTable:

@@ -31,7 +31,8 @@ class NewRecords:
         """Adds those of one search's records that are not held, and returns the ids of all."""
         identities, ids = Identities(), []
         for record in records:
-            identity = identities.next(vars(record) | {"source": source})
+            # A file of decisions must not stand in for a search of the same name.
+            identity = identities.next(vars(record) | {"source": f"{source} {role}".strip()})
             if identity not in self._held:
                 self._add(identity, record, source, role)
             ids.append(self._held[identity])

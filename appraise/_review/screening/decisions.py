@@ -206,7 +206,9 @@ def my_piles(review: Review) -> Mapping[str, set[str]]:
             return None
         if (vote := own_decision(review, paper, stage)) is None:
             return stage
-        return MAYBE if vote.value == MAYBE else None
+        if vote.value != MAYBE:
+            return None
+        return MAYBE if stage == ABSTRACT else stage
 
     return review.index(("piles", review.me), pile).papers
 

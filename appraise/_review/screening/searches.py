@@ -18,7 +18,7 @@ ROUTES = {
     PREVIOUS: "Included in the review's previous version",
 }
 ADDED_DIRECTLY = "Added directly"
-_ROUTE, _SEARCH, _REMOVED = "route of ", "search of ", "records removed from "
+_ROUTE, _SEARCH, _FOUND = "route of ", "search of ", "records found by "
 _DETAILS = ("platform", "limits")
 _MOST_RECORDS = 100_000_000
 _REGISTERS = re.compile(
@@ -82,9 +82,16 @@ def has_strategy(review: Review, source: str) -> bool:
 
 
 def removed_elsewhere(review: Review) -> dict[str, Removed]:
-    """By source. A search of which no file was imported is here too."""
-    rows = (r for r in review.store.all(Setting) if r.name.startswith(_REMOVED) and r.value)
-    return dict(sorted((row.name.removeprefix(_REMOVED), Removed(*row.value)) for row in rows))
+    """By source. A search of which no file was imported is here too.
+
+    What is stored is the number found, so further files of one search never add to it.
+    """
+    removed = {}
+    for row in (r for r in review.store.all(Setting) if r.name.startswith(_FOUND) and r.value):
+        source, (found, automation, other) = row.name.removeprefix(_FOUND), row.value
+        duplicates = found - count_imported(review, source) - automation - other
+        removed[source] = Removed(max(duplicates, 0), automation, other)
+    return dict(sorted(removed.items()))
 
 
 def count_imported(review: Review, source: str) -> int:
@@ -99,8 +106,8 @@ def put_removed(review: Review, change: Change, source: str, removed: Removed) -
             f"and those removed for other reasons, and at most {_MOST_RECORDS:,}.",
             "identified",
         )
-    if removed != removed_elsewhere(review).get(source):
-        change.put(Setting(_REMOVED + source, list(astuple(removed))))
+    found = count_imported(review, source) + removed.total
+    change.put(Setting(_FOUND + source, [found, removed.automation, removed.other]))
 
 
 def checked(run: SearchRun) -> SearchRun:
@@ -149,4 +156,4 @@ def edit_search(
 def drop_search(review: Review, source: str) -> None:
     """Of one that has no records."""
     with review.change(f"Removed the search of {source}") as change:
-        change.put(Setting(_REMOVED + source, None))
+        change.put(Setting(_FOUND + source, None))

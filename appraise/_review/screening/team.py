@@ -20,7 +20,7 @@ from db._door import Decision, ScreeningSettlement
 @dataclass
 class StageWork:
     by_screeners: Counter[int] = field(default_factory=Counter)
-    """Decided records, by how many voted: 1, 2 for two or more, or 0 for a team's imported list."""
+    """Decided records, by how many voted on them. That is 0 for a team's imported list."""
     tools: Counter[str] = field(default_factory=Counter)
     """Records by the program in which they were screened. Appraise's name is empty."""
     votes: Counter[str] = field(default_factory=Counter)
@@ -55,7 +55,7 @@ def work_at(review: Review, stage: str) -> StageWork:
             screening(review, paper, stage),
             review.row(ScreeningSettlement, paper, stage),
         )
-        work.by_screeners[min(len(votes), 2)] += 1
+        work.by_screeners[len(votes)] += 1
         work.tools.update({vote.tool for vote in votes} or [ruling.tool if ruling else ""])
         work.settled += bool(standing.settlement and standing.settlement.seen)
         work.unsettled += standing.state is State.DISPUTED

@@ -60,11 +60,14 @@ class _Taking:
                     [_COPY],
                 )
             return
+
+        def meant(stage: str, value: str) -> str:
+            return (carried.pending or value) if (stage, value) == (FULL_TEXT, EXCLUDE) else value
+
         for stage, value in _RULINGS.get(reading, {}).items():
-            self._rule(paper, stage, value, carried)
+            self._rule(paper, stage, meant(stage, value), carried)
         for name, value in carried.votes.items() if reading in (ABSTRACT, FULL_TEXT) else ():
-            if (reading, value) != (FULL_TEXT, MAYBE):  # That waits to be read.
-                self._vote(paper, reading, self._whose(name), value, carried)
+            self._vote(paper, reading, self._whose(name), meant(reading, value), carried)
         # An abstract is excluded with no reason here, and a full text with one. The rest are tags.
         if tags := carried.tags + self._in_order(carried.reasons)[reading != ABSTRACT :]:
             whose = self._whose(next(iter(carried.votes), ""))
@@ -134,7 +137,7 @@ def take_decisions(review: Review, change: Change, brought: Sequence[Brought]) -
     if taking.copies:
         notes.append(
             f"{plural(taking.copies, 'record was', 'records were')} excluded only as a duplicate, "
-            "which "
-            f"decides nothing about the paper. Any with no other copy here has the tag “{_COPY}”."
+            "which decides nothing about the paper. Any with no other copy here has the tag "
+            f"“{_COPY}”."
         )
     return notes

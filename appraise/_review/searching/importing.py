@@ -6,7 +6,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from appraise._errors import InputError
-from appraise._references.carried import LISTS, NONE, Carried, carried_in, tool_of, usual_reading
+from appraise._references.carried import (
+    COVIDENCE,
+    LISTS,
+    NONE,
+    Carried,
+    carried_in,
+    tool_of,
+    usual_reading,
+)
 from appraise._references.grouping import SAME
 from appraise._references.links import linked_pdfs
 from appraise._references.record import Read
@@ -16,17 +24,19 @@ from appraise._review.records.adding import NewRecords, matches_for, put_matches
 from appraise._review.records.documents import document_at, put_document
 from appraise._review.records.duplicates import count_duplicates, open_doubts
 from appraise._review.screening.decisions import ABSTRACT
-from appraise._review.screening.flow import unsourced
+from appraise._review.screening.flow import searched, unsourced
 from appraise._review.screening.searches import (
     Removed,
     SearchRun,
     checked,
+    count_imported,
     put_removed,
     put_search,
     removed_elsewhere,
+    runs_of,
 )
 from appraise._review.searching.carrying import Brought, take_decisions
-from appraise._text import plural, series, tidy
+from appraise._text import name_key, plural, series, tidy
 from db._door import Change, Match, StoredRecord
 
 if TYPE_CHECKING:
@@ -45,6 +55,17 @@ class Skipped:
 
 
 @dataclass(frozen=True)
+class Total:
+    """What one import says of how many records a source found."""
+
+    stated: int | None
+    records: int
+    """How many its files hold."""
+    is_further_run: bool
+    """Whether it adds to the earlier runs' count, and is not more of the same search."""
+
+
+@dataclass(frozen=True)
 class Plan:
     files: list[str]
     held: frozenset[str]
@@ -59,8 +80,8 @@ class Plan:
     runs: list[tuple[SearchRun, str | None]]
     """Each search, and its route if one was given."""
     brought: list[Brought]
-    elsewhere: dict[str, int]
-    """By source, how many duplicates were removed before its files were made."""
+    totals: dict[str, Total]
+    """By source."""
     fuller: int = 0
     """How many of `records` only add details to a held one, and so are not counted again."""
 
@@ -127,19 +148,19 @@ def plan_import(
     from appraise._references.reading import look_at, required
 
     with Review(review_path, writable=False) as review:
-        new, held = NewRecords(review), _held(review)
+        new, held, sources = NewRecords(review), _held(review), searched(review)
+        dates = {source: {run.date for run in runs_of(review, source)} for source in sources}
+    spellings = {name_key(source): source for source in sources}
     skipped, notes, already, pdfs, runs, brought, rerun = [], [], 0, [], [], [], set[str]()
-    counts: dict[str, int] = {}
+    totals: dict[str, Total] = {}
     for done, search in enumerate(searches):
         path = search.path
         progress(0.5 * done / len(searches), f"Reading {path.name}")
         read = required(look_at(search))
         origin = tidy(search.source) or read.source or tidy(path.stem)
+        origin = spellings.setdefault(name_key(origin), origin)
         before, carried = len(new.records), _carried(search, read)
-        # Whoever says what was searched, or how many it found, says that the file is a search.
-        is_search = not any(c and c.tool for c in carried) or bool(
-            search.identified or search.strategy
-        )
+        is_search = _is_search(search, read, carried, bool(sources))
         run = checked(
             SearchRun(origin, search.date, search.strategy, search.platform, search.limits)
         )
@@ -148,8 +169,14 @@ def plan_import(
         reading = search.decisions or usual_reading(path.name)
         brought += [Brought(i, reading, c) for i, c in zip(ids, carried, strict=True) if c]
         rerun.update(ids if search.is_again and is_search else ())
-        if search.identified is not None:
-            counts[origin] = counts.get(origin, search.identified) - len(ids)
+        if is_search:
+            is_new_date = bool(run.date) and run.date not in dates.get(origin, ())
+            is_too_few = search.identified is not None and search.identified < sources[origin]
+            totals[origin] = Total(
+                search.identified,
+                len(ids) + (totals[origin].records if origin in totals else 0),
+                search.is_again and (is_new_date or is_too_few),
+            )
         already += (again := len(ids) - (len(new.records) - before))
         if again and is_search:
             notes.append(
@@ -167,13 +194,35 @@ def plan_import(
     matches = matches_for(review, new.records) if new.records else []
     names = [search.path.name for search in searches]
     plan = Plan(
-        names, held, new.records, matches, already, skipped, notes, pdfs, runs, brought, counts
+        names, held, new.records, matches, already, skipped, notes, pdfs, runs, brought, totals
     )
-    if len({search.identified for search in searches}) == 1 < len(counts):
+    if (
+        len({search.identified for search in searches})
+        == 1
+        < sum(t.stated is not None for t in totals.values())
+    ):
         raise InputError(
             "One count of records cannot serve several sources. Import each alone.", "identified"
         )
     return _without_repeats(review, plan, rerun)
+
+
+def _is_search(
+    search: "Search", read: Read, carried: list[Carried | None], has_others: bool
+) -> bool:
+    """A file from a screening tool is no search, unless its strategy or its count is given."""
+    is_covidences = tool_of(search.path.name, read.header) == COVIDENCE
+    if not (is_covidences or any(each and each.tool for each in carried)):
+        return True
+    is_described = bool(search.identified or search.strategy)
+    if is_described and has_others and not tidy(search.source):
+        raise InputError(
+            f"“{search.path.name}” is from a screening tool, and the review has its searches "
+            "already. Import it without a count or a strategy. If it is a further search, name its "
+            "database.",
+            "identified",
+        )
+    return is_described
 
 
 def _carried(search: "Search", read: Read) -> list[Carried | None]:
@@ -249,12 +298,26 @@ def _linked(records: list[StoredRecord], export: Path, notes: list[str]) -> list
     return pdfs
 
 
-def _put_elsewhere(review: Review, change: Change, source: str, count: int, plan: Plan) -> None:
-    """A further file adds to its source's count. The same file, or a new run, replaces it."""
-    known = removed_elsewhere(review).get(source, Removed())
-    is_further = not plan.already and any(record.source == source for record in plan.records)
-    duplicates = known.duplicates * (is_further and count >= 0) + count
-    put_removed(review, change, source, replace(known, duplicates=duplicates))
+def _put_total(
+    review: Review, change: Change, source: str, total: Total, imported: int, earlier: Removed
+) -> list[str]:
+    """`imported` and `earlier` are the source's from before this import."""
+    if total.is_further_run and (earlier.total or total.stated is not None):
+        more = 0 if total.stated is None else total.stated - total.records
+        has_news = count_imported(review, source) > imported
+        duplicates = earlier.duplicates + more * has_news if more >= 0 else -1
+    elif total.stated is not None:
+        duplicates = (
+            total.stated - count_imported(review, source) - earlier.automation - earlier.other
+        )
+    else:
+        return []
+    put_removed(review, change, source, removed := replace(earlier, duplicates=duplicates))
+    return [
+        f"{source} now counts as having found {count_imported(review, source) + removed.total:,} "
+        f"records, of which {removed.total:,} were removed before the import. You can change that "
+        "under Papers ▸ Searches."
+    ]
 
 
 def apply_import(review: Review, plan: Plan) -> Imported:
@@ -263,7 +326,9 @@ def apply_import(review: Review, plan: Plan) -> Imported:
             "The review's papers changed while the files were being read. Import them again."
         )
     duplicates, doubts = count_duplicates(review), len(open_doubts(review))
-    had_records, notes = bool(review.papers()), list(plan.notes)
+    notes, removed = list(plan.notes), removed_elsewhere(review)
+    imported = {source: count_imported(review, source) for source in plan.totals}
+    may_repeat = bool(review.papers()) and not (plan.fuller or unsourced(review))
     what = f"Imported {plural(len(plan.records), 'record')} from {series(plan.files, 3)}"
     with review.change(what) as change:
         if returned := put_new(review, change, plan.records):
@@ -277,8 +342,9 @@ def apply_import(review: Review, plan: Plan) -> Imported:
         for run, route in plan.runs:
             put_search(review, change, run, route)
         notes += take_decisions(review, change, plan.brought)
-        for source, count in plan.elsewhere.items():
-            _put_elsewhere(review, change, source, count, plan)
+        for source, total in plan.totals.items():
+            earlier = removed.get(source, Removed())
+            notes += _put_total(review, change, source, total, imported[source], earlier)
     duplicates = count_duplicates(review) - duplicates
     if any(record.role == DECISIONS for record in plan.records) and (lone := unsourced(review)):
         notes.append(
@@ -286,7 +352,7 @@ def apply_import(review: Review, plan: Plan) -> Imported:
             f"{plural(len(lone), 'paper')} in it. Import the searches, or say under Papers ▸ "
             "Searches which databases were searched and how many records each found."
         )
-    if had_records and 0 < sum(not record.role for record in plan.records) == duplicates:
+    if may_repeat and 0 < sum(not record.role for record in plan.records) == duplicates:
         notes.append(
             "Every record was in the review already. If you imported this search before under "
             "another database's name, undo this import, or the flow diagram will count it twice."

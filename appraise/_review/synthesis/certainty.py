@@ -10,9 +10,11 @@ from typing import TypeVar
 from appraise._errors import InputError
 from appraise._review import resolver
 from appraise._review.core import CONSENSUS, Review
+from appraise._review.extraction.results import results_of
 from appraise._review.foundation.filing import differing
 from appraise._review.foundation.names import GROUP, REVIEWER
 from appraise._review.resolver import Settlement, Standing, State, resolve
+from appraise._review.screening.decisions import to_appraise
 from appraise._text import tidy
 from db._door import Private, Rating, RatingSettlement, versions_of
 
@@ -37,6 +39,8 @@ class Certainty:
     ratings: dict[tuple[str, str], list[Rating]]
     """By question and reviewer. There are several if they differ between copies."""
     standings: dict[str, Standing[str]]
+    outdated: dict[tuple[str, str], Rating]
+    """Ratings that were made when the group had other papers. They no longer count."""
 
     @property
     def finished(self) -> dict[str, bool]:
@@ -55,6 +59,13 @@ class Certainty:
             return None
         return LEVELS[min(sum(CONCERNS.index(str(c)) for c in concerns), len(LEVELS) - 1)]
 
+    @property
+    def raters(self) -> int:
+        """The fewest reviewers who rated any domain on which a level rests."""
+        levelled = (endpoint for endpoint in ENDPOINTS if self.level(endpoint))
+        questions = (rating_question(e, domain) for e in levelled for domain in DOMAINS)
+        return min((len(self.standings[question].answers) for question in questions), default=0)
+
     def reasons(self, question: str) -> list[str]:
         """The settlement's, or else those of the reviewers whose rating stands."""
         standing = self.standings[question]
@@ -70,10 +81,22 @@ def _said(review: Review, kind: type[R], group: str) -> list[R]:
     return [version for row in rows for version in differing(versions_of(row))]
 
 
+def _papers_in(review: Review, group: str) -> set[str]:
+    name = review.names(GROUP).name(review.names(GROUP).lead(group))
+    results = (result for paper in to_appraise(review) for result in results_of(review, paper.id))
+    return {result.paper for result in results if result.group == name}
+
+
 def certainty(review: Review, group: str) -> Certainty:
     lead, ratings = review.names(REVIEWER).lead, dict[tuple[str, str], list[Rating]]()
+    papers, outdated = _papers_in(review, group), {}
     for row in _said(review, Rating, group):
-        ratings.setdefault((row.question, lead(row.reviewer)), []).append(row)
+        if {
+            review.paper_of(p) if p in review.records() else p for p in row.papers.split()
+        } == papers:
+            ratings.setdefault((row.question, lead(row.reviewer)), []).append(row)
+        else:
+            outdated[row.question, lead(row.reviewer)] = row
     standings, settled = {}, _said(review, RatingSettlement, group)
     for question in QUESTIONS:
         answers = {
@@ -92,7 +115,12 @@ def certainty(review: Review, group: str) -> Certainty:
             if row.question == question
         ]
         standings[question] = resolve(answers, settlements)
-    return Certainty(ratings, standings)
+    return Certainty(ratings, standings, outdated)
+
+
+def hidden_groups(review: Review) -> list[str]:
+    """The groups on which another's ratings are hidden from the reviewer at work."""
+    return [group for group in review.names(GROUP).leads() if is_rating_blind(review, group)]
 
 
 def is_rating_blind(review: Review, group: str) -> bool:
@@ -114,10 +142,11 @@ def rate(review: Review, group: str, question: str, value: str | None, reason: s
     earlier = certainty(review, group).ratings.get((question, me), [])
     if [(row.value, row.reason) for row in earlier] == ([(value, reason)] if value else []):
         return
+    papers = " ".join(sorted(_papers_in(review, group)))
     with review.change(f"Rated the {question}", None, Private(me, RATING)) as change:
         # It replaces the ratings made under a name that has since been joined to this one.
         for subject, reviewer in {(row.subject, row.reviewer) for row in earlier} or [(group, me)]:
-            change.put(Rating(subject, reviewer, question, value, reason))
+            change.put(Rating(subject, reviewer, question, value, reason, papers))
 
 
 def settle_rating(

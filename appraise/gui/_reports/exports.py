@@ -15,6 +15,7 @@ from appraise._review.extraction.disputes import blind_extractions
 from appraise._review.records.papers import label as short_name
 from appraise._review.records.papers import listed_as
 from appraise._review.screening.decisions import to_appraise
+from appraise._review.synthesis.certainty import hidden_groups
 from appraise._text import plural
 from appraise.gui._reports.unfinished import Unfinished
 from appraise.gui._session import Session, View
@@ -116,7 +117,10 @@ class Exports(View):
             f"Reports show every reviewer's answers and values, also on the "
             f"{plural(blind, 'paper')} where they are still hidden from you."
         )
-        self._blind.say(caution if blind else "", "caution")
+        cautions = [caution] if blind else []
+        if hidden_groups(self.review):
+            cautions.append("Reports show ratings of certainty that are still hidden from you.")
+        self._blind.say(" ".join(cautions), "caution")
 
     def turn_to(self, subject: str) -> None:
         self._paper.set_value(subject)

@@ -113,7 +113,8 @@ class _Domain(QWidget):
     def show_rating(self, group: str, rated: Certainty, figures: str, is_blind: bool) -> None:
         me, standing = self._review.me or "", rated.standings[self.question]
         mine = rated.ratings.get((self.question, me), [])
-        self._group, self._reason = group, mine[0].reason if mine else ""
+        old = None if mine else rated.outdated.get((self.question, me))
+        self._group, self._reason = group, next((one.reason for one in (*mine, old) if one), "")
         self._figures.setText(figures)
         self._mine = mine[0].value if len(mine) == 1 else None
         self._show_mine()
@@ -127,6 +128,8 @@ class _Domain(QWidget):
         )
         if standing.settlement and not is_blind:
             lines.append(f"Settled as {standing.value}. {standing.settlement.reason}".strip())
+        if old:
+            lines.append(f"Rate it again. Before the group's papers changed, you said {old.value}.")
         self._ratings.setText("\n".join(lines))
         self._ratings.setVisible(bool(lines))
         is_open = standing.state is State.DISPUTED

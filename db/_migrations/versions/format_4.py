@@ -37,7 +37,8 @@ _NEW = {
         "paper, reviewer, result, figure",
     ),
     "rating": (
-        f"subject {_TEXT}, {_REVIEWER}, question {_TEXT}, value TEXT, reason {_TEXT}",
+        f"subject {_TEXT}, {_REVIEWER}, question {_TEXT}, value TEXT, reason {_TEXT}, "
+        f"papers {_TEXT}",
         "subject, reviewer, question",
     ),
     "agreed_rating": (
