@@ -7,7 +7,7 @@ row for each patient, and the flags of `appraise analyse` as keywords.
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Unpack
 
 import pandas as pd
 
@@ -110,7 +110,7 @@ def frontier(frame: pd.DataFrame, **options: Unpack[Options]) -> Json:
 
 @lists_options
 def scenarios(
-    frame: pd.DataFrame, scenarios: Mapping[str, Mapping[str, Any]], **options: Unpack[Options]
+    frame: pd.DataFrame, scenarios: Mapping[str, Mapping[str, object]], **options: Unpack[Options]
 ) -> Json:
     """The base case, and then each named change to it.
 
@@ -187,7 +187,7 @@ def correct(**figures: Unpack[PublishedFigures]) -> Json:
 
 
 def simulate(
-    scenario: str | Mapping[str, Any],
+    scenario: str | Mapping[str, object],
     *,
     runs: int = 2000,
     seed: int = 1,

@@ -41,7 +41,7 @@ class Options(TypedDict, total=False):
     control_name: str | None
     treatment_name: str | None
     nested: bool
-    only: Mapping[str, Any] | Sequence[str]
+    only: Mapping[str, object] | Sequence[str]
     design: Design
     period: str | None
     exposure: Exposure

@@ -49,7 +49,7 @@ class Result:
 
 
 def _row(name: str, quantity: Quantity) -> tuple[str, str, str, str]:
-    """To three significant figures of the standard error."""
+    """A printed row, rounded to three significant figures of the standard error."""
     places = max(2 - math.floor(math.log10(quantity.se or abs(quantity.estimate) or 1)), 0)
     error = "" if quantity.se is None else f"{quantity.se:,.{places}f}"
     limits = " to ".join(f"{limit:,.{places}f}" for limit in quantity.ci or ())

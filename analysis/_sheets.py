@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any
 
 import pandas as pd
 
@@ -26,8 +25,8 @@ class GivenTables:
 
 
 def with_sheets(
-    options: Mapping[str, Any], load: GivenTables | None = None
-) -> tuple[dict[str, Any], GivenTables]:
+    options: Mapping[str, object], load: GivenTables | None = None
+) -> tuple[dict[str, object], GivenTables]:
     """The options with their prices written out, and with a name for any table of values."""
     options, load = dict(options), load or GivenTables()
     prices = options.get("unit_cost_table")

@@ -33,7 +33,7 @@ def _begin() -> None:
 
 @contextmanager
 def helpers(count: int, prepare: Callable[[], object]) -> Iterator[Executor]:
-    """They `prepare` at once, while this process gets their work ready.
+    """Starts helping processes, which `prepare` at once while this one gets their work ready.
 
     What fails in that fails again when it is needed, and is explained then.
     """
@@ -48,7 +48,7 @@ def helpers(count: int, prepare: Callable[[], object]) -> Iterator[Executor]:
 
 @contextmanager
 def without_collecting() -> Iterator[None]:
-    """For work that makes many lasting objects, which the collector would walk again and again."""
+    """Pauses garbage collection, for work that makes many lasting objects."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

@@ -10,7 +10,7 @@ _UNPRINTABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f\ud800-\udfff\ufffe\u
 
 
 def printable(text: str) -> str:
-    """Without the control characters that XML, and so Word and Excel, refuse."""
+    """The text without the control characters that XML, and so Word and Excel, refuse."""
     return _UNPRINTABLE.sub(" ", text)
 
 
@@ -21,7 +21,7 @@ def tidy(text: object) -> str:
 
 
 def unaccented(text: str) -> str:
-    """In lower case too."""
+    """The text in lower case and without accents."""
     if not text.isascii():
         text = _NOT_ASCII.sub(_without_marks, text)
     return text.casefold()

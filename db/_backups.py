@@ -30,7 +30,7 @@ _LEAST_BUDGET = 20 * _SMALL_BYTES
 
 
 def home(folder: str = "") -> Path:
-    """Where backups, locks, the log and preferences live. APPRAISE_HOME moves it."""
+    """The folder of backups, locks, the log and preferences. APPRAISE_HOME moves it."""
     path = Path(
         os.environ.get("APPRAISE_HOME") or user_data_path("Appraise", appauthor=False), folder
     )
@@ -52,14 +52,14 @@ class Backup:
 
     @property
     def pdfs(self) -> list[Path]:
-        """Those that are kept beside it."""
+        """The PDFs that are kept beside the backup."""
         listing = self.path.with_suffix(_LIST)
         digests = listing.read_text().split() if listing.exists() else []
         return [self.path.parent / "pdfs" / digest for digest in digests]
 
 
 def backups() -> list[Backup]:
-    """Those of every review, newest first."""
+    """The backups of every review, newest first."""
     found = []
     for path in home("backups").glob("*/*.*"):
         with suppress(ValueError):
@@ -135,7 +135,10 @@ def _copy_rows(path: Path, target: Path) -> list[str]:
 
 
 def restore(backup: Backup, target: Path) -> None:
-    """As a whole review. A PDF that was damaged when it was backed up stays so."""
+    """Writes a backup out as a whole review.
+
+    A PDF that was damaged when it was backed up stays so.
+    """
     with explained(backup.path):
         if backup.path.suffix == _WHOLE:
             copy_database(backup.path, target)
@@ -154,7 +157,10 @@ def restore(backup: Backup, target: Path) -> None:
 
 
 def _thin(existing: list[Backup], budget: int) -> None:
-    """Then, while they take more than the budget, the oldest goes. The newest always stays."""
+    """Deletes surplus backups, and then the oldest while they exceed the budget.
+
+    The newest stays.
+    """
     aged = surplus(existing)
     kept = [backup for backup in existing if backup not in aged]
 

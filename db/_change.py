@@ -28,7 +28,7 @@ def now() -> str:
 
 @dataclass
 class Change:
-    """Its writes show in the mirror at once, and reach the file together or not at all."""
+    """One step of work. Its writes show in the mirror at once, and reach the file all or none."""
 
     mirror: Mirror
     who: str
@@ -67,7 +67,7 @@ class Change:
         self.adopt(succeeding(replace(row.emptied(), gone=True), old))
 
     def erase(self, row: Row) -> None:
-        """As if this copy had never had it."""
+        """Removes a row as if this copy had never had it."""
         self._write((type(row), row.key), None)
 
     def _write(self, place: Place, row: Row | None) -> None:

@@ -22,7 +22,7 @@ def uri_of(path: PurePath) -> str:
 
 
 def open_sqlite(path: Path) -> sqlite3.Connection:
-    """Never creates the file, and begins no transaction by itself."""
+    """Opens a connection. It never creates the file, and begins no transaction by itself."""
     connection = sqlite3.connect(uri_of(path.resolve()), uri=True, isolation_level=None)
     try:
         for pragma in _PRAGMAS:

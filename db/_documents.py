@@ -32,7 +32,7 @@ class Document:
 
 
 def read(connection: sqlite3.Connection, digest: str) -> bytes | None:
-    """None if it is absent or damaged."""
+    """A PDF's content, or None if it is absent or damaged."""
     try:
         if (place := _place(connection, digest)) is None:
             return None
@@ -89,7 +89,7 @@ def write(connection: sqlite3.Connection, document: Document) -> None:
 
 
 def held(connection: sqlite3.Connection) -> dict[str, int]:
-    """Each one's size."""
+    """The size of each PDF in the file."""
     return dict(connection.execute("SELECT id, length(content) FROM document"))
 
 
@@ -98,7 +98,7 @@ def drop(connection: sqlite3.Connection, digests: Collection[str]) -> None:
 
 
 def empty(connection: sqlite3.Connection, digests: Collection[str]) -> None:
-    """Each keeps its place, in which a merge or a reviewer can put the PDF again."""
+    """Empties PDFs. Each keeps its place, in which a merge or a reviewer can put it again."""
     connection.executemany(
         "UPDATE document SET content = x'' WHERE id = ? AND length(content)",
         [(digest,) for digest in digests],

@@ -71,7 +71,7 @@ def require_review(path: Path) -> None:
 
 
 def identity_of(path: Path) -> tuple[int, int] | None:
-    """It changes when another file is given this one's name."""
+    """A file's device and inode, which change when another file is given its name."""
     try:
         state = path.stat()
     except OSError:
@@ -128,7 +128,7 @@ def new_file(path: Path, replace: bool = False) -> Iterator[Path]:
 
 
 def _sync_folder(folder: Path) -> None:
-    """So that a new name outlasts a power cut. Windows and some network drives cannot."""
+    """Flushes a folder, so that a new name outlasts a power cut. Windows and some drives cannot."""
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
         try:

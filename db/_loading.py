@@ -29,7 +29,9 @@ def load(connection: sqlite3.Connection, mirror: Mirror) -> None:
 
 
 def _rows(connection: sqlite3.Connection, kind: type[Row]) -> list[Row]:
-    """By the driver alone: SQLAlchemy's rows would take a third of the time to open a review."""
+    """A table's rows, read by the driver alone, since SQLAlchemy's would slow the opening of a
+    review.
+    """
     names = [field.name for field in sorted(fields(kind), key=lambda f: f.kw_only is True)]
     quoted = ", ".join(f'"{name}"' for name in names)
     found = connection.execute(f'SELECT {quoted} FROM "{kind.table.name}"').fetchall()

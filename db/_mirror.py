@@ -43,7 +43,7 @@ class Mirror:
         return [*self._rows[kind].values(), *self._gone[kind].values()]
 
     def everything(self) -> Iterator[Row]:
-        """Each kind after those that it refers to."""
+        """Every row, with each kind after those that it refers to."""
         for kind in KINDS.values():
             yield from self.with_gone(kind)
 
@@ -51,7 +51,7 @@ class Mirror:
         return {v.document for row in self.all(Attachment) for v in versions_of(row) if v.document}
 
     def fill(self, kind: type[Row], rows: list[Any]) -> None:
-        """With all the rows of a kind that had none."""
+        """Adds all the rows of a kind that had none."""
         self._rows[kind] = {row.key: row for row in rows if not row.gone}
         self._gone[kind] = {row.key: row for row in rows if row.gone}
         if (index := self._by_paper.get(kind)) is not None:

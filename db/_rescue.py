@@ -19,12 +19,12 @@ from db._writing import write_history, write_rows
 
 
 def rescues(review: Path) -> list[Path]:
-    """Those that have not been merged or put aside, oldest first."""
+    """The rescue copies that have not been merged or put aside, oldest first."""
     return sorted(folder_for(review, "rescued").glob("*.appraise"))
 
 
 def put_aside(rescue: Path) -> Path:
-    """It is kept, but no longer offered."""
+    """Keeps a rescue copy, but no longer offers it."""
     (done := rescue.parent / "done").mkdir(exist_ok=True)
     return rescue.replace(done / rescue.name)
 
@@ -46,7 +46,10 @@ class Spares:
         self._folder: Path | None = None
 
     def keep(self, document: Document) -> Document:
-        """With no room for a copy, the PDF is one that a rescue may report as lost."""
+        """Keeps a copy of a PDF for a rescue.
+
+        With no room for a copy, the PDF is one that a rescue may report as lost.
+        """
         try:
             self._folder = self._folder or Path(tempfile.mkdtemp(prefix="appraise-"))
             with (
@@ -85,7 +88,9 @@ def write_from_memory(
 def find_document(
     digest: str, review: Path, old: sqlite3.Connection, added: Iterable[Document]
 ) -> Document | None:
-    """From the file as it was, the file now there, a backup or where it was attached from."""
+    """Finds a PDF in the file as it was, the file now there, a backup or where it was attached
+    from.
+    """
 
     def from_review(path: Path) -> bytes | None:
         with closing(open_sqlite(path)) as connection:

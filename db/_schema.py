@@ -64,7 +64,7 @@ class Row:
         key = type(self).key_of(self)
         return key if isinstance(key, tuple) else (key,)
 
-    def values(self) -> dict[str, Any]:
+    def values(self) -> dict[str, object]:
         return {name: getattr(self, name) for name in self.column_names}
 
 

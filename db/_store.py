@@ -25,7 +25,7 @@ _MOST_UNDO_STEPS = 500
 
 class Store(Mirror):
     def __init__(self, path: Path, writable: bool, locked: bool = True) -> None:
-        """Only a writable store takes the lock, migrates the file or tidies it."""
+        """Opens a review. Only a writable store takes the lock, migrates the file or tidies it."""
         super().__init__()
         _file.require_review(path)
         self.path = path
@@ -86,7 +86,10 @@ class Store(Mirror):
         return self._driver.execute("PRAGMA data_version").fetchone()
 
     def close(self) -> None:
-        """If the file has been replaced meanwhile, `rescue` then says where the work is."""
+        """Closes the file.
+
+        If it has been replaced meanwhile, `rescue` then says where the work is.
+        """
         try:
             # Tidying only frees room, and a later close will try again.
             with suppress(ReviewError):
@@ -255,7 +258,10 @@ class Store(Mirror):
             return _documents.read(self._driver, digest)
 
     def documents_held(self) -> dict[str, int]:
-        """Each one's size. One that arrived damaged has none, and is only a place for the PDF."""
+        """The size of each PDF.
+
+        One that arrived damaged has none, and is only a place for the PDF.
+        """
         with explained(self.path):
             return _documents.held(self._driver)
 
@@ -282,7 +288,9 @@ class Store(Mirror):
             self._connection.execute(delete(LOG).where(others))
 
     def copy_to(self, path: Path) -> None:
-        """Into a new, empty file. It is this store's work even if its file was replaced."""
+        """Copies the review into a new, empty file. It is this store's work even if its file was
+        replaced.
+        """
         with explained(self.path):
             is_ours = not self.writable or (self.rescue is None and self._is_still_ours())
         with explained(path):

@@ -11,7 +11,7 @@ from db._schema import BOOKKEEPING, R, Row
 
 
 def new_mark() -> str:
-    """It starts with the time, so that of two rivals the later is shown."""
+    """A new version's mark. It starts with the time, so that of two rivals the later is shown."""
     return f"{time.time_ns() // 1000:014x}{os.urandom(3).hex()}"
 
 

@@ -17,7 +17,9 @@ _TREATMENT = r"intervention|treatment|treated|experimental|true|yes|new"
 
 
 def _named(levels: tuple[str, ...], words: str) -> list[str]:
-    """Those that are just these words; or else, those that have them beside a description."""
+    """The arm labels that are just these words; or else, those that have them beside
+    a description.
+    """
     name = rf"(\d+\W+)?({words})( (arm|group))?"
     for pattern in (name, rf"{name} ?[(:].*|.*\({name}\)"):
         found = [
@@ -29,8 +31,11 @@ def _named(levels: tuple[str, ...], words: str) -> list[str]:
 
 
 def evident_control(levels: tuple[str, ...]) -> str | None:
-    """Of two numbers the lower. Of words, the only one that plainly means control; or of two,
-    the one that is left when the other plainly means treatment."""
+    """The label of the control arm, if the labels make that plain.
+
+    Of two numbers the lower. Of words, the only one that plainly means control; or of two,
+    the one that is left when the other plainly means treatment.
+    """
     if len(levels) == 2 and all(math.isfinite(natural_order(level)[0]) for level in levels):
         return min(levels, key=natural_order)
     if controls := _named(levels, _CONTROL):

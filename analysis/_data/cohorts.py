@@ -13,7 +13,7 @@ _BEYOND_CHANCE = 4.0
 
 
 def cohort_columns(columns: pd.DataFrame, cluster: Array, period: Variable) -> list[str]:
-    """Those whose labels occur once in a cluster's period, and come again in its other periods.
+    """The columns whose labels occur once in a cluster's period, and again in its other periods.
 
     Numbers that merely restart in each period do that too. So the labels must also be each
     cluster's own, or else a label's rows must resemble one another.

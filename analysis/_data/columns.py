@@ -49,7 +49,9 @@ class Variable:
         return replace(self, values=self.values[rows])
 
     def expanded(self, values: Array | None = None) -> Array:
-        """Its columns in a regression: itself, or an indicator for each level but the first."""
+        """A variable's columns in a regression: itself, or an indicator for each level but the
+        first.
+        """
         values = self.values if values is None else values
         if not self.levels:
             return values[..., None]

@@ -70,7 +70,7 @@ def cost_weights(spec: Specification) -> tuple[float, ...]:
 
 
 def effect_weights(spec: Specification) -> tuple[float, ...]:
-    """Of the utilities, or else the discount factor of each period's effect."""
+    """The weights of the utilities, or else the discount factor of each period's effect."""
     count, months = len(spec.effect_parts), spec.effect_months
     _require_one_each(months, count, "effect_months", "month", "effect part")
     if not count:

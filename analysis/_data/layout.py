@@ -49,7 +49,9 @@ class Layout:
 
     @property
     def design(self) -> str:
-        """In a crossover, some clusters start treatment between two periods and others stop it.
+        """The design that this layout shows.
+
+        In a crossover, some clusters start treatment between two periods and others stop it.
 
         That needs no order of the periods, which names such as “spring” do not give.
         """
@@ -77,7 +79,9 @@ class Layout:
 
 
 def find_periods(columns: pd.DataFrame, arm: Array, cluster: Array, labels: Array) -> Layout | None:
-    """By the column, if any, within whose values each cluster keeps to one arm."""
+    """The design's periods, found as the column within whose values each cluster
+    keeps to one arm.
+    """
     found = []
     for place in range(min(columns.shape[1], _MOST_COLUMNS_TRIED)):
         column = columns.iloc[:, place]

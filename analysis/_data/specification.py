@@ -224,7 +224,7 @@ class Specification:
         return cls(**options)
 
     def roles(self) -> list[tuple[str, str]]:
-        """Each column that it names, with the option that names it. Single columns come first."""
+        """Each column that the specification names, with its option. Single columns come first."""
         options = fields(self)
         single = [(getattr(self, o.name), o.name) for o in options if "is_column" in o.metadata]
         lists = [o.name for o in options if o.metadata["kind"] == "columns"]
@@ -232,7 +232,7 @@ class Specification:
         return [(name, option) for name, option in (*single, *several) if name]
 
     def to_dict(self) -> Json:
-        """With the defaults too, so that a saved analysis outlives a change of default."""
+        """All the options, defaults too, so that a saved analysis outlives a change of default."""
         return {k: list(v) if isinstance(v, tuple) else v for k, v in asdict(self).items()}
 
 

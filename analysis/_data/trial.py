@@ -22,7 +22,9 @@ _ONE_ARM_CLUSTERED = (
 
 @dataclass(frozen=True)
 class Trial:
-    """Each cluster's patients stand together, by period and arm. Control clusters come first.
+    """A trial's patients, as arrays that are ready to analyse.
+
+    Each cluster's patients stand together, by period and arm. Control clusters come first.
 
     It has two arms, unless all of a trial's were asked for. Without clusters, every patient is
     a cluster of one and `clustered` is false.
@@ -120,7 +122,7 @@ class Trial:
 
     @cached_property
     def pieces(self) -> list[dict[str, float]]:
-        """For each endpoint that was given as a total, the columns and weights that make it."""
+        """The columns and weights that make up each endpoint that was given as a total."""
         columns = dict(self.variables) | dict(self.others)
         numeric = [
             v for name, v in sorted(columns.items()) if not v.levels and name not in self.parts

@@ -57,7 +57,7 @@ def is_typed_out(text: str) -> bool:
 
 
 def unit_costs_from(value: Any) -> tuple[UnitCost, ...]:
-    """From text such as “gp=48:Primary care; nights=610”, prices by item, or a list of rows."""
+    """Reads unit costs from text such as “gp=48:Primary care; nights=610”, a mapping or rows."""
     if isinstance(value, Mapping):
         value = list(value.items())
     elif isinstance(value, str):

@@ -107,7 +107,7 @@ def missingness(trial: Trial, progress: Progress) -> Missingness:
 
 
 def _empty_clusters(trial: Trial) -> dict[str, list[list[str]]] | None:
-    """For each endpoint and arm, the clusters in which it was never observed."""
+    """The clusters in which an endpoint was never observed, for each endpoint and arm."""
     if not trial.clustered:
         return None
     return {
@@ -122,7 +122,9 @@ def _empty_clusters(trial: Trial) -> dict[str, list[list[str]]] | None:
 
 
 def _models(trial: Trial, variables: dict[str, Variable], progress: Progress) -> list[Predictor]:
-    """One predictor at a time, so that a gap in one column costs the others no patients."""
+    """Models of who is missing, one predictor at a time, so that a gap in one costs the others
+    nothing.
+    """
     models = []
     for done, (name, variable) in enumerate(variables.items()):
         progress(done / len(variables), "Modelling missingness")

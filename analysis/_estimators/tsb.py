@@ -55,7 +55,9 @@ def _shrunk_alike(y: Array, arm: ArmRows) -> tuple[Array, Array]:
 
 
 def _from_pooled_residuals(dataset: Dataset, job: FitJob) -> Array:
-    """Without covariates: drawn clusters take their residual pairs from the whole arm."""
+    """The bootstrap without covariates, in which drawn clusters take residuals from
+    the whole arm.
+    """
     arms = ArmRows.both(dataset)
     pieces = [_shrunk(dataset.y[arm.rows], arm) for arm in arms]
 

@@ -56,7 +56,7 @@ class Analysis:
         load: LoadTable = load_plain_table,
         all_arms: bool = False,
     ) -> None:
-        """With `all_arms`, it serves only the frontier."""
+        """Prepares the trial. With `all_arms`, the analysis serves only the frontier."""
         if all_arms:
             require_serves_all_arms(spec)
         resolved(spec)
@@ -85,7 +85,7 @@ class Analysis:
         return departed(replace(self._completed[key], trial=trial), spec)
 
     def share_imputations(self, other: "Analysis") -> None:
-        """Those of its imputations whose data and model are the same will be used here too."""
+        """Reuses the other analysis's imputations wherever their data and model are the same."""
         self._completed = {k: v for k, v in other._completed.items() if isinstance(k, str)}
 
     def describe(self, progress: Progress = no_progress) -> Description:
@@ -159,7 +159,10 @@ class Analysis:
 
     @cached_property
     def _on_other_arms(self) -> list[str]:
-        """Only the arms' means are needed, for which a few imputations are enough."""
+        """Warnings on how the trial's other arms compare with these two.
+
+        Only the arms' means are needed, for which a few imputations are enough.
+        """
         if not 2 < self._arms <= MOST_ARMS:
             return []
         frame, spec, load = self._source

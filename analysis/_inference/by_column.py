@@ -35,7 +35,7 @@ class Summary:
 def summarise(
     completed: Completed, spec: Specification, columns: Mapping[int, Columns]
 ) -> dict[int, list[Summary]]:
-    """For cost (0) or effect (1), each column by least squares on that endpoint's covariates.
+    """Each column's means by arm, by least squares on the covariates of cost (0) or effect (1).
 
     Least squares is linear, so differences add up as their columns do.
     """
@@ -146,7 +146,7 @@ def _degrees(dataset: Dataset, scores: Array, index: int, estimand: str) -> Arra
 def _pooled(
     points: Array, variances: Array, degrees: Array, clusters_kept: float, spec: Specification
 ) -> Summary:
-    """By Rubin's rules. `points` and `variances` are (imputations, 3)."""
+    """Pools the imputations by Rubin's rules. `points` and `variances` are (imputations, 3)."""
     count, one, found = len(points), np.ones((1, 1)), []
     for each, within, df in zip(points.T, variances.mean(0), degrees, strict=True):
         between = each.var(ddof=1) if count > 1 else 0.0

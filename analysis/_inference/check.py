@@ -28,7 +28,7 @@ def check_of(spec: Specification) -> Specification:
 def disagreements(
     spec: Specification, result: Estimate, check: Estimate, estimand: str
 ) -> list[str]:
-    """Where the two differ enough to matter at this threshold, a sentence with the likely cause."""
+    """Sentences on where a result and its check differ enough to matter, with the likely cause."""
     contrasts = reported_contrasts(spec.wtp)
     reported, other = result.errors(contrasts), check.errors(contrasts)
     points = np.array([contrasts @ result.delta, contrasts @ check.delta])
@@ -54,7 +54,10 @@ def disagreements(
 
 
 def _rightly_narrower(spec: Specification) -> bool:
-    """Where clusters change arm, a model gains much by comparing each cluster with itself."""
+    """Whether the model's interval should be narrower than the check's.
+
+    Where clusters change arm, a model gains much by comparing each cluster with itself.
+    """
     return spec.design in WITH_PERIODS and estimator_of(spec).models_clusters
 
 

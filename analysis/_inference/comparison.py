@@ -85,7 +85,7 @@ def usual_methods(spec: Specification) -> list[str]:
 def compare_ways(
     analysis: Analysis, methods: Sequence[str], strategies: Sequence[str], progress: Progress
 ) -> Comparison:
-    """Each method under the study's own strategy, then each strategy under its own method."""
+    """Runs each method under the study's strategy, then each strategy under the study's method."""
     spec = analysis.spec
     if not methods and not strategies:
         methods, strategies = usual_methods(spec), USUAL_STRATEGIES
@@ -97,7 +97,7 @@ def compare_ways(
         pairs = [(method, spec.missing) for method, _ in pairs]
     ways: list[dict[str, Any]] = [{"method": m, "missing": s} for m, s in dict.fromkeys(pairs)]
     # The types differ only in what they allow for, so all use their methods' default options.
-    plain: dict[str, Any] = {"fit": None, "missing": spec.missing}
+    plain: dict[str, object] = {"fit": None, "missing": spec.missing}
     plain |= {option: _DEFAULTS[option] for option in ("robust", "variances", "estimand")}
     ways += [plain | way for way in TYPES.values()]
     rows = [

@@ -31,7 +31,7 @@ class ArmStanding:
 
 @dataclass(frozen=True)
 class DecisionAtThreshold:
-    """At each of several thresholds."""
+    """The choice among the arms, at each of several thresholds."""
 
     probabilities: Array
     """(thresholds, arms)"""
@@ -40,7 +40,7 @@ class DecisionAtThreshold:
 
 
 def standings(means: Array) -> list[ArmStanding]:
-    """In order of effect, from (arms, 2) costs and effects.
+    """The arms in order of effect, with their dominance, from (arms, 2) costs and effects.
 
     The frontier is the lower convex hull of the arms that no other dominates.
     """
@@ -106,7 +106,10 @@ class Frontier:
         return min(1e9, *(float(each.distribution.df(contrast)[0]) for each in self.increments))
 
     def _decide(self, thresholds: Array, count: int) -> DecisionAtThreshold:
-        """From pairs of opposite draws of a multivariate t, so that their mean is the estimate."""
+        """Each arm's chance of being best at each threshold.
+
+        From pairs of opposite draws of a multivariate t, so that their mean is the estimate.
+        """
         random, degrees = np.random.default_rng(self.spec.seed), self.degrees
         spread = np.sqrt(np.diag(self.covariance))
         variances, axes = np.linalg.eigh(self.covariance / np.outer(spread, spread))
@@ -127,7 +130,7 @@ class Frontier:
 
     @cached_property
     def decision(self) -> DecisionAtThreshold:
-        """At its own threshold alone."""
+        """The choice among the arms at the analysis's own threshold."""
         return self._decide(np.array([self.spec.wtp]), _DRAWS)
 
     def curves(self, thresholds: Array) -> DecisionAtThreshold:

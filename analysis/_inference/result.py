@@ -30,7 +30,7 @@ OUTDATED = (
 
 @dataclass(frozen=True)
 class Arm:
-    """Those analysed."""
+    """The patients and clusters that were analysed in one arm."""
 
     label: str
     patients: int

@@ -112,8 +112,8 @@ def is_other_outcome(base: Specification, scenario: NamedChange) -> bool:
     return bool(given.effect)
 
 
-def _kept_for_each(base: Specification, changes: Mapping[str, Any]) -> dict[str, Any]:
-    """Where a scenario names other parts, each keeps the price and month that it had."""
+def _kept_for_each(base: Specification, changes: Mapping[str, object]) -> dict[str, Any]:
+    """The prices and months of a scenario that names other parts. Each part keeps what it had."""
     kept = {}
     for parts, options in _ONE_FOR_EACH.items():
         names = getattr(Specification.from_dict({parts: changes.get(parts)}), parts)

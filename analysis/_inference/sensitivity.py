@@ -169,7 +169,10 @@ def _checked(values: Sequence[float], option: str, lowest: float) -> list[float]
 
 
 def _departure(completed: Completed, index: int, by_arm: Array) -> Departure:
-    """Only an endpoint's imputed parts move: a missed visit counts by its share of the whole."""
+    """Shifts an endpoint's imputed values.
+
+    Only an endpoint's imputed parts move: a missed visit counts by its share of the whole.
+    """
     trial = completed.trial
     endpoint, size = trial.endpoints[index], by_arm[trial.arm]
     unknown = np.isnan(trial.observed[:, index])
@@ -192,7 +195,7 @@ def _root(
     step: float,
     bounds: tuple[float, float],
 ) -> float | None:
-    """Where the INB is zero, by secants, since it is nearly linear. None if out of bounds."""
+    """The value at which the INB is zero, found by secants. None if that is out of bounds."""
     previous, before, point = start, at_start, start + step
     for _ in range(12):
         value = benefit_at(point)

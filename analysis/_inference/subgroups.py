@@ -65,7 +65,9 @@ def difference_test(subgroups: tuple[Subgroup, ...], wtp: float) -> dict[str, fl
 def by_subgroup(
     completed: Completed, spec: Specification, progress: Progress
 ) -> tuple[tuple[Subgroup, ...], list[str]]:
-    """One model in which the subgroup interacts with arm, centred on each subgroup in turn."""
+    """Each subgroup's result, from one model in which subgroup interacts with arm, centred on each
+    in turn.
+    """
     if (name := completed.trial.subgroup) is None:
         return (), []
     unknown = np.isnan(completed.values(0)[name])
@@ -112,7 +114,10 @@ def _assumes_one_difference(completed: Completed, spec: Specification) -> bool:
 
 
 def _differences(completed: Completed, spec: Specification, codes: list[int]) -> list[Estimate]:
-    """By `sur` with errors by cluster, which hold however subgroups' effects vary by cluster."""
+    """The differences between subgroups.
+
+    By `sur` with errors by cluster, which hold however subgroups' effects vary by cluster.
+    """
     if not completed.fills and completed.trial.incomplete.any():
         trial = completed.trial
         completed = Completed(trial.take(~trial.incomplete))

@@ -59,7 +59,7 @@ def _structure(trial: Trial) -> dict[str, Variable]:
 
 
 def what_is_known(trial: Trial, side: int | None) -> Known:
-    """Of one arm, or of both if `side` is None."""
+    """The values that are known in one arm, or in both if `side` is None."""
     patients = trial if side is None else trial.take(trial.arm == side)
     names = [
         *patients.needed,
@@ -95,7 +95,7 @@ def _spread_over_clusters(known: Known) -> None:
 
 
 def _fill_constants_by_arm(known: Known) -> None:
-    """Such as the cost of the intervention, which is zero for every control patient."""
+    """Fills a column that is constant in an arm, such as the intervention's cost among controls."""
     for name in known.trial.parts:
         for side, label in enumerate(known.trial.arm_labels):
             rows, values = known.trial.arm == side, known.values[name]
@@ -158,7 +158,10 @@ def _resolve_sums(known: Known) -> None:
 
 
 def _fill_single_gaps(known: Known, weights: dict[str, Array], intercept: float) -> None:
-    """Each weight is one number, or one for each patient."""
+    """Fills a part that is the only gap in a known total.
+
+    Each weight is one number, or one for each patient.
+    """
     terms = np.column_stack([weight * known.values[name] for name, weight in weights.items()])
     single = np.isnan(terms).sum(1) == 1
     rest = intercept + np.nansum(terms, 1)

@@ -50,7 +50,9 @@ def _uniform(atanh_correlation: Array) -> Array:
 
 
 def _covariance(points: Array) -> Array:
-    """From (points, 3) of log SD, log SD and atanh correlation, to (2, 2, 1, points)."""
+    """Covariance matrices (2, 2, 1, points), from (points, 3) of log SD, log SD and atanh
+    correlation.
+    """
     first, second = np.exp(points[:, :2].T)
     crossed = first * second * np.tanh(points[:, 2])
     return np.array([[first**2, crossed], [crossed, second**2]])[:, :, None]
@@ -141,7 +143,10 @@ def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: FitJob) -
 
 
 def _skewed_chains(fit: SkewedFit, random: np.random.Generator, job: FitJob) -> MetropolisChains:
-    """Over the likelihood's parameters, with (τ, κ, ω) as two log SDs and an atanh correlation."""
+    """Runs the chains of a model with skewed costs.
+
+    Over the likelihood's parameters, with (τ, κ, ω) as two log SDs and an atanh correlation.
+    """
     likelihood, centre, covariance = fit.likelihood, fit.point.copy(), fit.covariance.copy()
     means, patients, clusters = likelihood.intercepts, len(likelihood.y), len(likelihood.sizes)
     scale = likelihood.y.std(0)

@@ -27,7 +27,7 @@ def arm_problem(dataset: Dataset, side: int) -> Problem:
 
 
 def difference(arms: Sequence[Estimate], distribution: Distribution) -> Estimate:
-    """From each arm's own fit, whose `delta` is its means."""
+    """The increments, from each arm's own fit, whose `delta` is its means."""
     control, treatment = arms
     assert control.covariance is not None
     model = {

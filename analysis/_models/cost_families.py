@@ -16,7 +16,7 @@ from analysis._common import Array
 
 @dataclass(frozen=True)
 class Cells:
-    """Each is a column, to broadcast against (..., cells, nodes)."""
+    """Each cell's sums, as columns that broadcast against (..., cells, nodes)."""
 
     count: Array
     total: Array

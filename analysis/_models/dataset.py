@@ -98,7 +98,7 @@ class Dataset:
 
 
 def targets_of(arms: int) -> Array:
-    """As `TARGETS`, for any number of arms: each increment over the control, then each mean."""
+    """The targets for any number of arms: each increment over the control, then each mean."""
     means = np.eye(arms)
     means[:, 0] = 1
     return np.vstack([np.eye(arms)[1:], means])
@@ -188,7 +188,9 @@ def design_matrix(
 
 
 def _exposure_columns(trial: Trial, members: Array, estimand: str) -> list[Array]:
-    """For each time k since the switch but the first, 1[time = k] - arm·(its share of the treated).
+    """The design's columns for a benefit that varies with exposure.
+
+    For each time k since the switch but the first, 1[time = k] - arm·(its share of the treated).
 
     The arm's coefficient is then the increments' average over the treated `members`.
     """

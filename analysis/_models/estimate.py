@@ -72,7 +72,7 @@ class Estimate:
 
     @staticmethod
     def of_targets(targets: Sequence["Estimate"]) -> "Estimate":
-        """From the increment and the two arms' means, in that order."""
+        """Makes an estimate from the increment and the two arms' means, in that order."""
         increment, *means = targets
         return replace(increment, means=tuple(means))
 

@@ -187,7 +187,10 @@ def fit_mixed(problems: Iterable[Problem], restricted: bool) -> Iterator[MixedFi
 
 
 def _fit_nested(batch: Sequence[Reduced], restricted: bool) -> Iterator[MixedFit]:
-    """These fits are slow and imputations differ little, so the first one starts the others."""
+    """Fits nested models to a batch of data sets.
+
+    These fits are slow and imputations differ little, so the first one starts the others.
+    """
     first, *others = batch
     (fit,) = fit_reduced([first], restricted)
     yield fit
@@ -201,7 +204,7 @@ def _fit_nested(batch: Sequence[Reduced], restricted: bool) -> Iterator[MixedFit
 
 
 def _near(fit: MixedFit, scale: Array) -> Array:
-    """Its parameters, moved just inside the boundary."""
+    """The fit's parameters, moved just inside the boundary."""
     ridge = 1e-3 * np.eye(len(scale))
     return parameters_of([level / np.outer(scale, scale) + ridge for level in fit.covariances])
 
@@ -215,7 +218,10 @@ def _batches(alike: Iterator[Reduced]) -> Iterator[list[Reduced]]:
 
 
 def aic_of(problem: Problem, fit: MixedFit, restricted: bool) -> float:
-    """Only full likelihoods can be compared across models, so the AIC always comes from ML."""
+    """The model's AIC.
+
+    Only full likelihoods can be compared across models, so the AIC always comes from ML.
+    """
     full = fit_reduced([reduce_problem(problem)], restricted=False)[0] if restricted else fit
     return full.deviance + 2 * full.parameters
 

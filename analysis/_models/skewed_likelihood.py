@@ -95,7 +95,9 @@ class SkewedLikelihood:
         return values, gradients
 
     def _state(self, points: Array) -> _State:
-        """For (points, parameters). A cluster's mean residual effect r is N(κz, v), v = ω² + σ²/n.
+        """The likelihood's working terms.
+
+        For (points, parameters). A cluster's mean residual effect r is N(κz, v), v = ω² + σ²/n.
 
         So r is N(0, κ² + v), and given r, z is N(κr/(κ² + v), v/(κ² + v)).
         """

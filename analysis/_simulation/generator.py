@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -63,9 +62,9 @@ def _sizes(scenario: Scenario, count: int, random: np.random.Generator) -> Array
     return np.asarray(np.maximum(sizes.round(), 1).astype(int))
 
 
-def columns_of(scenario: Scenario) -> dict[str, Any]:
+def columns_of(scenario: Scenario) -> dict[str, object]:
     """The options by which `analyse` reads this scenario's trials."""
-    options: dict[str, Any] = {"arm": "arm", "cluster": "cluster", "design": scenario.design}
+    options: dict[str, object] = {"arm": "arm", "cluster": "cluster", "design": scenario.design}
     if scenario.design in WITH_PERIODS:
         options["period"] = "period"
     return options | (VISIT_COLUMNS if scenario.mortality else {"cost": "cost", "effect": "effect"})

@@ -1,7 +1,5 @@
 """A scenario that resembles a real trial: its clusters, and each arm's spread and ICCs."""
 
-from typing import Any
-
 import numpy as np
 
 from analysis._common import AnalysisError, Array
@@ -97,7 +95,7 @@ def _spread(errors: Array, groups: Array) -> tuple[float, float]:
     return float((between + within) ** 0.5), min(between / (between + within), _HIGHEST_ICC)
 
 
-def _allocation(trial: Trial, errors: Array) -> dict[str, Any]:
+def _allocation(trial: Trial, errors: Array) -> dict[str, object]:
     if not trial.crossed:
         return {"sizes": [trial.arm_sizes(side).tolist() for side in (0, 1)]}
     first, sizes = cluster_starts(trial.cell), np.bincount(trial.cell)

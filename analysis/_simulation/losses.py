@@ -1,7 +1,6 @@
 """What a simulated trial loses: values that go missing, and patients who die between visits."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,7 +12,7 @@ from analysis._simulation.scenario import CONTROL_EFFECT, Scenario
 _MONTHS = (0, 6, 12, 18, 24)
 _COST_OF_DYING = 0.5
 """As a share of the control arm's mean cost."""
-VISIT_COLUMNS: dict[str, Any] = {
+VISIT_COLUMNS: dict[str, object] = {
     "utilities": [f"utility_{month}" for month in _MONTHS],
     "utility_months": _MONTHS,
     "cost_parts": [f"cost_{month}" for month in _MONTHS[1:]],

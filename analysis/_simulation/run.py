@@ -91,7 +91,10 @@ def chosen_analyses(scenario: Scenario, labels: Sequence[str]) -> Scenario:
 def run_scenario(
     scenario: Scenario, runs: int, seed: int, progress: Progress = no_progress, cores: int = -1
 ) -> Simulation:
-    """Each run has its own stream of random numbers, so the number of cores changes nothing."""
+    """Simulates a scenario.
+
+    Each run has its own stream of random numbers, so the number of cores changes nothing.
+    """
     from joblib import Parallel, delayed, parallel_config
 
     if not 2 <= runs <= MOST_RUNS or seed < 0:

@@ -36,14 +36,13 @@ _FINAL = replace(
     correlation_patients=-0.2,
     correlation_clusters=0.1,
 )
-_VERY_SKEWED: dict[str, Any] = {"skewed": True, "cost_variation": 3}
 _ONE_WAY: dict[str, tuple[str, dict[str, Any]]] = {
     "few-clusters": ("3 clusters an arm", {"clusters": 3}),
     "small-clusters": ("10 patients a cluster", {"size": 10}),
     "unequal-clusters": ("cluster sizes of variation 1", {"size_variation": 1}),
     "high-icc-cost": ("a cost ICC of 0.3", {"icc_cost": 0.3}),
     "high-icc-effect": ("an effect ICC of 0.3", {"icc_effect": 0.3}),
-    "skewed-costs": ("Gamma costs of variation 3", _VERY_SKEWED),
+    "skewed-costs": ("Gamma costs of variation 3", {"skewed": True, "cost_variation": 3}),
     "patient-correlation": ("a patient-level correlation of 0.5", {"correlation_patients": 0.5}),
     "cluster-correlation": ("a cluster-level correlation of −0.5", {"correlation_clusters": -0.5}),
 }
@@ -60,7 +59,8 @@ def _multi_way() -> dict[str, Scenario]:
             clusters=clusters,
             size_variation=variation,
             analyses=_DEFAULTS | _THESIS_GEE | {"tsb": {"method": "tsb"}},
-            **_VERY_SKEWED,
+            skewed=True,
+            cost_variation=3,
         )
         for name, variation in (("moderate", 0.5), ("high", 1))
         for clusters in (20, 15, 10, 8, 5, 3)
@@ -85,7 +85,7 @@ def _unequal() -> dict[str, Scenario]:
 
 
 def _covariates() -> dict[str, Scenario]:
-    """Each scenario keeps the changes of those before it."""
+    """The scenarios with covariates. Each keeps the changes of those before it."""
     steps: list[tuple[str, str, dict[str, Any]]] = [
         ("S1", "A balanced covariate that predicts nothing", {}),
         ("S2", "The covariate weakly predicts effect", {"patient_with_effect": 0.1}),
@@ -111,7 +111,9 @@ def _covariates() -> dict[str, Scenario]:
     scenario, found = _BASE, {}
     for name, about, changes in steps:
         scenario = replace(scenario, about=about, **changes)
-        adjusted: dict[str, Any] = {"adjust": ["x", "z"] if scenario.cluster_imbalance else ["x"]}
+        adjusted: dict[str, object] = {
+            "adjust": ["x", "z"] if scenario.cluster_imbalance else ["x"]
+        }
         analyses: Analyses = {"mlm-unadjusted": {}}
         if scenario.cluster_interaction != 1:
             analyses["mlm-main-effects"] = dict(adjusted)
@@ -260,7 +262,7 @@ def _missing_data() -> dict[str, Scenario]:
         },
     )
 
-    def by(*predictors: str) -> dict[str, Any]:
+    def by(*predictors: str) -> dict[str, object]:
         return {"cost_missing_by": predictors, "effect_missing_by": predictors}
 
     changes: dict[str, tuple[str, dict[str, Any]]] = {
@@ -320,8 +322,8 @@ SCENARIOS: dict[str, Scenario] = {
 }
 
 
-def find_scenario(given: str | Mapping[str, Any]) -> Scenario:
-    """By name, or from settings that change the scenario named by `like` (the base case)."""
+def find_scenario(given: str | Mapping[str, object]) -> Scenario:
+    """The scenario of this name, or one from settings that change the scenario named by `like`."""
     if not isinstance(given, str):
         start = find_scenario(str(given["like"])).to_dict() if "like" in given else {}
         return Scenario.from_dict(start | {k: v for k, v in given.items() if k != "like"})

@@ -36,7 +36,7 @@ def at_icc(entry: Entry, assumed: Assumptions, icc: float) -> tuple[float, Incre
 
 
 def estimate_of(way: Increment) -> Estimate | None:
-    """None unless both increments have their errors."""
+    """The increments as an estimate, or None unless both have their errors."""
     if not (way.has_both_errors and way.cost and way.effect):
         return None
     errors = np.array([way.cost.se or 0, way.effect.se or 0])
@@ -46,7 +46,7 @@ def estimate_of(way: Increment) -> Estimate | None:
 
 
 def _figures(way: Increment, wtp: float) -> Figures:
-    """Each endpoint keeps its own limits."""
+    """The figures at a threshold. Each endpoint keeps its own limits."""
     estimate = estimate_of(way)
     assert estimate
     assert way.cost

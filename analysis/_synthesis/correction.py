@@ -46,7 +46,7 @@ class Entry:
 
     @cached_property
     def net_benefits(self) -> tuple[Quantity | None, Quantity | None]:
-        """As published and as corrected."""
+        """The net benefit as published, and as corrected."""
         if self.wtp is None:
             return None, None
         ways = self.published, self.corrected
@@ -75,7 +75,9 @@ class Entry:
 
     @property
     def dominance(self) -> str:
-        """As the paper says it, or else by the signs of its estimates."""
+        """Whether it is dominant or dominated: as the paper says, or else by the signs of its
+        estimates.
+        """
         if self.published and self.finding.dominance in (DOMINANT, DOMINATED):
             return self.finding.dominance
         return {(-1, 1): DOMINANT, (1, -1): DOMINATED}.get(self.cell(False, False), "")  # type: ignore[arg-type]

@@ -32,7 +32,10 @@ def _singular(word: str) -> str:
 
 
 def unit_named(text: str) -> str:
-    """One spelling for singular and plural. “QALYs” and “QALY gained” are one unit too."""
+    """A unit's one spelling, for singular and plural.
+
+    “QALYs” and “QALY gained” are one unit too.
+    """
     plain = " ".join(re.sub(r"(?i)\blife-years?", "life year", text).split())
     plain = re.sub(r"(?i)\b(dalys?|disability.adjusted life.years?)\b", "DALY", plain)
     if re.fullmatch(r"(qaly|quality.adjusted life.year)s?( gained)?", plain, re.I):

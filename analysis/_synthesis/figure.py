@@ -49,7 +49,10 @@ def scaled(figure: Quantity, factor: float) -> Quantity:
 
 
 def widened(figure: Quantity, design_effect: float, df: float, level: float) -> Quantity:
-    """Each side stretches by √(design effect) × t/z, so a lopsided interval stays lopsided."""
+    """The figure with its uncertainty corrected for clustering.
+
+    Each side stretches by √(design effect) × t/z, so a lopsided interval stays lopsided.
+    """
     if not (figure.se and figure.ci):
         return figure
     root, point = math.sqrt(design_effect), figure.estimate
@@ -152,7 +155,7 @@ class Reported:
         return next(((error, source) for source, error in errors.items()), (None, ""))
 
     def quantity(self, df: float | None) -> Quantity | None:
-        """With the paper's own limits wherever it printed them."""
+        """The figure as a quantity, with the paper's own limits wherever it printed them."""
         if (point := self.estimate) is None:
             return None
         error = self.error(df)[0]

@@ -123,7 +123,7 @@ class Finding:
 
     @cached_property
     def sources(self) -> Pair[Source]:
-        """Where each standard error comes from."""
+        """The source of each standard error."""
         cost, effect = self.published_df
         return Pair(self.cost.error(cost)[1], self.effect.error(effect)[1])
 

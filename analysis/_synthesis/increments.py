@@ -63,7 +63,7 @@ class Increment:
         return float(stdtr(inb.df, z) if inb.df else ndtr(z))
 
     def scaled(self, factor: float) -> "Increment":
-        """In other money."""
+        """The same increments, converted to other money."""
         if factor == 1:
             return self
         return replace(
@@ -147,7 +147,10 @@ def design_effects(finding: Finding, assumed: Assumptions, which: Pair[bool]) ->
 def _widened(
     before: Increment, finding: Finding, assumed: Assumptions, which: Pair[bool], whole: bool
 ) -> Increment:
-    """With `whole`, the paper's net benefit is widened too, by the larger design effect."""
+    """The increments once corrected.
+
+    With `whole`, the paper's net benefit is widened too, by the larger design effect.
+    """
     cost, effect, net = before.cost, before.effect, before.net_benefit
     has_errors = bool(cost and cost.se), bool(effect and effect.se)
     widens_net = whole and any(which) and bool(net and net.se)
@@ -214,7 +217,9 @@ def tipping_icc(
 
 
 def signs(finding: Finding, way: Increment, by_interval: bool) -> Pair[int | None]:
-    """Its cell of the dominance matrix, with 0 for "the same" and None where it is not known."""
+    """A result's cell of the dominance matrix, with 0 for “the same” and None where it is not
+    known.
+    """
 
     def of(quantity: Quantity | None, is_insignificant: bool) -> int | None:
         if quantity is None:

@@ -56,7 +56,7 @@ def _key(text: str) -> str:
 
 @cache
 def _territories() -> dict[str, str]:
-    """Each three-letter code's two-letter one."""
+    """The two-letter code of each three-letter country code."""
     from babel.core import get_global
 
     aliases = get_global("territory_aliases").items()
@@ -142,7 +142,7 @@ def former_currency(country: str) -> str | None:
 
 
 def users_of(currency: str) -> list[str]:
-    """Its issuer first."""
+    """The countries that use a currency, with its issuer first."""
     found = [country for country in countries() if local_currency(country) == currency]
     return sorted(found, key=lambda country: not currency.startswith(_territories()[country]))
 

@@ -100,7 +100,9 @@ class Pool:
 
     @cached_property
     def joint(self) -> list[tuple[Array, Array]]:
-        """Each way, the mean of cost and effect and its covariance. Empty with too few results."""
+        """The mean of cost and effect and its covariance, as published and corrected. Empty if too
+        few.
+        """
         found = []
         for cost, effect, cost_se, effect_se, correlation in self._complete:
             both = correlation * cost_se * effect_se
@@ -124,7 +126,7 @@ class Pool:
 
     @cached_property
     def egger(self) -> list[Egger | None]:
-        """Each way. None with fewer than ten trials."""
+        """Egger's test, as published and as corrected. None with fewer than ten trials."""
         if len(self.entries) < ENOUGH_FOR_EGGER:
             return [None, None]
         return list(map(egger_test, *_arrays(self.net_benefits)))
@@ -150,7 +152,7 @@ class Pool:
         }
 
     def without(self, category: str) -> dict[str, tuple[int, Both | None]]:
-        """For each subgroup, how many trials are left without it, and their pool."""
+        """The number of trials that are left without each subgroup, and their pool."""
         every = set(range(len(self.entries)))
         rests = (
             (value, sorted(every - set(places))) for value, places in self._places_by(category)

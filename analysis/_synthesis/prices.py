@@ -83,7 +83,7 @@ def _parity_unit(prices: Prices, country: str) -> float:
 
 
 def _per_dollar(prices: Prices, country: str, year: int) -> float:
-    """In today's local currency, although the table's rate is in that of the day."""
+    """The exchange rate in today's local currency, although the table's is in that of the day."""
     local = local_currency(country)
     if local == DOLLAR:
         return 1.0

@@ -51,8 +51,8 @@ def _is_filled(value: Any) -> bool:
     return not (pd.isna(value) or MISSING.fullmatch(str(value).strip()))
 
 
-def _spread_out(row: Mapping[str, Any]) -> dict[str, Any]:
-    """Each whole figure gives way to its parts."""
+def _spread_out(row: Mapping[str, object]) -> dict[str, object]:
+    """The row with each whole figure replaced by its parts."""
     found = dict(row)
     for name, cell in row.items():
         if not (isinstance(cell, str) and _is_filled(cell)):
@@ -84,13 +84,13 @@ def _spread_out(row: Mapping[str, Any]) -> dict[str, Any]:
     return found | _currency(row)
 
 
-def _require_one_scale(row: Mapping[str, Any]) -> None:
+def _require_one_scale(row: Mapping[str, object]) -> None:
     amounts = {n: str(cell) for n, cell in row.items() if _EFFECT.fullmatch(n) and _is_filled(cell)}
     if not _is_filled(row.get("effect_scale")) and (problem := mixed_scales(amounts)):
         raise AnalysisError(problem)
 
 
-def _currency(row: Mapping[str, Any]) -> dict[str, str]:
+def _currency(row: Mapping[str, object]) -> dict[str, str]:
     """A cell's sign serves where the row names no currency, and must not contradict one."""
     cells = (cell for name, cell in row.items() if _MONEY.fullmatch(name) and isinstance(cell, str))
     values = Values(row)
@@ -132,7 +132,7 @@ def _further_result(finding: Finding, above: Finding, place: int) -> Finding:
 
 
 def _findings(frame: pd.DataFrame) -> tuple[list[Finding], list[str]]:
-    """With notes on the rows and columns that were not used."""
+    """The sheet's findings, with notes on the rows and columns that were not used."""
     frame, headings = _with_plain_names(frame)
     found, left_out, used = list[Finding](), [], {"study", *_CATEGORIES}
     above, further = None, 1

@@ -20,7 +20,9 @@ class Money(NamedTuple):
 
 
 def money_of(finding: Finding) -> Money:
-    """Its country's and its currency's codes, as far as they can be told, and its price year."""
+    """The codes of a finding's country and currency, as far as they can be told, and its price
+    year.
+    """
     country, currency = "", finding.currency
     with suppress(AnalysisError):
         country = places.country_code(finding.country)
@@ -48,7 +50,8 @@ def _looks_like_one_money(monies: Sequence[Money]) -> bool:
 
 
 def with_target(monies: Sequence[Money], assumed: Assumptions, prices: Prices) -> Assumptions:
-    """Where none is chosen and the results' money differs: the commonest country, and its year.
+    """The assumptions with prices to convert to: if none is chosen, the commonest country and its
+    year.
 
     One currency and year from several countries differ too, but can be converted only by a table.
     """

@@ -27,7 +27,7 @@ _FEW_OF_THE_PATIENTS = 0.75
 
 
 class Values:
-    """It notes which names were read, so that a sheet's other columns can be reported."""
+    """A result's values by name. It notes which were read, so that the others can be reported."""
 
     def __init__(self, values: Mapping[str, Any]) -> None:
         self._values = values
@@ -54,7 +54,7 @@ class Values:
         return number
 
     def exact(self, name: str, limits: Limits) -> float | None:
-        """None for a bound, such as <0.05."""
+        """The number of this name, or None for a bound such as <0.05."""
         return None if self.text(name)[:1] in tuple("<>≤≥") else self.number(name, limits)
 
     def answer(self, name: str) -> bool | None:
@@ -191,7 +191,7 @@ def _price_year(values: Values) -> int | None:
 
 
 def _patients(values: Values, design: Design) -> float | None:
-    """Those of the two arms compared, wherever their sizes are given."""
+    """The number of patients, in the two arms compared wherever their sizes are given."""
     total, (control, treatment) = (
         values.number("patients", _COUNT),
         (values.number(f"n_{arm}", _COUNT) for arm in _ARMS),
@@ -263,5 +263,5 @@ def finding_from(study: str, values: Values) -> Finding:
     )
 
 
-def finding_of(study: str, values: Mapping[str, Any]) -> Finding:
+def finding_of(study: str, values: Mapping[str, object]) -> Finding:
     return finding_from(study, Values(values))

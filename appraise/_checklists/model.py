@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from appraise._checklists.answers import NOT_COUNTED
 
@@ -67,7 +67,7 @@ class Checklist:
     scored: bool
     method_label: str
     items: tuple[Item, ...]
-    definition: Mapping[str, Any] = field(compare=False, repr=False)
+    definition: Mapping[str, object] = field(compare=False, repr=False)
     revision: int = 0
     """How often it has been edited in a review."""
     caution: str = ""
@@ -116,7 +116,7 @@ class Checklist:
 
     @cached_property
     def _domains(self) -> tuple[Item, ...]:
-        """Of RoB 2, unless its overall judgement has been edited away."""
+        """The domains of RoB 2, unless its overall judgement has been edited away."""
         has_whole = _OVERALL in self.by_id and {_HIGH, _SOME} <= set(self.by_id[_OVERALL].options)
         return tuple(item for item in self.required if has_whole and item.id != _OVERALL)
 

@@ -98,11 +98,11 @@ def from_definition(definition: Mapping[str, Any]) -> Checklist:
 
 
 def _checked(
-    table: Any, keys: Mapping[str, Any], required: tuple[str, ...], where: str
+    table: Any, keys: Mapping[str, object], required: tuple[str, ...], where: str
 ) -> dict[str, Any]:
     if not isinstance(table, dict):
         raise InputError(f"{where} must be a table of keys under [[items]].")
-    found: dict[str, Any] = {}
+    found: dict[str, object] = {}
     for key, value in table.items():
         if (kind := keys.get(key)) is None:
             raise InputError(

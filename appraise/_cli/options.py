@@ -74,7 +74,9 @@ def trial_options(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def with_files(options: Mapping[str, Any], data: Path, reading: ReadOptions) -> dict[str, Any]:
-    """With any sheet of unit costs written out, and any file of values as seen from the data."""
+    """The options with any sheet of unit costs read in, and any file of values as seen from the
+    data.
+    """
     found = dict(options)
     if isinstance(sheet := found.get("unit_cost_table"), str) and not is_typed_out(sheet):
         file, _, name = sheet.partition("::")

@@ -1,7 +1,7 @@
 """Commands on PDFs."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import click
 
@@ -69,7 +69,7 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
 
     text = _opened(path)[1]
 
-    def listed(spans: list[Span]) -> list[dict[str, Any]]:
+    def listed(spans: list[Span]) -> list[dict[str, object]]:
         return [{"page": text.page_of(span[0]) + 1, "text": text.words([span])} for span in spans]
 
     items = {

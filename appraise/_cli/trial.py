@@ -287,7 +287,7 @@ def impute(request: Request, output: Path) -> None:
 
 
 def _published_options(command: Callable[..., None]) -> Callable[..., None]:
-    kinds: dict[str, Any] = {"currency": str, "patients": int, "clusters": int, "periods": int}
+    kinds: dict[str, object] = {"currency": str, "patients": int, "clusters": int, "periods": int}
     kinds["trial_design"] = str
     kinds |= dict.fromkeys(("clustering_cost", "clustering_effect"), click.Choice(["yes", "no"]))
     for field in reversed(fields(Published)):
@@ -309,14 +309,14 @@ def correct(as_json: bool, **figures: Any) -> None:
     _show(as_json, published.to_dict(), lambda: correction_blocks(published))
 
 
-def _scenario(name: str) -> str | dict[str, Any]:
+def _scenario(name: str) -> str | dict[str, object]:
     path = Path(name)
     if name in SCENARIOS or not (path.suffix or path.is_file()):
         return name
     return _toml(path)
 
 
-def _toml(path: Path) -> dict[str, Any]:
+def _toml(path: Path) -> dict[str, object]:
     try:
         return tomllib.loads(
             decode(read_bytes(path, 2), path.name)[0].replace("\r\n", "\n").replace("\r", "\n")

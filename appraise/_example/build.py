@@ -151,7 +151,10 @@ def _add_record(review: Review, title: str, year: int, team: str, summary: str) 
 def _screen(
     review: Review, paper: Paper, stage_name: str, vote: str | None, reason: str = ""
 ) -> None:
-    """With no vote, the record is left for the first reviewer. The second has included it."""
+    """Casts both reviewers' votes.
+
+    With no vote, the record is left for the first reviewer. The second has included it.
+    """
     first, second = (review.reviewer_named(name) for name in REVIEWERS)
     differs = stage_name == screening.ABSTRACT and paper.title.startswith(_DOUBTED)
     review.me = second
@@ -224,7 +227,7 @@ def _add_study(review: Review, study: Study, first: str, second: str) -> str:
 
 
 def _for_nice(study: Study) -> tuple[str, str, str]:
-    """Its limitations, its applicability and a comment."""
+    """A study's limitations, its applicability and a comment."""
     found = results.FOUND[study.name]
     applicability = "directly-applicable" if found.currency == "GBP" else "partially-applicable"
     if found.cost_se is None:

@@ -18,7 +18,7 @@ _MOST_HEADINGS = 500
 
 
 class Box(NamedTuple):
-    """In points from the top left of the page as it is shown."""
+    """A rectangle, in points from the top left of the page as it is shown."""
 
     left: float
     top: float
@@ -45,7 +45,7 @@ class PageImage(NamedTuple):
 
 
 class Characters:
-    """One page's, in the order in which the file draws them. `text` has one for each."""
+    """One page's characters, in the order in which the file draws them."""
 
     def __init__(self, page: Any) -> None:
         self.page, self._owner = page, page.get_textpage()
@@ -60,7 +60,7 @@ class Characters:
         return "".join([chr(code) if code < 0x110000 else "\0" for code in codes])
 
     def box(self, index: int) -> Box:
-        """As high as its line, where the font says how high that is."""
+        """A character's box. It is as high as its line, where the font says how high that is."""
         found = self._rectangle
         raw.FPDFText_GetLooseCharBox(self._handle, index, found)
         return self._shown(found.left, found.bottom, found.right, found.top)
@@ -94,7 +94,7 @@ class Characters:
         return self._name.value.decode("latin-1").rpartition("+")[2]
 
     def is_hyphen(self, index: int) -> bool:
-        """One at the end of a line."""
+        """Whether the character is a hyphen at the end of a line."""
         return bool(raw.FPDFText_IsHyphen(self._handle, index) == 1)
 
     def close(self) -> None:
@@ -118,7 +118,9 @@ class PdfFile:
         self._open: OrderedDict[int, Characters] = OrderedDict()
 
     def characters(self, page: int) -> Characters | None:
-        """None for a damaged page. It serves only until a few other pages have been asked for."""
+        """A page's characters, or None if it is damaged. They last until a few other pages are
+        asked for.
+        """
         if page not in self._open:
             try:
                 self._open[page] = Characters(self._document[page])

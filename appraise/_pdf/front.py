@@ -44,7 +44,9 @@ class Front:
 
 
 def front_of(content: bytes) -> Front:
-    """Empty if the file cannot be read, since its name may still match."""
+    """What a PDF's first pages say of it. Empty if it cannot be read, since its name may still
+    match.
+    """
     try:
         file = PdfFile(content)
     except InputError:

@@ -52,7 +52,10 @@ NO_CITATION = Citation()
 
 
 def own_doi(text: PaperText, metadata: str) -> str:
-    """One in a sentence of the text, or in a link to another article, is somebody else's."""
+    """The article's own DOI.
+
+    One in a sentence of the text, or in a link to another article, is somebody else's.
+    """
     scores = Counter({find_doi(doi): 30 for doi in _DOI.findall(metadata)})
     for match in _DOI.finditer(text.prose):
         sentence = text.sentence_at(match.start())
@@ -84,7 +87,7 @@ def _short_texts(text: PaperText, page: int) -> Iterator[str]:
 
 
 def own_citation(text: PaperText, page: int, metadata: str) -> Citation:
-    """From running heads, and from short lines up to the first real page."""
+    """The article's citation, from running heads and from short lines up to the first real page."""
     found = Counter[Citation]()
     for words in (metadata, *_short_texts(text, page)):
         if match := next(filter(None, (pattern.search(words) for pattern in _CITATIONS)), None):
@@ -98,7 +101,7 @@ def own_citation(text: PaperText, page: int, metadata: str) -> Citation:
 
 
 def _names_in(text: str) -> list[str] | None:
-    """None unless it is a list of people's names."""
+    """The names in the text, or None unless it is a list of people's names."""
     plain = re.sub(
         rf"[{RAISED}{NOTHING}\d*†‡§¶‖#✉∗⁎\ufffd]|(?<=[ ,])[a-h](?=[ ,]|$)",
         "",

@@ -91,7 +91,7 @@ def paragraphs_of(
 
 
 def _running_lines(pages: Sequence[list[Line]], heights: Sequence[float]) -> set[int]:
-    """Those in a margin that come again at the same height on other pages."""
+    """The lines in a margin that come again at the same height on other pages."""
     found, alike = set(), defaultdict(list)
     for lines, height in zip(pages, heights, strict=True):
         for line in lines:
@@ -203,7 +203,7 @@ def _linked(blocks: list[PrintedParagraph]) -> list[PrintedParagraph]:
 
 
 def _sequel(block: PrintedParagraph, ahead: list[tuple[int, PrintedParagraph]]) -> int | None:
-    """One that starts in lower case, or else the very next."""
+    """The block that continues this one: one that starts in lower case, or else the very next."""
     last, fallback, tried = block.lines[-1], None, 0
     # What looks like a heading may be a paragraph's first line, alone at a column's foot.
     if block.kind is Kind.HEADING and sum(word[0].islower() for word in last.text.split()) < 4:

@@ -131,7 +131,7 @@ def _change(line: Line, changes: list[tuple[int, str]]) -> None:
 
 
 def _raised(characters: Characters, line: Line, found: re.Match[str]) -> str:
-    """As much of the number as is small and above the line."""
+    """The part of a number that is printed small and above the line."""
 
     def is_raised(place: int) -> bool:
         if characters.size(line.start + place) > 0.85 * line.size:

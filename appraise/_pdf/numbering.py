@@ -19,7 +19,7 @@ _STRAYS = 0.12
 
 
 def _numbers(lines: list[Line], characters: Characters, end: str) -> dict[int, re.Match[str]]:
-    """By the place of its line, each number that counts up at that end of the lines as drawn."""
+    """The line numbers at that end of the lines, by the place of their line."""
     found = {
         n: m
         for n, line in enumerate(lines)

@@ -15,7 +15,10 @@ _WITHIN = r"(?:[ \-‐\u02b0-\u036f´`¨]{0,2})"
 
 
 class _Folding(dict[int, str]):
-    """One character for each, so that places stay as they are."""
+    """A table for matching text.
+
+    It gives one character for each, so that places stay as they are.
+    """
 
     def __missing__(self, code: int) -> str:
         letter = chr(code)

@@ -60,7 +60,10 @@ class Suggestion:
 
 @cache
 def _built_in() -> dict[str, Cues]:
-    """They are kept apart from the checklists, whose wording is fixed once it is in a review."""
+    """The shipped cues for each item.
+
+    They are kept apart from the checklists, whose wording is fixed once it is in a review.
+    """
     data = tomllib.loads(files(__package__).joinpath("cues.toml").read_text("utf-8"))
     shared = data.pop("shared")
 
@@ -88,7 +91,10 @@ def cues_for(checklist: str, item: str, phrases: Sequence[str]) -> Cues:
 
 
 def _candidates(text: PaperText, cues: Cues) -> Iterator[Sentence]:
-    """By each phrase's longest stretch of plain letters, which is far quicker than its pattern."""
+    """The sentences that may hold a cue.
+
+    By each phrase's longest stretch of plain letters, which is far quicker than its pattern.
+    """
     prose, seen = folded(text.prose), set()
     for phrase in (phrase for _, group in cues.needs for phrase in phrases_in(group)):
         stretches = re.split(r"[\W_]+|(?<=[iy])s(?=e|at|ing)", folded(phrase))

@@ -51,7 +51,7 @@ class Sentence:
 
 
 class PaperText:
-    """Empty until `reading` has been run through."""
+    """A PDF's text, which is empty until `reading` has been run through."""
 
     def __init__(self, file: PdfFile) -> None:
         self._file = file
@@ -66,7 +66,7 @@ class PaperText:
         self._on_page: dict[int, list[TextRun]] = {}
 
     def reading(self, most_pages: int | None = None) -> Iterator[None]:
-        """In short steps, so that a long PDF never holds up a window."""
+        """Reads the pages in short steps, so that a long PDF never holds up a window."""
         vocabulary = Vocabulary()
         for page in range(len(self._file.sizes))[:most_pages]:
             self.pages.append(lines := self._lines(page))
@@ -102,7 +102,7 @@ class PaperText:
         return in_reading_order(lines, characters, part)
 
     def _set(self, paragraph: PrintedParagraph, start: int, vocabulary: Vocabulary) -> str:
-        """Its text, noting where on the page each character is."""
+        """A paragraph's text. It also notes where on the page each character is."""
         text, is_body = "", paragraph.kind in (Kind.BODY, Kind.HEADING)
 
         def add(piece: str, line: Line, place: int) -> None:

@@ -79,7 +79,10 @@ class ReportTable:
 
 @dataclass(frozen=True)
 class Mark:
-    """Where a paper is on a plot's first axes, in the data's units. No `x` is its whole row."""
+    """A paper's place on a plot's first axes, in the data's units.
+
+    With no `x`, it is a whole row.
+    """
 
     x: float | None
     y: float

@@ -74,7 +74,7 @@ def _drawn(draw: Draw, size: tuple[float, float], palette: Palette) -> Figure:
 
 
 def as_pages(plots: Sequence[tuple[Draw, tuple[float, float]]], palette: Palette) -> bytes:
-    """One PDF with a page for each, so that they share their fonts."""
+    """Draws the plots as one PDF with a page for each, so that they share their fonts."""
     content = io.BytesIO()
     with _house_style(palette), PdfPages(content) as pages:
         for draw, size in plots:

@@ -26,7 +26,7 @@ class Picture(NamedTuple):
     """Where the points (0, 0) and (1, 1) of the first axes lie, as shares of width and height."""
 
     def place_of(self, x: float, y: float) -> tuple[float, float]:
-        """As shares, from the top left."""
+        """A point's place in the picture, as shares of its size from the top left."""
         (left, bottom), (right, top) = self.origin, self.unit
         return left + x * (right - left), 1 - bottom - y * (top - bottom)
 

@@ -69,7 +69,10 @@ def between(limits: Sequence[float] | None, scale: float | None = None, prefix: 
 
 
 def plural_of(unit: str) -> str:
-    """Of its last word before “of”, “averted” or the like. A symbol such as mmHg stays as it is."""
+    """The plural of a unit of effect.
+
+    Of its last word before “of”, “averted” or the like. A symbol such as mmHg stays as it is.
+    """
     ending = r" (?:of|with|without|per|in|on|at|for|from|to|free|\w+ed|lost|found)\b"
     head = re.split(ending, unit, maxsplit=1)[0]
     word = head.rpartition(" ")[2]
@@ -84,7 +87,7 @@ def plural_of(unit: str) -> str:
 
 
 def at_its_level(words: str, spec: "Specification") -> str:
-    """With no clusters, a model has one level."""
+    """A method's name, without “multilevel” if the trial has no clusters."""
     if spec.cluster:
         return words
     plain = re.sub(r"\b[Mm]ultilevel | with cluster effects", "", words)

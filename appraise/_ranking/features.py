@@ -78,7 +78,7 @@ def _weights(texts: Sequence[Text]) -> tuple[Any, NDArray[np.int32]]:
 
 
 def _topics(terms: Any) -> NDArray[np.float32]:
-    """Without the first, which only says how typical a record is."""
+    """The records' topics, without the first, which only says how typical a record is."""
     size = terms.shape[0]
     if (wanted := min(_TOPICS, size // 3, terms.shape[1] // 3)) < 2:
         return np.zeros((size, 0), np.float32)

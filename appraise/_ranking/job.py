@@ -25,7 +25,10 @@ class RankingRequest:
 
 
 def in_order(read: Mapping[str, tuple[str, bool | None]]) -> list[bool]:
-    """To be cautious, a maybe counts as included, and of two at one time the included is later."""
+    """Whether each record was included, in the order of reading.
+
+    To be cautious, a maybe counts as included, and of two at one time the included is later.
+    """
     return [found for _, found in sorted((at, label is not False) for at, label in read.values())]
 
 

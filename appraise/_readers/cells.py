@@ -93,7 +93,7 @@ def _dressed(cells: NDArray[Any]) -> Reading:
 
 
 def _cell(cell: object) -> tuple[object, object, str | None, str | None]:
-    """Its value under each convention, which convention it shows, and its currency."""
+    """A cell's value under each decimal convention, which convention it shows, and its currency."""
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell), float(cell), None, None
     text = " ".join(str(cell).split())
@@ -134,7 +134,7 @@ def _sign_inside(match: re.Match[str]) -> str:
 
 
 def lone_thousands(values: NDArray[Any]) -> NDArray[Any]:
-    """Where a 1.354 stands among 987s, and so may be 1354."""
+    """The places where a 1.354 stands among 987s, and so may be 1354."""
     if values.dtype == object:
         values = np.array([v if isinstance(v, float) else np.nan for v in values])
     size = np.abs(values)

@@ -16,7 +16,7 @@ ORIGIN = "table"
 
 
 def _title(table: DataTable, beside: Sequence[DataTable]) -> str:
-    """Its sheet among others of one file, and otherwise its file."""
+    """What to call a table: its sheet among others of one file, and otherwise its file."""
     has_siblings = any(
         neighbour is not table and neighbour.sha256 == table.sha256 for neighbour in beside
     )
@@ -24,7 +24,10 @@ def _title(table: DataTable, beside: Sequence[DataTable]) -> str:
 
 
 def _take_notes(table: DataTable, other: DataTable) -> None:
-    """Once the sheets have been chosen, the note on which there are is beside the point."""
+    """Adds the other table's notes to this one's.
+
+    Once the sheets have been chosen, the note on which there are is beside the point.
+    """
     notes = dict.fromkeys([*table.notes, *other.notes])
     is_one_file = table.sha256 == other.sha256
     table.notes = [n for n in notes if not (is_one_file and f"“{table.sheet}” was read." in n)]

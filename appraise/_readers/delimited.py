@@ -18,7 +18,9 @@ class Delimited:
     def __init__(
         self, content: bytes, name: str, encoding: str | None, lenient: bool = False
     ) -> None:
-        """If `lenient`, a stray quotation mark that would swallow rows is taken as text."""
+        """Opens delimited text. If `lenient`, a stray quotation mark that would swallow rows is
+        text.
+        """
         self._content, self._name, self._lenient = content.rstrip(b"\x1a"), name, lenient
         self.encoding, self.notes = (encoding, ()) if encoding else find_encoding(content, name)
         sample = list(islice(self._lines(), _SAMPLE_ROWS))

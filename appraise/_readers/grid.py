@@ -78,7 +78,9 @@ def grid_of(
     of_numbers: bool = False,
     as_shown: bool = False,
 ) -> Grid:
-    """If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows.
+    """Reads a file's cells, whatever its format.
+
+    If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows.
 
     With `as_shown`, a cell that shows as 85% is that text, and not 0.85.
     """
@@ -227,7 +229,10 @@ def _read_body(
 
 
 def _name_columns(grid: Grid, header: list[str], pieces: list[list[NDArray[Any]]]) -> None:
-    """Empty columns go. Those that share a name are all numbered, so none is used by mistake."""
+    """Gives the grid's columns their names.
+
+    Empty columns go. Those that share a name are all numbered, so none is used by mistake.
+    """
     times, seen = Counter(header), Counter[str]()
     for place, title in enumerate(header):
         column = np.concatenate(pieces[place])

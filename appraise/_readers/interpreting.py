@@ -24,7 +24,9 @@ def interpret(
     delimiter: str | None,
     one_scale: bool = True,
 ) -> None:
-    """With `one_scale`, a 1.234 among far larger numbers is doubted."""
+    """Turns the columns' text into numbers. With `one_scale`, a 1.234 among far larger ones is
+    doubted.
+    """
     index = table.frame.index
     readings: dict[str, Reading] = {}
     for name in list(columns):

@@ -57,7 +57,7 @@ def _in_ods(xml: bytes, sheet: str) -> Iterator[Corner]:
 
 
 def percent_cells(content: bytes, sheet: str) -> list[Corner] | None:
-    """Each one's row and column, from 0. None if the workbook's formats cannot be read."""
+    """The row and column, from 0, of each cell in per cent. None if the formats cannot be read."""
     try:
         if not content.startswith(b"PK"):
             return list(_in_xls(content, sheet))

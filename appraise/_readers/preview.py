@@ -120,7 +120,7 @@ def _is_first_of_series(name: str, names: Iterable[str]) -> bool:
 
 
 def _guesses(frame: pd.DataFrame, levels: dict[str, list[str]]) -> dict[str, str]:
-    """By name alone. A role that two columns fit equally is left for the user."""
+    """Guesses columns' roles by name. A role that two columns fit equally is left for the user."""
     names = {column: simplified(column) for column in frame.columns}
     guesses = {}
     for role, patterns in _NAMES.items():

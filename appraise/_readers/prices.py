@@ -103,7 +103,10 @@ def _members(path: Path) -> Iterator[tuple[str, bytes]]:
 
 
 def _download_in(name: str, content: bytes) -> Grid | None:
-    """Its header is four words and then years, below any lines of titles."""
+    """The World Bank's download in this file, if there is one.
+
+    Its header is four words and then years, below any lines of titles.
+    """
     if is_workbook(content):
         rows = read_sheet(content, name, None, "Data").rows[:_TITLE_LINES]
         starts = [n for n, row in enumerate(rows, 1) if row and _HEADER.match(str(row[0]))]

@@ -100,7 +100,10 @@ def refuse_stacked_imputations(frame: pd.DataFrame, roles: dict[str, str]) -> No
 
 
 def refuse_hidden_visits(frame: pd.DataFrame, roles: dict[str, str]) -> None:
-    """By the data: two columns that cross as patients and visits do, or rows that come again."""
+    """Refuses a file that has a row for each visit, but does not say so.
+
+    By the data: two columns that cross as patients and visits do, or rows that come again.
+    """
     place = _combined(
         [_codes(frame[c]) for c, role in roles.items() if role in _GROUPS], len(frame)
     )

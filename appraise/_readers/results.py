@@ -23,7 +23,7 @@ _FIGURES = re.compile(
 
 
 def _with_points(text: str, read: list[Any]) -> str:
-    """Its numbers are written anew, in order. A run of digits that is no number stays."""
+    """The text with its numbers written anew, in order. A run of digits that is no number stays."""
     numbers = iter(read)
 
     def written(match: re.Match[str]) -> str:
@@ -61,7 +61,7 @@ def _pieces(grid: Grid, name: str) -> list[tuple[int, object]]:
 def figures_in_sheet(
     grid: Grid, names: Collection[str], decimal: str | None, counts: Collection[str] = ()
 ) -> DataTable:
-    """Those columns as numbers, or as text in which every number has a decimal point.
+    """The named columns as numbers, or as text in which every number has a decimal point.
 
     Their decimal mark is told as a trial file's is, from all the numbers in them. In a column of
     `counts`, and after £ or $, 1,234 needs no telling.

@@ -9,7 +9,9 @@ from appraise._text import series
 
 
 def source_name(opened: Path, typed: str | Path) -> str:
-    """So that a saved analysis holds no more of this computer's folders than it must."""
+    """The name by which to remember a file, with no more of this computer's folders
+    than it needs.
+    """
     file, mark, sheet = str(typed).partition("::")
     if not os.path.isfile(file):
         return str(typed)

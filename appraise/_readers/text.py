@@ -86,7 +86,9 @@ def _is_utf8(content: bytes) -> bool:
 
 
 def _is_mostly_utf8(content: bytes) -> bool:
-    """As when a line from another program is pasted in."""
+    """Whether the text is UTF-8 but for a little, as when a line from another
+    program is pasted in.
+    """
     text = content[: 50 * _SAMPLE].decode("utf-8", "replace")
     stray = text.count("\ufffd")
     return len(text) - len(text.encode("ascii", "ignore")) - stray >= max(
@@ -103,7 +105,9 @@ codecs.register_error("western", _as_western)
 
 
 def opened(content: bytes, encoding: str, forgiving: bool = False) -> io.TextIOWrapper:
-    """With its line ends as they are. If `forgiving`, a byte that does not fit is let through."""
+    """The content as text, with its line ends kept. If `forgiving`, a byte that does not fit is
+    let through.
+    """
     errors = "western" if forgiving or encoding == _MIXED else "strict"
     try:
         codec = "utf-8" if encoding == _MIXED else encoding

@@ -48,7 +48,9 @@ def value_names(column: "pd.Series[Any]", labels: dict[float, str]) -> dict[floa
 
 
 def default_control(names: dict[float, str], labels: dict[float, str]) -> str | None:
-    """By the labels. The lower of two codes only if the labels do not tell the arms apart."""
+    """The control arm, by its label. It is the lower code only if the labels do not tell the arms
+    apart.
+    """
     if len(names) == 2 and len({fold(labels.get(code)) for code in names}) == 1:
         return names[min(names)]
     return evident_control(tuple(names.values()))

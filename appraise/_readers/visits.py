@@ -63,14 +63,14 @@ def widen(table: DataTable, patient: str | None, visit: str) -> None:
             "patient",
         )
 
-    def by_visit(name: str) -> dict[str, Any]:
+    def by_visit(name: str) -> dict[str, object]:
         columns = {}
         for code, level in enumerate(visits):
             at_visit = frame[name][when == code].set_axis(who[when == code])
             columns[f"{name}_{level}"] = at_visit.reindex(range(len(first))).to_numpy()
         return columns
 
-    wide: dict[str, Any] = {}
+    wide: dict[str, object] = {}
     for name in (column for column in frame.columns if column != visit):
         changes = (_distinct(frame[name]).groupby(who).nunique() > 1).to_numpy()
         if changes.any():
@@ -118,6 +118,6 @@ def _distinct(column: "pd.Series[Any]") -> "pd.Series[Any]":
     )
 
 
-def _inherit(about: dict[str, Any], name: str, column: str) -> None:
+def _inherit(about: dict[str, object], name: str, column: str) -> None:
     if name in about:
         about[column] = about[name]

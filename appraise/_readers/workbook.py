@@ -77,7 +77,10 @@ def read_sheet(content: bytes, name: str, wanted: str | None, usual: str | None)
 
 
 def _refuse_vast_sheets(content: bytes, name: str) -> None:
-    """One stray value in the last column would take all the memory. A mere format does no harm."""
+    """Refuses a workbook whose values reach too far.
+
+    One stray value in the last column would take all the memory. A mere format does no harm.
+    """
     if not content.startswith(b"PK"):
         return
     with zipfile.ZipFile(io.BytesIO(content)) as archive:

@@ -64,7 +64,10 @@ def _fetch(url: str) -> bytes:
 
 
 class _Pages:
-    """Each is kept in a folder until all have come, so that another try on that day goes on."""
+    """The pages of a download.
+
+    Each is kept in a folder until all have come, so that another try on that day goes on.
+    """
 
     def __init__(self, address: str, folder: Path) -> None:
         self._address, self._folder = address, folder

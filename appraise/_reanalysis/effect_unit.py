@@ -7,7 +7,7 @@ if TYPE_CHECKING:
 
 
 def effect_unit(spec: "Specification") -> str:
-    """Empty if it is not known."""
+    """What one unit of effect is called, or empty if that is not known."""
     in_qalys = (
         spec.utilities
         or (spec.eq5d and not spec.effect)

@@ -114,7 +114,7 @@ def _analysis(request: Request) -> tuple[Analysis, Reanalysis]:
 def _on_another_sheet(
     request: Request, table: DataTable, error: AnalysisError
 ) -> InputError | None:
-    """If a column is lacking, and another sheet of the workbook has it."""
+    """An error that names the sheet, if a column is lacking here and another sheet has it."""
     if not (lacking := re.match("There is no column “(.+?)”", str(error))):
         return None
     for sheet in (name for name in table.sheets[:_MOST_SHEETS_SEARCHED] if name != table.sheet):

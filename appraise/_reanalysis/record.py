@@ -58,7 +58,9 @@ class Reanalysis:
     frontier: Frontier | None = None
 
     def at(self, wtp: float) -> Self:
-        """At another threshold, with no refit. Departures and simulations keep their own."""
+        """The reanalysis at another threshold, with no refit. Departures and simulations keep
+        their own.
+        """
         try:
             scenarios = self.scenarios and [result.at(wtp) for result in self.scenarios]
         except AnalysisError:
@@ -81,7 +83,7 @@ class Reanalysis:
         return replace(spec, **{name: getattr(self.spec, name) for name in _NO_REFIT}) == self.spec
 
     def shown_as(self, spec: Specification) -> Self:
-        """With the choices of `spec` that need no refit."""
+        """The reanalysis with those choices of `spec` that need no refit."""
         moved = self.at(spec.wtp)
 
         def restyled(fitted: Specification) -> Specification:
@@ -116,7 +118,7 @@ class Reanalysis:
         return " ".join(map(_quoted, words))
 
     def scenario_file(self) -> list[str]:
-        """Its scenarios, as the lines of TOML that `appraise scenarios` reads."""
+        """The scenarios, as the lines of TOML that `appraise scenarios` reads."""
         scenarios = [result.scenario for result in (self.scenarios or [])[1:]]
         return [f"{_as_toml(each.name)} = {_as_toml(each.changes)}" for each in scenarios]
 

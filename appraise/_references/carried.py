@@ -58,7 +58,7 @@ def usual_reading(file_name: str) -> str:
 
 
 def tool_of(file_name: str, header: Sequence[str]) -> str:
-    """Of a list with no decisions inside it."""
+    """The program that wrote a list with no decisions inside it."""
     return COVIDENCE if _COVIDENCE_LIST.search(file_name) or "Covidence #" in header else ELSEWHERE
 
 

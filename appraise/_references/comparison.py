@@ -21,7 +21,10 @@ class Sameness(Enum):
 
 
 def swaps_a_word(a: Traits, b: Traits) -> bool:
-    """As “in men” and “in women” do. A misspelling, or a word that is only added, does not."""
+    """Whether one title has a word in the place of another's.
+
+    As “in men” and “in women” do. A misspelling, or a word that is only added, does not.
+    """
     first, second = (set(x.title.split()) - SMALL_WORDS for x in (a, b))
 
     def unmatched(words: set[str], other: Traits, others: set[str]) -> bool:
@@ -73,7 +76,7 @@ def _overlap(a: Traits, b: Traits) -> bool:
 
 
 def _same(first: object, second: object) -> bool | None:
-    """None where either is unknown."""
+    """Whether two values are equal, or None where either is unknown."""
     return first == second if first and second else None
 
 
@@ -103,7 +106,7 @@ def _same_journal(first: tuple[str, ...], second: tuple[str, ...]) -> bool | Non
 
 
 def _contracts(first: str, second: str) -> bool:
-    """As “natl” does “national”."""
+    """Whether one word is a contraction of the other, as “natl” is of “national”."""
     short, long = sorted((first, second), key=len)
     rest = iter(long)
     return short[:2] == long[:2] and all(letter in rest for letter in short)
@@ -137,7 +140,10 @@ def incompatible(a: Traits, b: Traits) -> str | None:
 
 @dataclass(frozen=True, slots=True)
 class _Likeness:
-    """Of each field: whether it agrees, or None where either record lacks it."""
+    """How alike two records are.
+
+    Each field agrees or not, or is None where either record lacks it.
+    """
 
     title: float
     """From 0 to 100."""
@@ -235,7 +241,7 @@ _CONTAINED_NEEDS = 170
 
 
 def _likeness(a: Traits, b: Traits) -> _Likeness | None:
-    """None for most pairs, which a glance tells apart."""
+    """How alike two records are, or None for most pairs, which a glance tells apart."""
     title = fuzz.ratio(a.letters, b.letters) if a.title and b.title else 0
     volume, pages, doi = _same(a.volume, b.volume), same_pages(a, b), _same(a.doi, b.doi)
     length = min(len(a.letters), len(b.letters))
@@ -265,7 +271,10 @@ def _likeness(a: Traits, b: Traits) -> _Likeness | None:
 def worth_comparing(
     traits: Sequence[Traits], pairs: list[tuple[int, int]]
 ) -> list[tuple[int, int]]:
-    """In order, without most of those that `_likeness` tells apart. It looks at all at once."""
+    """The pairs in order, without most of those that `_likeness` tells apart.
+
+    It tests all at once.
+    """
     if len(pairs) < _MANY_PAIRS:
         return sorted(pairs)
     import numpy as np

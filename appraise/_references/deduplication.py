@@ -93,7 +93,7 @@ def find_matches(
 
 
 def find_duplicates(records: Sequence[Record]) -> tuple[list[Link], list[Link]]:
-    """Among these alone: each sure duplicate with its group's first, and the doubtful pairs."""
+    """Each sure duplicate among these records with its group's first, and the doubtful pairs."""
     matches, groups = find_matches(records, [0] * len(records)), Groups[int]()
     groups.keep_apart((a, b) for a, b, verdict, _ in matches if verdict == APART)
     groups.join((a, b) for a, b, verdict, _ in matches if verdict == SAME)

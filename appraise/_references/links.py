@@ -9,7 +9,10 @@ from appraise._references.record import details_in
 
 
 def linked_pdfs(details: str, export: Path) -> tuple[list[Path], int]:
-    """Those that are there, and how many are not. Links to other computers are never followed."""
+    """The linked PDFs that exist, and how many do not.
+
+    Links to other computers are never followed.
+    """
     found, absent = [], 0
     links = (link for text in details_in(details).get("files", ()) for link in _links(text))
     for link in links:

@@ -84,7 +84,7 @@ class Read:
 
 
 def picked(given: Mapping[str, Sequence[str]], names: Mapping[str, Sequence[str]]) -> Fields:
-    """For each field, what is given under the first of its names; for some, under all of them."""
+    """Each field's values: those under the first of its names, or for some, under all of them."""
     fields: Fields = {}
     for name, choices in names.items():
         for choice in choices:

@@ -119,7 +119,7 @@ def _first_number(text: str) -> str:
 
 
 def _last_page(pages: str) -> str:
-    """In full, where 123-9 stands for 123-129. Empty for a single page."""
+    """The last page in full, where 123-9 stands for 123-129. Empty for a single page."""
     first, _, last = map(_first_number, pages.partition("-"))
     last = first[: max(len(first) - len(last), 0)] + last if last else ""
     return "" if last == first else last

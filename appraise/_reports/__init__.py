@@ -25,7 +25,10 @@ def typesetter(suffix: str) -> AbstractContextManager[Executor | None]:
 def render(
     document: Report, suffix: str, page_size: str = "A4", helper: Executor | None = None
 ) -> bytes:
-    """Each format's library is slow to import, and only PDF needs Pango."""
+    """The report as a file of this format.
+
+    Each format's library is slow to import, and only PDF needs Pango.
+    """
     if suffix == ".docx":
         from appraise._reports.word import as_word
 

@@ -142,8 +142,8 @@ def score_rows(review: Review) -> Rows:
     return rows
 
 
-def _final_scores(review: Review) -> list[dict[str, Any]]:
-    """On the paper alone. What is unanswered or disputed is empty."""
+def _final_scores(review: Review) -> list[dict[str, object]]:
+    """Each paper's final scores, on the paper alone. What is unanswered or disputed is empty."""
     records = []
     for paper in to_appraise(review):
         record = {name: getattr(paper, name) for name in ("authors", "year", "title", "doi")}
@@ -162,7 +162,7 @@ def _final_scores(review: Review) -> list[dict[str, Any]]:
     return records
 
 
-def _results(review: Review) -> list[dict[str, Any]]:
+def _results(review: Review) -> list[dict[str, object]]:
     """The values that stand, with the study's repeated for each of its results."""
     form, records = extraction_form(review), []
     for paper in to_appraise(review):
@@ -179,13 +179,13 @@ def _results(review: Review) -> list[dict[str, Any]]:
     return records
 
 
-def _by_part(row: dict[str, Any]) -> list[dict[str, Any]]:
+def _by_part(row: dict[str, Any]) -> list[dict[str, object]]:
     """A settled figure has a row for each of its parts."""
     parts = decoded(row["field"], row["value"]).items()
     return [row | {"field": name, "value": value} for name, value in parts]
 
 
-def _votes(review: Review) -> list[dict[str, Any]]:
+def _votes(review: Review) -> list[dict[str, object]]:
     """Every screener's vote, and every settlement between screeners."""
 
     def rows_of(paper: str) -> list[Decision | ScreeningSettlement]:
@@ -208,7 +208,7 @@ def _votes(review: Review) -> list[dict[str, Any]]:
     ]
 
 
-def _ratings(review: Review) -> list[dict[str, Any]]:
+def _ratings(review: Review) -> list[dict[str, object]]:
     """Each reviewer's rating of each domain of certainty, beside the one that stands."""
     names = review.names(GROUP)
     return [
@@ -253,7 +253,7 @@ def _details(review: Review) -> dict[str, list[dict[str, Any]]]:
             for row in rows
         ]
 
-    def of_extraction(kind: Any) -> list[dict[str, Any]]:
+    def of_extraction(kind: Any) -> list[dict[str, object]]:
         rows = listed(kind, lambda row: not row.is_blank and row.field not in (FINISHED, OFFERED))
         rows = [part for row in rows for part in _by_part(row)] if kind is ValueSettlement else rows
         for row in rows:
@@ -316,7 +316,7 @@ def _as_csv(review: Review) -> bytes:
 
 
 def _sheets(review: Review) -> dict[str, Rows]:
-    def table(records: list[dict[str, Any]]) -> Rows:
+    def table(records: list[dict[str, object]]) -> Rows:
         return [list(records[0]), *(list(record.values()) for record in records)] if records else []
 
     from appraise._presentation.synthesis.evidence import evidence_of

@@ -56,7 +56,7 @@ def synthesis_report(path: Path, target: Path, page_size: str, progress: Progres
 
 
 def evidence_report(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
-    """Also as Excel."""
+    """Writes the evidence table as a report, or as Excel."""
     from appraise._presentation.review.report import evidence_document
     from appraise._presentation.synthesis.evidence import evidence_of
     from appraise._reports.workbook import as_workbook
@@ -137,7 +137,10 @@ def each_appraisal(
 
 
 def combined_appraisals(path: Path, target: Path, page_size: str, progress: Progress) -> Path:
-    """In parts, on several cores. Memory and time grow faster than a document's length."""
+    """Writes every paper's appraisal into one PDF.
+
+    In parts, on several cores. Memory and time grow faster than a document's length.
+    """
     require_format(target, (".pdf",))
     with helpers(MOST_HELPERS, prepare_for_pdf) as pool, Review(path, writable=False) as review:
         from appraise._presentation.review.appraisal import appraisal_document

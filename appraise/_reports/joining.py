@@ -11,7 +11,7 @@ _FONT = {"/Type": "/Font", "/Subtype": "/Type1", "/BaseFont": "/Helvetica"}
 
 
 def _number(whole: PdfWriter, page: PageObject, number: int) -> None:
-    """No part knew its first page when it was laid out."""
+    """Prints a page's number on it, since no part knew its first page when it was laid out."""
 
     def stream(text: str) -> PdfObject:
         made = DecodedStreamObject()
@@ -30,7 +30,10 @@ def _number(whole: PdfWriter, page: PageObject, number: int) -> None:
 def joined(
     title: str, contents: bytes, parts: Sequence[bytes], marks: Sequence[tuple[str, int]]
 ) -> bytes:
-    """Each mark is a bookmark's words and its page, from 0 after the contents."""
+    """Joins the contents and the parts into one PDF.
+
+    Each mark is a bookmark's words and its page, from 0 after the contents.
+    """
     whole = PdfWriter()
     whole.append(io.BytesIO(contents), "Contents", import_outline=False)
     front = len(whole.pages)

@@ -12,7 +12,7 @@ _POINTS_IN_A_PIXEL = 0.75
 
 
 class _Copier:
-    """From pypdf's objects to pydyf's. One that is shared, such as a font, is copied once."""
+    """Copies pypdf's objects to pydyf's. One that is shared, such as a font, is copied once."""
 
     def __init__(self, pdf: Any) -> None:
         self._pdf = pdf

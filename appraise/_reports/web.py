@@ -45,7 +45,7 @@ def _image(row: Plots, plot: Plot) -> str:
 def as_html(
     documents: Sequence[Report], page_size: str, is_numbered: bool = True, image: Image = _image
 ) -> str:
-    """Each document starts a page."""
+    """The documents as one page of HTML. In print, each starts a new page."""
     context = {
         "documents": documents,
         "page_size": page_size,

@@ -159,7 +159,7 @@ def _add_plots(word: Any, block: Plots, numbers: Sequence[CaptionNumber]) -> Non
 
 
 def _shares(block: ReportTable) -> list[int]:
-    """By each column's longest line. A header may wrap."""
+    """Each column's share of the width, by its longest line. A header may wrap."""
     rows = [cells for cells in block.cells if len(cells) > 1]
     columns = (
         [*title.split(), *(line for row in rows for line in (row[n].text, *row[n].details))]
@@ -173,7 +173,7 @@ def _points(block: ReportTable) -> float:
 
 
 def _widths(block: ReportTable, whole: float) -> list[float]:
-    """In inches, and none so narrow that Word would break one of its words."""
+    """The columns' widths in inches, none so narrow that Word would break one of its words."""
     rows = [block.header, *([cell.text for cell in row] for row in block.cells if len(row) > 1)]
     longest = (
         max(map(len, " ".join(column).split()), default=0) for column in zip(*rows, strict=True)
@@ -200,7 +200,9 @@ def _rules() -> Any:
 
 
 def _keeps_with_next(block: ReportTable, number: int) -> bool:
-    """So that no row, and no table's note, is alone at the foot or the top of a page."""
+    """Whether a row stays with the next, so that no row or note is alone at a page's
+    foot or top.
+    """
     if number == len(block.rows):
         return bool(block.note)
     return len(block.rows) <= _MOST_ROWS_KEPT_TOGETHER or number in (0, 1, len(block.rows) - 1)

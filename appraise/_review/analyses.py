@@ -2,7 +2,6 @@
 
 import json
 from dataclasses import replace
-from typing import Any
 
 from appraise._errors import InputError
 from appraise._review.core import Review
@@ -10,7 +9,7 @@ from appraise._text import tidy
 from db._door import SavedAnalysis, new_id, now
 
 
-def save_analysis(review: Review, paper: str | None, title: str, record: dict[str, Any]) -> str:
+def save_analysis(review: Review, paper: str | None, title: str, record: dict[str, object]) -> str:
     row = SavedAnalysis(new_id(), paper, tidy(title) or "Reanalysis", now(), json.dumps(record))
     if any((r.paper, r.title) == (paper, row.title) for r in saved_analyses(review)):
         raise InputError(f"There is already an analysis “{row.title}”. Give this one another name.")
@@ -25,7 +24,10 @@ def delete_analysis(review: Review, row: SavedAnalysis) -> None:
 
 
 def saved_analyses(review: Review, paper: str | None = None) -> list[SavedAnalysis]:
-    """One paper's, or all. Each names the paper, whichever record it was filed under."""
+    """The saved analyses of one paper, or of all.
+
+    Each names its paper, whichever record holds it.
+    """
     every = (
         r for r in review.store.all(SavedAnalysis) if not r.paper or r.paper in review.records()
     )

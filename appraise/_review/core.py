@@ -140,7 +140,7 @@ class Review(Contents):
         return paper
 
     def papers(self) -> list[Paper]:
-        """One for every record, duplicates included, in the order of import."""
+        """One paper for every record, duplicates included, in the order of import."""
         return self.cache.of_review("list", PAPER_ROWS, lambda: list(self._papers().values()))
 
     def next_position(self) -> int:
@@ -152,7 +152,7 @@ class Review(Contents):
         return [paper for i in identifiers if (paper := papers.get(i))]
 
     def _documents_of_deleted_papers(self) -> set[str]:
-        """They may leave the file, unless they hold evidence that could return with the paper."""
+        """The PDFs of deleted papers. They may leave the file, unless they hold evidence."""
         rows = [v for row in self.store.all(Attachment) for v in versions_of(row) if v.document]
         if not (deleted := {str(v.document) for v in rows if v.paper not in self.records()}):
             return set()
@@ -181,7 +181,10 @@ class Review(Contents):
         return me
 
     def is_reviewer(self, identifier: str) -> bool:
-        """One whose adding was undone stays a reviewer if any work is theirs."""
+        """Whether this is a reviewer.
+
+        One whose adding was undone stays one if any work is theirs.
+        """
         members = self.names(REVIEWER).members(identifier)
         if any(self.store.get(Reviewer, member) for member in members):
             return True

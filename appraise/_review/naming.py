@@ -73,7 +73,7 @@ def join(review: Review, naming: Naming, identifier: str, kept: str) -> None:
 
 
 def part(review: Review, naming: Naming, identifier: str) -> None:
-    """Each of the joined gets back its own name and work. Like names are numbered."""
+    """Parts joined things. Each gets back its own name and work, and like names are numbered."""
     names, taken = naming.names, set[str]()
     with review.change(f"Parted “{names.name(identifier)}”", naming.paper) as change:
         for place, member in enumerate(names.members(identifier), 1):

@@ -25,6 +25,6 @@ def unscored(review: Review, reviewer: str | None) -> list[Paper]:
 
 
 def left_for_me(review: Review) -> set[str]:
-    """To screen or to score."""
+    """The papers that the reviewer at work has still to screen or to score."""
     to_screen = (paper for stage in STAGES for paper in waiting_for_me(review, stage))
     return {paper.id for paper in (*to_screen, *unscored(review, review.me))}

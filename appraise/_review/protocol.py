@@ -109,7 +109,7 @@ def amendments(review: Review) -> list[Amendment]:
 
 
 def amend(review: Review, day: str, text: str, identifier: str = "") -> None:
-    """With no identifier, it is a new amendment."""
+    """Records an amendment, or with an identifier, rewrites one."""
     try:
         day = date.fromisoformat(day.strip()).isoformat()
     except ValueError as error:

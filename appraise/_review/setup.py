@@ -50,7 +50,10 @@ def available_checklists(review: Review) -> list[Checklist]:
 
 
 def _put_active(review: Review, change: Change, name: str, version: str | None) -> None:
-    """Only a row that changes is written, since that also ends a choice between two edits."""
+    """Puts one version of a checklist in use, or none.
+
+    Only a row that changes is written, since that also ends a choice between two edits.
+    """
     held = [checklist for checklist, _ in review.stored_checklists() if checklist.name == name]
     for checklist in held:
         row = review.store.stored(StoredChecklist, (name, checklist.version))
@@ -59,7 +62,7 @@ def _put_active(review: Review, change: Change, name: str, version: str | None) 
 
 
 def put_in_use(review: Review, change: Change, checklist: Checklist) -> None:
-    """One version is in use at a time. Answers stay with the version that they were given under."""
+    """Puts a checklist in use. Answers stay with the version that they were given under."""
     _put_active(review, change, checklist.name, checklist.version)
     if review.checklist(checklist.name, checklist.version) is None:
         change.put(StoredChecklist(checklist.name, checklist.version, checklist.definition, True))

@@ -3,7 +3,6 @@
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
 
 from appraise._checklists import CRT, Checklist, Item
 from appraise._checklists.answers import NOT_COUNTED
@@ -61,7 +60,10 @@ class Tally:
         return [score.points for score in found if score is not None]
 
     def shares(self, papers: Sequence[Paper] | None = None) -> list[float]:
-        """Of the points that apply. A paper to which none applies has no share."""
+        """Each paper's share of the points that apply.
+
+        A paper to which none applies has no share.
+        """
         found = (
             self.checklist.score(self.answers[p.id])
             for p in (self.finished if papers is None else papers)
@@ -80,8 +82,8 @@ class Tally:
             for t in TYPES
         }
 
-    def to_dict(self) -> dict[str, Any]:
-        record: dict[str, Any] = {
+    def to_dict(self) -> dict[str, object]:
+        record: dict[str, object] = {
             "finished": len(self.finished),
             "unfinished": len(self.unfinished),
             "items": {
@@ -114,7 +116,9 @@ def spread_of(scores: Sequence[float]) -> dict[str, float | None]:
 def agreement_on(
     review: Review, papers: Sequence[Paper], checklist: Checklist
 ) -> tuple[Agreement, dict[str, Agreement]]:
-    """On the paper alone, before consensus: over the required items, and for each item."""
+    """Agreement before consensus, on the paper alone: over the required items, and
+    for each item.
+    """
     rated = []
     for paper in papers:
         by_reviewer = scoring(review, Form(paper.id, checklist)).by_reviewer
@@ -207,10 +211,10 @@ def screening_agreement(work: StageWork) -> Agreement:
     return agreement([[votes] for votes in work.pairs], 2)
 
 
-def summary(review: Review) -> dict[str, Any]:
+def summary(review: Review) -> dict[str, object]:
     """What `appraise summary --json` prints."""
     papers = to_appraise(review)
-    record: dict[str, Any] = {"papers": len(papers), "trials": count_trials(review, papers)}
+    record: dict[str, object] = {"papers": len(papers), "trials": count_trials(review, papers)}
     record["screening"] = {
         stage.replace("-", "_"): asdict(screening_agreement(work_at(review, stage)))
         for stage in STAGES

@@ -3,7 +3,6 @@
 import json
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from appraise._errors import InputError
 from appraise._files import write_whole
@@ -12,7 +11,7 @@ from db._early_door import home
 _MOST_RECENT = 8
 
 
-def _read() -> dict[str, Any]:
+def _read() -> dict[str, object]:
     with suppress(OSError, ValueError, TypeError):
         return dict(json.loads((home() / "preferences.json").read_bytes()))
     return {}

@@ -16,7 +16,10 @@ LoadTable = Callable[[str, str], pd.DataFrame]
 
 
 def load_plain_table(name: str, option: str) -> pd.DataFrame:
-    """For Python's callers, who can read an untidy file themselves and pass its table."""
+    """Reads a tidy table, for Python's callers.
+
+    They can read an untidy one themselves and pass it.
+    """
     try:
         if name.lower().endswith((".xlsx", ".xls", ".ods")):
             return pd.read_excel(name)

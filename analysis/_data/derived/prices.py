@@ -47,7 +47,7 @@ def baseline_prices(columns: Iterable[str], spec: Specification) -> dict[str, fl
 
 
 def _with_baseline_cost(derived: Derived) -> Derived:
-    """It is worked out only if it is asked for, and the file has no column of that name."""
+    """Adds the baseline cost, if it is asked for and the file has no column of that name."""
     frame, spec = derived.frame, derived.spec
     is_named = any(fold(name) == BASELINE_COST for name, _ in spec.roles())
     if not is_named or BASELINE_COST in map(fold, frame):

@@ -61,7 +61,10 @@ def _term(name: str, states: Array) -> Array:
 
 
 def _rounded(values: Array) -> Array:
-    """To three decimals. A half goes to the side that is nearer in binary, as it does in R."""
+    """Rounds to three decimals.
+
+    A half goes to the side that is nearer in binary, as it does in R.
+    """
     below, above = np.floor(1000 * values), np.ceil(1000 * values)
     excess = (values - below / 1000) - (above / 1000 - values)
     is_down = (excess < 0) | ((excess == 0) & (below % 2 == 0))
@@ -84,7 +87,9 @@ class ValueSet:
         return f"{self.place}, EQ-5D-{self.levels}L"
 
     def score(self, states: Array) -> Array:
-        """From answers (patients, 5), to the three decimals in which value sets are published."""
+        """The utilities of answers (patients, 5), to the three decimals in which value sets are
+        published.
+        """
         terms = [weight * _term(name, states) for name, weight in self.terms.items()]
         return _rounded(np.sum(terms, 0, dtype=np.longdouble).astype(float))
 
@@ -96,7 +101,7 @@ def value_sets() -> dict[str, ValueSet]:
 
 
 def built_in(name: str) -> ValueSet | None:
-    """None if the name is a file's."""
+    """The shipped value set of this name, or None if the name is a file's."""
     key = name.strip().lower().replace(" ", "")
     if key in value_sets() or re.search(r"[./\\]", name) or " " in name.strip():
         return value_sets().get(key)

@@ -41,7 +41,7 @@ def impute(
     log_costs: bool,
     together: bool = False,
 ) -> Completed:
-    """In each arm apart, or with `together` in one model of both."""
+    """Imputes each arm apart, or with `together`, both in one model."""
     gaps = {name: np.isnan(values) for name, values in trial.values.items()}
     fills = {name: np.empty((spec.imputations, missing.sum())) for name, missing in gaps.items()}
     notes: list[str] = []

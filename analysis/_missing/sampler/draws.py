@@ -24,7 +24,10 @@ def normal_draw(
 
 
 def inverse_wishart(degrees: float, scale: Array, random: np.random.Generator) -> Array:
-    """By Bartlett's decomposition: with scale = LL' and AA' Wishart, it is L(AA')⁻¹L'."""
+    """Draws from an inverse Wishart distribution.
+
+    By Bartlett's decomposition: with scale = LL' and AA' Wishart, it is L(AA')⁻¹L'.
+    """
     diagonal = np.arange(scale.shape[-1])
     factor = random.standard_normal(scale.shape) * (diagonal[:, None] > diagonal)
     factor[:, diagonal, diagonal] = np.sqrt(random.chisquare(degrees - diagonal, scale.shape[:2]))
@@ -70,7 +73,7 @@ def predictions(
 
 
 def match(predicted: Predicted, random: np.random.Generator) -> Array:
-    """For each recipient, the position of one of the donors with the nearest predicted means.
+    """The position of a donor for each recipient, among those with the nearest predicted means.
 
     Donors who tie, or are within reach, are one pool. Each recipient draws from it afresh under
     Bayesian-bootstrap weights; without those, a large pool would pass for the whole population.

@@ -102,7 +102,9 @@ class JointSampler:
         self._x_sums = self._by_cell(x)
 
     def log_variances(self) -> Array:
-        """Of a cell's mean, Ψ + Φ + 1/n, as (chains, k), by which to judge convergence."""
+        """The log variances of a cell's mean, Ψ + Φ + 1/n, as (chains, k), by which to judge
+        convergence.
+        """
         if not self.levels:
             return np.empty((CHAINS, 0))
         effects = sum(np.einsum("caa->ca", level.covariance) for level in self.levels)

@@ -49,7 +49,7 @@ def _has_lost_symbol(text: str, figure: Printed) -> bool:
 
 
 def _readable(text: str) -> str:
-    """Of the same length, without marks that would part a number from its interval."""
+    """The text at the same length, without marks that would part a number from its interval."""
     return _RAISED.sub(
         " ", re.sub(rf"(?<=[pP]){LOST}|(?<=[pP] ){LOST}", "?", text).replace(LOST, " ")
     )

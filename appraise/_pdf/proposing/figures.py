@@ -38,7 +38,10 @@ class _Scored:
 
 
 def _read_as(name: str, candidate: Candidate) -> Candidate:
-    """Only an increment takes its sign from a word. A probability of 0.95 is 95%."""
+    """The candidate, read as this kind of figure.
+
+    Only an increment takes its sign from a word. A probability of 0.95 is 95%.
+    """
     figure = candidate.figure
     if figure.turned_by and name not in ("cost", "effect"):
         limits = [-limit if limit else limit for limit in (figure.upper, figure.lower)]
@@ -84,7 +87,10 @@ def _is_repeat(first: Printed, second: Printed) -> bool:
 
 
 def _fullness(candidate: Candidate) -> tuple[bool, bool, bool]:
-    """Of two printings of a figure, the one with its uncertainty and its own sign is offered."""
+    """How fully a figure is printed.
+
+    Of two printings of a figure, the one with its uncertainty and its own sign is offered.
+    """
     traits = _traits(candidate)
     return traits["interval"], candidate.figure.is_signed, traits["p"] or traits["signed"]
 

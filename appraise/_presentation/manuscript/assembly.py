@@ -82,7 +82,7 @@ def _chapters(facts: Facts, sections: Collection[str]) -> list[Chapter]:
 
 
 def _places(title: str, chapters: Sequence[Chapter]) -> dict[str, list[str]]:
-    """Where each item of PRISMA 2020 is reported."""
+    """The headings under which each item of PRISMA 2020 is reported."""
     places = {"1": ["Title"]} if SYSTEMATIC.search(title) else {}
     for chapter, passages in chapters:
         for passage in passages:

@@ -55,7 +55,7 @@ class Citations:
     """Sources are numbered in the order in which they are first cited."""
 
     def __init__(self, is_listed: bool) -> None:
-        """Without the list, nothing is cited by number."""
+        """Starts with no sources. Unless `is_listed`, nothing is cited by number."""
         self.is_listed = is_listed
         self.papers: dict[str, int] = {}
         self._references: list[str] = []
@@ -78,7 +78,7 @@ class Citations:
             self.papers[paper.id] = len(self._references)
 
     def of(self, papers: Iterable[str]) -> str:
-        """Such as “ [3, 5–7]”, to follow a word."""
+        """The citation of these papers, such as “ [3, 5–7]”, to follow a word."""
         numbers = spans(self.papers[paper] for paper in papers if paper in self.papers)
         return f"\xa0[{', '.join(numbers)}]" if numbers else ""
 

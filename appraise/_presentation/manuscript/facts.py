@@ -97,7 +97,9 @@ class Facts:
 
     @cached_property
     def certainties(self) -> list[tuple[Group, Certainty]]:
-        """Each group, but for one whose ratings are still hidden from the reviewer at work."""
+        """Each group with its certainty, unless its ratings are still hidden from the reviewer at
+        work.
+        """
         names, groups = self.review.names(GROUP), self.synthesis.groups if self.synthesis else []
         named = ((group, names.named(group.name) or "") for group in groups)
         seen = (

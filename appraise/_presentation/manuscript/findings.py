@@ -11,7 +11,7 @@ from appraise._text import plural, series
 
 
 def included(facts: Facts) -> str:
-    """Such as “12 studies, in 13 reports”."""
+    """What was included, such as “12 studies, in 13 reports”."""
     counts = facts.flow
     studies = plural(counts.studies, "study", "studies")
     reports = f", in {plural(counts.reports, 'report')}" if counts.reports != counts.studies else ""

@@ -124,7 +124,7 @@ def _certainty(facts: Facts) -> Passage:
 
 
 def methods(facts: Facts, has_checklist: bool) -> list[Passage]:
-    """In the order of the text, since that numbers the sources."""
+    """The passages of the methods. They are written in order, since that numbers the sources."""
     review, papers, cite = facts.review, facts.papers, facts.citations.in_methods
     sources, team = search_methods(review), team_blocks(review)
     is_dated = all(any(run.date for run in runs_of(review, s)) for s in searched(review))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -91,7 +91,7 @@ def patterns(figure: Figure, palette: Palette, missing: Missingness) -> None:
         grid.text(column + 0.5, row + 0.5, "×", ha="center", va="center", color=palette.paper)
     names = told_apart(missing.variables, 22)
     is_crowded = len(names) * max(map(len, names)) > 55
-    slant: dict[str, Any] = (
+    slant: dict[str, object] = (
         {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
     )
     grid.set_xticks(np.arange(len(names)) + 0.5, names, color=palette.ink, **slant)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, TypedDict
 
 import numpy as np
 
@@ -101,8 +101,13 @@ def acceptability(
     axes.yaxis.set_major_formatter(percent)
 
 
-def line_style(palette: Palette, place: int) -> dict[str, Any]:
-    """Twenty lines can be told apart, and neighbours without colour too."""
+class LineStyle(TypedDict):
+    color: str
+    linestyle: str
+
+
+def line_style(palette: Palette, place: int) -> LineStyle:
+    """A line's style. Twenty can be told apart, and neighbours without colour too."""
     dashes = ("-", "--", "-.", ":")[place % 4]
     return {"color": palette.series[place % len(palette.series)], "linestyle": dashes}
 
@@ -149,7 +154,10 @@ def information(
 def forest(
     figure: Figure, palette: Palette, rows: Sequence[tuple[str, Quantity, bool]], units: Units
 ) -> None:
-    """Each row is a label, its INB, and whether it stands out, as a paper's own does."""
+    """Draws a forest plot of net benefits.
+
+    Each row is a label, its INB, and whether it stands out, as a paper's own does.
+    """
     axes = figure.subplots()
     for place, (_, inb, published) in enumerate(rows):
         colour = palette.no if published else palette.accent

@@ -27,7 +27,7 @@ _SINGLE = ("subgroup", "period")
 
 
 def columns_used(reanalysis: Reanalysis) -> list[str]:
-    """Those that its report can name."""
+    """The columns that the reanalysis's report can name."""
     spec, about = reanalysis.spec, reanalysis.description
     named = [column for option in _LISTS for column in getattr(spec, option)]
     named += [getattr(spec, option) for option in ("cost", "effect", *_SINGLE)]
@@ -41,7 +41,9 @@ def columns_used(reanalysis: Reanalysis) -> list[str]:
 
 
 def names_of(reanalysis: Reanalysis) -> dict[str, str]:
-    """By folded column. A utility is named by its month unless it has been given a name."""
+    """What to call each column, by its folded name. A utility is called by its month unless it is
+    named.
+    """
     spec = reanalysis.spec
     months = zip(spec.utilities or score_names(spec), spec.utility_months, strict=False)
     usual = {
@@ -65,7 +67,9 @@ class _Naming:
         return [re.sub("(?<=“)[^“”]+(?=”)", lambda found: self.name(found[0]), t) for t in texts]
 
     def row(self, row: T) -> T:
-        """Of anything about one variable. A term starts with the variable's name."""
+        """Renames the variable in any row that is about one. A term starts with the variable's
+        name.
+        """
         old = vars(row)["variable"]
         changes = {"variable": self.name(old)}
         if (term := vars(row).get("term", "")).startswith(old):
@@ -108,7 +112,10 @@ class _Naming:
 
 
 def in_words(reanalysis: Reanalysis) -> Reanalysis:
-    """For showing only. Its own specification keeps the columns, so its commands still run."""
+    """The reanalysis with its columns called by their names.
+
+    For showing only. Its own specification keeps the columns, so its commands still run.
+    """
     naming = _Naming(names_of(reanalysis))
     return replace(
         reanalysis,

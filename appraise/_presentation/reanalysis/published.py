@@ -34,7 +34,7 @@ def _widened(entry: Entry) -> list[str]:
 
 
 def tipping_sentence(entry: Entry, units: Units) -> str:
-    """For a result whose net benefit has an interval."""
+    """A sentence on the ICC at which a result's interval for net benefit first includes zero."""
     inb, tipping = entry.net_benefits[0], entry.tipping_icc
     assert inb
     start = (
@@ -82,7 +82,7 @@ def _method(entry: Entry, assumed: Assumptions) -> str:
 
 
 def blocks_by_icc(entry: Entry, assumed: Assumptions, units: Units) -> list[Block]:
-    """Empty unless the net benefit has an interval that can be corrected."""
+    """A result over a range of ICCs. Empty unless its net benefit has an interval to correct."""
     (published, corrected), wtp = entry.net_benefits, entry.wtp
     if wtp is None or not (entry.published and corrected and corrected.se and _widened(entry)):
         return []

@@ -113,7 +113,9 @@ def icer_in_words(estimate: Estimate, units: Units) -> tuple[str, str]:
 
 
 def icer_interval(estimate: Estimate, units: Units) -> str:
-    """In terms of thresholds, since a negative limit of a ratio has no meaning by itself."""
+    """The ICER's interval in terms of thresholds, since a ratio's negative limit means nothing
+    alone.
+    """
     if (interval := estimate.icer_interval()) is None:
         return ""
     start = "Fieller's 95% interval for the ICER"
@@ -386,7 +388,7 @@ def model_blocks(outcome: Outcome) -> list[Block]:
 
 
 def result_blocks(outcome: Outcome) -> list[Block]:
-    """For whoever runs the analysis."""
+    """The result as the window shows it to whoever runs the analysis."""
     others = outcome.warnings[len(outcome.alarms) :]
     return [
         *headline(outcome),

@@ -76,7 +76,7 @@ def changes_in_words(scenario: NamedChange) -> str:
 
 
 def scenario_warnings(results: Sequence[ScenarioResult]) -> list[str]:
-    """Those that the base case does not have."""
+    """The scenarios' warnings that the base case does not have."""
     usual = set(results[0].outcome.warnings)
     return [
         f"{result.name}: {warning}"

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from appraise._presentation.palette import Palette
 from appraise._review.screening.flow import Flow
@@ -163,7 +164,7 @@ def _panel(axes: Axes, left: float, top: float, width: float, tall: float, *colo
 
 
 def _arrows(layout: FlowLayout) -> list[list[tuple[float, float]]]:
-    """Each is its corners, from tail to head."""
+    """The diagram's arrows. Each is a list of its corners, from tail to head."""
     main, width, paths = layout.starts[DATABASE], layout.box_width, []
     for box in layout.boxes:
         left, level = layout.left(box.column), layout.middle(box.row)
@@ -199,12 +200,12 @@ def diagram(figure: Figure, palette: Palette, flow: Flow) -> None:
         xs = [to_x, *(to_x - 0.08 * along + side * down for side in (0.03, -0.03))]
         ys = [to_y, *(to_y - 0.08 * down + side * along for side in (0.03, -0.03))]
         axes.fill(xs, ys, color=palette.muted, linewidth=0)
-    centred: dict[str, Any] = {"ha": "center", "va": "center", "color": palette.accent}
+    centred = partial(axes.text, ha="center", va="center", color=palette.accent)
     for name, first, last in _PHASES:
         tall = layout.tops[last] + layout.heights[last] - layout.tops[first]
         _panel(axes, 0.03, layout.tops[first], 0.28, tall, palette.wash, palette.wash)
-        axes.text(0.17, layout.tops[first] + tall / 2, name, rotation=90, **centred)
+        centred(0.17, layout.tops[first] + tall / 2, name, rotation=90)
     for route, column in layout.starts.items() if flow.columns else ():
         wide = layout.box_width if route == PREVIOUS else 2 * layout.box_width + _BETWEEN
         _panel(axes, layout.left(column), 0.03, wide, 0.28, palette.wash, palette.wash)
-        axes.text(layout.left(column) + wide / 2, 0.17, _TITLES[route], **centred)
+        centred(layout.left(column) + wide / 2, 0.17, _TITLES[route])

@@ -65,7 +65,7 @@ def _judged(review: Review, entries: Sequence[Entry], name: str, item: str) -> s
 
 
 def own_figures(review: Review, group: Group, outcome: RatedOutcome) -> dict[str, str]:
-    """For each domain, what the review has found that bears on it."""
+    """What the review has found that bears on each domain of certainty."""
     if not (entries := outcome.entries):
         return dict.fromkeys(DOMAINS, f"No trial gives an incremental {outcome.endpoint}.")
     lesser = sum(entry.finding.categories.get(STUDY_TYPE) in ("B", "C", "D") for entry in entries)

@@ -33,7 +33,7 @@ def threshold_of(found: Synthesis, entry: Entry) -> str:
 
 
 def whose_prices(found: Synthesis) -> str:
-    """Such as “GBP at 2024 prices (United Kingdom)”."""
+    """The prices in which money is shown, such as “GBP at 2024 prices (United Kingdom)”."""
     if not found.currency:
         return "the papers' own money"
     year = f" at {found.year} prices" if found.year else ""
@@ -65,7 +65,7 @@ def names_cell(entries: Sequence[Entry]) -> Cell:
 
 
 def exactly(value: float, prefix: str = "") -> str:
-    """With the digits that the paper printed."""
+    """A number with the digits that the paper printed."""
     digits = np.format_float_positional(abs(value), 10, fractional=False, trim="-")
     whole, point, rest = digits.partition(".")
     return f"{'−' if value < 0 else ''}{prefix}{int(whole):,}{point}{rest}"

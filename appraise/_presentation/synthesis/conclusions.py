@@ -122,7 +122,7 @@ def survival_blocks(found: Synthesis) -> list[Block]:
 def _reasons(
     caption: str, found: Synthesis, lines_of: Callable[[Entry], Iterable[str]]
 ) -> list[Block]:
-    """Each sentence once, with every result of which it is true."""
+    """A table with each note once, beside every result of which it is true."""
     named: dict[str, list[Entry]] = {}
     for entry in found.entries:
         for line in filter(None, lines_of(entry)):

@@ -184,7 +184,10 @@ class EvidenceTable:
         return [n for n, values in enumerate(columns) if any(v not in (None, "") for v in values)]
 
     def tables(self) -> list[ReportTable]:
-        """For paper. Too many columns for one page go on in a further table."""
+        """The evidence as tables for print.
+
+        Too many columns for one page go on in a further table.
+        """
         filled = [row for row in self.rows if row[0] in self.begun]
         if absent := [name for paper, name, _ in self.rows if paper not in self.begun]:
             names = series(absent, len(absent))

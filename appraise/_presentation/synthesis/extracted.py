@@ -111,7 +111,7 @@ def _cell(review: Review, paper: str, slot: Slot, field: Field) -> Cell | None:
 
 
 def extracted_rows(review: Review, paper: str, result: str) -> Rows:
-    """Of one result, or of the study if `result` is empty."""
+    """The rows of extracted values of one result, or of the study if `result` is empty."""
     return [
         [field.label, cell]
         for field in shown_fields(review, bool(result))

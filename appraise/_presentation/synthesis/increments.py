@@ -41,7 +41,7 @@ def _whose(reported: Reported, source: str, is_widened: bool) -> list[str]:
 def _cell(
     figure: Quantity | None, reported: Reported, prefix: str, is_exact: bool, more: Sequence[str]
 ) -> Cell:
-    """With `is_exact`, the limits are the paper's and keep its digits."""
+    """A figure's cell. With `is_exact`, the limits are the paper's and keep its digits."""
     if figure is None:
         return Cell(NOT_AVAILABLE)
     is_printed = reported.given is not None and not reported.origin and reported.people == 1
@@ -61,7 +61,7 @@ def _cell(
 
 
 def _cells(entry: Entry, place: int) -> list[Cell]:
-    """Of the cost, at place 0, or of the effect."""
+    """The published and corrected cells of the cost, at place 0, or of the effect."""
     finding, name = entry.finding, ("cost", "effect")[place]
     reported: Reported = getattr(finding, name)
     by = (100 if reported.is_percent else 1) * (-1 if finding.lower_is_better else 1)

@@ -52,7 +52,7 @@ def _prices(found: Synthesis, source: str) -> str:
 
 
 def _counted(entries: Sequence[Entry], **tests: Callable[[Finding], object]) -> dict[str, str]:
-    """For each test that any result meets, “3 results”."""
+    """A count such as “3 results” for each test that any result meets."""
     counts = {name: sum(bool(test(e.finding)) for e in entries) for name, test in tests.items()}
     return {name: plural(count, "result") for name, count in counts.items() if count}
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
 import numpy as np
 
@@ -56,7 +56,13 @@ def _estimates(points: Sequence[Pair[Quantity]]) -> Array:
     return np.array([(effect.estimate, cost.estimate) for cost, effect in points]).T
 
 
-def _whisker(palette: Palette) -> dict[str, Any]:
+class _Whisker(TypedDict):
+    color: str
+    alpha: float
+    linewidth: float
+
+
+def _whisker(palette: Palette) -> _Whisker:
     return {"color": palette.accent, "alpha": 0.35, "linewidth": 0.9}
 
 

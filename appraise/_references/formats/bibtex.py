@@ -38,7 +38,10 @@ _FIELDS = {
 
 
 def _entries(text: str) -> Iterator[tuple[int, str, str]]:
-    """Where each starts, its kind, and what follows up to the next. One may quote another."""
+    """Each entry's start, its kind, and what follows up to the next.
+
+    One entry may quote another.
+    """
 
     def open_braces(piece: str) -> int:
         return piece.count("{") - piece.count("}")
@@ -67,7 +70,7 @@ def _closing(body: str, start: int) -> int | None:
 
 
 def _value(body: str, place: int, strings: dict[str, str]) -> tuple[str, int] | None:
-    """With where it ends. None if its braces or quotation marks do not match."""
+    """A field's value, with where it ends. None if its braces or quotation marks do not match."""
     parts = []
     while True:
         if body[place : place + 1] in ("{", '"'):

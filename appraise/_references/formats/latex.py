@@ -50,7 +50,10 @@ def _symbols() -> dict[str, str]:
 
 
 def _command(match: re.Match[str]) -> str:
-    """One that is not known stays as it was written, since it may have meant something."""
+    """The text for a LaTeX command.
+
+    An unknown one stays as written, since it may mean something.
+    """
     name, after = match[1], (match[2] or "").strip("{}")
     if _STYLES.fullmatch(name):
         return ""

@@ -13,7 +13,7 @@ from appraise._text import printable
 
 
 def parsed(piece: str) -> Element | None:
-    """Without namespaces. A bare & or an entity of HTML's is taken as text."""
+    """The piece as XML, without namespaces. A bare & or an entity of HTML's is taken as text."""
     piece = re.sub(r"(</?)[\w.-]+:", r"\1", printable(piece))
     piece = re.sub(
         r"""(<\w[^<>]*>)""", lambda tag: re.sub(r"(?<=\s)\w+:(?=[\w-]+=)", "x-", tag[0]), piece

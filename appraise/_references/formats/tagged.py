@@ -71,7 +71,10 @@ def _mended(text: str) -> str:
 
 
 class _Records:
-    """Each line goes to a field of a record, is known to lie between records, or is reported."""
+    """Gathers tagged lines into records.
+
+    Each line goes to a field of a record, is known to lie between records, or is reported.
+    """
 
     def __init__(self, form: Tagged, text: str, read: Read, first_line: int) -> None:
         self._form, self._read, self._first_line = form, read, first_line
@@ -90,7 +93,7 @@ class _Records:
         return match
 
     def _begins_another(self, place: int, tags: Tags) -> bool:
-        """After an empty line: whether the lines up to the next one have a title of their own."""
+        """Whether the lines from an empty one up to the next have a title of their own."""
         if self._form.end or not self._titles & tags.keys():
             return False
         while place < len(self._lines) and self._lines[place]:

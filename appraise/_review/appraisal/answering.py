@@ -78,7 +78,7 @@ def add_quote(
     boxes: Sequence[Sequence[float]],
     is_typed: bool = False,
 ) -> None:
-    """If `is_typed`, the reviewer marked an area and gave its words."""
+    """Adds a quote as evidence. If `is_typed`, the reviewer marked an area and gave its words."""
     me, text = review.require_me(), tidy(_within_limit(text))
     if not text:
         raise InputError("Type the words." if is_typed else "Select a passage in the PDF first.")
@@ -121,7 +121,7 @@ def put_settlement(
 
 
 def settle(review: Review, form: Form, item: str, value: str | None, reason: str = "") -> None:
-    """None reopens the item. The reviewers' own answers are never touched."""
+    """Settles an item, or reopens it with None. The reviewers' own answers are never touched."""
     review.require_me()
     _require_option(form, item, value)
     if value is not None:

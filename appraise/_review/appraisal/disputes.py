@@ -29,7 +29,7 @@ class Dispute(NamedTuple):
 
 
 def disputes(review: Review) -> list[Dispute]:
-    """Without those of papers that are still blind to the reviewer at work."""
+    """The items in dispute, except on papers that are still blind to the reviewer at work."""
     papers = (paper.id for paper in to_appraise(review) if not is_blind(review, paper.id))
     return [dispute for paper in papers for dispute in of_paper(review, paper)]
 

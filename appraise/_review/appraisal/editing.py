@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import asdict, replace
 from datetime import date
-from typing import Any
 
 from appraise._checklists import CRT, Checklist, Item, built_in
 from appraise._checklists.reading import from_definition
@@ -53,7 +52,7 @@ def _with_keys(old: Checklist, items: Sequence[Item]) -> list[Item]:
     return found
 
 
-def _entry(item: Item) -> dict[str, Any]:
+def _entry(item: Item) -> dict[str, object]:
     values = asdict(replace(item, topic=tidy(item.topic) or item.question))
     return {key: list(v) if isinstance(v, tuple) else v for key, v in values.items()}
 
@@ -94,7 +93,9 @@ def edited(review: Review, old: Checklist, new: Checklist, changed: Collection[s
 
 
 def save_checklist(review: Review, checklist: Checklist) -> list[str]:
-    """It is put in use. Returns sentences on the answers that need another look."""
+    """Saves a checklist and puts it in use. Returns sentences on the answers that need another
+    look.
+    """
     edit = f"edited by {review.who} on {date.today()} ({new_id()[:4]})"
     with review.change(f"Edited the checklist “{checklist.short}”") as change:
         put_in_use(review, change, checklist)

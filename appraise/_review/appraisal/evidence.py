@@ -29,7 +29,7 @@ def shown_text(text: str) -> str:
 
 
 def _source(review: Review, quote: Quote) -> str:
-    """Empty for the paper's own PDF."""
+    """The name of a quote's source, which is empty for the paper's own PDF."""
     for paper in (review.paper(quote.paper), *others_of_trial(review, quote.paper)):
         for held in documents_of(review, paper.id):
             if held.document == quote.document:

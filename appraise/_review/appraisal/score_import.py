@@ -25,7 +25,7 @@ from db._door import Change, Private
 
 
 def importable_checklists(review: Review) -> list[Checklist]:
-    """For each name, the version in use, or else another that is at hand."""
+    """One version of each checklist: the one in use, or else another that is at hand."""
     return list(
         (
             {c.name: c for c in available_checklists(review)}

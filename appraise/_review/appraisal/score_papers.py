@@ -27,7 +27,10 @@ _EXCLUDED = (Status.SCREENED_OUT, Status.EXCLUDED, Status.NOT_RETRIEVED)
 
 
 class SheetPapers:
-    """By DOI; by title and year; by first author and year; by a title that is spelt otherwise."""
+    """Finds the paper of each row of a sheet.
+
+    By DOI; by title and year; by first author and year; by a title that is spelt otherwise.
+    """
 
     def __init__(self, review: Review, add_unmatched: bool) -> None:
         self._review, self._new, self._add_unmatched = review, NewRecords(review), add_unmatched
@@ -75,7 +78,7 @@ class SheetPapers:
         )
 
     def _cited(self, row: SheetRow) -> list[Paper]:
-        """As “Quillon 2014” or “Quillon et al. (2014)” is."""
+        """The papers that a row cites, as “Quillon 2014” or “Quillon et al. (2014)” does."""
         if (
             not (cited := _CITED.fullmatch(_REFERENCE.sub("", row.title)))
             or len(cited[1].split()) > 3

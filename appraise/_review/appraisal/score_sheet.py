@@ -64,7 +64,7 @@ def item_columns(checklists: Sequence[Checklist]) -> dict[str, tuple[Checklist, 
 
 
 def match_columns(header: Sequence[str], checklists: Sequence[Checklist]) -> dict[str, str]:
-    """For each column that can be recognised, its role or `CHECKLIST.ITEM`."""
+    """The role, or `CHECKLIST.ITEM`, of each column that can be recognised."""
 
     def squeezed(text: str) -> str:
         """Digits that stand apart stay apart: 1.1 is not 11."""

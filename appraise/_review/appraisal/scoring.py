@@ -115,7 +115,7 @@ def _fits(row: Answer | ScoreSettlement, item: Item) -> bool:
 def _chosen(
     review: Review, form: Form
 ) -> tuple[dict[str, dict[str, list[str]]], dict[str, dict[str, str]]]:
-    """By reviewer and item: the answers that count, and those that are outdated."""
+    """The answers that count and those that are outdated, each by reviewer and item."""
     chosen: dict[str, dict[str, list[str]]] = {}
     outdated: dict[str, dict[str, str]] = {}
     items, rows = form.checklist.by_key, _answers_by_form(review, form.paper)
@@ -157,7 +157,9 @@ def _with_implied(
 def _settlements(
     review: Review, form: Form, answers: dict[str, dict[str, list[str]]]
 ) -> dict[tuple[str, str], list[Settlement[str]]]:
-    """By basis and item. A team's consensus sheet has seen the answers of its other sheets."""
+    """The settlements, by basis and item. A team's consensus sheet has seen its other sheets'
+    answers.
+    """
     found: dict[tuple[str, str], list[Settlement[str]]] = {}
     for row in review.said(ScoreSettlement, form.paper):
         if row.value and (item := _item_of(form, row)) and _fits(row, item):
@@ -216,7 +218,7 @@ def quotes(review: Review, form: Form, reviewer: str, item: str | None = None) -
 
 
 def finished_by(review: Review, paper: str) -> dict[str, bool]:
-    """For each reviewer who has started: whether they have finished every checklist begun."""
+    """Whether each reviewer who has started has finished every checklist that was begun."""
 
     def check() -> dict[str, bool]:
         answers_by_checklist = [

@@ -29,7 +29,7 @@ def rivals_of(field: Field) -> list[str]:
 
 
 def with_boxes(fields: Sequence[Field]) -> list[Field]:
-    """Without those that are typed in another's box."""
+    """The fields that have a box, without those that are typed in another's."""
     names = {field.name for field in fields}
     return [field for field in fields if not names.intersection(field.within)]
 
@@ -39,7 +39,7 @@ def is_effect(field: Field) -> bool:
 
 
 def _size_beside(field: Field) -> str:
-    """For a count of events, the field of its arm's size."""
+    """The field of the arm's size that goes with a count of events."""
     return field.name.replace("events_", "n_") if field.name.startswith("events_") else ""
 
 

@@ -39,7 +39,7 @@ class Difference(NamedTuple):
 
 
 def _of_paper(review: Review, paper: str) -> list[Difference]:
-    """In the form's order."""
+    """The differences on one paper, in the form's order."""
     state = extraction(review, paper)
     finished = [reviewer for reviewer, is_done in state.finished.items() if is_done]
     listed = {
@@ -61,7 +61,9 @@ def of_paper(review: Review, paper: str) -> list[Difference]:
 
 
 def differences(review: Review) -> list[Difference]:
-    """Without those of papers that are still blind to the reviewer at work."""
+    """The values on which reviewers differ, except on papers still blind to the
+    reviewer at work.
+    """
     papers = (p.id for p in to_appraise(review) if not is_extraction_blind(review, p.id))
     return [difference for paper in papers for difference in of_paper(review, paper)]
 
@@ -116,7 +118,7 @@ def typed_parts(review: Review, typed: Mapping[str, str]) -> Parts:
 def settle_value(
     review: Review, paper: str, slot: Slot, parts: Parts | None, reason: str = ""
 ) -> None:
-    """None reopens the question. The reviewers' own values are never touched."""
+    """Settles a value, or reopens it with None. The reviewers' own values are never touched."""
     review.require_me()
     if len(reason) > MOST_CHARACTERS:
         raise InputError(f"A reason holds up to {MOST_CHARACTERS:,} characters.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Final, NotRequired, TypedDict
 
 from appraise._errors import InputError
 from appraise._review.appraisal.evidence import shown_text
@@ -24,7 +24,21 @@ from appraise._review.extraction.values import MOST_CHARACTERS, value_for
 from appraise._text import shortened, tidy
 from db._door import Change, Extracted, Fact, Private, WholeFigure
 
-PROPOSED = "proposed"
+PROPOSED: Final = "proposed"
+
+
+class EvidencePassage(TypedDict):
+    """A piece of a PDF, in the form in which an extracted value stores it."""
+
+    document: str
+    page: int
+    text: str
+    boxes: list[list[float]]
+    figure: NotRequired[tuple[int, list[list[float]]]]
+    """The page and the boxes of the number itself."""
+    proposed: NotRequired[bool]
+
+
 """The key that marks a passage which came with an accepted proposal."""
 
 
@@ -35,7 +49,7 @@ def own_row(review: Review, paper: str, reviewer: str, slot: Slot) -> Extracted:
 
 
 def own_rows(review: Review, paper: str, slot: Slot) -> list[Extracted]:
-    """Of the reviewer at work: the field's row, then those of the others in its box."""
+    """The rows of the reviewer at work: the field's, then those of the others in its box."""
     names = [slot[1], *inner_names(extraction_form(review)[slot[1]])]
     return [own_row(review, paper, review.me or "", (slot[0], name)) for name in names]
 
@@ -46,7 +60,7 @@ def put_values(
     paper: str,
     reviewer: str,
     values: Mapping[Slot, str | None],
-    evidence: Mapping[str, Any] | None = None,
+    evidence: EvidencePassage | None = None,
 ) -> None:
     """A passage stays as evidence until its value is cleared or another takes its place."""
     figures = set()
@@ -73,7 +87,7 @@ def set_values(
     paper: str,
     result: str,
     typed: Mapping[str, str],
-    evidence: Mapping[str, Any] | None = None,
+    evidence: EvidencePassage | None = None,
     was_offered: bool = False,
 ) -> None:
     """`was_offered` says that proposals were in sight, which the methods must report."""
@@ -103,7 +117,7 @@ def set_cell(
     paper: str,
     slot: Slot,
     parts: Mapping[str, str],
-    evidence: Mapping[str, Any] | None = None,
+    evidence: EvidencePassage | None = None,
     was_offered: bool = False,
 ) -> None:
     """The box of this slot comes to hold these parts, and no others."""
@@ -113,7 +127,7 @@ def set_cell(
 
 
 def accept_proposal(
-    review: Review, paper: str, slot: Slot, values: Mapping[str, str], evidence: Mapping[str, Any]
+    review: Review, paper: str, slot: Slot, values: Mapping[str, str], evidence: EvidencePassage
 ) -> None:
     """A unit or a threshold that comes with a figure fills its field only if that is empty."""
     form, held = extraction_form(review), values_shown(own_values(review, paper), slot[0])
@@ -166,7 +180,7 @@ def set_finished(review: Review, paper: str, is_finished: bool) -> None:
         put_values(review, change, paper, me, {("", FINISHED): "yes" if is_finished else None})
 
 
-def passage_in_words(passage: Mapping[str, Any]) -> str:
+def passage_in_words(passage: EvidencePassage) -> str:
     words = f"“{shown_text(passage['text'])}”" if passage["text"] else "A marked area"
     return f"{words} (p.\xa0{passage['page'] + 1})"
 

@@ -172,7 +172,7 @@ def _settles(row: ValueSettlement, name: str) -> bool:
 
 
 def count_filled(review: Review, name: str) -> int:
-    """In how many papers the field has a value."""
+    """The number of papers in which the field has a value."""
     records = {row.paper for row in review.store.all(Extracted) if row.field == name and row.value}
     records |= {r.paper for r in review.store.all(Fact) if r.name == name and r.value is not None}
     records |= {row.paper for row in review.store.all(ValueSettlement) if _settles(row, name)}
@@ -232,7 +232,7 @@ def save_form(review: Review, fields: Sequence[Field]) -> None:
 
 
 def field_naming(review: Review) -> Naming:
-    """Of the fields that the team added."""
+    """How the fields that the team added are renamed and joined."""
     every, names = _every_field(review), review.names(FIELD)
 
     def put_name(change: Change, identifier: str, label: str) -> None:

@@ -72,7 +72,7 @@ def _says_how_to_read(parts: Parts) -> bool:
 
 
 def _rescaled(parts: Parts, by: float) -> dict[str, str]:
-    """Its amounts in another scale. The old scale is left out."""
+    """A figure's amounts in another scale. The old scale is left out."""
     scaled = {
         name: f"{float(f'{number * by:.12g}') + 0.0:.15g}"
         for name, text in amounts(parts).items()
@@ -82,7 +82,7 @@ def _rescaled(parts: Parts, by: float) -> dict[str, str]:
 
 
 def _in_one_scale(first: Parts, second: Parts) -> tuple[Parts, Parts] | None:
-    """None if their scales or directions cannot be reconciled."""
+    """Both figures in one scale, or None if their scales or directions cannot be reconciled."""
     ours, theirs = Meaning.of(first), Meaning.of(second)
     if ours == theirs or not (_says_how_to_read(first) and _says_how_to_read(second)):
         return first, second

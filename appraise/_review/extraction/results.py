@@ -152,7 +152,7 @@ def put_removal(review: Review, change: Change, paper: str, result: str) -> None
 
 
 def remove_result(review: Review, result: PaperResult) -> None:
-    """It returns if someone has meanwhile worked on it in another copy."""
+    """Removes a result. It returns if someone has meanwhile worked on it in another copy."""
     if len(results_of(review, result.paper)) < 2:
         raise InputError("A paper keeps one result. Leave its fields empty if it has none.")
     with review.change(f"Removed the result “{result.name}”", result.paper) as change:

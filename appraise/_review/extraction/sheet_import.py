@@ -63,7 +63,10 @@ class _Import:
     def _result(
         self, paper: str, reviewer: str, name: str, values: Mapping[str, str]
     ) -> PaperResult:
-        """With no name, a paper's first row is its main result, and the rest are numbered."""
+        """The result that a row belongs to.
+
+        With no name, a paper's first row is its main result, and the rest are numbered.
+        """
         review, earlier = self._review, self._results.setdefault((paper, reviewer), [])
         found = None if name else self._earlier_result(paper, reviewer, values)
         if not (name or found) and earlier:

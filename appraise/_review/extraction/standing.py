@@ -54,7 +54,7 @@ class Extraction:
         return {name: value for (whose, name), value in self.final.items() if whose == result}
 
     def standing_of(self, slot: Slot) -> Standing[Parts] | None:
-        """Of the question to which this field belongs."""
+        """The standing of the question to which this field belongs."""
         return self.standings.get((slot[0], question_of(slot[1])))
 
 
@@ -134,7 +134,9 @@ class _Gathering:
         }
 
     def _settled_parts(self, slot: Slot, names: Sequence[str]) -> list[Settlement[Parts]]:
-        """Up to format 3, a figure was settled part by part. These are the parts that hold."""
+        """The settled parts of a figure that still hold. Up to format 3, a figure was settled part
+        by part.
+        """
         if not (self._settlements and is_figure(slot[1])):
             return []
         if self._review.row(ValueSettlement, self._paper, *slot):
@@ -232,12 +234,12 @@ def own_values(review: Review, paper: str) -> dict[Slot, str]:
 
 
 def values_shown(values: Mapping[Slot, str], result: str) -> dict[str, str]:
-    """By field: the study's, and this result's."""
+    """The study's values and this result's, by field."""
     return {name: value for (whose, name), value in values.items() if whose in ("", result)}
 
 
 def typed_value(field: Field | None, value: str) -> Any:
-    """For JSON and spreadsheets: a number where it is one."""
+    """A value for JSON and spreadsheets: a number where it is one."""
     if field is None or not field.is_number or (number := number_in(value)) is None:
         return value
     return int(number) if field.kind in ("whole", "year") and not number % 1 else number
@@ -252,7 +254,7 @@ def exported(form: Mapping[str, Field], values: Mapping[str, str]) -> dict[str, 
 def extracted(review: Review, paper: str) -> dict[str, Any]:
     """What stands for the study and its main result."""
 
-    def gathered() -> dict[str, Any]:
+    def gathered() -> dict[str, object]:
         state = extraction(review, paper)
         return exported(
             extraction_form(review), state.of("") | state.of(results_of(review, paper)[0].id)

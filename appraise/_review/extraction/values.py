@@ -43,7 +43,7 @@ def as_text(value: object) -> str:
 
 
 def number_in(value: str | None) -> float | None:
-    """None for a range, a bound or words."""
+    """The value as a number, or None for a range, a bound or words."""
     is_number = value and re.fullmatch(r"-?\d+(\.\d+)?(e[+-]\d+)?", value)
     return float(value) if value and is_number else None
 

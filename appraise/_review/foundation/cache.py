@@ -54,7 +54,9 @@ class Cache:
     def index(
         self, key: Hashable, papers: Collection[str], value_of: Callable[[str], V | None]
     ) -> Index[V]:
-        """After a change to one paper, only its value is computed again."""
+        """An index of the papers by a value. After a change to one paper, only its value is
+        computed again.
+        """
         if (index := self._indexes.get(key)) is None:
             index = self._indexes[key] = Index[V]()
             index.outdated = set(papers)

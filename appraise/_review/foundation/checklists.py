@@ -8,7 +8,7 @@ from appraise._checklists.reading import from_definition
 from db._door import Answer, Store, StoredChecklist, preference, versions_of
 
 
-def identity_of(item: dict[str, Any]) -> str:
+def identity_of(item: dict[str, object]) -> str:
     return str(item.get("key") or item["id"])
 
 

@@ -81,7 +81,9 @@ class Contents:
         return self.records()[identifier]
 
     def groups(self) -> dict[str, list[str]]:
-        """For each record that is not alone, its paper's records. The first stands for it."""
+        """The records of each paper that has several, by each of them. The first stands for the
+        paper.
+        """
         return self.cache.of_review("groups", GROUPING, self._grouped)
 
     def _grouped(self) -> dict[str, list[str]]:

@@ -34,7 +34,7 @@ NAME, SAME_AS, REMOVED = "name", "same as", "removed"
 
 @dataclass(frozen=True)
 class Aliases:
-    """For each id that is one with another, the id that leads them."""
+    """The id that leads each id that is one with another."""
 
     columns: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """By the name of the column that holds such ids. None is empty."""
@@ -64,7 +64,10 @@ class Aliases:
 
 
 def slot_of(row: Row) -> Key:
-    """Its key without the record. A quote has a key of its own, and a source is its record's."""
+    """A row's key without the record.
+
+    A quote has a key of its own, and a source is its record's.
+    """
     is_filed = row.key_names[0] == "paper"
     if is_filed and not (isinstance(row, Correction) and row.field == "source"):
         return row.key[1:]

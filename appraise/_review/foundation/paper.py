@@ -5,7 +5,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields
 from itertools import pairwise
 from operator import attrgetter
-from typing import Any
 
 from appraise._references.grouping import APART, SAME, Groups
 from db._door import Deletion, Judgement, Match, Store, StoredRecord
@@ -13,7 +12,7 @@ from db._door import Deletion, Judgement, Match, Store, StoredRecord
 
 @dataclass(frozen=True, slots=True)
 class Paper:
-    """For the record that stands for a paper, the paper. For a duplicate, its own fields."""
+    """A paper's details, from the record that stands for it. A duplicate has its own fields."""
 
     id: str
     position: int
@@ -41,7 +40,7 @@ in_order = attrgetter("added", "position", "id")
 
 
 def group_records(store: Store, records: Mapping[str, StoredRecord]) -> dict[str, list[str]]:
-    """For each record that is not alone, its paper's records, the one that stands for it first.
+    """The records of each paper that has several, by each of them. The first stands for the paper.
 
     People's judgements come first, and then matches in the order of import. The result depends
     only on the rows, so every copy that holds them agrees.
@@ -65,7 +64,7 @@ def group_records(store: Store, records: Mapping[str, StoredRecord]) -> dict[str
     return groups.members
 
 
-def shown(record: StoredRecord, position: int, changes: Mapping[str, Any]) -> Paper:
+def shown(record: StoredRecord, position: int, changes: Mapping[str, object]) -> Paper:
     if not changes:
         return Paper(record.id, position, *_fields_of(record))
     return Paper(
@@ -73,7 +72,7 @@ def shown(record: StoredRecord, position: int, changes: Mapping[str, Any]) -> Pa
     )
 
 
-def best_fields(records: Sequence[StoredRecord]) -> dict[str, Any]:
+def best_fields(records: Sequence[StoredRecord]) -> dict[str, object]:
     """The first that has each; but the fullest abstract, and a title that is not in capitals."""
     best = {
         name: value

@@ -13,7 +13,9 @@ FIRST, FIRST_NAME = "1", "Main result"
 
 
 def _work_on(store: Store, records: Sequence[str], result: str) -> Iterator[Row]:
-    """Without its record, since work moves when a duplicate is deleted."""
+    """The rows of work on a result, without their record, since work moves when a duplicate is
+    deleted.
+    """
     rows = (row for record in records for row in store.filed_under(Extracted, record))
     return work_in(replace(row, paper="") for row in rows if row.result == result)
 

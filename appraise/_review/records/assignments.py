@@ -22,7 +22,7 @@ def is_for(review: Review, paper: str, reviewer: str | None) -> bool:
 def assign(
     review: Review, papers: Sequence[str], reviewers: Sequence[str], each: int | None = None
 ) -> None:
-    """To all of them; or, with `each`, shared out so that every team of that size gets its turn."""
+    """Assigns papers to all the reviewers, or with `each`, shares them among teams of that size."""
     if each is not None and not 0 < each <= len(reviewers):
         raise InputError(f"Tick at least {plural(each, 'reviewer')} to share the papers among.")
     teams = cycle(_fair_order(list(combinations(reviewers, each or len(reviewers)))))

@@ -19,7 +19,7 @@ def pdf_of(review: Review, paper: str) -> Attachment | None:
 
 
 def documents_of(review: Review, paper: str) -> list[Attachment]:
-    """Its own PDF first."""
+    """A paper's documents, with its own PDF first."""
     rows = (row for row in review.rows(Attachment, paper) if row.document)
     return sorted(rows, key=lambda row: (bool(row.part), row.name))
 
@@ -80,7 +80,7 @@ def put_document(
 
 
 def attach_pdfs(review: Review, files: Mapping[str, Path]) -> None:
-    """One file as each paper's own PDF, in one step."""
+    """Attaches one file as each paper's own PDF, in one step."""
     with review.change(f"Attached {plural(len(files), 'PDF')}") as change:
         for paper, path in files.items():
             put_document(review, change, paper, path, replacing=True)

@@ -47,7 +47,7 @@ def label(paper: Paper) -> str:
 
 @lru_cache(maxsize=5000)
 def listed_as(paper: Paper) -> str:
-    """For a list to choose from."""
+    """A paper's name in a list to choose from."""
     title = shortened(paper.title, 110)
     return f"{label(paper)} · {title}" if paper.authors else f"{title} {paper.year or ''}".strip()
 
@@ -85,7 +85,7 @@ def checked_fields(fields: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def add_paper(review: Review, fields: Mapping[str, Any], included: bool = True) -> str:
+def add_paper(review: Review, fields: Mapping[str, object], included: bool = True) -> str:
     """Returns the paper, which is one that the review held if this is surely its duplicate."""
     values = checked_fields({"title": "", **fields})
     source = values.pop("source", "")
@@ -97,7 +97,7 @@ def add_paper(review: Review, fields: Mapping[str, Any], included: bool = True) 
     return review.paper_of(record.id)
 
 
-def edit_paper(review: Review, paper: str, fields: Mapping[str, Any]) -> None:
+def edit_paper(review: Review, paper: str, fields: Mapping[str, object]) -> None:
     """The record stays as it was read, and what differs is kept as corrections."""
     was, values = review.paper(paper), checked_fields(fields)
     with review.change(f"Edited the details of {label(replace(was, **values))}", paper) as change:
@@ -156,7 +156,7 @@ def _left_behind(review: Review, kind: type[Row], paper: str, gone: set[str]) ->
 
 
 def find_paper(review: Review, wanted: str) -> Paper:
-    """By identifier or its start, by number, by DOI or by title."""
+    """The paper with this identifier or its start, or this number, DOI or title."""
     text, doi = wanted.strip().lower(), find_doi(wanted)
     tests = (
         lambda p: text in (p.id, str(p.position)),
@@ -178,7 +178,7 @@ def find_paper(review: Review, wanted: str) -> Paper:
 
 
 def search_papers(review: Review, words: str) -> list[Paper]:
-    """Those with every word somewhere in their details, whatever the case or accents."""
+    """The papers with every word somewhere in their details, whatever the case or accents."""
 
     def details() -> list[str]:
         fields = attrgetter("title", "authors", "year", "journal", "doi", "abstract")

@@ -73,7 +73,7 @@ def pdfs_in(folder: Path) -> list[Path]:
 
 
 def _family_names(author: str) -> set[str]:
-    """With no comma, it may come first or last."""
+    """The words that could be an author's family name. With no comma, it may come first or last."""
     first = [] if "," in author else simplified(author).split()[:1]
     return {*surnames(author), *(word for word in first if len(word) > 2)}
 

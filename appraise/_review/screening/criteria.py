@@ -71,7 +71,7 @@ def are_usual(review: Review) -> bool:
 
 
 def exclusion_reasons(review: Review) -> list[str]:
-    """One for each criterion, in their order."""
+    """The reason for exclusion under each criterion, in their order."""
     return [shown_reason(review, criterion.id) for criterion in criteria(review)]
 
 

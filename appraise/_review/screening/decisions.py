@@ -94,7 +94,10 @@ def maybes(review: Review, paper: str, stage: str) -> list[Decision]:
 
 
 def all_decisions(review: Review, paper: str, stage: str) -> list[tuple[str, Verdict]]:
-    """By reviewer. One has two if they decided otherwise in another copy, or on a duplicate."""
+    """Each reviewer's decision.
+
+    One has two if they decided otherwise in a copy, or on a duplicate.
+    """
     rows = _votes(review, paper, stage)
     return list(dict.fromkeys((r.reviewer, _shown(review, r.value, r.reason)) for r in rows))
 
@@ -269,7 +272,7 @@ def exclude_together(review: Review, papers: Sequence[str], reason: str) -> int:
 def settle_screening(
     review: Review, paper: str, stage: str, value: str | None, reason: str = ""
 ) -> None:
-    """None reopens the conflict."""
+    """Settles a screening conflict, or reopens it with None."""
     given, seen = _checked(stage, value, reason), dict[str, list[list[str | None]]]()
     for row in _votes(review, paper, stage):
         seen.setdefault(row.reviewer, []).append([row.value, row.reason])

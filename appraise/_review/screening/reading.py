@@ -40,7 +40,7 @@ class ReadingProgress:
 
 
 def read_by_me(review: Review) -> Mapping[str, tuple[str, bool | None]]:
-    """By paper: when, and whether it was included. Nobody else's decision enters."""
+    """When each abstract was read by the reviewer at work, and whether they included it."""
 
     def read(paper: str) -> tuple[str, bool | None] | None:
         vote = None if kept_for(review, paper) else own_decision(review, paper, ABSTRACT)
@@ -85,7 +85,7 @@ def resume_screening(review: Review) -> None:
 
 
 def stops(review: Review) -> dict[str, ReadingProgress]:
-    """By reviewer's name, as things stood when they stopped."""
+    """The progress of each reviewer who stopped screening, as it stood then, by their name."""
     rows = (
         (reviewer.name, review.store.get(Setting, STOP + member))
         for reviewer in review.reviewers()

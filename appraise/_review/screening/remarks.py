@@ -30,7 +30,7 @@ def is_withheld(review: Review, row: Remark) -> bool:
 
 
 def seen_remarks(review: Review, paper: str | None = None) -> list[Remark]:
-    """Of one paper, or of all."""
+    """The notes and tags that the reviewer at work may see, on one paper or on all."""
     rows = review.rows(Remark, paper) if paper else review.every(Remark)
     return [row for row in rows if row.value and not is_withheld(review, row)]
 
@@ -53,7 +53,7 @@ def set_note(review: Review, paper: str, text: str) -> None:
 
 
 def _tags_in(text: str) -> list[str]:
-    """They are parted by commas or semicolons."""
+    """The tags in a text, which are separated by commas or semicolons."""
     tags = list(filter(None, map(tidy, re.split(r"[,;]", text))))
     if any(len(tag) > _LONGEST_TAG for tag in tags):
         raise InputError(f"A tag holds up to {_LONGEST_TAG} characters. Part tags by commas.")
@@ -69,7 +69,7 @@ def set_tags(review: Review, paper: str, text: str) -> None:
 
 
 def tag_together(review: Review, papers: Iterable[str], text: str) -> None:
-    """They keep the tags that they have."""
+    """Adds tags to several papers. They keep the tags that they have."""
     if not (tags := _tags_in(text)):
         raise InputError("Type a tag.")
     with review.change(f"Tagged papers as {text}") as change:

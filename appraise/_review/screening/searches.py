@@ -82,7 +82,7 @@ def has_strategy(review: Review, source: str) -> bool:
 
 
 def removed_elsewhere(review: Review) -> dict[str, Removed]:
-    """By source. A search of which no file was imported is here too.
+    """The records of each source that were removed before its import, also if it has no file.
 
     What is stored is the number found, so further files of one search never add to it.
     """
@@ -142,7 +142,7 @@ def put_search(review: Review, change: Change, run: SearchRun, route: str | None
 def edit_search(
     review: Review, old: SearchRun, new: SearchRun, route: str, removed: Removed | None = None
 ) -> None:
-    """Also adds a search of which there is no file."""
+    """Rewrites a search's details, or adds a search of which there is no file."""
     with review.change(f"Described the search of {new.source}") as change:
         if old in runs_of(review, old.source) and checked(new) != old:
             name = f"{_SEARCH}{old.source} on {old.date}"
@@ -154,6 +154,6 @@ def edit_search(
 
 
 def drop_search(review: Review, source: str) -> None:
-    """Of one that has no records."""
+    """Removes a search that has no records."""
     with review.change(f"Removed the search of {source}") as change:
         change.put(Setting(_FOUND + source, None))

@@ -113,7 +113,7 @@ class _Taking:
         return stored_reason(self._review, next(iter(self._in_order(carried.reasons)), _NO_REASON))
 
     def _in_order(self, reasons: list[str]) -> list[str]:
-        """Those of the review's own criteria come first, in their order."""
+        """The reasons, with those of the review's own criteria first and in their order."""
         places = {criterion.id: place for place, criterion in enumerate(criteria(self._review))}
         return sorted(
             reasons, key=lambda r: places.get(stored_reason(self._review, r), len(places))

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from appraise._errors import InputError
 from appraise._references.carried import (
@@ -96,7 +96,7 @@ class Imported:
     skipped: list[Skipped]
     warnings: list[str]
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         return asdict(self)
 
     def sentences(self) -> list[str]:
@@ -144,7 +144,9 @@ def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], Non
 def plan_import(
     review_path: Path, searches: Sequence["Search"], progress: Callable[[float, str], None]
 ) -> Plan:
-    """Only reads the review, so it can run in another process."""
+    """Works out what an import would add. It only reads the review, so it can run in another
+    process.
+    """
     from appraise._references.reading import look_at, required
 
     with Review(review_path, writable=False) as review:

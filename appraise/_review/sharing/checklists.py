@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 from appraise._errors import InputError
 from appraise._review.core import Review
@@ -39,7 +38,9 @@ def _under_new_name(renamed: _Renamed, row: Row) -> Row:
 
 
 def part_namesakes(mine: Review, theirs: Review, change: Change) -> Callable[[Row], Row]:
-    """Up to format 3, checklists with like titles that were made apart took one name.
+    """Returns a function that renames their checklists where they clash with ours.
+
+    Up to format 3, checklists with like titles that were made apart took one name.
 
     The later is renamed, in the same way in any copy. Returns what does so for their rows.
     """
@@ -81,7 +82,7 @@ def version_notes(mine: Review, theirs: Review) -> list[str]:
     ]
 
 
-def answered_meanwhile(mine: Review, theirs: Review) -> list[tuple[Key, dict[str, Any]]]:
+def answered_meanwhile(mine: Review, theirs: Review) -> list[tuple[Key, dict[str, object]]]:
     """Each item that one copy lacks and that has an answer which that copy has not seen.
 
     It comes with the key of its checklist.
@@ -109,7 +110,7 @@ def _has_new_answer(holder: Review, other: Review, place: Key) -> bool:
 
 
 def keep_items(
-    review: Review, change: Change, items: Sequence[tuple[Key, dict[str, Any]]]
+    review: Review, change: Change, items: Sequence[tuple[Key, dict[str, object]]]
 ) -> list[str]:
     """Puts back those that the merge has removed. Returns a sentence on each."""
     notes = []

@@ -91,7 +91,7 @@ def _is_listed_as_a_dispute(review: Review, conflict: Conflict) -> bool:
 
 
 def open_conflicts(review: Review) -> list[Conflict]:
-    """Those for the reviewer at work to choose under Consensus ▸ Changed in both copies."""
+    """The conflicts for the reviewer at work to choose under Consensus ▸ Changed in both copies."""
     return [
         conflict
         for conflict in all_conflicts(review)

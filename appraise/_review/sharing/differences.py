@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Self
 
 from appraise._review.core import Review
 from appraise._review.foundation.filing import REMOVED
@@ -23,7 +23,7 @@ _JSON_NAMES = {"record": "paper", "result_detail": "fact", "criterion": "setting
 
 
 def _removed_results(review: Review) -> set[tuple[str, str]]:
-    """Each with the record under which its values are. One that never held any is left out."""
+    """The removed results that held values, each with the record under which its values are."""
     store = review.store
     records = {row.paper for row in store.all(ResultDetail) if row.detail == REMOVED}
     return {
@@ -111,7 +111,7 @@ class Merged:
         lines = self.totals() + self.differences
         return (lines or ["That copy holds nothing new."]) + self.notes
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, object]:
         def named(counts: Counter[type[Row]]) -> dict[str, int]:
             found = Counter[str]()
             for kind, count in counts.items():

@@ -98,7 +98,7 @@ class _Merge:
         return row.name == COPY_FOR or (row.name == "title" and begun_apart)
 
     def _search(self, mine: Set[str], theirs: Set[str]) -> None:
-        """Each copy has compared its own records, so only pairs across them are left."""
+        """Finds duplicates across two copies. Each has already compared its own records."""
         records = self._mine.records()
         if records.keys() - mine and records.keys() - theirs:
             every = list(records.values())

@@ -57,7 +57,7 @@ def is_hidden(review: Review, row: Row) -> bool:
 
 
 def may_be_sent(review: Review, row: Row) -> bool:
-    """To the reviewer at work, who could yet begin any paper.
+    """Whether a row may be sent to the reviewer at work, who could yet begin any paper.
 
     Of others' work, only screening that is no longer waiting goes, since it says where each record
     stands.

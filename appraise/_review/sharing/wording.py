@@ -174,7 +174,7 @@ def _topic(review: Review, row: Row) -> str:
 
 
 def value_of(review: Review, row: Row | None, beside: Row | None = None) -> str:
-    """Of a record, only the fields in which it differs from `beside`."""
+    """A row's value in words. Of a record, it gives only the fields that differ from `beside`."""
     if row is None or row.gone:
         return NOTHING
     return shortened(_value(review, row, beside) or NOTHING, _LONGEST)

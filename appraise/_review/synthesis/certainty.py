@@ -44,7 +44,7 @@ class Certainty:
 
     @property
     def finished(self) -> dict[str, bool]:
-        """For each reviewer who has begun."""
+        """Whether each reviewer who has begun has rated every domain."""
         begun = {reviewer for _, reviewer in self.ratings}
         return {who: all((q, who) in self.ratings for q in QUESTIONS) for who in begun}
 
@@ -53,7 +53,7 @@ class Certainty:
         return [q for q, standing in self.standings.items() if standing.state is State.DISPUTED]
 
     def level(self, endpoint: str) -> str | None:
-        """None until all five domains stand."""
+        """The level of certainty, or None until all five domains stand."""
         concerns = [self.standings[rating_question(endpoint, domain)].value for domain in DOMAINS]
         if None in concerns:
             return None
@@ -152,7 +152,10 @@ def rate(review: Review, group: str, question: str, value: str | None, reason: s
 def settle_rating(
     review: Review, group: str, question: str, value: str | None, reason: str = ""
 ) -> None:
-    """None reopens it. With no reason, those of the reviewers who gave this rating serve."""
+    """Settles a rating, or reopens it with None.
+
+    With no reason, the reviewers' own reasons serve.
+    """
     found = certainty(review, group)
     theirs = (
         r.reason

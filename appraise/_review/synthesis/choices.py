@@ -98,7 +98,9 @@ def store_prices(review: Review, prices: Prices, source: str) -> None:
 
 
 def set_factor(review: Review, result: PaperResult, factor: float | None, to: Assumptions) -> None:
-    """It holds only for the prices of `to`, so they stop following the commonest."""
+    """Stores a typed conversion factor. It holds only for the prices of `to`, so those are stored
+    too.
+    """
     if factor is not None and not to.country:
         raise InputError("Choose the country and year to convert to first.")
     if factor is not None and not 1e-12 <= factor <= 1e12:

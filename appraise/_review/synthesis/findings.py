@@ -76,7 +76,7 @@ def values_of(review: Review, result: PaperResult, mine: bool = False) -> dict[s
 
 
 def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str], str]:
-    """To the cluster-trial checklist, on the paper alone; and its study type."""
+    """The answers to the cluster-trial checklist, on the paper alone, and the study type."""
     if (checklist := review.checklist(CRT)) is None:
         return {}, ""
     state = scoring(review, Form(paper, checklist))
@@ -85,7 +85,9 @@ def _answers(review: Review, paper: str, mine: bool) -> tuple[Mapping[str, str],
 
 
 def clusters_in(values: Mapping[str, str]) -> float | None:
-    """Those of the result's two arms, or else the sum of the study's arms, or else its total."""
+    """The number of clusters: of the result's two arms, or else of the study's arms,
+    or its total.
+    """
     names = "clusters", "clusters_control", "clusters_treatment", "clusters_total"
     compared, control, treatment, total = (number_in(values.get(name)) for name in names)
     return compared or (control and treatment and control + treatment) or total
@@ -113,7 +115,10 @@ def _appraisal(review: Review, paper: str) -> dict[str, str]:
 def finding_for(
     review: Review, result: PaperResult, study: str = "", mine: bool = False
 ) -> Finding:
-    """With `mine`, from the values and answers of the reviewer at work alone."""
+    """A result as the statistics take it.
+
+    With `mine`, it is from the reviewer's own values alone.
+    """
     key = "finding", result, study, mine and (review.me or "")
     return review.cache.of_paper(result.paper, key, lambda: _finding(review, result, study, mine))
 
@@ -199,7 +204,7 @@ def _unsettled(review: Review, result: PaperResult) -> str:
 
 
 def names_of(papers: Sequence[Paper]) -> dict[str, str]:
-    """For each paper, a short name that no other has."""
+    """A short name for each paper that no other has."""
     labels = [label(paper) for paper in papers]
     return {
         paper.id: f"{name} (no. {paper.position})" if labels.count(name) > 1 else name
@@ -221,7 +226,7 @@ def named_results(review: Review, papers: Sequence[Paper]) -> dict[PaperResult, 
 def _in_context(
     review: Review, result: PaperResult, found: Finding, assumed: Assumptions
 ) -> Finding:
-    """With its trial, its group, a typed factor and any reanalysis."""
+    """The finding with its trial, its group, a typed factor and any reanalysis."""
     notes, factor, trial = list(found.notes), None, trial_of(review, result.paper)
     if result.factor and list(result.factor[1:]) == [assumed.country, assumed.year]:
         factor = result.factor[0]
@@ -277,12 +282,12 @@ def entry_for(review: Review, result: PaperResult, mine: bool = False) -> tuple[
 
 
 def main_finding(review: Review, paper: str) -> Finding | None:
-    """None while it is disputed, or hidden from the reviewer at work."""
+    """A paper's main finding, or None while it is disputed or hidden from the reviewer at work."""
     finding = finding_for(review, results_of(review, paper)[0])
     return None if finding.unsettled or is_extraction_blind(review, paper) else finding
 
 
 def published_estimate(review: Review, paper: str | None) -> Estimate | None:
-    """In the paper's own money, to set beside a reanalysis of its data."""
+    """The published result in the paper's own money, to set beside a reanalysis of its data."""
     finding = main_finding(review, paper) if paper else None
     return estimate_of(as_printed(finding, assumptions_of(review))) if finding else None

@@ -21,7 +21,10 @@ from appraise._review.extraction.results import PaperResult
 
 
 def _other_currency(spec: Specification, published: Finding) -> str:
-    """Empty unless both currencies are known, and differ."""
+    """A note that the reanalysis is in another currency.
+
+    Empty unless both are known, and differ.
+    """
     country = ""
     with suppress(AnalysisError):
         country = country_code(published.country)

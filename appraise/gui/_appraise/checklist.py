@@ -118,7 +118,7 @@ class ChecklistPanel(QWidget):
         self._fill()
 
     def _follow_change(self) -> None:
-        """After an undo, the next key must go to the item that was undone."""
+        """Moves to the item that was undone, so that the next key goes to it."""
         review, (before, earlier) = self._session.review, self._last
         given = scoring(review, self._form).given.get(review.me or "", {})
         self._last = (self._form, review.me), given

@@ -94,7 +94,7 @@ class ConsensusView(View):
         self.setLayout(titled_tabs("Consensus", self.tabs, *commands))
 
     def _focus_tab(self) -> None:
-        """So that the keys for settling work at once."""
+        """Gives the tab the focus, so that the keys for settling work at once."""
         self.tabs.currentWidget().setFocus()
 
     def focusInEvent(self, event: object) -> None:

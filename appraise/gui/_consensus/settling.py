@@ -261,7 +261,7 @@ class Settling(View, Generic[T]):
             self.list.setCurrentRow(papers.index(order[place]))
 
     def _keep_reason(self) -> None:
-        """Until the item is settled, its reason is a draft."""
+        """Keeps the typed reason as a draft until the item is settled."""
         if (listed := self._shown) and self.reason.isModified():
             self.reason.setModified(False)
             drafts, typed = self.session.drafts, self._draft(listed, self.reason.text())

@@ -90,7 +90,9 @@ class ValuesTab(Settling[Difference]):
         return "part of this figure" if len(self._standing(listed).answers) > 1 else "this value"
 
     def _extractors(self, listed: Difference) -> list[str]:
-        """In one order for the whole paper, so that a key means the same reviewer throughout."""
+        """The reviewers in one order for the whole paper, so that a key means the same one
+        throughout.
+        """
         state = extraction(self.review, listed.paper)
         everyone = {r for standing in state.standings.values() for r in standing.answers}
         return sorted(everyone, key=partial(extractor, self.review))
@@ -179,7 +181,7 @@ class ValuesTab(Settling[Difference]):
             self._attempt(partial(disputes.take_whole, self.review, *whose))
 
     def _ask_another(self) -> None:
-        """It starts with the parts on which the reviewers agree."""
+        """Asks for another value, starting with the parts on which the reviewers agree."""
         if not ((listed := self._shown) and self.session.has_reviewer()):
             return
         review, final = self.review, extraction(self.review, listed.paper).of(listed.slot[0])

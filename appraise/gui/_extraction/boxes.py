@@ -13,7 +13,7 @@ Save = Callable[[str], object]
 
 
 class Typed(QLineEdit):
-    """It is saved on leaving it."""
+    """A box for a typed value, which is saved on leaving it."""
 
     def __init__(self, field: Field, save: Save) -> None:
         super().__init__(maxLength=UNCUT)

@@ -1,11 +1,8 @@
 """The passage that a value came from, with a picture of its figure."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from PySide6.QtWidgets import QWidget
 
-from appraise._review.extraction.entries import passage_in_words
+from appraise._review.extraction.entries import EvidencePassage, passage_in_words
 from appraise._text import shortened
 from appraise.gui._pdf.clipping import Clipping
 from appraise.gui._pdf.document import figure_in, marks_of
@@ -18,7 +15,7 @@ class Grounds(QWidget):
     def __init__(self, reader: Reader, problem: Message) -> None:
         super().__init__()
         self._reader, self._problem = reader, problem
-        self._passage: Mapping[str, Any] | None = None
+        self._passage: EvidencePassage | None = None
         self._words, self._value, self._clipping = (
             label(kind="small"),
             label(kind="strong"),
@@ -35,7 +32,7 @@ class Grounds(QWidget):
         )
         self.setLayout(column(self._beside, row(self._words, show, grow=self._words), gap=3))
 
-    def show_passage(self, passage: Mapping[str, Any] | None, number: str = "") -> None:
+    def show_passage(self, passage: EvidencePassage | None, number: str = "") -> None:
         """`number` is the value as its box shows it, if that is a number."""
         self._passage = passage
         self.setVisible(bool(passage))

@@ -31,7 +31,7 @@ class Ways(QWidget):
         self._changed()
 
     def start(self, holding: Set[str]) -> None:
-        """For another result."""
+        """Starts afresh for another result."""
         self.ticked = set(holding or USUAL)
 
     def show_ways(self, holding: Set[str]) -> None:

@@ -141,7 +141,7 @@ def verdicts(session: Session, stage: str) -> list[Verdict]:
 
 
 def pending_buttons(decide_on: Callable[[str], None]) -> list[QPushButton]:
-    """For a full text that can be neither included nor excluded yet."""
+    """The buttons for a full text that can be neither included nor excluded yet."""
     return [
         button(
             "Ongoing", partial(decide_on, ONGOING), name="An ongoing study, with no results yet"
@@ -178,7 +178,7 @@ def ask_decision(session: Session, paper: str) -> None:
 
 
 def _reasons_in_use(review: Review) -> Choice:
-    """They are offered so that each keeps one wording."""
+    """A box that offers the reasons in use, so that each keeps one wording."""
     known = reason_naming(review)
     reason = Choice("Reason", ((w, w) for w in ["", *map(known.names.name, known.in_use)]))
     reason.setEditable(True)

@@ -96,7 +96,7 @@ class PapersView(View):
         show_counts(self.tabs, zip(_TABS, self._counts(), strict=True))
 
     def _focus_tab(self) -> None:
-        """So that the keys for screening work at once."""
+        """Gives the tab the focus, so that the keys for screening work at once."""
         self.tabs.currentWidget().setFocus()
 
     def take_files(self, paths: list[Path]) -> bool:

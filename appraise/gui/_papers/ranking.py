@@ -34,7 +34,7 @@ class Ranking(QObject):
 
     @property
     def order(self) -> list[str]:
-        """One reviewer's is never shown to another."""
+        """The ranked papers. One reviewer's ranking is never shown to another."""
         return self._order if self._whose == self._review.me else []
 
     @property

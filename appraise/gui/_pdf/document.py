@@ -1,9 +1,8 @@
 """An open PDF, whose text is read a little at a time so that the window never waits."""
 
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from PySide6.QtCore import QObject, QRectF, QTimer, Signal
 
@@ -11,6 +10,7 @@ from appraise._pdf.file import PdfFile
 from appraise._pdf.margins import printed_span
 from appraise._pdf.proposing.proposal import Proposals
 from appraise._pdf.text import Boxes, PaperText, Span
+from appraise._review.extraction.entries import EvidencePassage
 
 Marks = dict[int, list[QRectF]]
 """Boxes by page, in points."""
@@ -34,13 +34,17 @@ def as_marks(boxes: Boxes) -> Marks:
     }
 
 
-def as_evidence(document: str, text: str, marks: Marks, figure: Marks) -> dict[str, Any]:
-    """As an extracted value keeps it. `figure` is where the number itself is printed."""
-    passage = {"document": document, "page": min(marks), "text": text, "boxes": stored_boxes(marks)}
-    return passage | ({"figure": [min(figure), stored_boxes(figure)]} if figure else {})
+def as_evidence(document: str, text: str, marks: Marks, figure: Marks) -> EvidencePassage:
+    """A passage as an extracted value keeps it. `figure` is where the number itself is printed."""
+    passage = EvidencePassage(
+        document=document, page=min(marks), text=text, boxes=stored_boxes(marks)
+    )
+    if figure:
+        passage["figure"] = min(figure), stored_boxes(figure)
+    return passage
 
 
-def figure_in(passage: Mapping[str, Any]) -> Marks:
+def figure_in(passage: EvidencePassage) -> Marks:
     """A short passage is taken to be the figure itself."""
     if "figure" in passage:
         return marks_of(*passage["figure"])
@@ -98,7 +102,7 @@ class Pdf(QObject):
         return as_marks(self.text.boxes(spans))
 
     def marks_of_number(self, excerpt: Excerpt, value: float) -> Marks:
-        """Where the excerpt prints a figure of this size, whatever its sign."""
+        """The marks where the excerpt prints a figure of this size, whatever its sign."""
         from analysis._door import figures_in  # The statistics are slow to import.
 
         for start, end in excerpt.spans:

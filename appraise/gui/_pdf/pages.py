@@ -73,7 +73,7 @@ class Pages(QAbstractScrollArea):
         self.selected.emit()
 
     def zoom_by(self, factor: float | None) -> None:
-        """None fits the width again."""
+        """Zooms by a factor, or with None, fits the width again."""
         self.zoom = min(max(self.zoom * factor, _ZOOMS[0]), _ZOOMS[1]) if factor else 1
         self._lay_out()
 
@@ -152,7 +152,7 @@ class Pages(QAbstractScrollArea):
         return QRectF(round(left), round(top), round(size.width()), round(size.height()))
 
     def _placing(self, page: int) -> QTransform:
-        """From the page's own points to the screen."""
+        """The transform from the page's own points to the screen."""
         assert self.pdf is not None
         (width, height), centre = self.pdf.file.sizes[page], self._frame(page).center()
         placing = QTransform.fromTranslate(centre.x(), centre.y()).rotate(self._turns.get(page, 0))
@@ -177,7 +177,7 @@ class Pages(QAbstractScrollArea):
         return min(self._scales[page] * self.devicePixelRatioF(), _LONGEST_SIDE / longest)
 
     def _unrendered(self) -> list[int]:
-        """Those in view, then the next."""
+        """The pages still to draw: those in view, then the next."""
         seen = self._in_view()
         wanted = range(seen.start, min(seen.stop + 1, self.count))
         return [page for page in wanted if self._images.get(page, (0,))[0] != self._sharpness(page)]

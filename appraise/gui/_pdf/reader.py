@@ -107,14 +107,14 @@ class Reader(QWidget):
         return str(self.source.value()[0])
 
     def documents(self) -> list[Pdf]:
-        """That paper's, which are searched together."""
+        """The paper's documents, which are searched together."""
         return list(self._open.values())
 
     def document(self, digest: str) -> Pdf | None:
         return self._open.get(digest)
 
     def proposals_for(self, paper: str) -> Proposals:
-        """From the paper's own PDF. They are found in another process when first asked for."""
+        """The proposals from the paper's own PDF. Another process finds them when first asked."""
         pdf = next(iter(self._open.values()), None)
         if pdf is None or paper != self._paper or self.paper != paper:
             return {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtWidgets import QGridLayout, QLineEdit, QWidget
 
@@ -86,7 +85,7 @@ class AnswersTable(QWidget):
                 self._values.set_value(source_name(self._data, path))
                 self._adapt()
 
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         visits = []
         for number, (month, answers) in enumerate(self._visits, 1):
             columns = [choice.value() for choice in answers]

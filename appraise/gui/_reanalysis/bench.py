@@ -135,7 +135,7 @@ class Bench(QObject):
         self._form.show_file(None, guess=False)
         self._fail(None)
 
-    def open_file(self, path: Path, choices: dict[str, Any]) -> None:
+    def open_file(self, path: Path, choices: dict[str, object]) -> None:
         self._forget()
         self._form.set_choices(choices)
         self.path = path
@@ -196,7 +196,7 @@ class Bench(QObject):
         )
 
     def request(self) -> Request | None:
-        """None, with the reason shown, if the choices cannot be run."""
+        """The analysis that the form asks for. None, with the reason shown, if it cannot be run."""
         if not (self.path and self.preview):
             if self.saved and not self.is_reading:
                 self.lacks_file.emit()

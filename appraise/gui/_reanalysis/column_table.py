@@ -133,7 +133,7 @@ class ColumnTable(QWidget):
             self._lines[name].boxes[heading].setText(text)
 
     def texts(self, heading: str) -> dict[str, str]:
-        """Of the ticked columns."""
+        """What is typed under a heading for each ticked column."""
         ticked = {name: line for name, line in self._lines.items() if line.tick.isChecked()}
         if not ticked:
             raise InputError("Tick the columns to build it from.")

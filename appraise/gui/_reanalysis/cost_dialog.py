@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -87,7 +86,7 @@ class CostBuilder(QWidget):
             self._message.say(words)
 
     def _prices(self) -> list[UnitCost]:
-        """One entry for an item whose visits agree, and else one for each column."""
+        """The unit costs: one for an item whose visits agree, and otherwise one for each column."""
         categories, by_item = self._table.texts(_CATEGORY), dict[str, list[UnitCost]]()
         for name, text in self._table.texts(_PRICE).items():
             price = typed_number(text or "1", f"“{_PRICE}” of “{name}”")
@@ -112,7 +111,7 @@ class CostBuilder(QWidget):
             raise InputError(f"To discount, give the month in which {quoted(lacking)} ends.")
         return self._table.numbers(_MONTH) if all(texts.values()) else {}
 
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         discount = typed_number(self._discount.text() or "0", "The discount rate")
         months = self._months(discount)
         parts = sorted(self._table.texts(_MONTH), key=lambda name: months.get(name, 0))

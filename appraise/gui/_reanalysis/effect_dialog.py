@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -73,7 +72,7 @@ class EffectBuilder(QWidget):
         top = form_layout(("The file has", self._kind))
         self.setLayout(column(top, self._pages, below, grow=self._pages))
 
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         if self._kind.value() == _ANSWERS:
             options = self._answers.options()
         elif self._kind.value() == _PERIODS:

@@ -108,7 +108,7 @@ class EndpointField(Compound):
             if self.recipe is COST
             else EffectBuilder(self._names, self._repeats, known, self._data)
         )
-        chosen: dict[str, Any] = {}
+        chosen: dict[str, object] = {}
 
         def use() -> None:
             chosen.update(builder.options())

@@ -76,7 +76,7 @@ class Pick(OptionField):
 
 
 class Compound(Pick):
-    """Its value is a mapping, of several options that are chosen together."""
+    """A field whose value is a mapping of several options that are chosen together."""
 
     options: tuple[str, ...] = ()
 
@@ -96,7 +96,7 @@ class Answered(OptionField):
 
 
 class PickName(Pick):
-    """One of the file's columns or values. A saved analysis's own is offered without the file."""
+    """A choice of one of the file's columns or values. A saved one is offered without the file."""
 
     def __init__(
         self, name: str, none: str, *more: QWidget, about: str = "", words: Mapping[str, str] = {}
@@ -172,7 +172,7 @@ def code_list(text: str) -> list[float | str]:
 
 
 class Several(OptionField):
-    """Any number of the file's columns."""
+    """A choice of any number of the file's columns."""
 
     def __init__(self, name: str, none: str, about: str) -> None:
         self._button = button(none, self._ask, "picker", name)

@@ -1,7 +1,6 @@
 """Saying how patients' follow-up ended: who died, and who was censored."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from PySide6.QtWidgets import QWidget
 
@@ -33,7 +32,7 @@ class Ending(Compound):
         more = button("More…", self.ask, name="Allow for follow-up that ended early (censoring)")
         self.more = more
         super().__init__("Month of death", [], more, about=about)
-        self._censoring: dict[str, Any] = {}
+        self._censoring: dict[str, object] = {}
         self._not_censored = False
         self.offer([])
 
@@ -45,7 +44,7 @@ class Ending(Compound):
             [(None, "Not said"), (_NOBODY, "Nobody died"), *censored, *((n, n) for n in names)]
         )
 
-    def value(self) -> dict[str, Any]:
+    def value(self) -> dict[str, object]:
         if (chosen := self.choice.value()) == _CENSORED:
             return dict(self._censoring)
         nobody = chosen == _NOBODY
@@ -55,7 +54,7 @@ class Ending(Compound):
             "not_censored": self._not_censored,
         }
 
-    def set_value(self, value: Mapping[str, Any]) -> None:
+    def set_value(self, value: Mapping[str, object]) -> None:
         is_censored = bool(value.get("follow_up") or value.get("censored_month"))
         self._not_censored = bool(value.get("not_censored")) and not is_censored
         self._censoring = (
@@ -66,7 +65,7 @@ class Ending(Compound):
         said = month or (_NOBODY if value.get("nobody_died") else None)
         self.choice.set_value(_CENSORED if is_censored else said)
 
-    def ask(self, proposed: Mapping[str, Any] = {}) -> None:
+    def ask(self, proposed: Mapping[str, object] = {}) -> None:
         form = _CensoringForm(self._names, Specification.from_dict(self.value() | dict(proposed)))
         about = (
             "If follow-up ended early for some living patients, their costs and effects are "
@@ -119,7 +118,7 @@ class _CensoringForm(QWidget):
         for option, field in self._fields.items():
             field.setVisible(option in self._wanted())
 
-    def options(self) -> dict[str, Any]:
+    def options(self) -> dict[str, object]:
         *needed, deaths = self._wanted()
         options = {option: self._fields[option].value() for option in self._wanted()}
         if lacking := [self._fields[option].name for option in needed if not options[option]]:

@@ -304,7 +304,7 @@ class ChoicesForm(QWidget):
         return unread
 
     def _further_choices(self) -> str:
-        """So that nothing under “More options” shapes a result unseen."""
+        """A summary of what is set under “More options”, so that nothing shapes a result unseen."""
         names = [
             field.name.lower()
             for name, field in self.fields.items()
@@ -326,7 +326,7 @@ class ChoicesForm(QWidget):
         return ReadOptions(**values)
 
     def spec(self, wtp: float) -> Specification:
-        options: dict[str, Any] = {"wtp": wtp}
+        options: dict[str, object] = {"wtp": wtp}
         for name, field in self.fields.items():
             if name not in (*_READING, *self._unread):
                 options |= (
@@ -349,7 +349,7 @@ class ChoicesForm(QWidget):
         QTimer.singleShot(50, self, lambda: self._area.ensureWidgetVisible(field.message, 0, 90))
         return True
 
-    def _reply(self, values: dict[str, Any]) -> None:
+    def _reply(self, values: dict[str, object]) -> None:
         ending = self.fields["deaths"]
         if isinstance(ending, Ending) and {"follow_up", "censored_month"} & set(values):
             ending.ask(values)  # The unit of time and the deaths must be asked too.

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Protocol
 
 from PySide6.QtWidgets import QCheckBox, QGridLayout
 
@@ -115,8 +115,16 @@ class MissingTab(OnRequest):
         )
 
 
+class _Labelled(Protocol):
+    @property
+    def label(self) -> str: ...
+
+    @property
+    def about(self) -> str: ...
+
+
 def _ticks(
-    registry: Mapping[str, Any], usual: Sequence[str]
+    registry: Mapping[str, _Labelled], usual: Sequence[str]
 ) -> tuple[dict[str, QCheckBox], QGridLayout]:
     ticks, grid = {}, QGridLayout()
     grid.setVerticalSpacing(3)

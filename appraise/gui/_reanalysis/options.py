@@ -60,7 +60,7 @@ _BASELINE_ONLY = "Choose only what was measured at baseline, and was expected to
 
 
 def _arm(side: str) -> dict[str, OptionField]:
-    """Its value in the file, and beside that what to call it."""
+    """The fields for an arm's value in the file, and for what to call it."""
     name = TypedOption("", "Name it")
     name.box.setAccessibleName(f"Name of the {side}")
     name.box.setFixedWidth(112)

@@ -47,7 +47,7 @@ _DIRECTIONS = {None: "Choose…", "higher_is_better": "Higher", "lower_is_better
 
 
 class _Lines(OptionField):
-    """Any number of lines, each with something chosen, a sign and a value."""
+    """A list of any number of lines, each with something chosen, a sign and a value."""
 
     def __init__(
         self,
@@ -97,7 +97,7 @@ def _items(base: Specification) -> list[str]:
 
 
 def _plain_fields(base: Specification, categories: Sequence[str]) -> dict[str, OptionField]:
-    """Those that the base case can use."""
+    """The fields of a scenario that the base case can use."""
     rate = partial(typed_number, what="The discount rate")
     fields: dict[str, OptionField] = {"wtp": TypedOption("Threshold", _SAME, typed_threshold)}
     if categories:

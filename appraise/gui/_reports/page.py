@@ -54,7 +54,7 @@ class ReportsView(View):
         self.setLayout(titled_tabs("Reports", self.tabs, chosen_format))
 
     def refresh(self) -> None:
-        """Each tab follows the review by itself."""
+        """Does nothing, since each tab follows the review by itself."""
 
     def turn_to(self, subject: str) -> None:
         self.tabs.setCurrentWidget(self._exports)

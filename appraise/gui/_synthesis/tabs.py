@@ -91,7 +91,7 @@ class ConclusionsTab(SynthesisTab):
 
 
 def _advice(found: Synthesis) -> list[str]:
-    """For the reviewer at work, and so no part of a report."""
+    """Advice for the reviewer at work, which is no part of a report."""
     worked = [entry for entry in found.entries if entry.published]
     steps = {
         "Type a threshold on the left for each unit of effect that has none.": any(

@@ -60,7 +60,7 @@ def label(text: str = "", kind: str = "", wrap: bool = True, selectable: bool = 
 
 
 def literal(text: str) -> str:
-    """For buttons, tabs and menus, which read & as marking a key."""
+    """The text for a button, tab or menu, which would read & as marking a key."""
     return text.replace("&", "&&")
 
 
@@ -157,7 +157,7 @@ class Choice(QComboBox):
         self.setCurrentIndex(values.index(value) if value in values else 0)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        """As Qt's own, but a long choice ends in an ellipsis and is not cut off."""
+        """Paints as Qt does, but a long choice ends in an ellipsis and is not cut off."""
         if self.isEditable() or self.currentIndex() < 0:
             super().paintEvent(event)
             return

@@ -19,7 +19,7 @@ class BlindNotice(QFrame):
         self.setLayout(row(self._words, self._reveal, margin=9, grow=self._words))
 
     def papers(self) -> list[Paper]:
-        """Those to show. The notice follows."""
+        """The papers to show. The notice is brought up to date too."""
         review, counted = self._review, self._reveal.isChecked()
         blind = {*blind_papers(review), *blind_extractions(review)}
         self.setVisible(bool(blind))

@@ -30,7 +30,7 @@ class Message(QFrame):
     def say(
         self, text: str, kind: str = "note", offers: Mapping[str, Action] | None = None
     ) -> None:
-        """Empty text hides it."""
+        """Shows the text, or hides the message if the text is empty."""
         styled(self, kind)
         self.words.setText(text)
         refill(self._buttons, (button(*offer) for offer in (offers or {}).items()))

@@ -79,7 +79,10 @@ def copy_table(table: ReportTable) -> None:
 
 
 class _Grid(QLabel):
-    """Its height follows its width. Qt's own hints would lay it out again, narrow and tall."""
+    """A table whose height follows its width.
+
+    Qt's own hints would lay it out again, narrow and tall.
+    """
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.RichText, wordWrap=True)

@@ -139,7 +139,7 @@ def _convert_duplicates() -> None:
 
 
 def _convert_conflicts() -> None:
-    """Each that is still open, and has not been superseded, becomes a rival of its row."""
+    """Makes each conflict that is still open, and not superseded, a rival of its row."""
     rivals: dict[tuple[str, int], list[Any]] = defaultdict(list)
     conflicts = _run("SELECT kind, theirs FROM conflict WHERE NOT resolved ORDER BY id").all()
     for kind, text in conflicts:

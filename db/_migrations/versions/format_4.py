@@ -81,7 +81,7 @@ def _last_mark(versions: str) -> str:
 
 
 def _time_of(mark: str) -> int:
-    """In microseconds. Marks of format 1 hold no time."""
+    """A mark's time in microseconds. Marks of format 1 hold no time."""
     return int(mark[:14], 16) if re.fullmatch("[0-9a-f]{20}", mark) else 0
 
 
@@ -150,7 +150,7 @@ def _rows(query: str) -> list[Values]:
 
 
 def _decisions_in(words: str) -> list[list[str]]:
-    """From such as “Exclude: its reason or Include”."""
+    """The decisions in words such as “Exclude: its reason or Include”."""
     each = re.split(r" or (?=(?:Include|Exclude|Not retrieved|Unread)(?:$|: | or ))", words)
     pairs = (decision.partition(": ")[::2] for decision in each)
     return [[value.lower().replace(" ", "-"), reason] for value, reason in pairs]
