@@ -6,6 +6,7 @@ from pathlib import Path
 from uuid import uuid4
 
 from appraise._errors import InputError
+from db._early_door import is_open
 
 REVIEW_SUFFIX = ".appraise"
 MEGABYTE = 2**20
@@ -18,6 +19,8 @@ def require_file(path: Path, most_megabytes: int) -> None:
         size = path.stat().st_size
     except OSError as error:
         raise InputError(f"“{path}” cannot be read: {error.strerror}.") from error
+    if is_open(path):
+        raise InputError(f"“{path.name}” is the review that is open. Choose another file.")
     if not size:
         raise InputError(f"“{path.name}” is empty.")
     if size > most_megabytes * MEGABYTE:

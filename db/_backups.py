@@ -83,7 +83,10 @@ def back_up(path: Path, kept_for_good: bool = False) -> None:
         with FileLock(folder / "lock"):
             of_review = [backup for backup in backups() if backup.path.parent == folder]
             state, now = path.stat(), datetime.now()
-            if of_review and of_review[0].made.timestamp() > state.st_mtime and not kept_for_good:
+            # Not by its time alone: a file that a sync puts in its place may be the older.
+            seen, stamp = folder / "last", f"{state.st_ino} {state.st_size} {state.st_mtime_ns}"
+            stamp += f" {state.st_ctime_ns}"
+            if of_review and seen.exists() and seen.read_text() == stamp and not kept_for_good:
                 return
             for abandoned in folder.rglob("*.part*"):
                 abandoned.unlink()
@@ -94,6 +97,7 @@ def back_up(path: Path, kept_for_good: bool = False) -> None:
                 made = draft.replace(draft.with_suffix(_WHOLE))
             else:
                 made = _back_up_in_parts(path, draft)
+            seen.write_text(stamp)
             _thin([Backup(made, path.stem, now), *of_review], max(2 * state.st_size, _LEAST_BUDGET))
 
 

@@ -12,7 +12,7 @@ from filelock import BaseFileLock, FileLock, Timeout
 from sqlalchemy import Connection, NullPool, create_engine
 
 from db._backups import back_up, home
-from db._connection import open_sqlite
+from db._connection import header_of, open_sqlite
 from db._errors import ReviewError, damaged, explained
 
 FORMAT = 4
@@ -56,8 +56,8 @@ def require_review(path: Path) -> None:
             )
         if not path.is_file():
             raise ReviewError(f"There is no review “{path}”. Check its name and folder.")
-        with path.open("rb") as file:
-            header = file.read(100)
+        if (header := header_of(path)) is None:
+            return  # It passed this test when it was opened.
     if not header.strip(b"\0"):
         raise ReviewError(
             f"“{path.name}” is empty. If it is in a synced folder, wait until it has downloaded."
@@ -68,15 +68,6 @@ def require_review(path: Path) -> None:
             "File ▸ New review or by “appraise new”. A trial's data is opened inside one, under "
             "Reanalysis."
         )
-
-
-def identity_of(path: Path) -> tuple[int, int] | None:
-    """A file's device and inode, which change when another file is given its name."""
-    try:
-        state = path.stat()
-    except OSError:
-        return None
-    return state.st_dev, state.st_ino
 
 
 def format_of(connection: Connection, path: Path) -> int:

@@ -13,7 +13,7 @@ from sqlalchemy import delete, select
 from db import _documents, _file, _loading, _rescue
 from db._backups import copy_database
 from db._change import Change, Entry, Private
-from db._connection import open_sqlite
+from db._connection import identity_of, open_sqlite
 from db._documents import Document
 from db._errors import ReplacedError, ReviewError, damaged, explained, read_only
 from db._mirror import Mirror
@@ -78,7 +78,7 @@ class Store(Mirror):
             raise damaged(self.path) from error
 
     def _note_state(self) -> None:
-        self._identity = _file.identity_of(self.path)
+        self._identity = identity_of(self.path)
         self._last_entry = _rescue.last_entry(self._driver)
         self._data_version = self._read_data_version()
 
@@ -152,7 +152,7 @@ class Store(Mirror):
             if error.sqlite_errorname.startswith(("SQLITE_BUSY", "SQLITE_IOERR", "SQLITE_FULL")):
                 raise
             return False
-        if _file.identity_of(self.path) != self._identity:  # An identical copy took its place.
+        if identity_of(self.path) != self._identity:  # An identical copy took its place.
             self._connection = self._resources.enter_context(closing(_file.connect(self.path)))
             self._note_state()
         return self._read_data_version() == self._data_version
@@ -184,7 +184,7 @@ class Store(Mirror):
         if pending:
             history += [*pending.brought, *pending.entries]
             added += pending.documents.values()
-        if _file.identity_of(self.path) != self._identity:  # We still hold the old file.
+        if identity_of(self.path) != self._identity:  # We still hold the old file.
             with suppress(ReviewError):
                 history += self.history()
 

@@ -23,7 +23,9 @@ touch "$installed/appraise-runtime/from an earlier version"
 wine "$installer" /S
 [[ ! -e "$installed/appraise-runtime/from an earlier version" ]] || fail "an old file was left"
 [[ -f $shortcut ]] || fail "no Start menu entry"
-grep -q Pango "$installed/Appraise licences.txt" || fail "no licences"
+for notice in Pango 'In Qt: Qt SVG' libiconv 'Version 3, 29 June 2007' 'PySide6-6\.[0-9.]*-src'; do
+    grep -q "$notice" "$installed/Appraise licences.txt" || fail "no notice of $notice"
+done
 [[ $(user_path | grep -oa 'programmes' | wc -l) == 1 ]] || fail "not on the path exactly once"
 
 step "The command line"

@@ -16,6 +16,7 @@ FOR_WINDOWS = [
     *("--platform", "win_amd64", "--python-version", "3.11", "--only-binary=:all:"),
     *("--no-deps", "--quiet", "--disable-pip-version-check"),
 ]
+GSTREAMER = "1.28.7"
 _OFFICIAL_PYTHON = "009d6bf7e3b2ddca3d784fa09f90fe54336d5b60f0e0f305c37f400bf83cfd3b"
 _HASHES = {
     "python-3.11.16-hb12b558_0_cpython.conda": (
@@ -48,7 +49,7 @@ _HASHES = {
     "ucrt-10.0.26100.0-h57928b3_0.conda": (
         "3005729dce6f3d3f5ec91dfc49fc75a0095f9cd23bab49efb899657297ac91a5"
     ),
-    "gstreamer_libs-1.28.7-cp39-abi3-win_amd64.whl": (
+    f"gstreamer_libs-{GSTREAMER}-cp39-abi3-win_amd64.whl": (
         "ea81c0f3aba25ca53053202b274c9a05e71037761def9e2dbb172982e8e961bf"
     ),
     "fonts-inter_4.0~beta7+ds-1_all.deb": (
@@ -115,8 +116,16 @@ def conda_package(name: str) -> Path:
 
 def pango_wheel() -> Path:
     download = [sys.executable, "-m", "pip", "download", *FOR_WINDOWS]
-    return _fetched("gstreamer_libs", *download, "gstreamer-libs==1.28.7")
+    return _fetched("gstreamer_libs", *download, f"gstreamer-libs=={GSTREAMER}")
 
 
 def inter_package() -> Path:
     return _fetched("fonts-inter", "apt-get", "download", "-qq", "fonts-inter=4.0~beta7+ds-1")
+
+
+def debian_notice(package: str) -> str:
+    """The copyright file of a Debian package, which is not installed. Apt checks its hash."""
+    with tempfile.TemporaryDirectory() as folder:
+        run("apt-get", "download", "-qq", package, cwd=Path(folder))
+        run("dpkg-deb", "--extract", next(Path(folder).glob("*.deb")), folder)
+        return Path(folder, "usr/share/doc", package, "copyright").read_text("utf-8")

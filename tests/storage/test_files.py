@@ -1,9 +1,12 @@
 """Whatever goes wrong with the file, there is a sentence, and nothing is harmed."""
 
 import json
+import os
 import shutil
 import signal
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from datetime import datetime, timedelta
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -12,15 +15,16 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 
-from appraise._errors import log_fault
+from appraise._errors import InputError, log_fault
+from appraise._files import read_bytes
 from appraise._review import Review
-from appraise._review.records.documents import attach_pdfs, pdf_of
+from appraise._review.records.documents import attach_pdfs, document_at, pdf_of
 from appraise._review.records.papers import add_paper, delete_papers, edit_paper
 from appraise._review.sharing.conflicts import all_conflicts
 from appraise._review.sharing.copies import save_copy
 from db import _file
 from db._backups import Backup, back_up, backups, home, surplus
-from db._connection import uri_of
+from db._connection import open_sqlite, uri_of
 from db._errors import ReviewError
 from db._schema import KINDS, METADATA
 from tests.review.support import assert_holds, score
@@ -246,3 +250,37 @@ def test_a_failure_to_open_names_its_cause(name, words, tmp_path):
 def test_writes_are_flushed_for_a_power_cut(review):
     pragmas = [review.store._driver.execute(f"PRAGMA {n}") for n in ("synchronous", "fullfsync")]
     assert [found.fetchone() for found in pragmas] == [(3,), (1,)]
+
+
+_WRITER = """
+import sqlite3, sys
+try:
+    sqlite3.connect(sys.argv[1], timeout=0).execute("BEGIN IMMEDIATE")
+except sqlite3.OperationalError as error:
+    print(error)
+"""
+
+
+def test_nothing_that_we_open_drops_our_lock_on_the_review(review):
+    with closing(open_sqlite(review.path)) as writing:
+        writing.execute("BEGIN IMMEDIATE")
+        with Review(review.path, writable=False):
+            pass
+        for read in (lambda path: read_bytes(path, 10), document_at):
+            with pytest.raises(InputError, match="the review that is open"):
+                read(review.path)
+        line = [sys.executable, "-c", _WRITER, review.path]
+        assert "locked" in subprocess.run(line, capture_output=True, text=True).stdout
+
+
+def test_a_file_replaced_by_an_older_one_is_backed_up(tmp_path):
+    for name in ("ours", "theirs"):
+        Review.create(tmp_path / f"{name}.appraise", name)
+    back_up(path := tmp_path / "ours.appraise")
+    back_up(path)
+    assert len(backups()) == 1
+    os.utime(tmp_path / "theirs.appraise", (1e9, 1e9))
+    (tmp_path / "theirs.appraise").replace(path)
+    back_up(path)
+    with Review(backups()[0].path, writable=False) as newest:
+        assert newest.title == "theirs"
