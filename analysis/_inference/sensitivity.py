@@ -96,7 +96,10 @@ def not_at_random(
         share = 0.05 + 0.85 * min(fits / expected, 1)
         departure = _departure(completed, index, np.array([control, treatment]))
         return estimate(
-            completed, spec, lambda *_: progress(share, "Trying departures"), departure
+            completed,
+            spec,
+            lambda *_: progress(share, "Running the sensitivity analysis"),
+            departure,
         )[0]
 
     def benefit(result: Estimate) -> float:

@@ -10,7 +10,6 @@ from typing import Any
 
 import matplotlib as mpl
 from matplotlib import font_manager
-from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
 
 from appraise._presentation.drawing import Draw, Picture
@@ -75,6 +74,8 @@ def _drawn(draw: Draw, size: tuple[float, float], palette: Palette) -> Figure:
 
 def as_pages(plots: Sequence[tuple[Draw, tuple[float, float]]], palette: Palette) -> bytes:
     """Draws the plots as one PDF with a page for each, so that they share their fonts."""
+    from matplotlib.backends.backend_pdf import PdfPages  # The window's plots never need it.
+
     content = io.BytesIO()
     with _house_style(palette), PdfPages(content) as pages:
         for draw, size in plots:

@@ -39,7 +39,7 @@ class _ChecklistEditor:
         self._at = -1
         self._title = line_edit("Checklist's title", text=checklist.title)
         self._short = line_edit("Short name", "Short name, for its tab", checklist.short)
-        self._source = line_edit("Whom to credit", text=checklist.source)
+        self._source = line_edit("Source to credit", text=checklist.source)
         self._source.setCursorPosition(0)
         self._scored = QCheckBox("Add up a score")
         self._scored.setChecked(checklist.scored)
@@ -48,9 +48,11 @@ class _ChecklistEditor:
         self._boxes = {
             "Topic": line_edit("Topic", "A few words"),
             "Question": line_edit("Question"),
-            "Answers": line_edit("Answers", "Parted by commas. The first earns the points"),
+            "Answers": line_edit("Answers", "Separated by commas. The first earns the points"),
             "Points": line_edit("Points"),
-            "Look for": line_edit("Look for", "Phrases in the PDF, parted by commas"),
+            "Phrases to find": line_edit(
+                "Phrases to find", "Phrases in the PDF, separated by commas"
+            ),
         }
         self._guidance = QPlainTextEdit(tabChangesFocus=True)
         self._guidance.setAccessibleName("Guidance")
@@ -83,7 +85,7 @@ class _ChecklistEditor:
             topic=typed["Topic"],
             question=typed["Question"],
             options=tuple(simplified(o).replace(" ", "-") for o in _parts(typed["Answers"])),
-            phrases=_parts(typed["Look for"]),
+            phrases=_parts(typed["Phrases to find"]),
             guidance=self._guidance.toPlainText(),
             optional=self._optional.isChecked(),
         )
@@ -175,7 +177,7 @@ class _ChecklistEditor:
         )
 
     def run(self, parent: QWidget) -> bool:
-        about = "Mending the wording keeps every answer. A removed item's answers are not used."
+        about = "Correcting the wording keeps every answer. A removed item's answers are not used."
         return ask(parent, "The checklist", about, self._content(), "Save", self._save, 960)
 
 

@@ -46,13 +46,13 @@ class _Names(QDialog):
         self._changes = [
             button("Rename", partial(self._attempt, self._rename)),
             button("Join", partial(self._attempt, self._join)),
-            button("Part them again", partial(self._attempt, self._part)),
+            button("Separate them again", partial(self._attempt, self._part)),
         ]
         rename, join, part = self._changes
         rename.setDefault(True)
         about = (
             "Join two names that mean the same, and the work under both counts together. "
-            "Nothing is lost, and they can be parted again."
+            "Nothing is lost, and they can be separated again."
         )
         fields = form_layout(
             ("New name", row(self._name, rename, grow=self._name)),

@@ -57,7 +57,7 @@ class OverviewView(View):
         settings = button("Settings and checklists…", partial(_commands.edit_settings, session))
         head = column(self._title, self._about, gap=2)
         halves = row(gap=14)
-        halves.addWidget(card(label("The path", "heading"), self._steps, None), 5)
+        halves.addWidget(card(label("Steps", "heading"), self._steps, None), 5)
         halves.addWidget(card(label("Reviewers", "heading"), self._people, None, self._rename), 2)
         top = row(head, column(settings, None), grow=head)
         self.setLayout(

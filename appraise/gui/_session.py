@@ -10,6 +10,7 @@ from PySide6.QtGui import QDesktopServices, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from appraise._errors import Failure, message_of
+from appraise._presentation.drawing import Picture
 from appraise._review import Review
 from appraise._review.foundation.names import REVIEWER
 from appraise._review.setup import add_reviewer
@@ -46,6 +47,8 @@ class Session(QObject):
         self.window, self.review, self.jobs, self.painter = window, review, jobs, painter
         self.previous_view: ViewName = "Overview"
         self.ranker = Background(self, [])
+        self.pictures: dict[object, Picture] = {}
+        """The plots that have been drawn, oldest first."""
         self.message = Message(closable=True)
         self.drafts = Drafts(review.path, self._my_ids)
         review.file.on_rescue = self.rescued.emit

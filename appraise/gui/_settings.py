@@ -98,7 +98,7 @@ def ask_settings(session: Session) -> None:
         form_layout(
             ("Title", title),
             ("Screening", screeners),
-            ("Summary: the earlier period ends in", split),
+            ("Last year of the earlier period", split),
         ),
         label("Checklists in use. Answers are kept when one goes out of use.", "strong"),
         lists,

@@ -24,17 +24,17 @@ class StartPage(QWidget):
         choices = row(gap=14)
         for title, about, start in (
             (
-                "Start your own",
+                "Start a review",
                 "A review is one file that holds its papers, PDFs, scores and analyses.",
                 button("New review…", files.new, "primary"),
             ),
             (
-                "Carry on",
+                "Continue a review",
                 "Open a review of yours, or the copy that a co-reviewer sent.",
                 button("Open a review…", files.choose),
             ),
             (
-                "Look around",
+                "Try the example",
                 "Try everything on fictional papers and a synthetic trial.",
                 button("Open the example", files.example),
             ),

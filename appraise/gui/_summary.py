@@ -20,7 +20,7 @@ class SummaryView(View):
     def refresh(self) -> None:
         if not to_appraise(self.review):
             self.document.show_empty().say(
-                "Nothing to sum up yet",
+                "Nothing to summarise yet",
                 "Include papers and score them, and their tables and figures appear here.",
                 {"Go to Papers": lambda: self.session.go("Papers")},
             )

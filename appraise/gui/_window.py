@@ -32,6 +32,7 @@ from appraise.gui._start import StartPage
 from appraise.gui._status import StatusBar
 from appraise.gui._theme import THEMES, apply_theme
 from appraise.gui._views import VIEWS, ViewName
+from appraise.gui._warming import get_ready
 from appraise.gui._widgets.basics import Action, literal
 from appraise.gui._widgets.message import Message
 from appraise.gui._widgets.reading import show_lines
@@ -64,6 +65,7 @@ class Window(QMainWindow):
                 "appraise._pdf.proposing.reading",
             ],
         )
+        get_ready(self.painter, self.jobs)
         self.workspace: Workspace | None = None
         self.files = ReviewFiles(
             self, self.jobs, self._show_review, self.show_error, self.may_close

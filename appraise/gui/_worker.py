@@ -52,10 +52,10 @@ def serve(connection: Connection, warm: Sequence[str]) -> None:
             reported = time.monotonic()
             connection.send((PROGRESS, (share, doing)))
 
-    for module in warm:
-        if jobs.empty():
-            import_module(module)
+    cold = list(warm)
     while True:
+        while cold and jobs.empty():
+            import_module(cold.pop(0))
         job = jobs.get()
         try:
             connection.send((DONE, pickle.loads(job)(progress)))

@@ -18,7 +18,7 @@ from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.reading import text_box
 
 _BACKUP_MINUTES = 30
-_WARM_UP_MILLISECONDS = 400
+_FIRST_BACKUP_MILLISECONDS = 400
 _NEW_REVIEWER = "new"
 
 
@@ -45,7 +45,7 @@ class Workspace(QWidget):
         self._timers = [QTimer(self), QTimer(self, singleShot=True)]
         for timer, action, wait in (
             (self._timers[0], self._back_up, 60_000 * _BACKUP_MINUTES),
-            (self._timers[1], self._warm_up, _WARM_UP_MILLISECONDS),
+            (self._timers[1], self._back_up, _FIRST_BACKUP_MILLISECONDS),
         ):
             timer.timeout.connect(action)
             timer.start(wait)
@@ -124,11 +124,6 @@ class Workspace(QWidget):
             if not self.views[self.current].take_files(paths):
                 self.session.go("Papers")
                 _commands.take_files(self.session, paths)
-
-    def _warm_up(self) -> None:
-        self._back_up()
-        self.session.painter.prepare()
-        self.session.jobs.prepare()
 
     def _back_up(self) -> None:
         def failed(reason: str) -> None:

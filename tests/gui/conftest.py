@@ -10,7 +10,8 @@ from tests.gui.user import User
 @pytest.fixture
 def user(qapp, monkeypatch):
     # Workers start when first needed. Warming two for every test would double the run.
-    monkeypatch.setattr("appraise.gui._workspace._WARM_UP_MILLISECONDS", 10**8)
+    monkeypatch.setattr("appraise.gui._workspace._FIRST_BACKUP_MILLISECONDS", 10**8)
+    monkeypatch.setattr("appraise.gui._window.get_ready", lambda *_: None)
     before = set(multiprocessing.active_children())
     person = User()
     yield person

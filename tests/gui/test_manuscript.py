@@ -116,7 +116,7 @@ def test_a_rating_is_changed_settled_and_submitted(user, example, tmp_path):
     assert "Incremental cost: very low certainty" in user.reads()
     with user.answering(user.name_myself("Reviewer C")):
         user.choose("Working as", "Add a reviewer")
-    user.click("Count them anyway")
+    user.click("Include them anyway")
     user.click("Imprecision of the effect: not serious")
     assert "hidden until" in user.reads()
     assert "Another country" not in user.reads()

@@ -89,7 +89,7 @@ def test_what_can_be_done_with_selected_papers(user, example):
     table.view.selectRow(0)
     paper = table.model.papers[0].id
     with user.answering(lambda: (user.type("Trial", "alder"), user.click("Save"))):
-        from_menu(user, "Put under a trial")
+        from_menu(user, "Link to a trial")
     from_menu(user, "Remove the PDF")
     assert (trial_of(review, paper).name, pdf_of(review, paper)) == ("Alder", None)
     with user.answering(lambda: user.click("Delete")):

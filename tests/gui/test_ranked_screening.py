@@ -30,7 +30,7 @@ def test_screening_with_the_ranking_until_the_rule_allows_stopping(user, cli, tm
     first = screen.paper
     while True:
         user.wait(lambda: not screen.ranking.is_working)
-        if "The rule allows you to stop" in user.reads():
+        if "The stopping rule allows you to stop" in user.reads():
             break
         assert seen or screen.paper == first
         seen.append(labels[user.review.paper(screen.paper).position - 1])
@@ -42,7 +42,7 @@ def test_screening_with_the_ranking_until_the_rule_allows_stopping(user, cli, tm
     user.tab("Progress")
     assert f"You have read {len(seen)} abstracts, and kept 40" in user.reads()
     assert user.wait_for_plots()
-    user.click("Go on screening")
+    user.click("Resume screening")
     user.tab("Screen abstracts")
     user.choose("Working as", "Reviewer B")
     assert screen.ranking.order == []
@@ -57,7 +57,9 @@ def test_maybe_notes_tags_words_and_the_doi(user, example, monkeypatch):
     screen = user.view.tabs.currentWidget()
     paper = user.review.paper(screen.paper)
     assert ">Cost-effectiveness</span>" in screen.record.title.text()
-    with user.answering(lambda: (user.type("Words against", "dental"), user.click("Save"))):
+    with user.answering(
+        lambda: (user.type("Words that suggest exclusion", "dental"), user.click("Save"))
+    ):
         user.click("Highlighted words…")
     assert 'underline">dental</span>' in screen.record.title.text()
     user.click("Open its DOI")

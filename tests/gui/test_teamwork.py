@@ -191,7 +191,7 @@ def test_a_paper_is_settled_by_keys_with_no_reason(user, example):
         66,
         0.02,
     ]
-    with user.answering(lambda: (user.type("Horizon", "18 months"), user.click("Settle"))):
+    with user.answering(lambda: (user.type("Time horizon", "18 months"), user.click("Settle"))):
         user.press("T")
     assert "Every disagreement has been settled" in user.reads()
     user.click("Show settled ones too")

@@ -265,7 +265,7 @@ def test_public_files(bench):
         if "More options" in user.find(QPushButton, "More options").text():
             user.click("More options")
         user.choose("Method", "Seemingly unrelated")
-        user.choose("Handled by", "Complete cases")
+        user.choose("Missing-data method", "Complete cases")
         run(user)
         assert "Compared with" in user.reads(), name
         found = shown(user)

@@ -54,7 +54,7 @@ def test_their_work_comes_back(review, tmp_path):
     with Review(copy) as theirs:
         second = work_as(theirs, "reviewer b")
         score(theirs, paper)
-        set_remark(theirs, form(theirs, paper), "3", "note", "Not said")
+        set_remark(theirs, form(theirs, paper), "3", "note", "Not stated")
         add_quote(theirs, form(theirs, paper), "3", "", 1, "A passage", [[1, 2, 3, 4]])
         attach_pdfs(theirs, {paper: pdf})
         other = add_paper(theirs, {"title": "Another"}, included=False)
@@ -66,7 +66,7 @@ def test_their_work_comes_back(review, tmp_path):
     merge(review, copy)
     sheet = form(review, paper)
     assert scoring(review, sheet).disputed == ["3"]
-    assert remarks(review, sheet, second, "3").note == "Not said"
+    assert remarks(review, sheet, second, "3").note == "Not stated"
     assert [quote.text for quote in quotes(review, sheet, second)] == ["A passage"]
     assert review.store.document(pdf_of(review, paper).document) == pdf.read_bytes()
     assert status(review, other) is Status.SCREENED_OUT

@@ -35,7 +35,7 @@ _MOST_UPRIGHT = 5
 _DESIGNS = {"Parallel": "Parallel clusters", "Individual": "Individuals randomised"}
 _CHARACTERISTICS = (
     *("Study", "Country", "Population", "Treatment and comparator"),
-    *("Design", "Perspective", "Horizon"),
+    *("Design", "Perspective", "Time horizon"),
 )
 
 

@@ -113,7 +113,7 @@ def _own_advice(comparison: Comparison) -> list[Block]:
                 warning,
                 warning if shared else f"{', '.join([label, *map(str.lower, details)])}: {warning}",
             )
-    return [Notes("Bear in mind", list(said.values()))] if said else []
+    return [Notes("Points to note", list(said.values()))] if said else []
 
 
 def _overstated(types: Mapping[str, Figures]) -> str:

@@ -123,7 +123,7 @@ def correction_blocks(published: Published) -> list[Block]:
     entry, units = published.entry(), Units(sign_of(published.currency or ""))
     lead = Paragraph(tipping_sentence(entry, units), "lead")
     if not (blocks := blocks_by_icc(entry, published.assumed, units)):
-        return [lead, *([Notes("Bear in mind", entry.notes)] if entry.notes else [])]
+        return [lead, *([Notes("Points to note", entry.notes)] if entry.notes else [])]
     only = f"It applies only if the analysis of {' and '.join(_widened(entry))} ignored clustering."
     notes = [*entry.notes, *design_assumptions(entry), APPROXIMATION, only]
-    return [lead, *blocks, Notes("Bear in mind", notes)]
+    return [lead, *blocks, Notes("Points to note", notes)]

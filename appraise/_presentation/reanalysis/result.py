@@ -392,7 +392,7 @@ def result_blocks(outcome: Outcome) -> list[Block]:
     others = outcome.warnings[len(outcome.alarms) :]
     return [
         *headline(outcome),
-        *([Notes("Bear in mind", others)] if others else []),
+        *([Notes("Points to note", others)] if others else []),
         *decision_blocks(outcome),
         *threshold_blocks(outcome),
         *follow_up_blocks(outcome.follow_up, outcome.arms),

@@ -42,11 +42,13 @@ def advice(now: ReadingProgress) -> str:
         return "No record is left unread."
     if now.allows_stopping:
         return (
-            f"The rule allows you to stop (p {_p(now)}): it is unlikely that over 5% of the "
+            f"The stopping rule allows you to stop (p {_p(now)}): it is unlikely that over 5% of "
+            "the "
             f"records to include are among the {now.unread:,} unread."
         )
     return (
-        f"The rule does not allow stopping yet (p {_p(now)}): over 5% of the records to include "
+        f"The stopping rule does not allow stopping yet (p {_p(now)}): over 5% of the records to "
+        "include "
         f"may be among the {now.unread:,} unread."
     )
 

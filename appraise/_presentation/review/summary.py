@@ -282,7 +282,7 @@ def mean_of(tally: Tally) -> tuple[str, str, str]:
 
 def lead_blocks(review: Review, papers: Sequence[Paper]) -> list[Block]:
     if not papers:
-        return [Paragraph("No paper is included yet, so there is nothing to sum up.", "lead")]
+        return [Paragraph("No paper is included yet, so there is nothing to summarise.", "lead")]
     tallies = tallies_of(review, papers)
     crt = tallies[0]
     text = (

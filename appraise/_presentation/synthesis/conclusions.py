@@ -140,10 +140,10 @@ def conclusion_blocks(found: Synthesis, companions: int = 0) -> list[Block]:
     cautions = [*found.cautions(), *found.notes]
     return [
         Paragraph(opening(found, companions), "lead"),
-        *([Notes("Check first", cautions)] if cautions else []),
+        *([Notes("Check these first", cautions)] if cautions else []),
         *survival_blocks(found),
         *_reasons("Not tested", found, lambda entry: [entry.untested]),
-        *_reasons("What needs a look", found, remarks_on),
+        *_reasons("Points to check", found, remarks_on),
     ]
 
 

@@ -128,7 +128,7 @@ def result_blocks(review: Review, paper: str) -> list[Block]:
         title = f"Result: {result.name}" if len(results) > 1 else "The published result"
         blocks += [Heading(title), ReportTable("", ["Field", "Value"], rows, 2, (35, 65))]
         if doubts := remarks_on(entry):
-            blocks.append(Notes("What needs a look", doubts))
+            blocks.append(Notes("Points to check", doubts))
         if not entry.published:
             blocks.append(Paragraph(f"{VERDICTS[entry.verdict]}. {entry.untested}"))
         blocks += corrected_blocks(entry, assumed)[: None if result.is_main else 2]

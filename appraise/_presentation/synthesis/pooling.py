@@ -217,7 +217,7 @@ def pooled_blocks(
 ) -> list[Block]:
     parts = pooled_parts(found, group, worded)
     notes = [*map(worded, found.cautions()), *parts.notes] if group.pool else []
-    cautions = [Notes("Bear in mind", notes)] if notes else []
+    cautions = [Notes("Points to note", notes)] if notes else []
     return [Paragraph(parts.sentence, "lead"), *parts.main, *cautions, *parts.further]
 
 

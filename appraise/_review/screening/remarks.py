@@ -56,7 +56,7 @@ def _tags_in(text: str) -> list[str]:
     """The tags in a text, which are separated by commas or semicolons."""
     tags = list(filter(None, map(tidy, re.split(r"[,;]", text))))
     if any(len(tag) > _LONGEST_TAG for tag in tags):
-        raise InputError(f"A tag holds up to {_LONGEST_TAG} characters. Part tags by commas.")
+        raise InputError(f"A tag holds up to {_LONGEST_TAG} characters. Separate tags with commas.")
     return tags
 
 

@@ -105,7 +105,7 @@ class Imported:
             f"{plural(self.duplicates, 'duplicate')}."
         ]
         if self.doubtful:
-            lines.append(f"{plural(self.doubtful, 'doubtful pair')} for you to judge.")
+            lines.append(f"{plural(self.doubtful, 'possible duplicate')} for you to judge.")
         lines += [f"Skipped {s.position} of “{s.file}”: {s.reason}." for s in self.skipped]
         return lines + self.warnings
 

@@ -53,9 +53,11 @@ from appraise._text import series
 from db._door import ResultDetail
 
 _OVERALL = "overall"
+_CATEGORIES = {"horizon": "Horizon"}
+"""A category's name is in JSON and in saved choices, so it stays when its label changes."""
 _TWO_MAIN_RESULTS = "Two copies differ on the paper's main result. Choose under Consensus."
 _UNUSED_REANALYSIS = (
-    "Its saved reanalysis is not used here. It can stand in for the correction, under "
+    "Its saved reanalysis is not used here. It can replace the correction, under "
     "Appraise ▸ Results ▸ Edit."
 )
 
@@ -139,7 +141,7 @@ def _finding(review: Review, result: PaperResult, study: str, mine: bool) -> Fin
             given[f"clustering_{endpoint}"] = answers[item]
     given["lower_is_better"] = {"Lower": True, "Higher": False}.get(known.get("better", ""))
     categories = {
-        BUILT_IN.get(name, field).label: values.get(name, "")
+        _CATEGORIES.get(name) or BUILT_IN.get(name, field).label: values.get(name, "")
         for name, field in form.items()
         if field.kind in (CHOICE, SEVERAL) or field.category
         if not (field.hidden or field.overrides or field.figure)

@@ -197,9 +197,9 @@ class Quoting(QWidget):
 
 def _advice(has_passages: bool, has_text: bool, has_looked: bool) -> str:
     if has_passages:
-        return "Passages that may bear on it. Judge them yourself."
+        return "These passages may be relevant. Please judge them yourself."
     if has_text and has_looked:
-        return "None of the usual phrases was found. That is not an answer."
+        return "None of the usual phrases was found. Read the paper to be sure."
     return "Select a passage in the PDF to quote it." if has_text else ""
 
 

@@ -39,7 +39,7 @@ class _FormEditor:
         self._list.setMinimumHeight(380)
         self._label, self._section = line_edit("Field's name"), Choice("Section")
         self._section.setEditable(True)
-        self._level = Choice("Asked of", _LEVELS.items())
+        self._level = Choice("Extracted for", _LEVELS.items())
         self._kind, self._shown = Choice("Kind", KINDS.items()), QCheckBox("Show it in the form")
         self._choices, self._guidance = (QPlainTextEdit(tabChangesFocus=True) for _ in range(2))
         self._choices.setAccessibleName("Choices")
@@ -131,7 +131,7 @@ class _FormEditor:
         right = form_layout(
             ("Name", self._label),
             ("Section", self._section),
-            ("Asked of", self._level),
+            ("Extracted for", self._level),
             ("Kind", self._kind),
             ("Choices", self._choices),
             ("Guidance", self._guidance),

@@ -172,7 +172,7 @@ class ResultsPanel(ExtractionPanel):
         main.setChecked(result.is_main)
         main.setEnabled(not result.is_main)
         known = {other.group for p in to_appraise(review) for other in results_of(review, p.id)}
-        group = Choice("Pool it under", ((name, name) for name in sorted({"", *known})))
+        group = Choice("Group for pooling", ((name, name) for name in sorted({"", *known})))
         group.setEditable(True)
         group.set_value(result.group)
         saved = ((saved.id, saved.title) for saved in saved_analyses(review, result.paper))
@@ -184,16 +184,17 @@ class ResultsPanel(ExtractionPanel):
             edit_result(review, result, name.text(), *chosen)
 
         fields = form_layout(
-            ("Name", name), ("", main), ("Pool it under", group), ("Corrected by", reanalysis)
+            ("Name", name), ("", main), ("Group for pooling", group), ("Corrected by", reanalysis)
         )
-        about = "A reanalysis that is saved with this paper can stand in for the corrected result."
+        about = "A reanalysis that is saved with this paper can replace the corrected result."
         ask(self, "Edit the result", about, fields, "Save", save)
 
     def _remove(self) -> None:
         self._session.flushing.emit()
         remove = partial(remove_result, self._session.review, result := self._result())
         about = (
-            "It goes for every reviewer. This can be undone, and it comes back if you merge a copy "
+            "It is removed for every reviewer. This can be undone, and it comes back if you merge "
+            "a copy "
             "in which someone has since worked on it."
         )
         ask(self, f"Remove “{result.name}”?", about, None, "Remove", remove)

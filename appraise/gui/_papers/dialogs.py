@@ -98,8 +98,8 @@ def ask_trial(session: Session, papers: Sequence[str]) -> None:
     companion.setChecked(is_companion(review, papers[0]))
     ask(
         session.window,
-        "Put under a trial",
-        "Papers on one trial count as one study. An empty name takes them out.",
+        "Link to a trial",
+        "Papers on one trial count as one study. An empty name removes the link.",
         column(form_layout(("Trial", name)), companion),
         "Save",
         lambda: set_trial(review, papers, name.currentText(), companion.isChecked()),

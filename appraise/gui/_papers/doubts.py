@@ -109,7 +109,8 @@ class Doubts(View):
         self._stack.addWidget(frame(column(top, sheet, margin=12, grow=sheet)))
         self._stack.addWidget(empty)
         empty.say(
-            "No doubtful pairs", "Sure duplicates are merged on import. Doubtful ones wait here."
+            "No possible duplicates",
+            "Clear duplicates are merged on import. Possible ones wait here for you.",
         )
         self.setLayout(column(self._stack))
 

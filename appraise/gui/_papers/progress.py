@@ -21,7 +21,7 @@ def ask_to_stop(session: Session) -> None:
     about = (
         f"{advice(my_progress(session.review))}\n\nThe flow diagram and the methods will count "
         "them "
-        "as unread. You can go on later, under Progress."
+        "as unread. You can resume later, under Progress."
     )
     stop = partial(stop_screening, session.review)
     ask(session.window, "Stop screening abstracts?", about, None, "Stop here", stop)
@@ -31,7 +31,7 @@ class Progress(View):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
         self._stop = button("Stop screening…", partial(ask_to_stop, session))
-        self._resume = button("Go on screening", self._go_on)
+        self._resume = button("Resume screening", self._go_on)
         self.document = DocumentView(session, frame(row(self._stop, self._resume, None)))
         self.setLayout(column(self.document))
 

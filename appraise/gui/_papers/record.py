@@ -25,7 +25,11 @@ def standing(review: Review, paper: str) -> str:
     if status(review, paper) is Status.EXCLUDED:
         return f"Excluded. {verdict(review, paper, FULL_TEXT).reason}."
     copies = duplicates_of(review, paper)
-    return f"Stands for {plural(len(copies), 'duplicate')}." if copies else ""
+    return (
+        f"{plural(len(copies), 'duplicate was', 'duplicates were')} merged into it."
+        if copies
+        else ""
+    )
 
 
 def _marked(review: Review, text: str) -> str:

@@ -18,7 +18,7 @@ class Remarks(QWidget):
         super().__init__()
         self._session, self._paper, self._message = session, "", Message()
         self._note = line_edit("Note on the record", "Your note (C)")
-        self._tags = line_edit("Tags", "Your tags, parted by commas (T)")
+        self._tags = line_edit("Tags", "Your tags, separated by commas (T)")
         for box, key, save in ((self._note, "C", set_note), (self._tags, "T", set_tags)):
             box.editingFinished.connect(partial(self._save, box, save))
             box.returnPressed.connect(lambda: leave())

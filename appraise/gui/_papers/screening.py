@@ -46,7 +46,11 @@ from appraise.gui._widgets.message import Message
 
 _MOST_WORDS = 500
 _RANKED, _IMPORTED = "ranked", "imported"
-_ORDERS = {_RANKED: "Likeliest first", _IMPORTED: "In the order of import", MAYBE: "Only my maybes"}
+_ORDERS = {
+    _RANKED: "Most relevant first",
+    _IMPORTED: "In the order of import",
+    MAYBE: "Only my maybes",
+}
 
 
 class _Screening(Queue):
@@ -153,14 +157,19 @@ class Abstracts(_Screening):
         elif self._order.value() == MAYBE:
             self._advice.say("You have no maybes, so these are the other records.")
         elif self._is_ranked() and self.ranking.allows_stopping:
-            words = f"The rule allows you to stop, with {plural(waiting, 'record')} unread."
+            words = (
+                f"The stopping rule allows you to stop, with {plural(waiting, 'record')} unread."
+            )
             self._advice.say(words, offers={"Stop screening…": partial(ask_to_stop, self.session)})
         else:
             self._advice.hide()
 
     def _ask_words(self) -> None:
         boxes, halves = {}, row(gap=14)
-        for name, title in (("words_for", "Words for"), ("words_against", "Words against")):
+        for name, title in (
+            ("words_for", "Words that suggest inclusion"),
+            ("words_against", "Words that suggest exclusion"),
+        ):
             boxes[name] = box = QPlainTextEdit(
                 "\n".join(getattr(self.review.settings(), name)), tabChangesFocus=True
             )
@@ -181,7 +190,7 @@ class Abstracts(_Screening):
 
         about = (
             "One word or phrase on each line. A final * allows any ending. Until you include a "
-            "record, those most like the words for come first."
+            "record, those that best match the left list come first."
         )
         ask(self, "Highlighted words", about, halves, "Save", save, 560)
 
@@ -189,7 +198,7 @@ class Abstracts(_Screening):
 class FullTexts(_Screening):
     def __init__(self, session: Session) -> None:
         absent = button("Not retrieved (R)")
-        super().__init__(session, FULL_TEXT, "Exclude it, as it does not meet", absent)
+        super().__init__(session, FULL_TEXT, "Exclude it for not meeting a criterion", absent)
         absent.clicked.connect(lambda: self._decide(NOT_RETRIEVED))
         shortcut(self, "R", absent.click, anywhere=True)
         for number in range(9):

@@ -55,7 +55,7 @@ class Searches(View):
         super().__init__(session)
         self._runs, self._notice = Choice("Search"), Message()
         self._runs.currentIndexChanged.connect(self._follow_choice)
-        self._edit = button("Describe it…", self._describe, name="Describe the search")
+        self._edit = button("Edit its details…", self._describe, name="Describe the search")
         self._remove = button("Remove it", self._drop, name="Remove the search")
         add = button("Add a search with no file…", self._add)
         top = row(self._runs, self._edit, self._remove, add, grow=self._runs)
@@ -79,7 +79,7 @@ class Searches(View):
             self.document.show_blocks(search_blocks(review))
         else:
             offers = {"Add a search with no file…": self._add}
-            about = "Each that you import comes here."
+            about = "Each search that you import is listed here."
             self.document.show_empty().say("No searches yet", about, offers)
 
     def _follow_choice(self) -> None:

@@ -223,7 +223,9 @@ class PaperTable(View):
             "Show all papers": partial(self.show_only, None),
             "Go back": partial(self.session.go, self.session.previous_view),
         }
-        self._subset.say(why and f"Showing the papers behind: {shortened(why, 200)}", offers=offers)
+        self._subset.say(
+            why and f"Showing the papers counted in: {shortened(why, 200)}", offers=offers
+        )
         self._filter()
 
     def _selected(self) -> list[str]:
@@ -278,7 +280,7 @@ class PaperTable(View):
             ("Attach the PDF…", one, lambda: attach_pdf(session, one)),
             ("Remove the PDF", one and pdf_of(review, one), lambda: detach_pdf(review, one)),
             ("Assign to reviewers…", papers, lambda: ask_assignment(session, papers)),
-            ("Put under a trial…", papers, lambda: ask_trial(session, papers)),
+            ("Link to a trial…", papers, lambda: ask_trial(session, papers)),
             ("Tag…", papers, lambda: ask_to_tag(session, papers)),
             ("Export…", papers, lambda: ask_to_export(session, papers)),
             ("Vote to exclude…", papers, lambda: ask_to_exclude(session, papers)),

@@ -33,7 +33,7 @@ from appraise.gui._widgets.basics import (
 from appraise.gui._widgets.message import Empty, Message
 
 _ZOOM_STEP = 1.2
-_GO_ON = "Scoring works as usual."
+_GO_ON = "You can still score the paper."
 _MARK_IT = "Drag over a passage to mark it, and type its words."
 
 

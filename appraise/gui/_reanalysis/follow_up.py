@@ -41,7 +41,7 @@ class Ending(Compound):
         time = self._censoring.get("follow_up") or self._censoring.get("censored_month")
         censored = [(_CENSORED, f"With censoring: {time}")] if time else []
         self.choice.offer(
-            [(None, "Not said"), (_NOBODY, "Nobody died"), *censored, *((n, n) for n in names)]
+            [(None, "Not stated"), (_NOBODY, "Nobody died"), *censored, *((n, n) for n in names)]
         )
 
     def value(self) -> dict[str, object]:

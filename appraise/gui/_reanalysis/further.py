@@ -53,7 +53,7 @@ class OnRequest(ResultTab):
 
 
 class MissingTab(OnRequest):
-    job = "Trying departures"
+    job = "Running the sensitivity analysis"
 
     def __init__(self, session: Session, bench: Bench) -> None:
         self._scales = TypedOption(

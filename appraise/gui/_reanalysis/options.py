@@ -37,15 +37,18 @@ _DESIGNS = {
     "crossover": "Cluster crossover",
     "multicentre": "Multicentre",
 }
-_EXPOSURES = {"constant": "The same from the switch on", "varying": "Free to build up or fade"}
+_EXPOSURES = {
+    "constant": "Constant after the switch",
+    "varying": "Changing with time since the switch",
+}
 _STACKED = {
-    None: "Ask if labels recur",
+    None: "Ask if a label is in both arms",
     SAME: "One label is one cluster",
-    DIFFERENT: "Labels restart in each",
+    DIFFERENT: "Labels restart in each arm",
 }
 _ESTIMANDS = {
-    "patient": "Patients, who all count alike",
-    "cluster": "Clusters, whatever their size",
+    "patient": "Each patient",
+    "cluster": "Each cluster",
 }
 _VARIANCES = {"shared": "The same in both arms", "by-arm": "Each arm's own"}
 _ERRORS = {
@@ -61,7 +64,7 @@ _BASELINE_ONLY = "Choose only what was measured at baseline, and was expected to
 
 def _arm(side: str) -> dict[str, OptionField]:
     """The fields for an arm's value in the file, and for what to call it."""
-    name = TypedOption("", "Name it")
+    name = TypedOption("", "Its name in reports")
     name.box.setAccessibleName(f"Name of the {side}")
     name.box.setFixedWidth(112)
     return {side: PickName(side.capitalize(), "Choose…", name), f"{side}_name": name}
@@ -102,7 +105,9 @@ def main_fields() -> Sections:
             ),
             "deaths": deaths,
             "good_outcome": PickName(
-                "Good outcome", "Not said", about="Of the effect's two values, the better one."
+                "Favourable outcome",
+                "Not stated",
+                about="Of the effect's two values, the better one.",
             ),
             "currency": TypedOption("Currency", "Such as £ or EUR"),
             "effect_name": TypedOption("Unit of effect", "Such as QALY or fall avoided"),
@@ -116,7 +121,7 @@ def more_fields() -> Sections:
     return {
         "Method": {
             "method": Pick("Method", ((name, e.label) for name, e in ESTIMATORS.items())),
-            "estimand": Pick("Average over", _ESTIMANDS.items()),
+            "estimand": Pick("Give equal weight to", _ESTIMANDS.items()),
             "variances": Pick("Variances", _VARIANCES.items()),
             "fit": Pick("Fitted by", ()),
             "robust": Pick("Errors", _ERRORS.items()),
@@ -127,9 +132,11 @@ def more_fields() -> Sections:
             "drop_zero_costs": Switch("Leave out patients with no cost"),
         },
         "Missing values": {
-            "missing": Pick("Handled by", ((name, s.label) for name, s in STRATEGIES.items())),
+            "missing": Pick(
+                "Missing-data method", ((name, s.label) for name, s in STRATEGIES.items())
+            ),
             "auxiliary": Several(
-                "Also impute from",
+                "Auxiliary variables",
                 "Nothing else",
                 "Columns that predict the missing values, or who has them. They help the "
                 "imputation without being adjusted for.",
@@ -152,16 +159,18 @@ def more_fields() -> Sections:
             "seed": TypedOption("Random seed", "1", whole_number),
             "missing_codes": TypedOption("Missing codes", "Such as -99; UNK", code_list),
             "zero_codes": TypedOption("Zero codes", "Such as nil; -", word_list),
-            "real_values": TypedOption("Real values", "That only look like codes", number_list),
+            "real_values": TypedOption(
+                "Real values", "Numbers that look like codes, but are real", number_list
+            ),
         },
-        "What counts": {
+        "Patients and costs to include": {
             "only": TypedOption("Only patients with", "Such as sex=female; age>=65", word_list),
             "cost_categories": Several(
                 "Only the costs of", "Every category", "The categories of the perspective taken."
             ),
         },
         "EVPI for a population": {
-            "population": TypedOption("Patients a year", "Whom the decision affects", whole_number),
+            "population": TypedOption("Patients a year", "Affected by the decision", whole_number),
             "population_years": TypedOption("For years", "10", whole_number),
             "population_discount": TypedOption(
                 "Discounted at", "0 (% a year)", partial(typed_number, what="The rate")
@@ -173,7 +182,7 @@ def more_fields() -> Sections:
                 "Adjust effect for", "Nothing more", f"{_BASELINE_ONLY} effect."
             ),
             "interact": Several(
-                "Differing by arm", "None", "Adjusted columns that interact with arm."
+                "Interactions with arm", "None", "Adjusted columns that interact with arm."
             ),
             "categorical": Several(
                 "Categories", "None", "Columns whose numbers stand for categories."

@@ -144,7 +144,7 @@ class ScenarioForm(QWidget):
         self._fields["effect_name"] = TypedOption("Its unit", "Such as kg or fall")
         for option, field in self._fields.items():
             field.set_value(changes.get(option))
-        self._better = Pick("Better is", _DIRECTIONS.items())
+        self._better = Pick("Direction of benefit", _DIRECTIONS.items())
         self._better.set_value(next((way for way in _DIRECTIONS if changes.get(way or "")), None))
         self._prices = _Lines("New price", _items(base), {"=": "costs"})
         self._prices.set_value(

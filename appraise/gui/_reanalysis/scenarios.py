@@ -86,5 +86,5 @@ class ScenariosTab(OnRequest):
             return []
         blocks = scenario_blocks(results, units_of(current))[1:]
         if warnings := scenario_warnings(results):
-            blocks.append(Notes("Bear in mind", warnings))
+            blocks.append(Notes("Points to note", warnings))
         return blocks

@@ -196,7 +196,7 @@ class ResultsTab(ResultTab):
             self.document.show_blocks(result_blocks(current.outcome))
         elif current and (found := current.frontier):
             self._offer.hide()
-            self.document.show_blocks(frontier_blocks(found, found.warnings, "Bear in mind"))
+            self.document.show_blocks(frontier_blocks(found, found.warnings, "Points to note"))
         elif running:
             self.document.show_empty().say(
                 "Analysing…", "Progress is shown at the foot of the window."

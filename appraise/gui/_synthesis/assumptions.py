@@ -33,7 +33,7 @@ _NUMBERS = {
 }
 _DOLLARS = {
     None: "Not known",
-    "local": "Local costs, exchanged",
+    "local": "Local costs, at the exchange rate",
     "converted": "Already at parity (PPP)",
 }
 _MOST_UNITS = 40
@@ -51,7 +51,7 @@ class AssumptionsPanel(QWidget):
         self._session, self._review = session, session.review
         self._messages = {name: Message() for name in ("prices", "thresholds", "numbers")}
         self._boxes: dict[QLineEdit, Callable[[], None]] = {}
-        self._country = Choice("Country", [(None, "As most results"), *countries().items()])
+        self._country = Choice("Country", [(None, "That of most results"), *countries().items()])
         self._shown_country: str | None = None
         self._country.activated.connect(self._choose_country)
         self._year = self._box("Price year", "prices", lambda _: self._set_target())
@@ -71,7 +71,7 @@ class AssumptionsPanel(QWidget):
             self._heading,
             self._thresholds,
             self._messages["thresholds"],
-            label("Where a paper gives none", "section"),
+            label("Assumed if not reported", "section"),
             *(_line(_NUMBERS[name], box) for name, box in self._numbers.items()),
             self._messages["numbers"],
             label("Currency and prices of", "section"),
@@ -149,7 +149,9 @@ class AssumptionsPanel(QWidget):
         self._shown_country = assumed.country
         self._country.set_value(chosen.country)
         commonest = countries()[assumed.country] if assumed.country and not chosen.country else ""
-        self._country.setItemText(0, f"{commonest}, by default" if commonest else "As most results")
+        self._country.setItemText(
+            0, f"{commonest}, by default" if commonest else "That of most results"
+        )
         self._year.setPlaceholderText(str(found.year or "") if found else "")
         self._dollars.set_value(chosen.dollars)
         self._asking.setVisible(bool(found and has_foreign_dollars(found.monies)))

@@ -77,5 +77,10 @@ class EvidenceTab(SynthesisTab):
             choose(self._review, "columns", ticks.ticked())
 
         ask(
-            self, "Columns of the evidence table", "They serve in reports too.", ticks, "Save", save
+            self,
+            "Columns of the evidence table",
+            "Reports use the same columns.",
+            ticks,
+            "Save",
+            save,
         )

@@ -13,7 +13,7 @@ from appraise.gui._widgets.basics import Action, label, row
 class BlindNotice(QFrame):
     def __init__(self, review: Review, changed: Action) -> None:
         super().__init__()
-        self._review, self._words, self._reveal = review, label(), QCheckBox("Count them anyway")
+        self._review, self._words, self._reveal = review, label(), QCheckBox("Include them anyway")
         self._reveal.toggled.connect(lambda: changed())
         self.setProperty("kind", "caution")
         self.setLayout(row(self._words, self._reveal, margin=9, grow=self._words))

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QCoreApplication, QEvent, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -22,6 +22,7 @@ from appraise.gui._widgets.plot import PlotView
 from appraise.gui._widgets.table import TableView
 
 _WIDEST = 900
+_NEAR_THE_TOP = 5
 
 
 def tiles(block: Tiles) -> QWidget:
@@ -64,6 +65,7 @@ class Blocks(QWidget):
 
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         before, self._shown = self._shown, []
+        first_plots = next((b for b in blocks[:_NEAR_THE_TOP] if isinstance(b, Plots)), None)
         for place, block in enumerate(blocks):
             old = before[place] if place < len(before) else None
             widget = old[1] if old and _can_show(old[0], block) else self._new(block)
@@ -74,12 +76,21 @@ class Blocks(QWidget):
             self._fill(widget, block)
             self._shown.append((block, widget))
             widget.show()
+            if block is first_plots and not before:
+                self._ask_early(widget)
         kept = {widget for _, widget in self._shown}
         for _, widget in before:
             if widget not in kept:
                 self._layout.removeWidget(widget)
                 widget.hide()
                 widget.deleteLater()
+
+    def _ask_early(self, plots: QWidget) -> None:
+        """Has the first plots drawn while the tables beneath them are being laid out."""
+        if self.isVisible():
+            QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
+            for view in plots.findChildren(PlotView):
+                view.canvas.ask()
 
     def _new(self, block: Block) -> QWidget:
         if isinstance(block, ReportTable):
@@ -114,6 +125,8 @@ class DocumentView(QStackedWidget):
         page = frame(column(*controls, self.blocks, None, gap=14))
         page.setMaximumWidth(_WIDEST)
         self.area = scrolling(row(page, margin=20), "sheet")
+        # Or a plot would be drawn again once the page had grown long enough for the bar.
+        self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         self.area.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.area.setAccessibleName("Page")
         self.addWidget(self.area)

@@ -1,6 +1,7 @@
 """A plot on screen. It is drawn in another process, and only once it can be seen."""
 
 import math
+import pickle
 from functools import partial
 
 from PySide6.QtCore import QPointF, Qt, QTimer
@@ -23,6 +24,7 @@ _SAVED_DPI = 300
 _KINDS = {".png": "PNG picture", ".svg": "SVG drawing", ".pdf": "PDF"}
 _SETTLE_MILLISECONDS = 20
 _REACH_IN_PIXELS = 12
+_MOST_PICTURES_KEPT = 100
 
 
 class Canvas(QWidget):
@@ -35,26 +37,40 @@ class Canvas(QWidget):
         self.setMouseTracking(True)
         self._asked: object = None
         self._drawn: object = None
-        self._problem = ""
+        self._problem, self._content = "", 0
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
-        self._timer.timeout.connect(self._ask)
+        self._timer.timeout.connect(self._ask_if_seen)
 
     def show_plot(self, plot: Plot) -> None:
-        self.plot, self._problem = plot, ""
+        self.plot = plot
+        if self._problem:
+            self._asked, self._problem = None, ""
+        # An equal plot keeps its picture, although it was worked out anew.
+        self._content = hash(pickle.dumps((plot.draw, plot.height, plot.fixed_width)))
         self.setFixedHeight(round(plot.height * _PIXELS_PER_INCH))
         self.setAccessibleName(f"{plot.title}. {plot.description}")
-        self._asked = self._drawn = None
         self.update()
 
     @property
     def is_drawn(self) -> bool:
-        return self._drawn == self._wanted()
+        """Whether the picture is the one wanted. One that was drawn before is taken up at once."""
+        wanted = self._wanted()
+        if self._drawn != wanted and (made := self._session.pictures.get(wanted)):
+            self._picture, self._drawn, self._asked = made, wanted, None
+            self._pixmap.loadFromData(made.content)
+            self._pixmap.setDevicePixelRatio(self.devicePixelRatioF())
+        return self._drawn == wanted
 
     def _wanted(self) -> object:
-        return self.width(), self.devicePixelRatioF(), colours(), id(self.plot)
+        return self.width(), self.devicePixelRatioF(), colours(), self._content
 
-    def _ask(self) -> None:
-        if (plot := self.plot) is None:
+    def _ask_if_seen(self) -> None:
+        if not self.visibleRegion().isEmpty():
+            self.ask()
+
+    def ask(self) -> None:
+        """Has the plot drawn at its present size, unless that is done or under way."""
+        if (plot := self.plot) is None or self.is_drawn or self._asked == self._wanted():
             return
         self._asked = asked = self._wanted()
         ratio, inches = self.devicePixelRatioF(), self.width() / _PIXELS_PER_INCH
@@ -62,10 +78,10 @@ class Canvas(QWidget):
         scale = min(inches / size[0], 1)
 
         def drawn(made: Picture) -> None:
-            self._picture = made
-            self._pixmap.loadFromData(made.content)
-            self._pixmap.setDevicePixelRatio(ratio)
-            self._drawn = asked
+            pictures = self._session.pictures
+            pictures[asked] = made
+            if len(pictures) > _MOST_PICTURES_KEPT:
+                del pictures[next(iter(pictures))]
             self.update()
 
         work = partial(picture, plot.draw, size, colours(), "png", _PIXELS_PER_INCH * ratio * scale)
@@ -99,7 +115,7 @@ class Canvas(QWidget):
             self._session.show_results(mark.paper)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if self._asked != self._wanted() and not self._timer.isActive():
+        if not self.is_drawn and self._asked != self._wanted() and not self._timer.isActive():
             self._timer.start()
         with QPainter(self) as painter:
             if self._pixmap.isNull():
