@@ -12,6 +12,7 @@ _PRAGMAS = (
     "secure_delete = ON",
     "synchronous = EXTRA",
     "fullfsync = ON",
+    "cache_size = -32000",  # In kB. With less, a large import writes its index many times over.
 )
 
 

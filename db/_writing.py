@@ -1,29 +1,44 @@
 """The statements that save rows."""
 
+import json
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
+from operator import attrgetter
+from typing import Any
 
-from sqlalchemy import Connection, Table, bindparam, delete
-from sqlalchemy.dialects.sqlite import Insert, insert
+from sqlalchemy import JSON, Connection, Table, bindparam, delete
+from sqlalchemy.dialects import sqlite
+from sqlalchemy.dialects.sqlite import insert
 
 from db._models import LOG
 from db._schema import Place, Row
 
 
 @cache
-def _upsert(table: Table) -> Insert:
+def _upsert(table: Table) -> str:
+    """The statement that saves one row, with a place for each column in order."""
     new = insert(table)
     others = {c.name: new.excluded[c.name] for c in table.columns if not c.primary_key}
-    return new.on_conflict_do_update(list(table.primary_key), set_=others)
+    statement = new.on_conflict_do_update(list(table.primary_key), set_=others)
+    return str(statement.compile(dialect=sqlite.dialect()))
 
 
 def write_rows(connection: Connection, rows: Iterable[Row]) -> None:
-    by_table = defaultdict(list)
+    """Saves rows by the driver alone, since SQLAlchemy's parameters would double the time."""
+    by_kind = defaultdict(list)
     for row in rows:
-        by_table[row.table].append(row.values())
-    for table, values in by_table.items():
-        connection.execute(_upsert(table), values)
+        by_kind[type(row)].append(row)
+    for kind, of_kind in by_kind.items():
+        values: list[Any] = list(map(attrgetter(*kind.column_names), of_kind))
+        if any(is_json := [isinstance(column.type, JSON) for column in kind.table.columns]):
+            values = [
+                tuple(
+                    json.dumps(v) if as_json else v for v, as_json in zip(row, is_json, strict=True)
+                )
+                for row in values
+            ]
+        connection.exec_driver_sql(_upsert(kind.table), values)
 
 
 def erase_rows(connection: Connection, places: Iterable[Place]) -> None:

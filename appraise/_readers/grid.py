@@ -77,12 +77,14 @@ def grid_of(
     lenient: bool = False,
     of_numbers: bool = False,
     as_shown: bool = False,
+    of_prose: bool = False,
 ) -> Grid:
     """Reads a file's cells, whatever its format.
 
     If `lenient`, faulty rows do not stop it. A table `of_numbers` may have two header rows.
 
-    With `as_shown`, a cell that shows as 85% is that text, and not 0.85.
+    With `as_shown`, a cell that shows as 85% is that text, and not 0.85. A table `of_prose`
+    keeps its cells as Python's strings, which is quicker than packing long ones into arrays.
     """
     grid = Grid(name)
     rows: Iterator[Sequence[Any]]
@@ -122,7 +124,8 @@ def grid_of(
         )
     if _has_row_names(header, below):
         header.insert(0, "")
-    _read_body(grid, header, chain(top[place + 1 :], rows), place + 2, most_rows)
+    is_packed = grid.delimiter is not None and not of_prose
+    _read_body(grid, header, chain(top[place + 1 :], rows), place + 2, most_rows, is_packed)
     if grid.overlong and not lenient:
         raise InputError(
             f"Row {grid.overlong[0]} of “{name}” has more cells than the header. A value there may "
@@ -189,9 +192,14 @@ def _has_row_names(header: list[str], below: Sequence[Sequence[Any]]) -> bool:
 
 
 def _read_body(
-    grid: Grid, header: list[str], rows: Iterator[Sequence[Any]], first: int, most_rows: int
+    grid: Grid,
+    header: list[str],
+    rows: Iterator[Sequence[Any]],
+    first: int,
+    most_rows: int,
+    is_packed: bool,
 ) -> None:
-    width, is_text = len(header), grid.delimiter is not None
+    width = len(header)
     pieces: list[list[NDArray[Any]]] = [[] for _ in header]
     numbers, short, count = [], [], 0
     while chunk := list(islice(rows, max(_CELLS_AT_ONCE // max(width, 1), 1))):
@@ -203,7 +211,7 @@ def _read_body(
                 elif len(row) < width and _filled(row) and any(header[len(row) :]):
                     short.append(first + offset)
                 chunk[offset] = [*row[:width], *[""] * (width - len(row))]
-        if is_text:
+        if is_packed:
             block = np.strings.strip(np.array(chunk, dtype=np.dtypes.StringDType()))
         else:
             block = np.array(

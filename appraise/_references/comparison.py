@@ -4,10 +4,12 @@ A conference abstract and the article that followed it often share a title and a
 alone is never enough: where the paper appeared must agree too, or at least not disagree.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum
 
+import numpy as np
+from numpy.typing import NDArray
 from rapidfuzz import fuzz, process
 
 from appraise._references.traits import SMALL_WORDS, Traits
@@ -86,7 +88,9 @@ def _same_authors(a: Traits, b: Traits) -> bool | None:
     shorter, longer = sorted((a.authors[:30], b.authors[:30]), key=len)
     others = b.names if shorter == a.authors[:30] else a.names
     shared = sum(
-        name in longer or name in others or any(fuzz.ratio(name, other) >= 80 for other in longer)
+        name in longer
+        or name in others
+        or process.extractOne(name, longer, scorer=fuzz.ratio, score_cutoff=80) is not None
         for name in shorter
     )
     return shared >= 0.6 * len(shorter)
@@ -235,7 +239,7 @@ def _is_doubtful(like: _Likeness) -> bool:
     )
 
 
-_MANY_PAIRS = 20_000
+_PAIRS_AT_ONCE = 500_000
 _CONTAINED_NEEDS = 170
 """A partial ratio of 92 needs 85% of the shorter title in common, which the ratio shows cheaply."""
 
@@ -268,27 +272,36 @@ def _likeness(a: Traits, b: Traits) -> _Likeness | None:
     )
 
 
-def worth_comparing(
-    traits: Sequence[Traits], pairs: list[tuple[int, int]]
-) -> list[tuple[int, int]]:
-    """The pairs in order, without most of those that `_likeness` tells apart.
+def _codes(values: Sequence[object]) -> NDArray[np.int32]:
+    """A number for each value, which equal values share. It is 0 for an unknown one."""
+    codes = {value: code for code, value in enumerate(values, 1) if value}
+    return np.array([codes.get(value, 0) for value in values], np.int32)
 
-    It tests all at once.
-    """
-    if len(pairs) < _MANY_PAIRS:
-        return sorted(pairs)
-    import numpy as np
 
-    first, second = np.array(pairs).T
+def worth_comparing(traits: Sequence[Traits], pairs: NDArray[np.int64]) -> Iterator[list[int]]:
+    """The pairs, without most of those that `_likeness` tells apart. It tests many at once."""
+    if not len(pairs):
+        return
+    fields = ((t.year, t.doi, t.number[1], t.page, t.last_page) for t in traits)
+    years, dois, *places = map(_codes, zip(*fields, strict=True))
     letters = np.array([record.letters for record in traits], object)
-    title = process.cpdist(letters[first], letters[second], scorer=fuzz.ratio, dtype=np.float64)
-    lengths = np.array([len(record.letters) for record in traits])[[first, second]]
-    wanted = (title >= 75) | (title * lengths.sum(0) >= _CONTAINED_NEEDS * lengths.min(0))
-    for values in zip(*((t.doi, t.number[1], t.page, t.last_page) for t in traits), strict=True):
-        codes = {value: code for code, value in enumerate(("", *values))} | {"": 0}
-        coded = np.array([codes[value] for value in values])
-        wanted |= (coded[first] == coded[second]) & (coded[first] > 0)
-    return sorted(pairs[place] for place in np.flatnonzero(wanted).tolist())
+    lengths = np.array([len(record.letters) for record in traits])
+    for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+        first, second = pairs[start : start + _PAIRS_AT_ONCE].T
+        # Two with different DOIs are at most doubtful, and only with one year and one title.
+        differ = (dois[first] != dois[second]) & (dois[first] > 0) & (dois[second] > 0)
+        kept = ~differ | (years[first] == years[second])
+        first, second, differ = first[kept], second[kept], differ[kept]
+        title = process.cpdist(letters[first], letters[second], scorer=fuzz.ratio, dtype=np.float64)
+        both, shorter = (
+            lengths[first] + lengths[second],
+            np.minimum(lengths[first], lengths[second]),
+        )
+        wanted = (title >= 75) | (title * both >= _CONTAINED_NEEDS * shorter)
+        for codes in (dois, *places):
+            wanted |= (codes[first] == codes[second]) & (codes[first] > 0)
+        wanted &= ~differ | (title >= 95)
+        yield from np.column_stack([first, second])[wanted].tolist()
 
 
 def _reason(like: _Likeness) -> str:

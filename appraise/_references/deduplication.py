@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Iterator, Sequence
-from functools import lru_cache, reduce
-from itertools import combinations, product
-from operator import and_
+from functools import lru_cache
+from itertools import chain, combinations, product
+
+import numpy as np
+from numpy.typing import NDArray
 
 from appraise._references.comparison import (
     Sameness,
@@ -23,7 +25,8 @@ Link = tuple[int, int, str]
 _NEIGHBOURS = 25
 """Records that share a key are sorted by title, and each is compared with this many before it."""
 
-_traits_of = lru_cache(maxsize=50_000)(Traits.of)
+_MOST_REMEMBERED = 50_000
+_traits_of = lru_cache(maxsize=_MOST_REMEMBERED)(Traits.of)
 """Remembered, so that adding one paper to a large review is quick."""
 
 
@@ -45,20 +48,24 @@ def _keys(traits: Traits) -> Iterator[Hashable]:
             yield "team", *sorted(traits.authors[:3])
 
 
-def _candidates(traits: Sequence[Traits], searched: Sequence[int]) -> set[tuple[int, int]]:
+def _candidates(traits: Sequence[Traits], searched: Sequence[int]) -> NDArray[np.int64]:
+    """The pairs to compare, as (pairs, 2) positions in order, with the later record first."""
     blocks: dict[Hashable, list[int]] = defaultdict(list)
-    for position, record in enumerate(traits):
-        for key in _keys(record):
+    by_title = [(record.letters, record.authors, record.page) for record in traits]
+    for position in sorted(range(len(traits)), key=by_title.__getitem__):
+        for key in _keys(traits[position]):
             blocks[key].append(position)
-    pairs = set()
-    for block in blocks.values():
-        if len(block) > 1 and not reduce(and_, map(searched.__getitem__, block)):
-            block.sort(key=lambda n: (traits[n].letters, traits[n].authors, traits[n].page))
-            for place, first in enumerate(block):
-                for second in block[max(place - _NEIGHBOURS, 0) : place]:
-                    if not searched[first] & searched[second]:
-                        pairs.add((first, second) if first > second else (second, first))
-    return pairs
+    shared = [block for block in blocks.values() if len(block) > 1]
+    members = np.fromiter(chain.from_iterable(shared), np.int64)
+    block_of = np.repeat(np.arange(len(shared)), list(map(len, shared)))
+    bits, codes = np.array(searched, np.int64), []
+    for gap in range(1, _NEIGHBOURS + 1):
+        together = np.flatnonzero(block_of[gap:] == block_of[:-gap])
+        first, second = members[together], members[together + gap]
+        code = np.maximum(first, second) * len(traits) + np.minimum(first, second)
+        codes.append(code[bits[first] & bits[second] == 0])
+    in_order = np.sort(np.concatenate(codes))
+    return np.column_stack(np.divmod(in_order[np.diff(in_order, prepend=-1) > 0], len(traits)))
 
 
 def find_matches(
@@ -69,10 +76,10 @@ def find_matches(
     Records whose `searched` share a bit have been compared before, and `same` is what that found.
     A verdict depends on its two records alone, so copies of a review can pool theirs.
     """
-    traits = [_traits_of(record) for record in records]
+    traits = list(map(_traits_of if len(records) <= _MOST_REMEMBERED else Traits.of, records))
     found, chains, joined = [], Groups[int](), set()
     chains.join(same)
-    for later, earlier in worth_comparing(traits, list(_candidates(traits, searched))):
+    for later, earlier in worth_comparing(traits, _candidates(traits, searched)):
         verdict, reason = compare(traits[later], traits[earlier])
         if verdict is Sameness.SURE:
             found.append((later, earlier, SAME, reason))
@@ -81,9 +88,9 @@ def find_matches(
         elif verdict is Sameness.DOUBTFUL:
             found.append((later, earlier, DOUBTFUL, reason))
     # A record without a DOI must not become a bridge between two that have different ones.
-    for chain in {chains.of(n)[0]: chains.of(n) for n in joined}.values():
+    for linked in {chains.of(n)[0]: chains.of(n) for n in joined}.values():
         alike: dict[Traits, list[int]] = defaultdict(list)
-        for position in chain:
+        for position in linked:
             alike[traits[position]].append(position)
         for first, second in combinations(alike, 2):
             if _kept_apart(first, second):

@@ -1,6 +1,7 @@
 """Authors' names, however a database lists them."""
 
 import re
+from functools import lru_cache
 
 from appraise._text import simplified
 
@@ -54,18 +55,15 @@ def split_authors(text: str) -> list[str]:
     ]
 
 
+@lru_cache(maxsize=100_000)
+def _surname(name: str) -> str:
+    family = name.partition(",")[0] if "," in name else re.sub(rf"\s{_INITIALS}$", "", name.strip())
+    words = simplified(family.replace("'", "").replace("’", "")).split()
+    words = [word for word in words if word not in _SUFFIXES]
+    words = [word for word in words if word not in _PARTICLES] or words
+    return words[-1] if words and words[-1] not in ("anonymous", "anon", "others") else ""
+
+
 def surnames(authors: str) -> list[str]:
     """The last word of each family name, which survives most differences between databases."""
-    found = []
-    for name in authors.split(";"):
-        family = (
-            name.partition(",")[0] if "," in name else re.sub(rf"\s{_INITIALS}$", "", name.strip())
-        )
-        words = [
-            w
-            for w in simplified(family.replace("'", "").replace("’", "")).split()
-            if w not in _SUFFIXES
-        ]
-        if words := [word for word in words if word not in _PARTICLES] or words:
-            found.append(words[-1])
-    return [name for name in found if name not in ("anonymous", "anon", "others")]
+    return list(filter(None, map(_surname, authors.split(";"))))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
 
 from appraise._errors import InputError
@@ -23,9 +23,10 @@ from appraise._text import plural, series, shortened
 MOST_MEGABYTES = 300
 _MOST_ROWS = 200_000
 _RECOGNISED_WITHIN = 300_000
-_STARTS = re.compile(
-    "^(?:" + "|".join(f"(?P<f{n}>{f.start})" for n, f in enumerate(FORMATS) if f.start) + ")", re.M
-)
+_START = "|".join(f"(?P<f{n}>{f.start})" for n, f in enumerate(FORMATS) if f.start)
+# A pattern that begins with a line break is found far quicker than one that begins with ^.
+_FIRST_START, _LATER_START = (re.compile(f"{a}(?={_START})", re.M) for a in ("", "\n"))
+_SURE_STARTS = (b"\nTY  - ", b"\nPMID- ", b"\n%0 ", b"\nPT J", b"\n@article{")
 
 
 @dataclass(frozen=True)
@@ -61,9 +62,20 @@ def look_at(search: Search) -> Read:
         text, notes = decode(content, name, search.encoding)
         read.guessed_encoding = find_encoding(content, name)[0] if notes else None
         read.notes += notes
-        _read_text(re.sub(r"\r+\n|\r", "\n", text), read, chosen)
+        del content  # A large file would otherwise be held several times over.
+        if "\r" in text:
+            text = re.sub(r"\r+\n|\r", "\n", text) if "\r\r" in text else text.replace("\r\n", "\n")
+            text = text.replace("\r", "\n")
+        _read_text(text, read, chosen)
     read.notes += _remarks(read)
     return read
+
+
+def at_least(path: Path) -> int:
+    """How many records a file surely holds, by a glance at the tags that begin them."""
+    content = read_bytes(path, MOST_MEGABYTES)
+    starts = (start for start in _SURE_STARTS if start in content[:_RECOGNISED_WITHIN])
+    return sum(content.count(start) + content.startswith(start[1:]) for start in starts)
 
 
 def read_references(path: Path) -> Read:
@@ -99,7 +111,13 @@ def _read_table(
     content: bytes, read: Read, chosen: Mapping[str, str], encoding: str | None
 ) -> None:
     grid = grid_of(
-        content, read.name, _MOST_ROWS, usual_sheet="Papers", encoding=encoding, lenient=True
+        content,
+        read.name,
+        _MOST_ROWS,
+        of_prose=True,
+        usual_sheet="Papers",
+        encoding=encoding,
+        lenient=True,
     )
     read.formats.append("a table")
     tables.read_table(grid, read, chosen)
@@ -134,8 +152,8 @@ def _parts(text: str) -> Iterator[tuple[Format | None, int, int]]:
         return
     is_table = any(map(is_title, re.split(r"[,;\t|]", top.lstrip().partition("\n")[0])))
     current, start, quotes, counted = None, 0, 0, 0
-    for match in _STARTS.finditer(text):
-        form, place = FORMATS[int(str(match.lastgroup)[1:])], match.start()
+    for match in chain(filter(None, [_FIRST_START.match(text)]), _LATER_START.finditer(text)):
+        form, place = FORMATS[int(str(match.lastgroup)[1:])], match.end()
         if current is None and is_table:
             quotes, counted = quotes + text.count('"', counted, place), place
             if quotes % 2:

@@ -33,6 +33,7 @@ from appraise._review.screening.decisions import (
 from appraise._review.screening.flow import flow
 from appraise._review.setup import set_up
 from tests.review.support import work_as
+from tests.review.team import bring_in, reference
 from tests.support import SHARED, examples, needs_shared, quiet
 
 PAPER = Record(
@@ -228,3 +229,10 @@ def test_a_folder_of_pdfs_is_matched_by_doi_or_title(review, tmp_path):
         zip(papers, "abc", strict=True)
     )
     assert [left.path.name for left in found.left] == ["d.pdf", "e.pdf"]
+
+
+def test_too_many_records_are_refused_before_any_is_read(review, monkeypatch):
+    monkeypatch.setattr("appraise._review.searching.importing.MOST_RECORDS", 3)
+    monkeypatch.setattr("appraise._references.reading.look_at", None)
+    with pytest.raises(InputError, match="4 records"):
+        bring_in(review, "Embase", map(reference, range(4)))

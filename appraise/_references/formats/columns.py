@@ -75,6 +75,7 @@ _SOURCES = {
 }
 
 
+_WHOLE_NUMBERS = {"volume", "issue", "pages", "last_page", "pmid"}
 _CITATIONS = (
     re.compile(
         r"(?P<journal>.+?) \((?P<year>\d{4})\)(?: (?P<volume>\d[\w-]*)(?::(?P<issue>[^(.]*[^(. ]))?"
@@ -116,6 +117,8 @@ def source_of(header: Sequence[str]) -> str:
 def _citation_in(source: str) -> dict[str, str]:
     """Embase's Source: “Age and Ageing (2014) 43:2 (101-109). Date of Publication: Mar 2014”, or
     through Ovid, “Age and Ageing. 43(2) (pp 101-109), 2014. Date of Publication: …”."""
+    if "(" not in source:
+        return {}
     found = next(filter(None, (pattern.match(source) for pattern in _CITATIONS)), None)
     return {name: text for name, text in found.groupdict().items() if text} if found else {}
 
@@ -124,14 +127,9 @@ def from_cells(cells: Mapping[str, str], columns: Mapping[str, Sequence[str]]) -
     used = (name for names in columns.values() for name in names if cells.get(name))
     fields = picked({name: [from_spreadsheet_text(cells[name])] for name in used}, columns)
     fields["authors"] = split_authors("".join(fields.get("authors", ())))
-    for name in (
-        "volume",
-        "issue",
-        "pages",
-        "last_page",
-        "pmid",
-    ):  # As pandas writes whole numbers.
-        fields[name] = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in fields.get(name, ())]
+    for name in fields.keys() & _WHOLE_NUMBERS:  # pandas writes them as 12.0.
+        if fields[name][0].endswith(".0"):
+            fields[name] = [re.sub(r"^(\d+)\.0$", r"\1", text) for text in fields[name]]
     for name, text in _citation_in("".join(fields.get("journal", ()))).items():
         if name == "journal" or not fields.get(name):
             fields[name] = [text]

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 
-from analysis._door import SUMMARY_WORD
 from appraise._errors import InputError
 from appraise._readers.grid import Grid
 from appraise._references.formats.columns import NAMES, from_cells, is_title, matched, source_of
@@ -37,11 +36,13 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
     if not columns["title"]:
         return
     source = source_of(grid.header)
+    has_screening = any(re.search("covidence|asreview|included", h, re.I) for h in grid.header)
     for number, cells in grid.text_rows():
         fields = {"source": [source]} | from_cells(cells, columns)
-        _add_screening(fields, cells)
-        title, worded = "".join(fields.get("title", ())), sum(map(_has_words, cells.values()))
-        if worded == 1 and len(title) < 30 and SUMMARY_WORD.fullmatch(title):
+        if has_screening:
+            _add_screening(fields, cells)
+        title = "".join(fields.get("title", ()))
+        if len(title) < 30 and _is_a_total(title, cells):
             read.skipped.append((f"row {number}", f"“{title}” is no paper"))
         elif title and all(cells[name] == name for name in read.columns.values()):
             continue  # The header again, where two files were joined.
@@ -86,8 +87,12 @@ def _add_screening(fields: Fields, cells: Mapping[str, str]) -> None:
         ]
 
 
-def _has_words(cell: str) -> bool:
-    return bool(re.search(r"[^\W\d]", cell))
+def _is_a_total(title: str, cells: Mapping[str, str]) -> bool:
+    if sum(bool(re.search(r"[^\W\d]", cell)) for cell in cells.values()) != 1:
+        return False
+    from analysis._door import SUMMARY_WORD  # The statistics are slow to import.
+
+    return bool(SUMMARY_WORD.fullmatch(title))
 
 
 def is_by_field(rows: Sequence[Sequence[str]]) -> bool:

@@ -13,6 +13,7 @@ from appraise._references.record import Fields, Read, picked
 from appraise._text import series
 
 Tags = dict[str, list[str]]
+_TAG_WIDTH = 6
 _BETWEEN_RECORDS = re.compile(
     r"\d+\.| *<\d+\.? ?>|Link to .*|Record #\d+( of \d+)?|[-=*_]{4,}"
     r"|(Provider|Content|Database|Tagformat):.*"
@@ -66,6 +67,8 @@ class Tagged:
 
 def _mended(text: str) -> str:
     """A word processor turns a tag's spaces and hyphen into others."""
+    if text.isascii():
+        return text
     text = "\n" + text.replace("\xa0", " ")
     return re.sub(r"(\n[A-Z][A-Z0-9]{1,3} {0,2})[–—](?= )", r"\1-", text)[1:]
 
@@ -83,21 +86,28 @@ class _Records:
         self._is_exact = not form.exact or bool(re.search(form.exact, text, re.M))
         self._numbered = re.compile(form.numbering or "(?!)").match
         self._held: Tags = {}
+        self._usual_starts: dict[str, str] = {}
         self._titles = set(form.names["title"][:2])
 
-    def _tag_of(self, line: str) -> re.Match[str] | None:
-        match = self._tagged(line)
-        if match and self._is_exact and not self._exact(line):
+    def _tag_of(self, line: str) -> tuple[str, str] | None:
+        """A line's tag and value. Most lines begin as an earlier one did, and need no pattern."""
+        if (tag := self._usual_starts.get(line[:_TAG_WIDTH])) and line[_TAG_WIDTH].strip():
+            return tag, line[_TAG_WIDTH:]
+        if not (match := self._tagged(line)):
+            return None
+        if self._is_exact and not self._exact(line):
             is_prose = re.match(r"[a-z]+ ", match[2])
-            return match if match[1] in self._form.known and not is_prose else None
-        return match
+            return (match[1], match[2]) if match[1] in self._form.known and not is_prose else None
+        if match.span(2) == (_TAG_WIDTH, len(line)) and line[:_TAG_WIDTH].endswith("- "):
+            self._usual_starts[line[:_TAG_WIDTH]] = match[1]
+        return match[1], match[2]
 
     def _begins_another(self, place: int, tags: Tags) -> bool:
         """Whether the lines from an empty one up to the next have a title of their own."""
         if self._form.end or not self._titles & tags.keys():
             return False
         while place < len(self._lines) and self._lines[place]:
-            if (match := self._tag_of(self._lines[place])) and match[1] in self._titles:
+            if (match := self._tag_of(self._lines[place])) and match[0] in self._titles:
                 return True
             place += 1
         return False
@@ -110,14 +120,14 @@ class _Records:
         return not (following and following[1] in self._form.once)
 
     def _pieces(self) -> Iterator[tuple[int, Tags]]:
-        form, tags, first = self._form, Tags(), 0
+        form, tags, first, freed = self._form, Tags(), 0, 0
         last, after_gap, strays = "", False, list[tuple[int, str]]()
         for place, line in enumerate(self._lines):
             if not line:
                 after_gap = True
                 continue
             match = self._tag_of(line)
-            tag = match[1] if match else ""
+            tag = match[0] if match else ""
             if tags and (
                 tag == form.end
                 or (tag in form.once and (tag in tags or self._is_trailer(tags)))
@@ -126,9 +136,11 @@ class _Records:
             ):
                 yield first, tags
                 tags, last = {}, ""
+                # What has been read is let go, or a large file would be held twice.
+                self._lines[freed : place - 1], freed = [""] * (place - 1 - freed), place - 1
             if match and tag != form.end and tag not in form.outside:
                 first, last = first if tags else self._first_line + place, tag
-                tags.setdefault(tag, []).append(match[2])
+                tags.setdefault(tag, []).append(match[1])
             elif line.startswith("Link to "):
                 last = ""
             elif not match and (

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from appraise._errors import InputError
+from appraise._processes import without_collecting
 from appraise._references.carried import (
     COVIDENCE,
     LISTS,
@@ -141,14 +142,19 @@ def glance_at(searches: Sequence["Search"], progress: Callable[[float, str], Non
     return glances
 
 
+@without_collecting()
 def plan_import(
     review_path: Path, searches: Sequence["Search"], progress: Callable[[float, str], None]
 ) -> Plan:
     """Works out what an import would add. It only reads the review, so it can run in another
     process.
     """
-    from appraise._references.reading import look_at, required
+    from appraise._references.reading import at_least, look_at, required
 
+    if (count := sum(map(at_least, {search.path for search in searches}))) > MOST_RECORDS:
+        raise InputError(
+            f"There are {count:,} records to import, and a review's limit is {MOST_RECORDS:,}."
+        )
     with Review(review_path, writable=False) as review:
         new, held, sources = NewRecords(review), _held(review), searched(review)
         dates = {source: {run.date for run in runs_of(review, source)} for source in sources}
@@ -322,6 +328,7 @@ def _put_total(
     ]
 
 
+@without_collecting()
 def apply_import(review: Review, plan: Plan) -> Imported:
     if plan.held != _held(review):
         raise InputError(
