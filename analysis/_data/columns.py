@@ -168,9 +168,11 @@ def read_numbers(column: pd.Series, spec: Specification, option: str) -> Variabl
 
 def _refuse_undeclared_codes(column: pd.Series, values: Array, spec: Specification) -> None:
     """A -99 or 999 that stands apart from every other value is put to the user."""
-    suspect = np.isin(values, list(_LIKELY_CODES - set(spec.real_values)))
-    others = values[~suspect & ~np.isnan(values)]
-    if not suspect.any() or len(others) < 5:
+    least, most = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
+    codes = [code for code in _LIKELY_CODES - set(spec.real_values) if least <= code <= most]
+    if not (suspect := np.isin(values, codes)).any():
+        return
+    if len(others := values[~suspect & ~np.isnan(values)]) < 5:
         return
     low, high = others.min(), others.max()
     reach = (high - low) / 2

@@ -146,10 +146,13 @@ class Estimate:
         if excess.max() <= 0:
             return IcerInterval("unbounded", None)
         inside, outside = np.array([start, start + math.pi]), np.full(2, angles[excess.argmax()])
-        for _ in range(45):
-            middle = (inside + outside) / 2
-            out = excluded_by(middle) > 0
-            inside, outside = np.where(out, inside, middle), np.where(out, middle, outside)
+        steps, ends = np.arange(33) / 32, np.arange(2)
+        for _ in range(9):  # Each round narrows both brackets 32-fold.
+            tried = inside[:, None] + (outside - inside)[:, None] * steps
+            out = (excluded_by(tried.ravel()) > 0).reshape(2, -1)
+            out[:, 0], out[:, -1] = False, True
+            first = out.argmax(1)
+            inside, outside = tried[ends, first - 1], tried[ends, first]
         upper, lower = (np.tan(inside) * scale[0] / scale[1]).tolist()
         kind = "between" if lower <= upper else "outside"
         return IcerInterval(kind, sorted([lower, upper]))

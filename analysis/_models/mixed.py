@@ -9,7 +9,7 @@ statsmodels' MixedLM has one residual variance, so it cannot model cost and effe
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import groupby, islice
 
 import numpy as np
@@ -222,8 +222,12 @@ def aic_of(problem: Problem, fit: MixedFit, restricted: bool) -> float:
 
     Only full likelihoods can be compared across models, so the AIC always comes from ML.
     """
-    full = fit_reduced([reduce_problem(problem)], restricted=False)[0] if restricted else fit
-    return full.deviance + 2 * full.parameters
+    if restricted:
+        reduced = reduce_problem(problem)
+        # The restricted fit is close to the full one, so it saves most of the steps.
+        nearly = replace(reduced, start=_near(fit, reduced.scale))
+        fit = fit_reduced([nearly], restricted=False)[0]
+    return fit.deviance + 2 * fit.parameters
 
 
 def fit_reduced(

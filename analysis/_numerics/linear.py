@@ -24,7 +24,10 @@ def independent_columns(matrix: Array, tolerance: float = _DEPENDENT) -> Array:
 
 def centre_and_spread(values: Array) -> tuple[Array, Array]:
     """Column means and SDs over observed values. A constant column gets itself and 1."""
-    centre, spread = np.nanmean(values, 0), np.nanstd(values, 0)
+    if np.isnan(values).any():  # The functions that skip gaps are several times slower.
+        centre, spread = np.nanmean(values, 0), np.nanstd(values, 0)
+    else:
+        centre, spread = values.mean(0), values.std(0)
     constant = spread <= 1e-12 * np.abs(centre)
     return np.where(constant, np.nanmax(values, 0), centre), np.where(constant, 1.0, spread)
 
@@ -59,7 +62,10 @@ def exact_sources(x: Array, y: Array) -> tuple[Array, float] | None:
 
 def correlation(first: Array, second: Array) -> float | None:
     """Pearson's r over the rows that have both, or None if either is constant there."""
-    rows = ~np.isnan(first) & ~np.isnan(second)
-    if rows.sum() < 3 or np.ptp(first[rows]) == 0 or np.ptp(second[rows]) == 0:
+    if not (rows := ~np.isnan(first + second)).all():
+        first, second = first[rows], second[rows]
+    if len(first) < 3 or first.min() == first.max() or second.min() == second.max():
         return None
-    return float(np.corrcoef(first[rows], second[rows])[0, 1])
+    first, second = first - first.mean(), second - second.mean()
+    r = first @ second / np.sqrt(first @ first) / np.sqrt(second @ second)
+    return min(max(float(r), -1.0), 1.0)
