@@ -23,7 +23,7 @@ from appraise.gui._preferences import preference, remember
 from appraise.gui._views import ViewName
 from appraise.gui._widgets.basics import Choice, form_layout
 from appraise.gui._widgets.dialogs import ask
-from appraise.gui._widgets.message import Message
+from appraise.gui._widgets.message import FloatingMessage, Message
 
 
 class Session(QObject):
@@ -49,7 +49,7 @@ class Session(QObject):
         self.ranker = Background(self, [])
         self.pictures: dict[object, Picture] = {}
         """The plots that have been drawn, oldest first."""
-        self.message = Message(closable=True)
+        self.message = FloatingMessage()
         self.drafts = Drafts(review.path, self._my_ids)
         review.file.on_rescue = self.rescued.emit
         self._reviewer_key = f"reviewer {review.path.resolve()}"

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import psutil
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtGui import QAction, QFileOpenEvent, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -213,3 +213,44 @@ def test_menus_and_tables_have_the_applications_font(user, example):
     table = user.all(QTableView)[0]
     for widget in (user.window.menuBar(), table, table.horizontalHeader()):
         assert (widget.font().families()[0], widget.font().pixelSize()) == ("Inter", 13)
+
+
+def clipped(user):
+    """The words of the buttons, ticks and one-line labels that are narrower than their text."""
+    labels = [
+        label for label in user.all(QLabel) if not (label.wordWrap() or label.text().isdigit())
+    ]
+    buttons = [b for b in user.all(QAbstractButton) if b.property("kind") != "square"]
+    return [
+        w.text() for w in (*labels, *buttons) if w.text() and w.width() < w.sizeHint().width() - 1
+    ]
+
+
+def test_no_label_is_clipped_on_a_small_screen(user, example):
+    user.open(example)
+    found = {words for _ in every_screen(user) for words in clipped(user)}
+    user.menu("Reanalysis")
+    user.drop(example.with_name("example-trial.csv"))
+    user.finish_work()
+    user.click("More options")
+    assert found | set(clipped(user)) == set()
+
+
+def test_a_small_screen_shows_18_papers_and_a_message_moves_nothing(user, example):
+    def places():
+        return [
+            button.mapTo(user.window, QPoint())
+            for button in user.view.findChildren(QAbstractButton)
+            if button.isVisible()
+        ]
+
+    user.open(example)
+    user.click("Papers")
+    user.pause(0.05)
+    table = user.view.table.view
+    assert table.viewport().height() // table.rowHeight(0) >= 18
+    before = places()
+    user.window.show_error("Something went wrong. " * 20)
+    user.pause()
+    assert "Something went wrong" in user.reads()
+    assert places() == before

@@ -10,6 +10,8 @@ from appraise._text import shortened
 from appraise.gui._widgets.basics import UNCUT, Choice, literal, tip
 
 Save = Callable[[str], object]
+_MOST_TWO_ABREAST = 13
+"""Letters in a choice, before the choices need a line each."""
 
 
 class Typed(QLineEdit):
@@ -50,6 +52,7 @@ class AnyOf(QWidget):
         super().__init__()
         self._field, self._save = field, save
         self._ticks: dict[str, QCheckBox] = {}
+        self._across = 2 if max(map(len, field.choices), default=0) <= _MOST_TWO_ABREAST else 1
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 5, 0, 5)
         self._grid.setVerticalSpacing(3)
@@ -58,11 +61,11 @@ class AnyOf(QWidget):
         self.setFocusProxy(next(iter(self._ticks.values())))
 
     def _add(self, choice: str) -> None:
-        tick = QCheckBox(literal(shortened(choice, 24)), self)
+        tick = QCheckBox(literal(shortened(choice, 30)), self)
         tick.setToolTip(tip(choice))
         tick.setAccessibleName(f"{self._field.label}: {choice}")
         tick.clicked.connect(lambda: self._clicked(choice))
-        self._grid.addWidget(tick, *divmod(len(self._ticks), 2))
+        self._grid.addWidget(tick, *divmod(len(self._ticks), self._across))
         self._ticks[choice] = tick
 
     def _clicked(self, choice: str) -> None:

@@ -43,7 +43,8 @@ class Queue(View):
             button("‹", partial(self._step, -1), "square", "Previous record (←)"),
             button("›", partial(self._step, 1), "square", "Skip to the next record (→)"),
         )
-        side = scrolling(column(steps, self.message, self._side, None, margin=4))
+        ways = scrolling(column(steps, self._side, None, margin=4))
+        side = frame(column(ways, self.message, grow=ways))
         side.setFixedWidth(_SIDE_WIDTH)
         left = frame(column(self._pane or self.record, margin=2), "card")
         self._stack = QStackedWidget()

@@ -5,7 +5,7 @@ from functools import partial
 from itertools import groupby
 
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, Qt
-from PySide6.QtGui import QCursor
+from PySide6.QtGui import QCursor, QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QHeaderView, QMenu, QStackedWidget, QTableView
 
 from appraise._review.progress import left_for_me
@@ -52,6 +52,7 @@ from appraise.gui._widgets.dialogs import ask
 from appraise.gui._widgets.message import Empty, Message
 
 _MINE, _MAYBES, _NO_PDF = "Left for me", "My maybes", "Included, with no PDF"
+_ROW_HEIGHT, _LEAST_ROWS, _AROUND_THE_ROWS = 22, 18, 100
 _TO_REQUEST = "Full text to read, with no PDF"
 _WITHOUT_PDF = {_TO_REQUEST: Status.TO_READ, _NO_PDF: Status.INCLUDED}
 
@@ -78,16 +79,8 @@ class PaperTable(View):
         self._pdf = button("Open the PDF", self._read)
         self.more = button("Selected papers", kind="menu")
         self.more.setMenu(self._menu)
-        below = frame(
-            row(
-                self.record,
-                column(self._score, self._pdf, self.more, None, gap=6),
-                margin=10,
-                grow=self.record,
-            ),
-            "card",
-        )
-        below.setFixedHeight(150)
+        commands = column(row(self._score, self._pdf, gap=6), self.more, None, gap=6)
+        self._below = below = frame(row(self.record, commands, margin=8, grow=self.record), "card")
         filters = row(
             self.search,
             self.state,
@@ -100,7 +93,7 @@ class PaperTable(View):
         )
         self._stack, empty = QStackedWidget(), Empty()
         self._stack.addWidget(
-            frame(column(filters, self._subset, self.view, below, margin=12, grow=self.view))
+            frame(column(filters, self._subset, self.view, below, gap=6, margin=8, grow=self.view))
         )
         self._stack.addWidget(empty)
         empty.say(
@@ -120,6 +113,11 @@ class PaperTable(View):
             signal.connect(self._filter)
         shortcut(self, "Ctrl+F", self.search.setFocus)
 
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """On a small screen, the record's card gives up its room to the rows."""
+        spare = self.height() - _LEAST_ROWS * _ROW_HEIGHT - _AROUND_THE_ROWS
+        self._below.setFixedHeight(min(max(spare, 86), 170))
+
     def _set_up_view(self) -> None:
         view, header = self.view, self.view.horizontalHeader()
         view.setAccessibleName("Papers")
@@ -129,7 +127,8 @@ class PaperTable(View):
         view.setWordWrap(False)
         view.setTabKeyNavigation(False)
         view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(27)
+        view.verticalHeader().setMinimumSectionSize(_ROW_HEIGHT)
+        view.verticalHeader().setDefaultSectionSize(_ROW_HEIGHT)
         header.setDefaultAlignment(Qt.AlignmentFlag.AlignLeft)
         header.setHighlightSections(False)
         header.setSortIndicatorShown(True)

@@ -82,7 +82,7 @@ class Reader(QWidget):
         top = row(
             self.source, self._tools, self.widen, self.more, gap=5, margin=6, grow=self._tools
         )
-        self.setLayout(column(top, self.problem, self._stack, gap=0, grow=self._stack))
+        self.setLayout(column(top, self._stack, self.problem, gap=0, grow=self._stack))
         self.widen.hide()  # Unless the view can give it any.
         shortcut(self.pages, "Ctrl+C", self._copy)
         for box in (self.search, self._number):

@@ -64,7 +64,7 @@ _BASELINE_ONLY = "Choose only what was measured at baseline, and was expected to
 
 def _arm(side: str) -> dict[str, OptionField]:
     """The fields for an arm's value in the file, and for what to call it."""
-    name = TypedOption("", "Its name in reports")
+    name = TypedOption("", "Rename")
     name.box.setAccessibleName(f"Name of the {side}")
     name.box.setFixedWidth(112)
     return {side: PickName(side.capitalize(), "Choose…", name), f"{side}_name": name}

@@ -89,7 +89,7 @@ class ReanalysisView(View):
         self._choices = left = frame(column(self.form, foot, gap=0, grow=self.form), "panel")
         left.setFixedWidth(378)
         right = frame(column(self.tabs, gap=0), "sheet")
-        both = column(self.problem, right, gap=0, grow=right)
+        both = column(right, self.problem, gap=0, grow=right)
         self.setLayout(row(left, both, gap=0, grow=both))
         bench.read.connect(lambda: self.tabs.setCurrentWidget(self._data))
         bench.lacks_file.connect(self._locate)

@@ -36,7 +36,7 @@ class Threshold(QWidget):
         self.box.editingFinished.connect(self._typed)
         self.slider.valueChanged.connect(self._slid)
         line = row(label("Threshold", wrap=False), self.box, self.slider, gap=10, grow=self.slider)
-        self.setLayout(column(line, self._message))
+        self.setLayout(column(self._message, line))
         bench.changed.connect(self._follow)
         self._follow()
 

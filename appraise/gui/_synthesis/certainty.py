@@ -41,15 +41,19 @@ from appraise.gui._widgets.basics import (
     styled,
 )
 from appraise.gui._widgets.dialogs import ask
-from appraise.gui._widgets.message import Message
 
+_HOW = "Rate each of the five GRADE domains, for cost and for effect."
 _HIDDEN = "Other reviewers' ratings are hidden until you have rated all ten."
 
 
 class CertaintyTab(SynthesisTab):
     def __init__(self, session: Session) -> None:
         super().__init__(session)
-        self.groups, self._notice, self._cards = Choice("Group to rate"), Message(), column(gap=14)
+        self.groups, self._notice, self._cards = (
+            Choice("Group to rate"),
+            label(kind="muted"),
+            column(gap=14),
+        )
         self.groups.activated.connect(self.show_again)
         self._lines: dict[str, _Domain] = {}
         self.document = self._document(self.groups, self._notice, frame(self._cards))
@@ -72,7 +76,7 @@ class CertaintyTab(SynthesisTab):
             certainty(self._review, identifier),
             is_rating_blind(self._review, identifier),
         )
-        self._notice.say(_HIDDEN if is_blind else "")
+        self._notice.setText(_HIDDEN if is_blind else _HOW)
         for heading, outcome in zip(self._headings, outcomes_of(found, group), strict=True):
             level = None if is_blind else rated.level(outcome.endpoint)
             heading.setText(outcome.title + (f": {level.lower()} certainty" if level else ""))

@@ -3,14 +3,16 @@
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QWidget
+from PySide6.QtCore import QEvent, QObject, Qt
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QFrame, QGraphicsDropShadowEffect, QWidget
 
 from appraise._errors import Failure, is_explained
 from appraise.gui._widgets.basics import Action, button, column, frame, label, refill, row, styled
 from appraise.gui._widgets.reading import show_lines
 
 _MOST_LINES = 4
+_FLOATING_WIDTH, _FLOATING_GAP = 680, 14
 
 
 class Message(QFrame):
@@ -58,6 +60,43 @@ class Message(QFrame):
             if not is_explained(error):
                 raise
             self.fail(Failure.of(error))
+
+
+class FloatingMessage(Message):
+    """A message that lies over the foot of a view, so that it moves none of the view's controls."""
+
+    def __init__(self) -> None:
+        super().__init__(closable=True)
+        self._view: QWidget | None = None
+        shadow = QGraphicsDropShadowEffect(self, blurRadius=18, xOffset=0, yOffset=2)
+        shadow.setColor(QColor(0, 0, 0, 110))
+        self.setGraphicsEffect(shadow)
+
+    def float_over(self, view: QWidget) -> None:
+        self._view = view
+        self.setParent(view.parentWidget())
+        self.hide()
+        view.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.Resize:
+            self._place()
+        return False
+
+    def say(
+        self, text: str, kind: str = "note", offers: Mapping[str, Action] | None = None
+    ) -> None:
+        super().say(text, kind, offers)
+        self._place()
+
+    def _place(self) -> None:
+        if self._view is not None:
+            room = self._view.geometry()
+            width = min(_FLOATING_WIDTH, room.width() - 2 * _FLOATING_GAP)
+            height = self.heightForWidth(width)
+            top = room.bottom() - _FLOATING_GAP - height
+            self.setGeometry(room.center().x() - width // 2, top, width, height)
+            self.raise_()
 
 
 class Empty(QWidget):
