@@ -9,10 +9,14 @@ from PySide6.QtWidgets import QDialog, QTextBrowser, QWidget
 
 from appraise.gui._widgets.basics import list_box, row
 
+_PICTURE_WIDTH = 740
 _PAGE_OF_VIEW = {
     "": "tutorial.md",
     "Overview": "tutorial.md",
+    "Protocol": "manuscript.md",
     "Papers": "screening.md",
+    "Consensus": "team.md",
+    "Reports": "manuscript.md",
     "Reanalysis": "reanalysis.md",
     "Synthesis": "synthesis.md",
 }
@@ -22,6 +26,17 @@ def manual_folder() -> Path:
     """Installed, the manual is inside the package; in a checkout it is beside it."""
     package = Path(__file__).parents[1]
     return package / "docs" if (package / "docs").is_dir() else package.parent / "docs"
+
+
+def _fit_picture(cursor: QTextCursor) -> None:
+    """Narrows a paragraph that is a picture, which would otherwise be as wide as a whole window."""
+    cursor.movePosition(QTextCursor.MoveOperation.Right, QTextCursor.MoveMode.KeepAnchor)
+    if (picture := cursor.charFormat().toImageFormat()).isValid():
+        picture.setWidth(_PICTURE_WIDTH)
+        cursor.setCharFormat(picture)
+        shape = cursor.blockFormat()
+        shape.setLineHeight(100, shape.LineHeightTypes.ProportionalHeight.value)
+        cursor.setBlockFormat(shape)
 
 
 class HelpWindow(QDialog):
@@ -41,7 +56,7 @@ class HelpWindow(QDialog):
         self.resize(1080, 680)
 
     def open_for(self, view: str) -> None:
-        self._follow(QUrl(_PAGE_OF_VIEW.get(view, "workflow.md")))
+        self._follow(QUrl(_PAGE_OF_VIEW.get(view, "scoring.md")))
         self.show()
         self.raise_()
 
@@ -61,6 +76,7 @@ class HelpWindow(QDialog):
                 shape.setTopMargin(18)
                 shape.setBottomMargin(6)
             cursor.setBlockFormat(shape)
+            _fit_picture(cursor)
             block = block.next()
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):

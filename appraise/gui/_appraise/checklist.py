@@ -159,8 +159,8 @@ class ChecklistPanel(QWidget):
             lines.append("You are scoring with companion papers. The paper alone is kept apart.")
         if blind:
             lines.append(
-                "Others' answers are hidden until you have both finished this paper. That is a "
-                "working aid, not access control."
+                "Others' answers are hidden until you have both finished this paper. This helps "
+                "you work independently, and is not access control."
             )
         elif final not in (None, self._checklist.score(mine)):
             lines.append(f"The score above is your own. The final one is {final}.")

@@ -149,8 +149,8 @@ class Settling(View, Generic[T]):
             self.list.addItems(list(map(self._line, self._listed)))
             self.list.setCurrentRow(min(place, len(self._listed) - 1))
         hidden = (
-            f"Hidden until both of you finish: {plural(blind, 'paper')}. That is a working aid, "
-            "not access control."
+            f"Hidden until both of you finish: {plural(blind, 'paper')}. This helps you work "
+            "independently, and is not access control."
         )
         self._hidden.setText(hidden if blind else "")
         self._empty.say(
