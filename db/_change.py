@@ -62,7 +62,7 @@ class Change:
         self._write((type(row), row.key), row)
 
     def delete(self, row: Row) -> None:
-        """Merging passes this on to other copies."""
+        """Marks a row as deleted. Merging passes this on to other copies."""
         old = self.mirror.stored(type(row), row.key)
         self.adopt(succeeding(replace(row.emptied(), gone=True), old))
 

@@ -69,7 +69,10 @@ def _is_whole(connection: sqlite3.Connection, digest: str) -> bool:
 
 
 def write(connection: sqlite3.Connection, document: Document) -> None:
-    """A damaged copy is replaced. An empty source leaves a place for the PDF to be mended in."""
+    """Stores a PDF in the review's file.
+
+    A damaged copy is replaced. An empty source leaves a place for the PDF to be mended in.
+    """
     if _is_whole(connection, document.digest):
         return
     hashed = hashlib.sha256()

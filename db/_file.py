@@ -47,7 +47,10 @@ def transaction(connection: Connection, kind: str = "IMMEDIATE") -> Iterator[Non
 
 
 def require_review(path: Path) -> None:
-    """Judged by the header, so that SQLite never touches somebody else's file."""
+    """Raises an error if the file is missing, or is not a review.
+
+    Judged by the header, so that SQLite never touches somebody else's file.
+    """
     with explained(path):
         if not path.parent.is_dir():
             raise ReviewError(
@@ -83,7 +86,7 @@ def format_of(connection: Connection, path: Path) -> int:
 
 
 def migrate(connection: Connection) -> None:
-    """All the way or not at all."""
+    """Brings a review up to the present format. All the way or not at all."""
     from alembic import command
     from alembic.config import Config
 
@@ -136,7 +139,10 @@ def create_tables(path: Path) -> None:
 
 
 def lock(path: Path) -> BaseFileLock:
-    """Held while a review is open for writing. The system frees it if the process dies."""
+    """Takes the lock that keeps other processes from writing to a review.
+
+    Held while a review is open for writing. The system frees it if the process dies.
+    """
     name = hashlib.sha256(os.fsencode(os.path.normcase(path.resolve()))).hexdigest()[:32]
     held = FileLock(home("locks") / name, thread_local=False)
     try:

@@ -35,7 +35,10 @@ def new_rescue(review: Path) -> Path:
 
 
 def last_entry(connection: sqlite3.Connection) -> object:
-    """Every change is logged, so this tells one state of a review from another."""
+    """The newest entry in a review's log.
+
+    Every change is logged, so this tells one state of a review from another.
+    """
     return connection.execute("SELECT rowid, id FROM change ORDER BY rowid DESC").fetchone()
 
 
@@ -72,7 +75,10 @@ def write_from_memory(
     history: Sequence[Mapping[str, str | None]],
     find: Callable[[str], Document | None],
 ) -> set[str]:
-    """`target` is a new, empty file. Returns the PDFs that could not be found."""
+    """Writes the review that is held in memory to a rescue copy.
+
+    `target` is a new, empty file. Returns the PDFs that could not be found.
+    """
     _file.create_tables(target)
     lost = set()
     with closing(_file.connect(target)) as connection, _file.transaction(connection):

@@ -273,7 +273,10 @@ class Store(Mirror):
             return [dict(entry) for entry in found.mappings()]
 
     def tidy(self) -> None:
-        """Removed PDFs leave the file. Undo could want them back, so this waits for closing."""
+        """Clears unused data out of the file.
+
+        Removed PDFs leave the file. Undo could want them back, so this waits for closing.
+        """
         with self._writing():
             _documents.drop(
                 self._driver, _documents.held(self._driver).keys() - self.documents_in_use()

@@ -84,7 +84,7 @@ def _folded(alike: list[R]) -> R:
 
 
 def with_rivals(versions: list[R]) -> R:
-    """The first is shown."""
+    """One row that holds all these versions. The first is shown."""
     first, *others = versions
     return replace(first, rivals=json.dumps([row.values() for row in others]) if others else "")
 

@@ -85,7 +85,10 @@ def read_allocation(frame: pd.DataFrame, arm: Array, spec: Specification) -> All
 def _of_several_arms(
     frame: pd.DataFrame, arm: Array, codes: Array, labels: Array, spec: Specification
 ) -> Allocation:
-    """The design is checked on the two arms that share the most clusters."""
+    """The allocation of a trial with three or more arms.
+
+    The design is checked on the two arms that share the most clusters.
+    """
     holds = np.zeros((arm.max() + 1, len(labels)))
     holds[arm, codes] = 1
     shared = np.triu(holds @ holds.T + 1, 1)
@@ -215,7 +218,10 @@ def _which_design(
 def refuse_patients_in_both_arms(
     frame: pd.DataFrame, columns: list[str], arm: Array, cluster: Array
 ) -> None:
-    """The models take each row as a new patient. Identifiers may restart in each cluster."""
+    """Raises an error if the same patients seem to be seen under both arms.
+
+    The models take each row as a new patient. Identifiers may restart in each cluster.
+    """
     labels = [read_labels(frame[column]) for column in columns]
     keys = pd.DataFrame(dict(enumerate([cluster, *(label.values for label in labels)])))
     arms = pd.Series(arm).groupby([keys[key] for key in keys]).transform("nunique")

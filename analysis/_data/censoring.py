@@ -168,7 +168,10 @@ def apply_censoring(
 
 
 def require_followed(censoring: Censoring, arm: Array, labels: tuple[str, ...]) -> None:
-    """Weighting needs, in each arm, someone to stand for the patients who were censored."""
+    """Raises an error if an arm has nobody who was followed to the horizon.
+
+    Weighting needs, in each arm, someone to stand for the patients who were censored.
+    """
     for side, label in enumerate(labels):
         until, is_censored = censoring.until[arm == side], censoring.is_censored[arm == side]
         longest = until.max()

@@ -167,7 +167,10 @@ def read_numbers(column: pd.Series, spec: Specification, option: str) -> Variabl
 
 
 def _refuse_undeclared_codes(column: pd.Series, values: Array, spec: Specification) -> None:
-    """A -99 or 999 that stands apart from every other value is put to the user."""
+    """Raises an error if a value looks like an undeclared code for missing.
+
+    A -99 or 999 that stands apart from every other value is put to the user.
+    """
     least, most = np.fmin.reduce(values, initial=np.inf), np.fmax.reduce(values, initial=-np.inf)
     codes = [code for code in _LIKELY_CODES - set(spec.real_values) if least <= code <= most]
     if not (suspect := np.isin(values, codes)).any():

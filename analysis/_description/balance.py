@@ -95,7 +95,10 @@ def balance(trial: Trial) -> list[Balance]:
 
 
 def _row(trial: Trial, variable: Variable, term: str, values: Array) -> Balance | None:
-    """The standardised difference is 100·(mean₁ - mean₀)/√((var₁ + var₀)/2)."""
+    """One row of the table of baseline balance.
+
+    The standardised difference is 100·(mean₁ - mean₀)/√((var₁ + var₀)/2).
+    """
     arms = [values[(trial.arm == side) & ~np.isnan(values)] for side in (0, 1)]
     if min(map(len, arms)) < 2 or np.nanmin(values) == np.nanmax(values):
         return None

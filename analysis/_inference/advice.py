@@ -248,7 +248,10 @@ def _on_unused_visits(trial: Trial) -> Iterator[str]:
 
 
 def _on_costs_of_dying(trial: Trial) -> Iterator[str]:
-    """Dying is often costly, and the living are no guide to that."""
+    """Warns if the costs of those who died are imputed with no observed example.
+
+    Dying is often costly, and the living are no guide to that.
+    """
     if trial.deaths is None:
         return
     for side, label in enumerate(trial.arm_labels):

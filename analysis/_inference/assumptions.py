@@ -35,7 +35,10 @@ def at_random(spec: Specification) -> Specification:
 def side_by_side(
     completed: Completed, spec: Specification, asked: Specification, progress: Progress
 ) -> list[Assumption]:
-    """`completed` and `spec` are those of missing at random. The user's own assumption is added."""
+    """The result under each assumption about dropouts.
+
+    `completed` and `spec` are those of missing at random. The user's own assumption is added.
+    """
     trial, effect = completed.trial, completed.trial.endpoints[1]
     if not effect.is_area or not trial.lacks(effect.parts).any():
         return []

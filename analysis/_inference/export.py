@@ -12,7 +12,10 @@ _MOST_CELLS = 200_000_000
 
 
 def imputed_data(analysis: Analysis, progress: Progress) -> pd.DataFrame:
-    """Imputation 0 is the data as observed. `id` counts the patients in the order of the table."""
+    """The imputed data sets, stacked in one table.
+
+    Imputation 0 is the data as observed. `id` counts the patients in the order of the table.
+    """
     spec, trial = resolved(analysis.spec), analysis.trial
     if not STRATEGIES[spec.missing].multiple:
         raise AnalysisError(

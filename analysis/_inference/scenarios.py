@@ -85,7 +85,10 @@ def scenarios_from(tables: Mapping[str, Any]) -> list[NamedChange]:
 
 
 def _repriced(spec: Specification, prices: Sequence[UnitCost]) -> Specification:
-    """A price is for an item of the table, or for one column."""
+    """The specification with some unit costs replaced.
+
+    A price is for an item of the table, or for one column.
+    """
     parts, old = spec.cost_parts, entries_for(spec.cost_parts, spec.unit_cost_table)
     new = entries_for(parts, prices)
     if unused := [price.item for price in prices if price not in new]:
@@ -103,7 +106,10 @@ def _repriced(spec: Specification, prices: Sequence[UnitCost]) -> Specification:
 
 
 def is_other_outcome(base: Specification, scenario: NamedChange) -> bool:
-    """Other visits or periods of the same measure are not."""
+    """Whether a scenario measures another effect than the base case.
+
+    Other visits or periods of the same measure are not.
+    """
     given = Specification.from_dict({k: v for k, v in scenario.changes.items() if k in _MEASURES})
     if given.utilities or given.eq5d:
         return not (base.utilities or (base.eq5d and not base.effect))
@@ -176,7 +182,10 @@ def run_scenarios(
     open_analysis: Callable[[Specification], Analysis],
     progress: Progress,
 ) -> list[ScenarioResult]:
-    """The base case comes first. `asked` is its specification before any column was worked out."""
+    """Analyses the base case and each scenario.
+
+    The base case comes first. `asked` is its specification before any column was worked out.
+    """
     specs = []
     for scenario in scenarios:
         with _naming(scenario):

@@ -133,7 +133,10 @@ def _set_aside_constants(known: Known) -> None:
 
 
 def _resolve_sums(known: Known) -> None:
-    """A total beside its own parts makes the model singular, and fixes any one missing term."""
+    """Finds columns that are sums of others, and keeps the imputation model from using both.
+
+    A total beside its own parts makes the model singular, and fixes any one missing term.
+    """
     arm = known.trial
     totals = [endpoint.total for endpoint in arm.endpoints]
     spare = [name for name in known.modelled if name not in arm.needed]

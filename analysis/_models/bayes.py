@@ -124,7 +124,10 @@ def normal_posterior(dataset: Dataset, job: FitJob) -> Estimate:
 
 
 def skewed_posterior(dataset: Dataset, fits: Sequence[SkewedFit], job: FitJob) -> Estimate:
-    """The arms are independent, so the increments' draws are differences of theirs."""
+    """The posterior of the increments under a skewed model of costs.
+
+    The arms are independent, so the increments' draws are differences of theirs.
+    """
     arms, runs, means = [], [], []
     for side, fit in enumerate(fits):
         arm_job = replace(job, progress=stage(job.progress, side / 2, (side + 1) / 2))

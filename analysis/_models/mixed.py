@@ -123,7 +123,10 @@ class MixedFit:
 
 
 def reduce_problem(problem: Problem) -> Reduced:
-    """Least squares comes off first, and the model then estimates only the correction to it."""
+    """The sums to which a multilevel model is fitted.
+
+    Least squares comes off first, and the model then estimates only the correction to it.
+    """
     y, coefficients = problem.y.copy(), []
     for index, x in enumerate(problem.designs):
         rows = ~np.isnan(y[:, index])
@@ -233,7 +236,10 @@ def aic_of(problem: Problem, fit: MixedFit, restricted: bool) -> float:
 def fit_reduced(
     batch: Sequence[Reduced], restricted: bool, best: Minimum | None = None
 ) -> list[MixedFit]:
-    """`best` is where another optimiser stopped, if one has run."""
+    """Fits the multilevel model to each problem of a batch.
+
+    `best` is where another optimiser stopped, if one has run.
+    """
     first, sets = batch[0], np.arange(len(batch))
     model = CholeskyModel(_likelihood(batch, restricted), first.levels)
     # An optimiser can stall on the boundary, so such a fit must also win from well inside.

@@ -45,7 +45,10 @@ def column_endpoints(designs: Sequence[Array]) -> Array:
 
 
 def reduce_to_sums(y: Array, designs: Sequence[Array], cluster: Array | None) -> Sums:
-    """`y` is (patients, d) with NaN where missing, and each design (patients, its columns)."""
+    """The sums of squares and products on which the likelihood depends.
+
+    `y` is (patients, d) with NaN where missing, and each design (patients, its columns).
+    """
     dimension = y.shape[1]
     table = np.column_stack([*designs, np.nan_to_num(y)])
     code = ~np.isnan(y) @ (1 << np.arange(dimension))
@@ -119,7 +122,9 @@ class MixedLikelihood:
         self._blocks = blocks.reshape(self.dimension**2, -1).astype(float)
 
     def evaluate(self, covariances: Sequence[Array], sets: Array, gradient: bool) -> Evaluation:
-        """`covariances` are Σ within clusters and any Ψ between: (d, d, len(sets), variants).
+        """The two-level model's likelihood at these covariances, with its gradient if wanted.
+
+        `covariances` are Σ within clusters and any Ψ between: (d, d, len(sets), variants).
 
         With P_i the inverse of Σ over patient i's observed endpoints, and K = ΣP_i over a cluster,
         Woodbury's identity gives V⁻¹ the blocks [i = k] P_i - P_i Q P_k, where Q = Ψ(I + KΨ)⁻¹,

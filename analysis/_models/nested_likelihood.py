@@ -77,7 +77,10 @@ class NestedLikelihood:
         return np.repeat(values, self._cells, axis=-1)
 
     def evaluate(self, covariances: Sequence[Array], sets: Array, gradient: bool) -> Evaluation:
-        """`covariances` are Σ, Ψ and Φ, each (d, d, len(sets), variants)."""
+        """The three-level model's likelihood at these covariances, with its gradient if wanted.
+
+        `covariances` are Σ, Ψ and Φ, each (d, d, len(sets), variants).
+        """
         (within, between, among_cells), d = covariances, self.dimension
         counts, endpoint = self._shape.counts, self._shape.endpoint
         within_inverse, within_determinant = inverse(within)

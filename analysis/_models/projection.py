@@ -27,7 +27,10 @@ class Projection:
 
     @classmethod
     def of(cls, x: Array, weights: Array, cluster: Array, targets: Array) -> Self:
-        """`targets` is (targets, leading columns of `x`): weights on the coefficients."""
+        """The weighted least-squares projection of a design.
+
+        `targets` is (targets, leading columns of `x`): weights on the coefficients.
+        """
         root = np.sqrt(weights)[:, None]
         basis, triangle = np.linalg.qr(root * x)
         wanted = targets @ np.linalg.inv(triangle)[: targets.shape[1]]

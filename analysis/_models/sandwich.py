@@ -121,7 +121,9 @@ def _sandwich(
     wanted: Array,
     adjusted: bool,
 ) -> Joint:
-    """`working` is ΩQ, or None for Ω = I.
+    """The cluster-robust covariance of the estimates.
+
+    `working` is ΩQ, or None for Ω = I.
 
     With M_j = Q_j'ΩQ_j, M = ΣM_j and F_j = [W_j L_j, W_j M_j], the scores' covariance is
     Cov(s_j, s_k) = [j = k] W_j M_j W_j' + F_j S F_k', where S = [[M, -I], [-I, 0]].

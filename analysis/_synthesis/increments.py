@@ -170,7 +170,10 @@ def _widened(
 
 
 def as_published(finding: Finding, assumed: Assumptions) -> Increment:
-    """An error from the arms' SDs has the design effect if the paper's own analysis had it."""
+    """An increment with the uncertainty that its paper implied.
+
+    An error from the arms' SDs has the design effect if the paper's own analysis had it.
+    """
     return _widened(as_printed(finding, assumed), finding, assumed, finding.unclustered, False)
 
 

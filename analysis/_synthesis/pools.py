@@ -145,7 +145,10 @@ class Pool:
         return sorted(places.items())
 
     def by(self, category: str) -> dict[str, tuple[list[Entry], Both | None]]:
-        """A subgroup of one study is not pooled."""
+        """The entries of each subgroup of a category, with their pooled result.
+
+        A subgroup of one study is not pooled.
+        """
         return {
             value: ([self.entries[n] for n in places], self._among(places))
             for value, places in self._places_by(category)

@@ -256,7 +256,10 @@ def _word_for_less(text: str, figure: Printed) -> str:
 
 
 def _with_its_sign(text: str, figure: Printed) -> Printed:
-    """The limits of “€2062 lower” may be of the saving, or of the difference already."""
+    """The figure with the sign that its words imply.
+
+    The limits of “€2062 lower” may be of the saving, or of the difference already.
+    """
     if figure.is_signed or not figure.value or not (word := _word_for_less(text, figure)):
         return figure
     turned = replace(figure, value=-figure.value, turned_by=word)

@@ -167,7 +167,10 @@ def _findings(frame: pd.DataFrame) -> tuple[list[Finding], list[str]]:
 def synthesis_of_sheet(
     frame: pd.DataFrame, assumed: Assumptions, wtp: float, prices: Prices
 ) -> Synthesis:
-    """The sheet is one group, and the threshold is for its commonest unit of effect."""
+    """Converts, corrects and pools the results in a sheet.
+
+    The sheet is one group, and the threshold is for its commonest unit of effect.
+    """
     findings, notes = _findings(frame)
     if not any(finding.has_result for finding in findings):
         raise AnalysisError(

@@ -41,7 +41,10 @@ class Synthesis:
         return Counter(entry.verdict for entry in self.main)
 
     def threshold_caution(self) -> str:
-        """The usual 20,000 is worth very little in most currencies, and is meant for a QALY."""
+        """A warning if the default threshold is unlikely to suit this review.
+
+        The usual 20,000 is worth very little in most currencies, and is meant for a QALY.
+        """
         units = {entry.finding.unit for entry in self.entries if entry.wtp == USUAL_THRESHOLD}
         units = {unit for unit in units if self.assumed.thresholds.get(unit) == USUAL_THRESHOLD}
         if not units:
@@ -71,7 +74,10 @@ class Synthesis:
         return [*self.cautions(), *lines, *self.notes]
 
     def to_dict(self) -> Json:
-        """`published` and `corrected` are those of the first group that could be pooled."""
+        """The synthesis as JSON.
+
+        `published` and `corrected` are those of the first group that could be pooled.
+        """
         pools, unpooled, left_out = group_records(self.groups)
         return {
             **{way: pools[0][way] if pools else None for way in ("published", "corrected")},

@@ -83,7 +83,10 @@ def with_target(monies: Sequence[Money], assumed: Assumptions, prices: Prices) -
 
 
 def money_cautions(monies: Sequence[Money], assumed: Assumptions) -> list[str]:
-    """`assumed` has its target, if it needs one."""
+    """Warnings about the conversion of these currencies and price years.
+
+    `assumed` has its target, if it needs one.
+    """
     names = listed((places.countries()[code] for code in _countries(monies)), 5)
     is_several = len(_countries(monies)) > 1
     if monies and not any(money.currency for money in monies) and not assumed.country:

@@ -99,7 +99,10 @@ def _endpoint(values: Values, name: str) -> Reported:
 
 
 def _with_shares(effect: Reported, shares: list[float | None]) -> Reported:
-    """A share p of a yes or no outcome has the SD √(p(1 - p))."""
+    """The effect with the SDs that each arm's share implies.
+
+    A share p of a yes or no outcome has the SD √(p(1 - p)).
+    """
     changes: dict[str, Any] = {}
     for arm, share in zip(_ARMS, shares, strict=True):
         if share is not None:

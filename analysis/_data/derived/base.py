@@ -48,7 +48,10 @@ class Derived:
         return replace(self, frame=frame, notes=self.notes + notes)
 
     def without_unused(self, columns: list[str]) -> Self:
-        """Raw columns would otherwise be offered as covariates."""
+        """This table without those of `columns` that the analysis does not need.
+
+        Raw columns would otherwise be offered as covariates.
+        """
         used = {fold(name) for name, option in self.spec.roles() if option != "eq5d"}
         used |= {fold(re.split(r"[<>=!]", condition)[0]) for condition in self.spec.only}
         unused = [column for column in columns if fold(column) not in used]

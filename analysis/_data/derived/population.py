@@ -39,7 +39,10 @@ def _meets(column: "pd.Series[str]", sign: str, value: str, spec: Specification)
 
 
 def rows_wanted(frame: pd.DataFrame, spec: Specification) -> Array:
-    """Several values of one column are alternatives. All other conditions must hold together."""
+    """Which rows meet the conditions that choose the patients.
+
+    Several values of one column are alternatives. All other conditions must hold together.
+    """
     alternatives: dict[object, list[Array]] = defaultdict(list)
     for text in spec.only:
         name, sign, value = condition_of(text)

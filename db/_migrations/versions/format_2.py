@@ -75,7 +75,10 @@ def upgrade() -> None:
 
 
 def _identify_records() -> None:
-    """All count as added when the review began, so that every copy of it keeps their order."""
+    """Gives each record an id and a time of adding.
+
+    All count as added when the review began, so that every copy of it keeps their order.
+    """
     began = _run("SELECT coalesce(min(at), '') FROM change").scalar()
     identities = Identities()
     records = _run("SELECT * FROM record ORDER BY position").mappings().all()

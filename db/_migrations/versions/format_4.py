@@ -86,7 +86,10 @@ def _time_of(mark: str) -> int:
 
 
 def _keep_work_of_deleted_records() -> None:
-    """Deleting a record used to delete its rows first. They now stay, out of sight."""
+    """Restores the rows of deleted records.
+
+    Deleting a record used to delete its rows first. They now stay, out of sight.
+    """
     records = _run("SELECT id, versions FROM record WHERE gone").all()
     deleted_at = {record: _time_of(_last_mark(versions)) for record, versions in records}
     seen: dict[str, set[str]] = {record: set() for record in deleted_at}
@@ -157,7 +160,10 @@ def _decisions_in(words: str) -> list[list[str]]:
 
 
 def _list_what_settlements_saw() -> None:
-    """A reviewer may have given two answers, and what was seen now tells versions apart."""
+    """Rewrites each settlement's list of the answers that it saw.
+
+    A reviewer may have given two answers, and what was seen now tells versions apart.
+    """
     for table in _SETTLEMENTS:
         _rewrite_settlements(table)
 
