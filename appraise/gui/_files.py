@@ -34,7 +34,7 @@ class ReviewFiles:
         self._may_close = may_close
 
     def open(self, path: Path, make: Callable[[Path], None] | None = None) -> None:
-        """The review that is open stays so if this one cannot be."""
+        """Opens a review in the window. The review that is open stays so if this one cannot be."""
         if not self._may_close():
             return
         try:

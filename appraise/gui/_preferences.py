@@ -22,7 +22,10 @@ def preference(name: str, default: str = "") -> str:
 
 
 def remember(name: str, value: str) -> None:
-    """A preference that cannot be written is not worth stopping for."""
+    """Saves one of the user's preferences.
+
+    A preference that cannot be written is not worth stopping for.
+    """
     with suppress(OSError, InputError):
         write_whole(home() / "preferences.json", json.dumps(_read() | {name: value}).encode())
 

@@ -86,7 +86,10 @@ def _ask_to_merge(session: Session, path: Path, preview: Merged, title: str) -> 
 
 
 def offer_rescued_work(session: Session) -> None:
-    """A rescue copy that holds nothing which the review lacks is put aside unasked."""
+    """Offers to merge work that was rescued when the file was replaced.
+
+    A rescue copy that holds nothing which the review lacks is put aside unasked.
+    """
 
     def merge(path: Path) -> None:
         with session.message.catching():

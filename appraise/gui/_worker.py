@@ -20,7 +20,10 @@ _SECONDS_BETWEEN_REPORTS = 0.05
 
 
 def kill_descendants(pid: int) -> None:
-    """A simulation runs on every core, in processes of its own."""
+    """Stops every process that this one started.
+
+    A simulation runs on every core, in processes of its own.
+    """
     import psutil
 
     with suppress(psutil.Error):

@@ -209,7 +209,10 @@ class ChecklistPanel(QWidget):
         QTimer.singleShot(0, self, self._scroll_to_current)
 
     def _scroll_to_current(self) -> None:
-        """The item before stays in sight, so that its answer can be seen to have been taken."""
+        """Scrolls to the item that is open.
+
+        The item before stays in sight, so that its answer can be seen to have been taken.
+        """
         QApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
         self._area.verticalScrollBar().setValue(self.rows[max(self._place - 1, 0)].y())
 

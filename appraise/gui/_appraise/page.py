@@ -164,7 +164,7 @@ class AppraiseView(View):
             self.tabs.setCurrentIndex(0)
 
     def turn_to(self, subject: str | tuple[str, str]) -> None:
-        """A paper, or a paper and one of its tabs."""
+        """Opens what another view pointed to. A paper, or a paper and one of its tabs."""
         paper, tab = (subject, "") if isinstance(subject, str) else subject
         self.papers.set_value(self.review.paper_of(paper))
         self._show_paper()

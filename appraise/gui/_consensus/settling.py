@@ -198,7 +198,10 @@ class Settling(View, Generic[T]):
         return f"this {self._noun}"
 
     def _say_how_it_stands(self, listed: T, settled: str, earlier: Sequence[str]) -> None:
-        """`earlier` are the settlements that no longer hold, in words."""
+        """Shows whether the question is open, settled or reopened.
+
+        `earlier` are the settlements that no longer hold, in words.
+        """
         if listed.settled:
             self._notice.say(f"It is settled as {settled}.")
         elif len(earlier) > 1:
@@ -273,7 +276,7 @@ class Settling(View, Generic[T]):
         self.list.setFocus()
 
     def _record(self, save: Callable[[str], None]) -> None:
-        """`save` takes the reason."""
+        """Saves a settlement, with the reason that was typed. `save` takes the reason."""
         if (listed := self._shown) and self.session.has_reviewer():
             self.reason.setModified(False)
             typed = self._draft(listed, self.reason.text())

@@ -142,7 +142,10 @@ class ValuesTab(Settling[Difference]):
         return found
 
     def _parts(self, parts: Parts, others: list[Parts]) -> QWidget:
-        """A figure has a line for each part, and those that differ stand out."""
+        """A widget that shows one reviewer's figure.
+
+        A figure has a line for each part, and those that differ stand out.
+        """
         form = extraction_form(self.review)
         if in_words(self.review, parts) in (*parts.values(), "nothing"):
             return label(in_words(self.review, parts), "lead", selectable=True)

@@ -41,7 +41,10 @@ class OneOf(Choice):
         self.activated.connect(lambda: save(self.value()))
 
     def show_value(self, value: str) -> None:
-        """A value that is no longer a choice still shows."""
+        """Shows a stored value in the list of choices.
+
+        A value that is no longer a choice still shows.
+        """
         choices = dict.fromkeys(filter(None, (*self._choices, NOT_REPORTED, value)))
         self.offer([("", ""), *((choice, choice) for choice in choices)])
         self.set_value(value)

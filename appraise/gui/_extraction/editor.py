@@ -104,7 +104,7 @@ class _FormEditor:
         self._label.setFocus()
 
     def _move(self, by: int) -> None:
-        """Past its section's end, it joins the next."""
+        """Moves the selected field up or down. Past its section's end, it joins the next."""
         self._keep()
         fields, here, there = self._fields, self._at, self._at + by
         if not 0 <= there < len(fields) or fields[here].of_result != fields[there].of_result:

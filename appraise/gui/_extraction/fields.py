@@ -272,7 +272,10 @@ class Fields(QWidget):
         self._use.setEnabled(self._reader.pages.selection is not None)
 
     def use_selection(self) -> None:
-        """A sentence, or anything beside a choice, is only evidence for a value already given."""
+        """Fills the present field from the text that is selected in the PDF.
+
+        A sentence, or anything beside a choice, is only evidence for a value already given.
+        """
         pages, doubt = self._reader.pages, ""
         self._flush()
         with self.problem.catching():

@@ -33,7 +33,10 @@ class Grounds(QWidget):
         self.setLayout(column(self._beside, row(self._words, show, grow=self._words), gap=3))
 
     def show_passage(self, passage: EvidencePassage | None, number: str = "") -> None:
-        """`number` is the value as its box shows it, if that is a number."""
+        """Shows the passage that is the evidence for a value.
+
+        `number` is the value as its box shows it, if that is a number.
+        """
         self._passage = passage
         self.setVisible(bool(passage))
         if passage:

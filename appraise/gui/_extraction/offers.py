@@ -70,7 +70,10 @@ class Offers(QWidget):
             self._reader.pages.reveal(as_marks(one.boxes))
 
     def show_next(self) -> None:
-        """The first press shows the first, unless that is in sight already."""
+        """Shows the next proposal in the PDF.
+
+        The first press shows the first, unless that is in sight already.
+        """
         if one := self.current:
             if self._reader.pages.is_in_sight(as_marks(one.boxes)):
                 self.list.setCurrentRow((self.list.currentRow() + 1) % len(self.proposals))

@@ -35,7 +35,10 @@ class Ways(QWidget):
         self.ticked = set(holding or USUAL)
 
     def show_ways(self, holding: Set[str]) -> None:
-        """A way that holds values cannot be put out of sight."""
+        """Ticks the ways in which this result is reported.
+
+        A way that holds values cannot be put out of sight.
+        """
         self.ticked |= holding
         for way, tick in self._ticks.items():
             tick.setChecked(way in self.ticked)

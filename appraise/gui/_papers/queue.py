@@ -59,7 +59,10 @@ class Queue(View):
         return self._queue[self._place] if self._queue else None
 
     def _show_queue(self, queue: list[str]) -> None:
-        """A record that comes back, as after an undo, is the one shown."""
+        """Shows the records that are waiting to be screened.
+
+        A record that comes back, as after an undo, is the one shown.
+        """
         returned = set(queue) - set(self._queue) if len(queue) > len(self._queue) else set()
         wanted = returned.pop() if len(returned) == 1 and self._queue else self.paper
         self._place = queue.index(wanted) if wanted in queue else self._place

@@ -98,7 +98,7 @@ class Searches(View):
         self._ask(SearchRun("", "", ""))
 
     def _ask(self, old: SearchRun) -> None:
-        """A run with no source is a new search."""
+        """Opens the form that describes a search. A run with no source is a new search."""
         review, is_new = self.review, not old.source
         fields = SearchFields(old, DATABASE if is_new else route_of(review, old.source))
         source = line_edit("Source", "Such as Embase, or Citation searching", old.source)

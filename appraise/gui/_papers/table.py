@@ -114,7 +114,10 @@ class PaperTable(View):
         shortcut(self, "Ctrl+F", self.search.setFocus)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        """On a small screen, the record's card gives up its room to the rows."""
+        """Shares the height between the table and the record's card.
+
+        On a small screen, the record's card gives up its room to the rows.
+        """
         spare = self.height() - _LEAST_ROWS * _ROW_HEIGHT - _AROUND_THE_ROWS
         self._below.setFixedHeight(min(max(spare, 86), 170))
 

@@ -19,7 +19,10 @@ _SECONDS_OF_READING = 0.025
 
 
 def stored_boxes(marks: Marks) -> list[list[float]]:
-    """A box on a later page has a fifth number: how many pages later."""
+    """The marked boxes, in the form in which a review stores them.
+
+    A box on a later page has a fifth number: how many pages later.
+    """
     return [
         [box.x(), box.y(), box.width(), box.height(), *filter(None, [page - min(marks)])]
         for page, boxes in marks.items()
@@ -45,7 +48,10 @@ def as_evidence(document: str, text: str, marks: Marks, figure: Marks) -> Eviden
 
 
 def figure_in(passage: EvidencePassage) -> Marks:
-    """A short passage is taken to be the figure itself."""
+    """The marks of the figure within a passage.
+
+    A short passage is taken to be the figure itself.
+    """
     if "figure" in passage:
         return marks_of(*passage["figure"])
     return marks_of(passage["page"], passage["boxes"]) if len(passage["text"]) < 70 else {}

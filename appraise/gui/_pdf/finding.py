@@ -37,7 +37,10 @@ class Finder(QWidget):
         self._pages.mark("found", {})
 
     def _find(self, step: int) -> None:
-        """The sentence around a match is selected, so that it can be quoted by keyboard."""
+        """Goes to the next or the previous match of the search.
+
+        The sentence around a match is selected, so that it can be quoted by keyboard.
+        """
         documents, query = self._documents(), self.box.text()
         if not all(pdf.text.is_read for pdf in documents):
             self._count.setText("Still reading…")

@@ -91,7 +91,7 @@ class Pages(QAbstractScrollArea):
             self.verticalScrollBar().setValue(round(top) - _GAP // 2)
 
     def turn(self) -> None:
-        """The page in view, by a quarter."""
+        """Rotates a page. The page in view, by a quarter."""
         if self._sizes:
             page = self.current
             self._turns[page] = (self._turns.get(page, 0) + 90) % 360

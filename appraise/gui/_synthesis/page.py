@@ -79,7 +79,7 @@ class SynthesisView(View):
         )
 
     def turn_to(self, subject: str | tuple[str, str]) -> None:
-        """A tab's name, or that of Certainty with a group's."""
+        """Opens what another view pointed to. A tab's name, or that of Certainty with a group's."""
         if isinstance(subject, str):
             self.tabs.setCurrentIndex(
                 list(map(self.tabs.tabText, range(self.tabs.count()))).index(subject)

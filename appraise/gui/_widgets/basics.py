@@ -101,7 +101,9 @@ def list_box(name: str, entries: Iterable[str] = ()) -> QListWidget:
 
 
 def shortcut(widget: QWidget, keys: str, action: Action, anywhere: bool = False) -> None:
-    """`keys` are alternatives, separated by spaces.
+    """Binds keys to an action.
+
+    `keys` are alternatives, separated by spaces.
 
     They work while the focus is in `widget`, or with `anywhere`, while it can be seen.
     """
@@ -141,7 +143,10 @@ class Choice(QComboBox):
         return False
 
     def offer(self, options: Iterable[tuple[Any, str]]) -> None:
-        """The present value stays chosen if it is still on offer."""
+        """Replaces the choices in the list.
+
+        The present value stays chosen if it is still on offer.
+        """
         if (options := list(options)) != self._options:
             before, self._options = self.value(), options
             with QSignalBlocker(self):

@@ -21,7 +21,10 @@ def ask(
     action: Action,
     width: int = 480,
 ) -> bool:
-    """The dialog stays open, with the reason, until `action` succeeds or the user gives up."""
+    """Shows a dialog whose button runs `action`, and returns whether it was run.
+
+    The dialog stays open, with the reason, until `action` succeeds or the user gives up.
+    """
     dialog = QDialog(parent)
     dialog.setWindowTitle(title)
     message = Message()

@@ -40,7 +40,7 @@ class Message(QFrame):
         self.setVisible(bool(text))
 
     def list(self, lines: Sequence[str], offers: Mapping[str, Action] | None = None) -> None:
-        """The first few lines, with a way to read them all."""
+        """Shows a message of many lines. The first few lines, with a way to read them all."""
         if len(lines) > _MOST_LINES:
             more = {f"Show all {len(lines):,} lines": lambda: show_lines(self, "Details", lines)}
             offers = {**more, **(offers or {})}

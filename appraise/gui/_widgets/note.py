@@ -24,7 +24,7 @@ class Note(QPlainTextEdit):
         self._pause.start()
 
     def flush(self) -> None:
-        """Text that could not be saved stays in the box."""
+        """Saves what has been typed. Text that could not be saved stays in the box."""
         if self._unsaved:
             self._pause.stop()
             self._unsaved = False

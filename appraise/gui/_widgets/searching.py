@@ -16,7 +16,10 @@ Fits = Callable[[str], bool]
 
 
 def search_box(narrow: Callable[[Fits], None]) -> QLineEdit:
-    """`narrow` is told how to judge an entry whenever the words change."""
+    """A box that narrows a list as the user types.
+
+    `narrow` is told how to judge an entry whenever the words change.
+    """
     box = line_edit("Search", "Search")
     box.setClearButtonEnabled(True)
 
