@@ -84,6 +84,7 @@ class Failure:
 
     @classmethod
     def of(cls, error: BaseException) -> Self:
+        """The failure to show for an error, which is also logged if it was unexpected."""
         details = vars(error) if is_explained(error) else {}
         return cls(
             message_of(error),

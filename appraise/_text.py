@@ -37,7 +37,10 @@ def simplified(text: str) -> str:
 
 
 def name_key(name: str) -> str:
-    """Two names are one if they differ in no more than case and spacing."""
+    """The form in which names are compared.
+
+    Two names are one if they differ in no more than case and spacing.
+    """
     return unicodedata.normalize("NFC", "".join(name.split()).casefold())
 
 
@@ -62,7 +65,10 @@ def is_figure(text: str) -> bool:
 
 
 def as_spreadsheet_text(text: str) -> str:
-    """A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text."""
+    """The text, made safe for a spreadsheet's cell.
+
+    A spreadsheet would run a cell that starts like a formula. An apostrophe keeps it text.
+    """
     return f"'{text}" if re.match(r"'*[=+\-@\t\r]", text) else text
 
 

@@ -27,7 +27,6 @@ class Item:
     topic: str
     question: str
     options: tuple[str, ...]
-    """The first one earns the points."""
     guidance: str = ""
     points: float = 1
     optional: bool = False
@@ -39,6 +38,11 @@ class Item:
 
     key: str = ""
     """It tells apart items that were added in separate copies under the same number."""
+
+    @property
+    def earning_option(self) -> str:
+        """The answer that earns the item's points, which is its first option."""
+        return self.options[0]
 
     @property
     def stored_as(self) -> str:
@@ -110,7 +114,7 @@ class Checklist:
         return {
             target: item.id
             for item in self._implying
-            if answers.get(item.id) == item.options[0]
+            if answers.get(item.id) == item.earning_option
             for target in item.implies
         }
 
@@ -121,6 +125,7 @@ class Checklist:
         return tuple(item for item in self.required if has_whole and item.id != _OVERALL)
 
     def with_implied(self, answers: Answers) -> dict[str, str]:
+        """The answers, with those that follow from them filled in or overruled."""
         if self.name == _RISK_OF_BIAS:  # The whole is never at less risk than its worst domain.
             given = {answers.get(item.id) for item in self._domains}
             is_too_low = _SOME in given and answers.get(_OVERALL) == _LOW
@@ -128,7 +133,7 @@ class Checklist:
             return {**answers, _OVERALL: worst} if worst else dict(answers)
         return {
             **answers,
-            **{target: self.by_id[target].options[0] for target in self.implied(answers)},
+            **{target: self.by_id[target].earning_option for target in self.implied(answers)},
         }
 
     def finished(self, answers: Answers) -> bool:
@@ -136,7 +141,7 @@ class Checklist:
 
     def points_so_far(self, answers: Answers) -> Score:
         counted = [item for item in self.required if answers.get(item.id) not in NOT_COUNTED]
-        earned = sum(item.points for item in counted if answers.get(item.id) == item.options[0])
+        earned = sum(item.points for item in counted if answers.get(item.id) == item.earning_option)
         return Score(earned, sum(item.points for item in counted))
 
     def score(self, answers: Answers) -> Score | None:

@@ -64,7 +64,7 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
     """Print the sentences that may bear on each item, or that hold some words."""
     from appraise._checklists import CRT, DEFAULTS, built_in
     from appraise._pdf.search import find
-    from appraise._pdf.suggestions import absence, cues_for, suggest
+    from appraise._pdf.suggestions import absence_message, cues_for, suggest
     from appraise._pdf.text import Span
 
     text = _opened(path)[1]
@@ -83,7 +83,7 @@ def passages(path: Path, queries: tuple[str, ...], as_json: bool) -> None:
         for item in built_in()[name].items
     }
     found = {q: listed(list(dict.fromkeys(map(text.around, find(text, q))))) for q in queries}
-    lacking = absence([text], cues_for(CRT, "2a", ()))
+    lacking = absence_message([text], cues_for(CRT, "2a", ()))
     warn(warnings := list(filter(None, [text.lack_of_text, lacking])))
     if as_json:
         print_json({"items": items, "found": found, "warnings": warnings})

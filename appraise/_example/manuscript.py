@@ -65,7 +65,10 @@ def add_protocol(review: Review) -> None:
 
 
 def rate_certainty(review: Review, first: str, second: str) -> None:
-    """The reviewers differ on one domain, and settle it."""
+    """Gives the example review its ratings of certainty.
+
+    The reviewers differ on one domain, and settle it.
+    """
     group = review.names(names.GROUP).named(GROUP) or ""
     for reviewer in (second, first):
         review.me = reviewer

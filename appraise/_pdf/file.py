@@ -132,7 +132,7 @@ class PdfFile:
         return self._open[page]
 
     def picture(self, page: int, scale: float, turn: int = 0) -> PageImage | None:
-        """`turn` is in degrees, clockwise."""
+        """One page, drawn as an image. `turn` is in degrees, clockwise."""
         if (characters := self.characters(page)) is None:
             return None
         bitmap = characters.page.render(scale, turn, force_bitmap_format=raw.FPDFBitmap_BGRx)

@@ -172,7 +172,10 @@ def _kind(block: PrintedParagraph) -> Kind:
 
 
 def _find_notes(blocks: list[PrintedParagraph], body_size: float) -> None:
-    """Smaller print is a note on a page that also has the body's, unless there is much of it."""
+    """Marks the blocks that are footnotes or other small print.
+
+    Smaller print is a note on a page that also has the body's, unless there is much of it.
+    """
     small: dict[int, list[PrintedParagraph]] = defaultdict(list)
     for block in blocks:
         if block.kind is Kind.BODY and block.size < 0.93 * body_size:

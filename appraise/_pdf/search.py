@@ -54,7 +54,10 @@ def _pattern(query: str) -> re.Pattern[str] | None:
 
 
 def find(text: PaperText, query: str) -> Iterator[Span]:
-    """A text layer may split a word. But “ICC” is not in “economic costs”."""
+    """The places where the query occurs in a paper's text.
+
+    A text layer may split a word. But “ICC” is not in “economic costs”.
+    """
     if (pattern := _pattern(query)) is None:
         return
     prose, spaces = folded(text.prose), len(re.findall(r"[\W_]+", query.strip()))

@@ -34,7 +34,10 @@ def _named(paragraph: PrintedParagraph) -> str | None:
 
 
 def sections_of(paragraphs: Sequence[PrintedParagraph]) -> list[str]:
-    """An abstract has headings like the article's, so all before the last Methods is told apart."""
+    """The section of the article to which each paragraph belongs.
+
+    An abstract has headings like the article's, so all before the last Methods is told apart.
+    """
     names = list(map(_named, paragraphs))
     pages = [paragraph.lines[0].page for paragraph in paragraphs]
     long = (

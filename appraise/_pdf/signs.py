@@ -71,5 +71,8 @@ def _is_sign(characters: Characters, start: int, place: int, last: int) -> bool:
 
 
 def _is_as_large(characters: Characters, place: int, beside: int) -> bool:
-    """A raised or lowered digit is smaller, and often in another font, but is a digit."""
+    """Whether a character is printed as large as the one beside it.
+
+    A raised or lowered digit is smaller, and often in another font, but is a digit.
+    """
     return 0.8 < characters.size(place) / (characters.size(beside) or 1) < 1.25

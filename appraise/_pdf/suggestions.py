@@ -142,14 +142,14 @@ def suggest(
     return best
 
 
-def absence(texts: Sequence[PaperText], cues: Cues) -> str:
-    """What the paper lacks, if it has text and none of the phrases outside its references."""
+def absence_message(texts: Sequence[PaperText], cues: Cues) -> str:
+    """The cue's message, if the paper has text but none of its phrases outside the references."""
     if not cues.absent or all(text.lack_of_text for text in texts):
         return ""
-    phrases, words = cues.absent
+    phrases, message = cues.absent
     for text in texts:
         for sentence in _candidates(text, Cues([(1, phrases)])):
             is_there = pattern_of(phrases).search(text.prose[sentence.start : sentence.end])
             if is_there and sentence.section != REFERENCES:
                 return ""
-    return words
+    return message

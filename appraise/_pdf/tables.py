@@ -81,7 +81,10 @@ class PrintedTable:
 
 
 def _upright(box: Box, line: Line, characters: Characters) -> Box:
-    """A sideways table is turned so that its lines run from left to right."""
+    """The box as it would lie if its text were upright.
+
+    A sideways table is turned so that its lines run from left to right.
+    """
     if line.upright:
         return box
     first, last = (characters.box(line.start + n) for n in (0, len(line.text) - 1))

@@ -71,7 +71,7 @@ class ReportTable:
 
     @property
     def cells(self) -> list[list[Cell]]:
-        """A row of one cell is a heading within the table."""
+        """The table's rows of cells. A row of one cell is a heading within the table."""
         return [
             [cell if isinstance(cell, Cell) else Cell(cell) for cell in row] for row in self.rows
         ]

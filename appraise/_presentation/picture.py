@@ -12,7 +12,10 @@ if TYPE_CHECKING:
 def picture(
     draw: Draw, size: tuple[float, float], palette: Palette, kind: str, dpi: float, _: object
 ) -> Picture:
-    """A job is handed a progress callback last."""
+    """Draws a plot for the window, as a job in the drawing process.
+
+    A job is handed a progress callback last.
+    """
     from appraise._presentation.canvas import picture_of
 
     return picture_of(draw, size, palette, kind, dpi)

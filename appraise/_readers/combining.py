@@ -163,7 +163,10 @@ def _join_clusters(table: DataTable, other: DataTable, key: str) -> None:
 
 
 def join(table: DataTable, other: DataTable, patient: str | None) -> None:
-    """Everyone in either table is kept. A column that both have is one, unless they disagree."""
+    """Adds another table's columns, matching its rows by patient.
+
+    Everyone in either table is kept. A column that both have is one, unless they disagree.
+    """
     if key := _cluster_key(table, other, patient):
         _join_clusters(table, other, key)
         return

@@ -172,7 +172,10 @@ def _refuse_changes_between_visits(table: DataTable, spec: Specification) -> Non
 def _read_words(
     frame: pd.DataFrame, roles: dict[str, str], spec: Specification, options: ReadOptions
 ) -> list[str]:
-    """A word or a dash among numbers may mean missing or zero, and the user must say which."""
+    """Replaces the words in numeric columns as the user asked, and returns notes of that.
+
+    A word or a dash among numbers may mean missing or zero, and the user must say which.
+    """
     notes, missing, zero = (
         [],
         set(map(fold, spec.missing_codes)),

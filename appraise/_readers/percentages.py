@@ -13,7 +13,10 @@ _KIND = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}value-type"
 
 
 def _is_percent(number_format: str | None) -> bool:
-    """A sign in quotes is only printed, and does not multiply by 100."""
+    """Whether a spreadsheet's number format shows a share as a percentage.
+
+    A sign in quotes is only printed, and does not multiply by 100.
+    """
     return "%" in _LITERAL.sub("", number_format or "")
 
 

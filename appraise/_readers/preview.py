@@ -115,7 +115,10 @@ def _shown(value: Any, labels: dict[float, str]) -> str:
 
 
 def _is_first_of_series(name: str, names: Iterable[str]) -> bool:
-    """“C” beside “Cm1” and “Cm2” is the cost at baseline, not the total."""
+    """Whether a column is the baseline of a series of visits.
+
+    “C” beside “Cm1” and “Cm2” is the cost at baseline, not the total.
+    """
     return len(name) == 1 and any(re.fullmatch(rf"{name} ?[a-z]? ?\d+", other) for other in names)
 
 

@@ -63,7 +63,10 @@ def refuse_both_arms(frame: pd.DataFrame, roles: dict[str, str], patient: str) -
 def refuse_repeated_identifiers(
     frame: pd.DataFrame, roles: dict[str, str], patient: str | None
 ) -> None:
-    """Patient numbers may restart in each cluster or arm, but not repeat within one."""
+    """Raises an error if a patient's identifier is on several rows.
+
+    Patient numbers may restart in each cluster or arm, but not repeat within one.
+    """
     likely = identifiers(frame, roles)
     within = [column for column, role in roles.items() if role in _GROUPS]
     fault = None

@@ -115,7 +115,10 @@ def _without_thousands(piece: object, is_count: bool) -> object:
 
 
 def require_no_doubts(table: DataTable) -> None:
-    """Several currencies in a column are no fault, since each row keeps its own sign."""
+    """Raises an error if a number in the sheet can be read in two ways.
+
+    Several currencies in a column are no fault, since each row keeps its own sign.
+    """
     for question, option in table.doubts.values():
         if option == "decimal":
             raise InputError(question, option)

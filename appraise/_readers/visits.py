@@ -22,7 +22,10 @@ def patient_columns(frame: pd.DataFrame, patient: str) -> list[str]:
 
 
 def widen(table: DataTable, patient: str | None, visit: str) -> None:
-    """A column that varies within a patient becomes one for each visit: `cost_1`, `cost_2`."""
+    """Turns a table with a row for each visit into one with a row for each patient.
+
+    A column that varies within a patient becomes one for each visit: `cost_1`, `cost_2`.
+    """
     frame = table.frame
     if not patient or not (keys := patient_columns(frame, patient)):
         raise InputError(

@@ -40,7 +40,10 @@ class Carried:
 
     @property
     def pending(self) -> str:
-        """Other tools must exclude a study that is ongoing or awaits classification."""
+        """The status of a study that was excluded only because it cannot be assessed yet.
+
+        Other tools must exclude a study that is ongoing or awaits classification.
+        """
         words = " ".join(self.reasons).casefold()
         if re.fullmatch(r"ongoing( study| trial)?", words):
             return "ongoing"

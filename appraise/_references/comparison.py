@@ -44,7 +44,9 @@ def swaps_a_word(a: Traits, b: Traits) -> bool:
 
 
 def same_pages(a: Traits, b: Traits) -> bool | None:
-    """A slip in the first page is forgiven if the issue and the last page agree.
+    """Whether two records have the same pages, or None if that cannot be told.
+
+    A slip in the first page is forgiven if the issue and the last page agree.
 
     Pages counted from 1, as before print or beside an article's number, say nothing of others.
     """
@@ -174,7 +176,10 @@ class _Likeness:
 
 
 def _sure_by_doi(a: Traits, b: Traits, like: _Likeness) -> bool:
-    """All the abstracts of a supplement may share its DOI, so the DOI alone is not enough."""
+    """Whether two records with one DOI are certainly the same paper.
+
+    All the abstracts of a supplement may share its DOI, so the DOI alone is not enough.
+    """
     if not (a.title and b.title):
         return bool(like.authors) and like.pages is not False
     if like.authors is False:

@@ -69,7 +69,10 @@ class Read:
         return f"record {self.count + 1}" + (f" (line {line})" if line else "")
 
     def add(self, position: str, fields: Mapping[str, Sequence[str]]) -> None:
-        """A record without a title is kept as long as something else could identify it."""
+        """Adds a record that was read, or notes why it was left out.
+
+        A record without a title is kept as long as something else could identify it.
+        """
         record = _record(fields)
         others = [record.authors, record.journal, record.issue]
         others += [record.doi, record.abstract, record.url]
@@ -129,7 +132,7 @@ def _record(fields: Mapping[str, Sequence[str]]) -> Record:
 
 
 def _ungrouped(year: str) -> str:
-    """A spreadsheet may write 2014 as 2,014."""
+    """The year without any thousands separator. A spreadsheet may write 2014 as 2,014."""
     return (
         re.sub(r"\D", "", year)
         if len(year) > 4 and re.fullmatch(r"\d{1,2}([,. ]\d{3})+", year)

@@ -180,7 +180,7 @@ def _results(review: Review) -> list[dict[str, object]]:
 
 
 def _by_part(row: dict[str, Any]) -> list[dict[str, object]]:
-    """A settled figure has a row for each of its parts."""
+    """A settlement as rows for export. A settled figure has a row for each of its parts."""
     parts = decoded(row["field"], row["value"]).items()
     return [row | {"field": name, "value": value} for name, value in parts]
 

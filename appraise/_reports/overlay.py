@@ -51,7 +51,10 @@ def _written(value: Any) -> bytes:
 
 
 def lay_over(pdf: Any, plots: bytes, places: Sequence[tuple[int, Sequence[float]]]) -> None:
-    """A place is a page and a box on it, in CSS pixels from its top left."""
+    """Draws each plot onto its place in the PDF.
+
+    A place is a page and a box on it, in CSS pixels from its top left.
+    """
     copier, by_page = _Copier(pdf), dict[int, list[str]]()
     pages = [pdf.objects[int(reference.split()[0])] for reference in pdf.page_references]
     for number, (plot, (page, box)) in enumerate(

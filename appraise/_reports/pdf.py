@@ -25,7 +25,7 @@ class WrittenPdf(NamedTuple):
     pages: int
 
 
-def _blank(row: Plots, plot: Plot) -> str:
+def _plot_placeholder(row: Plots, plot: Plot) -> str:
     width, height = row.size_of(plot)
     shape = f"width='{width}in' height='{height}in' viewBox='0 0 {width} {height}'"
     return f"data:image/svg+xml,<svg xmlns='http://www.w3.org/2000/svg' {shape}/>"
@@ -42,7 +42,7 @@ def _drawn(documents: Sequence[Report]) -> bytes:
     return as_pages(plots, LIGHT)
 
 
-def _lay_out(html: str, is_tagged: bool) -> None:
+def _lay_out_and_keep(html: str, is_tagged: bool) -> None:
     library = weasyprint()
     page = library.HTML(string=html, url_fetcher=library.URLFetcher(allowed_protocols={"data"}))
     _waiting[:] = [page.render(pdf_tags=is_tagged)]
@@ -70,11 +70,15 @@ def as_pdf(
     is_part: bool = False,
     helper: Executor | None = None,
 ) -> WrittenPdf:
-    """A part of a longer PDF has no page numbers, and no tags, which joining would lose."""
-    html, is_tagged = as_html(documents, page_size, not is_part, _blank), not is_part
+    """The reports as one PDF. `helper` lays out the text while the plots are drawn here.
+
+    It must have a single worker, since the layout stays in that process until it is written. A
+    part of a longer PDF has no page numbers, and no tags, which joining would lose.
+    """
+    html, is_tagged = as_html(documents, page_size, not is_part, _plot_placeholder), not is_part
     if helper is None:
-        _lay_out(html, is_tagged)
+        _lay_out_and_keep(html, is_tagged)
         return _write(_drawn(documents), is_tagged)
-    laying_out, plots = helper.submit(_lay_out, html, is_tagged), _drawn(documents)
+    laying_out, plots = helper.submit(_lay_out_and_keep, html, is_tagged), _drawn(documents)
     laying_out.result()
     return helper.submit(_write, plots, is_tagged).result()

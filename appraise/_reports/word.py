@@ -132,7 +132,10 @@ def _add(word: Any, block: Block, numbers: Sequence[CaptionNumber]) -> None:
 
 
 def _caption(word: Any, number: CaptionNumber, text: str) -> Any:
-    """A caption's number is a field, which Word renumbers and can refer to."""
+    """Adds a numbered caption to the document.
+
+    A caption's number is a field, which Word renumbers and can refer to.
+    """
     paragraph = word.add_paragraph(f"{number.kind} {number.series}", style="Caption")
     field = _element("fldSimple", instr=f"SEQ {number.kind}{number.series} \\* ARABIC")
     field.append(paragraph.add_run(str(number.place))._r)

@@ -10,7 +10,10 @@ _LONGEST_CELL = 32_767
 
 
 def as_workbook(sheets: Mapping[str, Sequence[Sequence[Any]]]) -> bytes:
-    """The first row of each sheet is its header. An empty sheet is left out."""
+    """The sheets as an Excel file.
+
+    The first row of each sheet is its header. An empty sheet is left out.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font

@@ -124,7 +124,10 @@ class Review(Contents):
         return found
 
     def _corrections(self, record: str) -> dict[str, Any]:
-        """A source is corrected for one record, and anything else for the paper."""
+        """The corrections that people have made to a record's fields.
+
+        A source is corrected for one record, and anything else for the paper.
+        """
         texts: dict[str, Any] = {}
         for row in self.rows(Correction, record):
             if record == (row.paper if row.field == "source" else self.paper_of(record)):

@@ -62,7 +62,10 @@ def rename(review: Review, naming: Naming, identifier: str, name: str) -> None:
 
 
 def join(review: Review, naming: Naming, identifier: str, kept: str) -> None:
-    """The work under both counts as one's, under the name of `kept`."""
+    """Makes two reviewers, trials or other named things into one.
+
+    The work under both counts as one's, under the name of `kept`.
+    """
     names = naming.names
     if names.lead(identifier) == names.lead(kept):
         raise InputError(f"Choose another {naming.noun} to join it with.")

@@ -73,7 +73,10 @@ def resolve(
     combine: Combine[V] = identical,
     parts_of: PartsOf[V] = _undivided,
 ) -> Standing[V]:
-    """`needed` is how many different reviewers must answer before their answer stands."""
+    """What stands on one question, given the reviewers' answers and any settlements.
+
+    `needed` is how many different reviewers must answer before their answer stands.
+    """
     if holding := [one for one in settlements if _holds(one, answers, combine, parts_of)]:
         first, value = holding[0], combine([one.value for one in holding])
         if value is None or any(parts_of(one.value) != parts_of(value) for one in holding):

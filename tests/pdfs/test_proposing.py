@@ -9,7 +9,7 @@ from appraise._pdf.file import PdfFile
 from appraise._pdf.front import front_of
 from appraise._pdf.proposing.job import propose
 from appraise._pdf.search import find
-from appraise._pdf.suggestions import absence, cues_for, suggest
+from appraise._pdf.suggestions import absence_message, cues_for, suggest
 from appraise._pdf.text import read_text
 from tests.pdfs.making import Page, article, evaluation, pdf
 from tests.support import SHARED, needs_shared, quiet
@@ -146,8 +146,8 @@ def test_the_command_lists_them(cli, tmp_path):
 def test_a_plain_analysis_is_shown_and_the_lack_of_a_clustered_one_is_said():
     text, cues = text_of(evaluation()), cues_for("crt", "2b", ())
     assert suggest([text], cues)[0].text == "Costs were compared by the Mann-Whitney test."
-    assert "No method that allows for clustering" in absence([text], cues)
-    assert not absence([text_of(article())], cues)
+    assert "No method that allows for clustering" in absence_message([text], cues)
+    assert not absence_message([text_of(article())], cues)
 
 
 def test_a_paper_has_its_own_doi_journal_and_authors():

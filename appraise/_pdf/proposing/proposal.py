@@ -35,7 +35,10 @@ class Proposal:
         return min(self.boxes)
 
     def to_dict(self) -> dict[str, object]:
-        """A financial year has its first year for a value, and is whole under `fills`."""
+        """The proposal as JSON.
+
+        A financial year has its first year for a value, and is whole under `fills`.
+        """
         years = re.fullmatch(r"(\d{4})/\d\d", str(self.value))
         return {
             "value": int(years[1]) if years else self.value,

@@ -109,7 +109,10 @@ def _mentions(text: PaperText, name: str, rule: StudyRule) -> Iterator[_Mention]
 
 
 def _reconciled(mentions: list[_Mention]) -> list[_Mention]:
-    """A bare $ is the dollar that the paper names, and one arm's size is not the trial's."""
+    """The mentions, corrected in the light of each other.
+
+    A bare $ is the dollar that the paper names, and one arm's size is not the trial's.
+    """
     named = (one.value for one in mentions if one.value in _DOLLARS)
     dollar, sums = next(named, "USD"), [one.span for one in mentions if one.is_sum]
     return [

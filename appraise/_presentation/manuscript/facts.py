@@ -56,7 +56,10 @@ class Facts:
 
     @cached_property
     def tallies(self) -> list[Tally]:
-        """The cluster-trial checklist's comes first."""
+        """The counts of answers for each checklist in use.
+
+        The cluster-trial checklist's comes first.
+        """
         return tallies_of(self.review, self.papers)
 
     @cached_property

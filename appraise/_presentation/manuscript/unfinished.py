@@ -127,6 +127,9 @@ def _synthesis(facts: Facts, hidden: Collection[str]) -> Iterator[Task]:
 
 
 def unfinished(review: Review, papers: Sequence[Paper], hidden: Collection[str] = ()) -> list[Task]:
-    """Nothing is said of the results of `hidden` papers, which the reviewer must not see yet."""
+    """What is still to be done before the manuscript can be submitted.
+
+    Nothing is said of the results of `hidden` papers, which the reviewer must not see yet.
+    """
     facts = Facts(review, papers)
     return [*_protocol(facts), *_selection(review), *_papers(facts), *_synthesis(facts, hidden)]

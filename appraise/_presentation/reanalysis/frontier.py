@@ -71,7 +71,10 @@ def _table(found: Frontier, units: Units) -> ReportTable:
 
 
 def frontier_blocks(found: Frontier, notes: list[str], title: str) -> list[Block]:
-    """`notes` are shown under `title`, apart from any that put the result in doubt."""
+    """The text, tables and plots that compare three or more arms.
+
+    `notes` are shown under `title`, apart from any that put the result in doubt.
+    """
     spec, units = found.spec, Units.of(found.spec)
     alarms, others = list(filter(is_alarm, found.warnings)), [n for n in notes if not is_alarm(n)]
     best, evpi = int(found.decision.best[0]), float(found.decision.evpi[0])

@@ -74,7 +74,10 @@ def traffic_lights(
     rows: Sequence[tuple[str, list[Look]]],
     abreast: int,
 ) -> None:
-    """A step across is one item. Each column of papers has room for their names on its left."""
+    """Draws each paper's answer to each item as a coloured mark.
+
+    A step across is one item. Each column of papers has room for their names on its left.
+    """
     figure.set_layout_engine(None)
     height, span = -(-len(rows) // abreast), max(len(items), 20 // abreast)
     names, foot = span * (0.8 if abreast > 1 else 0.3), 0.3 / figure.get_figheight()

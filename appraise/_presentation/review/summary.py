@@ -69,7 +69,10 @@ def _spread(tally: Tally, papers: Sequence[Paper] | None = None) -> tuple[str, s
 
 
 def _judgements(tally: Tally) -> list[Block]:
-    """Every answer has a column."""
+    """The table of a checklist whose answers are judgements and not scores.
+
+    Every answer has a column.
+    """
     checklist, tables = tally.checklist, list[Block]()
     note = f"Unfinished, and not counted: {len(tally.unfinished):,}. {checklist.credit}"
     for options, items in groupby(checklist.required, lambda item: item.options):
@@ -93,7 +96,7 @@ def item_blocks(review: Review, papers: Sequence[Paper], alone: Tally) -> list[B
     rows: Rows = [
         [
             f"{item.id}. {item.question}",
-            *(_count(t.giving(item, item.options[0]), t.applicable(item)) for t in tallies),
+            *(_count(t.giving(item, item.earning_option), t.applicable(item)) for t in tallies),
         ]
         for item in checklist.required
     ]
@@ -119,7 +122,7 @@ def item_blocks(review: Review, papers: Sequence[Paper], alone: Tally) -> list[B
             ]
             for option in item.options
         ]
-    first = look_of(checklist.required[0].options[0]).label.lower()
+    first = look_of(checklist.required[0].earning_option).label.lower()
     note = (
         f"Papers answering {first}, out of the finished papers to which the item applies. "
         f"{checklist.credit}"

@@ -223,7 +223,7 @@ def chosen_columns(review: Review) -> list[str]:
 def evidence_of(
     review: Review, papers: Sequence[Paper], found: Synthesis | None = None
 ) -> EvidenceTable:
-    """`found` is these papers' synthesis, if it is at hand."""
+    """The evidence table of these papers. `found` is these papers' synthesis, if it is at hand."""
     names, known = named_results(review, papers), columns_of(review)
     columns = [known[key] for key in chosen_columns(review)]
     every_result = choices_of(review).get("row_for_each_result", True)

@@ -52,7 +52,10 @@ def _fate(found: Synthesis) -> str:
 
 
 def opening(found: Synthesis, companions: int = 0) -> str:
-    """`companions` are the included papers that only add to another on the same trial."""
+    """The first sentence of the synthesis.
+
+    `companions` are the included papers that only add to another on the same trial.
+    """
     return (
         f"{_scope(found, companions)}. Once clustering is allowed for, "
         f"{verdicts_in_words(found)}.{_fate(found)}"

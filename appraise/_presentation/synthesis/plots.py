@@ -126,7 +126,10 @@ def forest(
     limits: tuple[float, float],
     units: Units,
 ) -> None:
-    """`pooled` is given for the last of a long plot's parts, which all share their `limits`."""
+    """Draws a forest plot, or one part of a long one.
+
+    `pooled` is given for the last of a long plot's parts, which all share their `limits`.
+    """
     axes = figure.subplots()
     _intervals(axes, palette, rows)
     names, figures = [row.name for row in rows], [row.corrected for row in rows]

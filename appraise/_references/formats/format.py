@@ -24,7 +24,10 @@ class Format:
 
 
 def check_count(read: Read, found: int, text: str, numbering: str) -> None:
-    """Against the numbers that the file gives its records, and the total if it states one."""
+    """Warns if fewer records were read than the file says that it holds.
+
+    Against the numbers that the file gives its records, and the total if it states one.
+    """
     numbers = {match[1] for match in re.finditer(numbering, text, re.M)} if numbering else set()
     totals = {int(total) for total in re.findall(r"Record #\d+ of (\d{1,7})\b", text)}
     if (expected := max(len(numbers), *totals, 0)) > found:

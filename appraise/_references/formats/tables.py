@@ -15,7 +15,10 @@ _RELEVANCE |= dict.fromkeys(("0", "no", "false", "exclude", "excluded"), "irrele
 
 
 def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
-    """`chosen` overrules the column of a field. An empty name leaves the field out."""
+    """Reads references from a table with a row for each.
+
+    `chosen` overrules the column of a field. An empty name leaves the field out.
+    """
     columns = matched(grid.header)
     for field, name in chosen.items():
         if field not in NAMES:
@@ -64,7 +67,10 @@ def read_table(grid: Grid, read: Read, chosen: Mapping[str, str]) -> None:
 
 
 def _add_screening(fields: Fields, cells: Mapping[str, str]) -> None:
-    """A table's labels, screeners and notes, as `carried` reads them; and Covidence's tags."""
+    """Adds a row's screening decisions to its record's fields.
+
+    A table's labels, screeners and notes, as `carried` reads them; and Covidence's tags.
+    """
     if "Covidence #" in cells:
         fields["tags"] = [cells.get("Tags", "")]
         return
@@ -102,7 +108,10 @@ def is_by_field(rows: Sequence[Sequence[str]]) -> bool:
 
 
 def read_by_field(rows: Iterable[Sequence[str]], read: Read) -> None:
-    """A record ends where a field comes again."""
+    """Reads references from a table with a row for each field.
+
+    A record ends where a field comes again.
+    """
     records: list[tuple[int, dict[str, str]]] = []
     for number, row in enumerate(rows, 1):
         if len(row) < 2:

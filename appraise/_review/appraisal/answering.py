@@ -58,7 +58,10 @@ def set_answer(review: Review, form: Form, item: str, value: str | None) -> None
 
 
 def set_remark(review: Review, form: Form, item: str, kind: str, text: str) -> None:
-    """`kind` is "note" or "method"."""
+    """Saves a reviewer's note on an item, or the method that earned its answer.
+
+    `kind` is "note" or "method".
+    """
     me, text = review.require_me(), _within_limit(text)
     if getattr(remarks(review, form, me, item), kind) != text:
         row = answer_row(review, form, me, item)

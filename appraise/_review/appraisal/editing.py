@@ -28,7 +28,7 @@ def is_fixed(checklist: Checklist, item: str) -> bool:
     return checklist.name == CRT and item in built_in()[CRT].by_id
 
 
-def _free(kind: str, words: str, taken: Collection[str]) -> str:
+def _unused_code(kind: str, words: str, taken: Collection[str]) -> str:
     """A code that two copies arrive at only from the same words."""
     code = named_id(kind, name_key(words))[:6]
     return new_id()[:6] if any(name.endswith(code) for name in taken) else code
@@ -38,15 +38,18 @@ def _new_name(review: Review, checklist: Checklist) -> str:
     words = simplified(checklist.short or checklist.title)
     stem = "".join(c for c in words if c.isascii() and c.isalnum()).lstrip("0123456789")
     taken = [stored.name for stored, _ in review.stored_checklists()]
-    return f"{stem[:20] or 'own'}-{_free('checklist', checklist.title, taken)}"
+    return f"{stem[:20] or 'own'}-{_unused_code('checklist', checklist.title, taken)}"
 
 
 def _with_keys(old: Checklist, items: Sequence[Item]) -> list[Item]:
-    """A new item is known by its question, since another copy may give its number to another."""
+    """The items, each new one with a key for storage that is made from its question.
+
+    Its number would not do, since two copies of a review may give one number to different items.
+    """
     taken, found = [item.stored_as for item in old.items], []
     for item in items:
         if not (old.name and item.id in old.by_id):
-            item = replace(item, key=f"item-{_free('item', item.question, taken)}")
+            item = replace(item, key=f"item-{_unused_code('item', item.question, taken)}")
             taken.append(item.key)
         found.append(item)
     return found
@@ -59,11 +62,16 @@ def _entry(item: Item) -> dict[str, object]:
 
 def _keeps_meaning(old: Item | None, new: Item) -> bool:
     """Options may be added, but the first earns the points and none can go."""
-    return bool(old and old.options[0] == new.options[0] and set(old.options) <= set(new.options))
+    return bool(
+        old and old.earning_option == new.earning_option and set(old.options) <= set(new.options)
+    )
 
 
 def edited(review: Review, old: Checklist, new: Checklist, changed: Collection[str]) -> Checklist:
-    """`changed` are the items of which the editor said that their meaning has changed."""
+    """The checklist as it is to be stored after an edit.
+
+    `changed` are the items of which the editor said that their meaning has changed.
+    """
     head = {
         name: getattr(new, name)
         for name in ("title", "source", "scored", "method_label", "caution")

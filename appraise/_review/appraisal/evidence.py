@@ -34,9 +34,8 @@ def _source(review: Review, quote: Quote) -> str:
         for held in documents_of(review, paper.id):
             if held.document == quote.document:
                 is_own = review.paper_of(paper.id) == review.paper_of(quote.paper)
-                return ", ".join(
-                    filter(None, ["" if is_own else label(paper), held.part and held.name])
-                )
+                further_document = held.name if held.part else ""
+                return ", ".join(filter(None, ["" if is_own else label(paper), further_document]))
     return "a PDF no longer attached" if quote.document else ""
 
 

@@ -127,7 +127,10 @@ class SheetPapers:
 
 
 def include_unscreened(review: Review, change: Change, records: Iterable[str]) -> int:
-    """A team's sheet is of its included papers. Returns how many screening has excluded."""
+    """Includes those of a sheet's papers that still await screening.
+
+    A team's sheet is of its included papers. Returns how many screening has excluded.
+    """
     statuses = {paper: status(review, paper) for paper in map(review.paper_of, records)}
     for paper in (p for p, state in statuses.items() if state not in (*_EXCLUDED, Status.INCLUDED)):
         put_fact(review, change, paper, INCLUDED_DIRECTLY, True)

@@ -199,7 +199,7 @@ def _row(
     for checklist in {c.name: c for c, _ in items.values()}.values():
         given = row.answers.get(checklist.name, {})
         for target, source in checklist.implied(given).items():
-            if given.get(target, wanted := checklist.by_id[target].options[0]) != wanted:
+            if given.get(target, wanted := checklist.by_id[target].earning_option) != wanted:
                 raise InputError(
                     f"{checklist.name}.{source} is {given[source]}, which implies {wanted} to "
                     f"{checklist.name}.{target}, but that is {given[target]}."

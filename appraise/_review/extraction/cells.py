@@ -24,7 +24,10 @@ def inner_names(field: Field) -> list[str]:
 
 
 def rivals_of(field: Field) -> list[str]:
-    """A result has an odds ratio or a risk ratio, since they share their limits."""
+    """The fields that must be emptied when this one is filled.
+
+    A result has an odds ratio or a risk ratio, since they share their limits.
+    """
     return [_RATIOS[field.name]] if field.name in _RATIOS else []
 
 
@@ -44,7 +47,10 @@ def _size_beside(field: Field) -> str:
 
 
 def _uncertainty(parts: Mapping[str, str]) -> str:
-    """`parts` are by the last word of their names."""
+    """A figure's interval, standard error or p-value, as text.
+
+    `parts` are by the last word of their names.
+    """
     pieces = []
     if "lower" in parts or "upper" in parts:
         level = f"{parts['level']}% CI " if "level" in parts else ""
@@ -114,7 +120,10 @@ def parts_in(field: Field, typed: str) -> dict[str, str]:
 
 
 def require_currency(signs: Sequence[str], study: Mapping[str, str]) -> None:
-    """A sum's sign must not contradict the study's currency."""
+    """Raises an error if a typed currency sign is not the study's.
+
+    A sum's sign must not contradict the study's currency.
+    """
     from analysis._door import is_other_currency
 
     for sign in signs:

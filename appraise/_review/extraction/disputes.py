@@ -102,7 +102,7 @@ def put_settlement(
 
 
 def typed_parts(review: Review, typed: Mapping[str, str]) -> Parts:
-    """`typed` is the text of each box."""
+    """The parts of a figure that was typed to settle a dispute. `typed` is the text of each box."""
     form, found = extraction_form(review), dict[str, str]()
     for name, text in typed.items():
         try:

@@ -62,7 +62,10 @@ def put_values(
     values: Mapping[Slot, str | None],
     evidence: EvidencePassage | None = None,
 ) -> None:
-    """A passage stays as evidence until its value is cleared or another takes its place."""
+    """Writes a reviewer's extracted values, as part of a change.
+
+    A passage stays as evidence until its value is cleared or another takes its place.
+    """
     figures = set()
     for slot, value in values.items():
         row = own_row(review, paper, reviewer, slot)
@@ -90,7 +93,10 @@ def set_values(
     evidence: EvidencePassage | None = None,
     was_offered: bool = False,
 ) -> None:
-    """`was_offered` says that proposals were in sight, which the methods must report."""
+    """Saves the values that a reviewer typed for a paper or one of its results.
+
+    `was_offered` says that proposals were in sight, which the methods must report.
+    """
     me, form = review.require_me(), extraction_form(review)
     result = review.result_names(paper).lead(result)
     values = {
@@ -120,7 +126,10 @@ def set_cell(
     evidence: EvidencePassage | None = None,
     was_offered: bool = False,
 ) -> None:
-    """The box of this slot comes to hold these parts, and no others."""
+    """Saves the contents of one box of the extraction form.
+
+    The box of this slot comes to hold these parts, and no others.
+    """
     held = values_shown(own_values(review, paper), slot[0])
     typed = replacing(extraction_form(review)[slot[1]], parts, held)
     set_values(review, paper, slot[0], typed, evidence, was_offered)
@@ -129,7 +138,10 @@ def set_cell(
 def accept_proposal(
     review: Review, paper: str, slot: Slot, values: Mapping[str, str], evidence: EvidencePassage
 ) -> None:
-    """A unit or a threshold that comes with a figure fills its field only if that is empty."""
+    """Saves a value that was proposed from the PDF, with its evidence.
+
+    A unit or a threshold that comes with a figure fills its field only if that is empty.
+    """
     form, held = extraction_form(review), values_shown(own_values(review, paper), slot[0])
     if "wtp" in values and slot[1] != "wtp" and held.get("wtp", values["wtp"]) != values["wtp"]:
         raise InputError(

@@ -205,7 +205,7 @@ def _put_field(change: Change, field: Field) -> None:
 
 
 def save_form(review: Review, fields: Sequence[Field]) -> None:
-    """A field with no name is new."""
+    """Saves the fields of the extraction form. A field with no name is new."""
     if len(fields) > MOST_FIELDS:
         raise InputError(f"A form can have up to {MOST_FIELDS} fields.")
     before = extraction_form(review)

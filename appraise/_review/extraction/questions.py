@@ -47,7 +47,10 @@ def amounts(parts: Parts) -> dict[str, str]:
 
 
 def parts_given(parts: Parts) -> set[str]:
-    """A scale is no part of its own: 2.12 as a percentage says no more than 0.0212."""
+    """The names of the parts that a figure gives.
+
+    A scale is no part of its own: 2.12 as a percentage says no more than 0.0212.
+    """
     return {name for name in parts if _role(name) != "scale"}
 
 

@@ -46,7 +46,7 @@ def detail_of(review: Review, paper: str, result: str, detail: str) -> Any:
 
 
 def results_of(review: Review, paper: str) -> list[PaperResult]:
-    """The main one comes first."""
+    """A paper's results. The main one comes first."""
 
     def listed() -> list[PaperResult]:
         names = review.result_names(paper)
@@ -111,7 +111,10 @@ def add_result(review: Review, paper: str, name: str) -> str:
 
 
 def put_group(review: Review, change: Change, result: PaperResult, name: str) -> None:
-    """The group of this name is added if it is new. An empty name takes the result out of any."""
+    """Puts a result in a pooling group, as part of a change.
+
+    The group of this name is added if it is new. An empty name takes the result out of any.
+    """
     group = review.names(GROUP).named(name) if (name := tidy(name)) else None
     if name and group is None:
         change.put(PoolingGroup(group := f"{GROUP} {new_id()}", checked_name("group", name)))

@@ -101,7 +101,10 @@ class _Import:
         return (found & held.keys()) - row.values.keys()
 
     def _settle(self, paper: str, values: Mapping[Slot, str | None]) -> None:
-        """A team's consensus settles what it gives. The rest of a figure stays as it was agreed."""
+        """Records a sheet's row of consensus as settlements.
+
+        A team's consensus settles what it gives. The rest of a figure stays as it was agreed.
+        """
         given: dict[Slot, dict[str, str]] = {}
         for (result, name), value in values.items():
             given.setdefault((result, question_of(name)), {})[name] = value or ""

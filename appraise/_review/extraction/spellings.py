@@ -7,7 +7,10 @@ from appraise._review.extraction.form import Field
 
 
 def mean_the_same(field: Field, values: Collection[str], countries: Collection[str]) -> bool:
-    """`countries` are those given for the study, which tell whose “$” it is."""
+    """Whether these values are only different spellings of one answer.
+
+    `countries` are those given for the study, which tell whose “$” it is.
+    """
     if len({value.casefold() for value in values}) == 1:
         return True
     if not field.spelling:

@@ -109,7 +109,10 @@ class _Gathering:
             held += [] if value in held else [value]
 
     def _carry(self, field: Field, value: str) -> None:
-        """A lone reviewer's own value replaces it. In a team it is one more answer."""
+        """Counts a value that was entered before values had a reviewer.
+
+        A lone reviewer's own value replaces it. In a team it is one more answer.
+        """
         first = self._review.result_names(self._paper).lead(FIRST)
         self._carried[slot := (first if field.of_result else "", field.name)] = value
         given = self._values.setdefault(slot, {})

@@ -42,7 +42,10 @@ def _called_for(values: Mapping[str, str]) -> set[str]:
 def names_shown(
     fields: Sequence[Field], ticked: Collection[str], values: Mapping[str, str]
 ) -> list[str]:
-    """`values` are the study's and the result's. A field that holds one is always shown."""
+    """The fields that the form shows for the ticked ways of reporting a result.
+
+    `values` are the study's and the result's. A field that holds one is always shown.
+    """
     ways = {"", *ticked, *ways_holding(values)}
     ways |= {brought for way in ways for brought in _BRINGS.get(way, ())} | _called_for(values)
     return [field.name for field in fields if field.way in ways or field.name in values]

@@ -37,7 +37,10 @@ class Cache:
         self._indexes: dict[Hashable, Index[Any]] = {}
 
     def of_review(self, name: str, sources: Kinds, compute: Callable[[], T]) -> T:
-        """The value is computed once, until a row of one of these kinds changes."""
+        """A cached value that depends on the whole review.
+
+        The value is computed once, until a row of one of these kinds changes.
+        """
         if name not in self._whole:
             self._whole[name] = compute()
             for kind in sources:
@@ -45,7 +48,10 @@ class Cache:
         return self._whole[name]  # type: ignore[no-any-return]
 
     def of_paper(self, paper: str, key: Hashable, compute: Callable[[], T]) -> T:
-        """The value is computed once, until the paper's rows or the review's own rows change."""
+        """A cached value that depends on one paper.
+
+        The value is computed once, until the paper's rows or the review's own rows change.
+        """
         known = self._by_paper.setdefault(self._paper_of(paper), {})
         if key not in known:
             known[key] = compute()

@@ -35,7 +35,10 @@ def assign(
 
 
 def _fair_order(teams: list[tuple[str, ...]]) -> list[tuple[str, ...]]:
-    """The next team is the one with the least to do, so that a part of a round is even too."""
+    """The teams in the order in which they are given papers.
+
+    The next team is the one with the least to do, so that a part of a round is even too.
+    """
     ordered: list[tuple[str, ...]] = []
     load: Counter[str] = Counter()
     while teams:

@@ -57,7 +57,10 @@ def count_evidence(review: Review, paper: str, document: str | None) -> int:
 
 
 def keep_for_its_evidence(review: Review, change: Change, old: Attachment) -> None:
-    """A PDF that gives way to another stays as a further document, if it holds evidence."""
+    """Keeps a PDF that is being replaced, if anyone has quoted from it.
+
+    A PDF that gives way to another stays as a further document, if it holds evidence.
+    """
     if old.document and count_evidence(review, old.paper, old.document):
         change.put(Attachment(old.paper, old.document, old.name, old.document))
 
@@ -65,17 +68,20 @@ def keep_for_its_evidence(review: Review, change: Change, old: Attachment) -> No
 def put_document(
     review: Review, change: Change, paper: str, path: Path, replacing: bool = False
 ) -> None:
-    """The first is the paper's own. One that it replaces stays beside it if it holds evidence."""
-    digest, attached = change.add_document(document_at(path)), pdf_of(review, paper)
-    held = next((row for row in documents_of(review, paper) if row.document == digest), None)
-    if attached is None or (replacing and attached.document != digest):
-        if held:
-            change.put(Attachment(paper, None, "", held.part))
-        if attached:
-            keep_for_its_evidence(review, change, attached)
+    """Attaches a PDF: as the main one if there is none or if `replacing`, else as a further one.
+
+    A main PDF that is replaced stays as a further document if it holds evidence.
+    """
+    digest, main_pdf = change.add_document(document_at(path)), pdf_of(review, paper)
+    same_file = next((row for row in documents_of(review, paper) if row.document == digest), None)
+    if main_pdf is None or (replacing and main_pdf.document != digest):
+        if same_file:  # It stops being a further document.
+            change.put(Attachment(paper, document=None, name="", part=same_file.part))
+        if main_pdf:
+            keep_for_its_evidence(review, change, main_pdf)
         change.put(Attachment(paper, digest, tidy(path.name)))
-    elif not held:
-        change.put(Attachment(paper, digest, tidy(path.name), digest))
+    elif not same_file:
+        change.put(Attachment(paper, digest, tidy(path.name), part=digest))
     change.log(f"Attached {tidy(path.name)}", paper)
 
 

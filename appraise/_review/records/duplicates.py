@@ -65,7 +65,10 @@ def open_doubts(review: Review) -> list[tuple[Paper, Paper, str]]:
 
 
 def merge_records(review: Review, first: str, second: str) -> None:
-    """The paper then has the work done on both. Where that differs, a person must choose."""
+    """Joins two records as one paper.
+
+    The paper then has the work done on both. Where that differs, a person must choose.
+    """
     ours, theirs = review.records_of(first), review.records_of(second)
     if ours == theirs:
         raise InputError("These records are already merged.")
@@ -82,7 +85,9 @@ def _put_merge(review: Review, change: Change, ours: list[str], theirs: list[str
 
 
 def judge_together(review: Review, same: Sequence[Pair], different: Sequence[Pair]) -> None:
-    """Many pairs in one step, which one undo takes back.
+    """Records which of many possible duplicates are the same paper.
+
+    Many pairs in one step, which one undo takes back.
 
     Two papers that `same` joins through a third are not also held apart.
     """
@@ -110,7 +115,10 @@ def mark_different(review: Review, first: str, second: str) -> None:
 
 
 def unmerge(review: Review, paper: str) -> None:
-    """The record leaves with the work that was done on it before it was joined."""
+    """Separates a record from the paper that it was merged into.
+
+    The record leaves with the work that was done on it before it was joined.
+    """
     if kept_for(review, paper) is None:
         return
     leaving = review.twins_of(paper)

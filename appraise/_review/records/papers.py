@@ -98,7 +98,10 @@ def add_paper(review: Review, fields: Mapping[str, object], included: bool = Tru
 
 
 def edit_paper(review: Review, paper: str, fields: Mapping[str, object]) -> None:
-    """The record stays as it was read, and what differs is kept as corrections."""
+    """Saves changes to a paper's details.
+
+    The record stays as it was read, and what differs is kept as corrections.
+    """
     was, values = review.paper(paper), checked_fields(fields)
     with review.change(f"Edited the details of {label(replace(was, **values))}", paper) as change:
         for name, value in values.items():
@@ -111,14 +114,20 @@ def judge(change: Change, first: str, second: str, same: bool, reason: str) -> N
 
 
 def hold_together(review: Review, change: Change, records: Sequence[str]) -> None:
-    """Some of a paper's records may have been joined only through one that has now left."""
+    """Keeps these records joined as one paper.
+
+    Some of a paper's records may have been joined only through one that has now left.
+    """
     for record in records[1:]:
         if review.paper_of(record) != review.paper_of(records[0]):
             judge(change, records[0], record, True, f"Kept together by {review.who}")
 
 
 def delete_papers(review: Review, papers: Sequence[str]) -> None:
-    """A paper goes with its duplicates. A duplicate goes alone, and leaves its work behind."""
+    """Deletes papers from the review.
+
+    A paper goes with its duplicates. A duplicate goes alone, and leaves its work behind.
+    """
     gone: set[str] = set()
     for paper in papers:
         is_duplicate = review.paper_of(paper) != paper

@@ -97,7 +97,10 @@ def _sought_in(review: Review) -> list[_Sought]:
 def match_pdfs(
     review_path: Path, places: Sequence[Path], progress: Callable[[float, str], None]
 ) -> Matches:
-    """`places` are PDFs or folders of them. A file that could be two papers is left to the user."""
+    """Finds the review's paper for each PDF.
+
+    `places` are PDFs or folders of them. A file that could be two papers is left to the user.
+    """
     from appraise._pdf.front import front_of
 
     with Review(review_path, writable=False) as review:
@@ -152,7 +155,10 @@ def _record(path: Path, front: "Front") -> Record:
 
 
 def _ranked(path: Path, front: "Front", sought: Sequence[_Sought]) -> list[tuple[float, _Sought]]:
-    """Few papers are worth a close look: those whose DOI, first author or title's start shows."""
+    """The papers that a PDF may be, each with a score.
+
+    Few papers are worth a close look: those whose DOI, first author or title's start shows.
+    """
     from rapidfuzz import fuzz, process
 
     text, name = " ".join(front.pages), re.findall(r"[^\W\d]+|\d+", simplified(path.stem))
@@ -207,7 +213,10 @@ def _is_named(candidate: _Sought, name: list[str]) -> bool:
 
 
 def _by_title(candidate: _Sought, front: "Front", letters: str, named: str) -> float:
-    """A title in the largest print is the paper's own. One further on may be a citation."""
+    """How strongly a paper's title matches a PDF's first pages.
+
+    A title in the largest print is the paper's own. One further on may be a citation.
+    """
     from rapidfuzz import fuzz
 
     printed = _letters(front.title)
@@ -237,7 +246,10 @@ def _by_the_rest(
     dois: list[str],
     namesakes: int,
 ) -> float:
-    """`dois` are the PDF's own, which may be empty, and then all that it has."""
+    """How strongly a paper's DOI, authors and year match a PDF.
+
+    `dois` are the PDF's own, which may be empty, and then all that it has.
+    """
     score, has_text = 0.0, len(words) > 20
     if candidate.doi and (_letters(candidate.doi) == named or dois[0] == candidate.doi):
         score += 6

@@ -98,7 +98,10 @@ def shown_reason(review: Review, stored: str) -> str:
 
 
 def put_criteria(review: Review, change: Change, wanted: Sequence[Criterion]) -> None:
-    """A criterion with no id is new. One that is left out keeps its exclusions and its reason."""
+    """Writes the inclusion criteria, as part of a change.
+
+    A criterion with no id is new. One that is left out keeps its exclusions and its reason.
+    """
     wanted = [replace(c, text=tidy(c.text), reason=tidy(c.reason)) for c in wanted if tidy(c.text)]
     if len(wanted) > MOST_CRITERIA or any(len(c.text + c.reason) > MOST_CHARACTERS for c in wanted):
         raise InputError(

@@ -77,14 +77,20 @@ def unaccounted(review: Review) -> list[Paper]:
 
 
 def identified(review: Review) -> dict[str, int]:
-    """A file of decisions is no search, and is counted only for papers that no search explains."""
+    """How many records each source found.
+
+    A file of decisions is no search, and is counted only for papers that no search explains.
+    """
     counts = searched(review)
     counts.update(paper.source for paper in unaccounted(review))
     return dict(counts.most_common())
 
 
 def _counts(review: Review, sources: dict[str, int], papers: Sequence[Paper]) -> Flow:
-    """`papers` are those for which this route has the credit. Its other records are duplicates."""
+    """The flow diagram's counts for one route of finding papers.
+
+    `papers` are those for which this route has the credit. Its other records are duplicates.
+    """
     counts = Counter(status(review, paper.id) for paper in papers)
     included = [paper for paper in papers if status(review, paper.id) is Status.INCLUDED]
     excluded = (paper for paper in papers if status(review, paper.id) is Status.EXCLUDED)

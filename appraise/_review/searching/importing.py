@@ -218,7 +218,10 @@ def plan_import(
 def _is_search(
     search: "Search", read: Read, carried: list[Carried | None], has_others: bool
 ) -> bool:
-    """A file from a screening tool is no search, unless its strategy or its count is given."""
+    """Whether an imported file counts as a search in the flow diagram.
+
+    A file from a screening tool is no search, unless its strategy or its count is given.
+    """
     is_covidences = tool_of(search.path.name, read.header) == COVIDENCE
     if not (is_covidences or any(each and each.tool for each in carried)):
         return True
@@ -309,7 +312,10 @@ def _linked(records: list[StoredRecord], export: Path, notes: list[str]) -> list
 def _put_total(
     review: Review, change: Change, source: str, total: Total, imported: int, earlier: Removed
 ) -> list[str]:
-    """`imported` and `earlier` are the source's from before this import."""
+    """Records how many records a source found in all, and returns notes for the user.
+
+    `imported` and `earlier` are the source's from before this import.
+    """
     if total.is_further_run and (earlier.total or total.stated is not None):
         more = 0 if total.stated is None else total.stated - total.records
         has_news = count_imported(review, source) > imported

@@ -80,7 +80,10 @@ def all_conflicts(review: Review) -> list[Conflict]:
 
 
 def _is_listed_as_a_dispute(review: Review, conflict: Conflict) -> bool:
-    """Two answers by one reviewer are, once the paper's answers can be seen."""
+    """Whether a conflict between copies is shown among the disagreements already.
+
+    Two answers by one reviewer are, once the paper's answers can be seen.
+    """
     match first := conflict.versions[0]:
         case Answer():
             return _differ_in_value(conflict.versions) and not is_blind(review, first.paper)

@@ -41,7 +41,10 @@ def require_recipient(review: Review, name: str) -> None:
 
 
 def send_copy(review: Review, path: Path, name: str, replacing: bool = False) -> None:
-    """A copy with nobody's answers, notes, quotes, values or settlements but the recipient's."""
+    """Writes a copy of the review for a co-reviewer.
+
+    A copy with nobody's answers, notes, quotes, values or settlements but the recipient's.
+    """
     _require_other_file(review, path)
     require_recipient(review, name)
     with new_file(path, replacing) as draft:
@@ -59,7 +62,10 @@ def send_copy(review: Review, path: Path, name: str, replacing: bool = False) ->
 
 
 def _keep_what_returned(copy: Review, change: Change) -> None:
-    """A deleted paper or result may be here only because of work that stays behind."""
+    """Keeps in a sent copy whatever was deleted and has since come back.
+
+    A deleted paper or result may be here only because of work that stays behind.
+    """
     removals = [
         row
         for row in copy.every(ResultDetail)

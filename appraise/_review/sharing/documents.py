@@ -11,7 +11,10 @@ from db._door import Attachment, Change, Document, Extracted, Quote, versions_of
 
 
 def attach_cited(mine: Review, theirs: Review, change: Change) -> None:
-    """A PDF that one copy replaced stays, if the other has marked evidence in it."""
+    """Keeps attached every PDF that either copy quotes from.
+
+    A PDF that one copy replaced stays, if the other has marked evidence in it.
+    """
     attached = mine.store.documents_in_use()
     held = {d for side in (mine, theirs) for d, size in side.store.documents_held().items() if size}
     if not (loose := held - attached):

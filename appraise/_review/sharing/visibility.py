@@ -31,7 +31,10 @@ SETTLEMENTS = (ScreeningSettlement, ScoreSettlement, ValueSettlement, RatingSett
 
 
 def _is_mine(review: Review, row: Row) -> bool:
-    """A settlement is nobody's own, since it holds everyone's answers."""
+    """Whether a row is the present reviewer's own work.
+
+    A settlement is nobody's own, since it holds everyone's answers.
+    """
     author = None if isinstance(row, SETTLEMENTS) else getattr(row, "reviewer", None)
     return author is not None and review.names(REVIEWER).lead(author) == review.me
 

@@ -113,7 +113,10 @@ def set_factor(review: Review, result: PaperResult, factor: float | None, to: As
 
 
 def set_group(review: Review, old: str, name: str, members: Mapping[PaperResult, bool]) -> None:
-    """`members` says of each result whether it belongs. A new name renames the group."""
+    """Saves a pooling group's name and its results.
+
+    `members` says of each result whether it belongs. A new name renames the group.
+    """
     if not (name := tidy(name)) and any(members.values()):
         raise InputError("Name the question that these results answer.")
     with review.change(f"Chose the results to pool as “{name}”") as change:

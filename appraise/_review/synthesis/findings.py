@@ -181,7 +181,10 @@ def _in_other_currency(review: Review, result: PaperResult) -> tuple[str, ...]:
 
 
 def _is_range(value: str) -> bool:
-    """A bound and a financial year are no numbers either, but the statistics read them."""
+    """Whether a value is a range, which is tabulated but not calculated with.
+
+    A bound and a financial year are no numbers either, but the statistics read them.
+    """
     return number_in(value) is None and not re.fullmatch(r"[<>≤≥].+|\d{4}/\d\d", value)
 
 

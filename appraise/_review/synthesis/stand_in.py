@@ -45,7 +45,10 @@ def _other_unit(spec: Specification, published: Finding) -> str:
 
 
 def with_reanalysis(review: Review, result: PaperResult, published: Finding) -> Finding:
-    """A reanalysis has turned its effect already, so that more is better."""
+    """The finding with its saved reanalysis in place of the correction.
+
+    A reanalysis has turned its effect already, so that more is better.
+    """
     saved = {saved.id: saved for saved in saved_analyses(review, result.paper)}.get(
         result.reanalysis
     )

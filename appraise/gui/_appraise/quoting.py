@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame, QPlainTextEdit, QWidget
 from appraise._checklists import Item
 from appraise._errors import InputError
 from appraise._pdf.signs import LOST
-from appraise._pdf.suggestions import Suggestion, absence, cues_for, suggest
+from appraise._pdf.suggestions import Suggestion, absence_message, cues_for, suggest
 from appraise._review import Quote
 from appraise._review.appraisal.answering import add_quote, correct_quote, remove_quote
 from appraise._review.appraisal.evidence import quoted, shown_text
@@ -93,7 +93,7 @@ class Quoting(QWidget):
             self._list(on_item)
             has_text = any(not text.lack_of_text for text in texts)
             advice = _advice(bool(self._passages), has_text, bool(item.phrases and not found))
-            self._found.setText(f"{absence(texts, cues)} {advice}".strip())
+            self._found.setText(f"{absence_message(texts, cues)} {advice}".strip())
 
     def showEvent(self, event: object) -> None:
         self._follow_pdf()

@@ -168,7 +168,7 @@ class Bench(QObject):
             self._fail(None if quietly else failure)
 
         def show(preview: Preview) -> None:
-            if changed := self._other_than_saved(preview):
+            if changed := self._name_of_changed_file(preview):
                 text = (
                     f"“{changed}” is not the file that this analysis used: its contents "
                     "differ. To analyse it anew, open it as a data file."
@@ -185,7 +185,7 @@ class Bench(QObject):
         work = partial(jobs.preview, self.path, reading)
         self._session.jobs.start(Job(self, _READING, work, show, failed))
 
-    def _other_than_saved(self, preview: Preview) -> str | None:
+    def _name_of_changed_file(self, preview: Preview) -> str | None:
         if self.saved is None:
             return None
         if preview.sha256 != self.saved.sha256:
@@ -208,7 +208,10 @@ class Bench(QObject):
         return request
 
     def run(self, name: str, job: Callable[..., Reanalysis], *arguments: object) -> None:
-        """`job` takes the request, these arguments, and a progress callback."""
+        """Starts a job on the present data and choices, in the worker process.
+
+        `job` takes the request, these arguments, and a progress callback.
+        """
         if (request := self.request()) is None:
             return
 

@@ -68,7 +68,10 @@ class EndpointField(Compound):
         self.offer([])
 
     def offer(self, names: Sequence[str], repeats: Sequence[str] = (), data: Path = Path()) -> None:
-        """`repeats` can be parts, but not the whole."""
+        """Lists the columns that can be chosen as this endpoint.
+
+        `repeats` can be parts, but not the whole.
+        """
         self._names, self._repeats, self._data = list(names), list(repeats), data
         if not {part for part in self._parts() if "{}" not in part} <= {*names, *repeats}:
             self._built = {}

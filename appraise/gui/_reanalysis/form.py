@@ -96,7 +96,10 @@ class ChoicesForm(QWidget):
         self.edited.emit()
 
     def _on_built(self, endpoint: str, others: dict[str, Any]) -> None:
-        """The analysis starts adjusted for the baseline values."""
+        """Takes in an endpoint that was built from several columns.
+
+        The analysis starts adjusted for the baseline values.
+        """
         self._offer_covariates()
         empty = self._preview.mostly_empty if self._preview else []
         filled = [name for name in self.columns if name not in empty]

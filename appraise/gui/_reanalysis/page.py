@@ -120,7 +120,10 @@ class ReanalysisView(View):
         tab.follow()
 
     def _show_failure(self) -> None:
-        """A question that one click can answer goes on top, and anything else beside its cause."""
+        """Shows why the analysis could not be run.
+
+        A question that one click can answer goes on top, and anything else beside its cause.
+        """
         self.form.clear_errors()
         self.problem.hide()
         if failure := self.bench.failure:

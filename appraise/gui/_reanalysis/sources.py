@@ -22,8 +22,9 @@ class Sources(OptionField):
         self._none, self._about = none, about
         self._opened, self._sheets, self._chosen = Path(), list[str](), list[str]()
 
-    def offer(self, opened: Path, sheets: Sequence[str]) -> None:
-        self._opened, self._sheets = opened, list(sheets)
+    def offer(self, data_file: Path, sheets: Sequence[str]) -> None:
+        """Sets the sheets that can be added, and the file from which other files' paths start."""
+        self._opened, self._sheets = data_file, list(sheets)
 
     def value(self) -> list[str]:
         return list(self._chosen)

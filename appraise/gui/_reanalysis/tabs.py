@@ -80,7 +80,10 @@ class ResultTab(QWidget):
             self._show_nothing()
 
     def _show_layout(self, layout: LayoutChart) -> None:
-        """Beneath the question about the design, the picture that answers it."""
+        """Shows which arm each cluster was in during each period.
+
+        Beneath the question about the design, the picture that answers it.
+        """
         for control in self._controls:
             control.hide()
         self.document.show_blocks([layout_plot(layout)])
@@ -104,7 +107,10 @@ class CheckTab(ResultTab):
         self._tried: object = None
 
     def follow(self) -> None:
-        """The check starts by itself, but only once for any choices, so that Cancel holds."""
+        """Keeps the Check tab up to date with the choices.
+
+        The check starts by itself, but only once for any choices, so that Cancel holds.
+        """
         bench, current = self._bench, self._bench.current()
         is_wanted = not (bench.failure or bench.has_all_arms or (current and current.description))
         if bench.is_ready and is_wanted:
