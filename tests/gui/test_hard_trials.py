@@ -40,7 +40,7 @@ def test_a_result_that_fails_its_check_is_replaced_in_a_click(bench):
     user.finish_work()
     assert shown(user)["inb"]["estimate"] == approx(-221.98818)
     assert "second method" not in user.reads()
-    user.choose("Give equal weight to", "Clusters")
+    user.choose("Give equal weight to", "Each cluster")
     run(user)
     assert shown(user)["inb"]["estimate"] == approx(1052.096)
     assert "in the average cluster" in user.reads()

@@ -224,6 +224,7 @@ def from_visits(user):
     user.wait_for("244 rows")
     build(user, "Build the cost from parts", ["c_2", "c_3"])
     build(user, "Build QALYs from utilities", ["e_3", "e_1", "e_2"], "Month measured", [12, 0, 6])
+    assert user.view.form.fields["adjust"].value() == ["e_1", "c_1"], "visit 1 is the baseline"
 
 
 def from_columns(user):

@@ -192,6 +192,10 @@ class Several(OptionField):
         self._chosen = list(value or ())
         self._button.setText(literal(shortened(", ".join(self._chosen), 30)) or self._none)
 
+    def say_when_empty(self, words: str) -> None:
+        self._none = words
+        self.set_value(self._chosen)
+
     def _ask(self) -> None:
         names, entries = list(dict.fromkeys([*self._names, *self._chosen])), list_box(self.name)
         entries.setMinimumHeight(300)

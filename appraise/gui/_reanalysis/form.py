@@ -227,8 +227,11 @@ class ChoicesForm(QWidget):
         estimator, strategy = ESTIMATORS[method], STRATEGIES[field["missing"].value()]
         field["method"].explain(estimator.about)
         field["missing"].explain(strategy.about)
-        fit = field["fit"]
+        fit, adjust = field["fit"], field["adjust"]
         assert isinstance(fit, Pick)
+        assert isinstance(adjust, Several)
+        is_adjusted = field["adjust_cost"].value() or field["adjust_effect"].value()
+        adjust.say_when_empty("See More options" if is_adjusted else "Nothing")
         fits = estimator_of(Specification(method=method, variances=field["variances"].value())).fits
         fit.choice.offer((name if n else None, FITS[name]) for n, name in enumerate(fits))
         self._unread = set(
