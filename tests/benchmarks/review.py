@@ -139,6 +139,18 @@ def _long_run(user, folder):
     yield "Cancel it", timed(lambda: user.click("Cancel"))
 
 
+def _first_plots(_, folder):
+    command("example", path := folder / "example.appraise")
+    for view in ("Summary", "Synthesis"):
+        for pause, when in ((0, "at once"), (3, "three seconds later")):
+            line = [sys.executable, "-m", "tests.benchmarks.first_plots", path, view, str(pause)]
+            seconds = sorted(float(subprocess.check_output(line)) for _ in range(3))[1]
+            yield (
+                f"Open the example in a new window, and {view} {when}, until its plots show",
+                seconds,
+            )
+
+
 def rows():
     yield (
         "Start, until the window is painted",
@@ -152,7 +164,7 @@ def rows():
     )
     application, user = QApplication([]), User()
     with tempfile.TemporaryDirectory() as scratch:
-        for part in (_large_review, _many_records, _long_run):
+        for part in (_first_plots, _large_review, _many_records, _long_run):
             yield from ((name, duration(seconds)) for name, seconds in part(user, Path(scratch)))
         user.window.close()
     application.quit()

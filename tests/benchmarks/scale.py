@@ -113,7 +113,7 @@ def rows():
             for method in ("recommended", "mlm"):
                 name = f"Analyse 3,024 patients of a {design} by `{method}`, with 50 imputations"
                 yield row(name, "analyse", *data, "--method", method, times=3)
-        for count in (2000, 20_000):
+        for count in (2000, 20_000, 50_000, 200_000):
             write_references(ris := folder / "search.ris", count)
             command("new", review := folder / f"{count}.appraise")
             yield row(f"Import {count:,} references and find duplicates", "import", review, ris)
