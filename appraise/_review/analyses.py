@@ -10,12 +10,20 @@ from db._door import SavedAnalysis, new_id, now
 
 
 def save_analysis(review: Review, paper: str | None, title: str, record: dict[str, object]) -> str:
+    """Saves an analysis. If the same one was saved with no paper, it is linked and not repeated."""
     row = SavedAnalysis(new_id(), paper, tidy(title) or "Reanalysis", now(), json.dumps(record))
     if any((r.paper, r.title) == (paper, row.title) for r in saved_analyses(review)):
         raise InputError(f"There is already an analysis “{row.title}”. Give this one another name.")
     with review.change(f"Added the analysis “{row.title}”", paper) as change:
+        for old in saved_analyses(review):
+            if not old.paper and old.title == row.title and _results(old) == _results(row):
+                change.delete(old)
         change.put(row)
     return row.id
+
+
+def _results(row: SavedAnalysis) -> object:
+    return json.loads(row.record)
 
 
 def delete_analysis(review: Review, row: SavedAnalysis) -> None:

@@ -40,6 +40,8 @@ def test_every_line_of_the_examples_list_leads_somewhere(user, example):
         places.append(user.window.workspace.current)
         user.click("Reports")
     assert set(places) == {"Papers", "Appraise", "Consensus"}
+    user.click(next(line for line in lines if "NICE" in line))
+    assert user.view.tabs.tabText(user.view.tabs.currentIndex()) == "NICE"
 
 
 def test_a_search_gains_its_details_and_one_is_added_with_no_file(user, example):

@@ -12,18 +12,21 @@ from pypdf import PdfReader
 from appraise._presentation.blocks import Heading, Paragraph, Plots, ReportTable
 from appraise._presentation.manuscript.assembly import manuscript
 from appraise._presentation.manuscript.checklist import ITEMS
+from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.manuscript.unfinished import unfinished
 from appraise._presentation.numbering import CaptionNumber, numbers_in_words, numbers_of
 from appraise._presentation.review.prisma import FlowLayout
 from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._reports.plain import as_text
 from appraise._review import Review
+from appraise._review.analyses import save_analysis, saved_analyses
 from appraise._review.extraction.results import results_of
 from appraise._review.protocol import write_part
 from appraise._review.records.papers import add_paper
 from appraise._review.report_sections import SECTIONS
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow
+from appraise._review.setup import add_reviewer
 from appraise._review.synthesis.choices import set_group
 from tests.review.support import extract, score
 
@@ -225,3 +228,37 @@ def test_a_pool_that_nothing_corrected_does_not_say_that_it_was(review):
     abstract = words(under(written(review).blocks, "Abstract"))
     assert "pooled net benefit" in abstract
     assert not re.search("once corrected|Once clustering|was corrected", abstract)
+
+
+def test_a_result_that_is_left_out_of_its_pool_is_named_in_the_text(whole):
+    assert not re.search("was not pooled|pool leaves out", words(written(whole).blocks))
+    add_reviewer(whole, "Reviewer C")
+    paper = add_paper(whole, {"title": "A bare ICER", "authors": "Quillon, A.", "year": "2020"})
+    score(whole, paper)
+    extract(whole, paper, icer="900", unit="QALY", currency="GBP", price_year="2020")
+    group = Facts(whole, to_appraise(whole)).synthesis.groups[0].name
+    set_group(whole, group, group, {results_of(whole, paper)[0]: True})
+    blocks = written(whole).blocks
+    assert "The pool leaves out 1 further result of this group." in words(under(blocks, "Abstract"))
+    assert "Quillon 2020 was not pooled." in words(under(blocks, f"Synthesis: {group}"))
+
+
+def test_an_analysis_with_no_paper_is_listed_until_it_is_linked(whole):
+    def listed():
+        return [t for t in unfinished(whole, to_appraise(whole)) if "“Loose”" in t.text]
+
+    save_analysis(whole, None, "Loose", {"estimate": 1})
+    assert [task.view for task in listed()] == ["Reanalysis"]
+    paper = to_appraise(whole)[0].id
+    save_analysis(whole, to_appraise(whole)[1].id, "Loose", {"estimate": 2})
+    assert listed(), "another analysis of that name does not replace it"
+    save_analysis(whole, paper, "Loose", {"estimate": 1})
+    assert not listed()
+    assert [row.title for row in saved_analyses(whole, paper)].count("Loose") == 1
+
+
+def test_a_paper_of_type_c_that_allowed_for_clustering_is_credited_with_it(review):
+    score(review, add_paper(review, {"title": "One"}), "3")
+    assert "also allowed for clustering" not in words(written(review).blocks)
+    score(review, add_paper(review, {"title": "Another"}), "2a 2b 3")
+    assert "1 also allowed for clustering" in words(under(written(review).blocks, "Abstract"))

@@ -45,11 +45,18 @@ def study_types(facts: Facts, is_cited: bool) -> str:
         for name, papers in tally.types().items()
         if papers
     ]
+    separately = sum(
+        tally.checklist.handled_separately(tally.answers[paper.id]) for paper in tally.finished
+    )
+    caveat = (
+        f" Of those that allowed for correlation, {separately:,} also allowed for clustering, but "
+        "in separate analyses."
+    )
     scored = f"{finished:,} of the {len(facts.papers):,}" if tally.unfinished else f"{finished:,}"
     return (
         f"The cluster-trial checklist was completed for {scored} "
         f"{'evaluation' if len(facts.papers) == 1 else 'evaluations'}, of which "
-        f"{'; '.join(each[:-1])}{'; and ' * bool(each[1:])}{each[-1]}."
+        f"{'; '.join(each[:-1])}{'; and ' * bool(each[1:])}{each[-1]}.{caveat * bool(separately)}"
     )
 
 

@@ -18,7 +18,7 @@ from appraise._presentation.review.methods import (
     extraction_methods,
 )
 from appraise._presentation.review.screening import search_methods, selection_methods, team_blocks
-from appraise._presentation.synthesis.methods import methods_by_step
+from appraise._presentation.synthesis.methods import has_assumptions, methods_by_step
 from appraise._review.extraction.form import shown_fields
 from appraise._review.extraction.standing import extraction
 from appraise._review.protocol import QUESTION, amendments
@@ -37,8 +37,8 @@ def _registration(facts: Facts, has_checklist: bool) -> Passage:
             if has_checklist
             else ""
         ),
-        *typed(facts.text("registration")),
-        *typed(facts.text("protocol")),
+        *typed(facts.text("registration"), "Registration."),
+        *typed(facts.text("protocol"), "Protocol."),
         *([Notes("Amendments to the protocol", changes, caution=False)] if changes else []),
     ]
     items = {"24a": facts.text("registration"), "24b": facts.text("protocol"), "24c": changes}
@@ -101,7 +101,7 @@ def _synthesis(facts: Facts) -> Passage:
         "13c": True,
         "13d": True,
         "13e": subgroups,
-        "13f": any(len(pool.entries) > 2 for pool in pools),
+        "13f": any(len(pool.entries) > 2 or has_assumptions(pool) for pool in pools),
         "14": any(len(pool.entries) > 2 for pool in pools),
     }
     blocks = [Paragraph(facts.citations.in_methods(text)) for text in paragraphs]

@@ -66,7 +66,7 @@ def characteristics(facts: Facts) -> list[Passage]:
         )
     sentences = prose(
         published,
-        pointer("We describe each study's setting, comparison and design.", table),
+        pointer("We give the characteristics of each study.", table),
         pointer("The supplement counts the studies by their characteristics.", counts),
     )
     return [Passage("Characteristics of the studies", [*sentences, *table], counts, {"17": table})]
@@ -189,6 +189,10 @@ def _group(facts: Facts, found: Synthesis, group: Group) -> Passage:
         f"{'The pool' if pool else 'This group'} has {plural(len(pooled), 'result')}{cited}"
         f"{f', with {kinds}' if kinds else ''}.",
         PointingSentence(parts.sentence, main),
+        *(
+            f"{entry.finding.study} was not pooled. {for_readers(why)}"
+            for entry, why in (group.left_out if pool else [])
+        ),
         f"Once corrected, I² is {per_cent(pool.pooled[1].i2)}." if pool else "",
         *parts.notes,
         pointer("The supplement has further results for this group.", further),

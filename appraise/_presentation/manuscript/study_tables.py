@@ -105,7 +105,7 @@ def _results_note(found: Synthesis) -> str:
     return (
         f"Treatment minus control for one patient, in {whose_prices(found)}, with the paper's "
         "uncertainty as a 95% interval unless another level is given. “Ours” marks an ICER that "
-        "the paper did not print. A dash marks what was not reported or not extracted."
+        "we calculated. A dash marks what was not reported or not extracted."
     )
 
 
@@ -163,7 +163,12 @@ def nice_profile(facts: Facts) -> list[Block]:
     judgements = [item.title for item in checklist.required]
     header = ["Study", *judgements, "Comments", "Incremental cost", "Incremental effect", "ICER"]
     widths = (12, 9, 9, 17, 11, 11, 10, 21) if len(judgements) == 2 else ()
-    note = f"{_results_note(found)} Net benefit is corrected for clustering." if found else ""
+    note = (
+        f"{_results_note(found)} Net benefit allows for clustering, unless it is marked as not "
+        "corrected."
+        if found
+        else ""
+    )
     caption = "Economic evidence profile"
     return [
         ReportTable(caption, [*header, "Uncertainty"], rows, len(header) + 1, widths, note, True)

@@ -10,6 +10,7 @@ from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.synthesis.conclusions import remarks_on
 from appraise._presentation.synthesis.readers_words import has_advice
 from appraise._review import Paper, Review
+from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import disputes
 from appraise._review.extraction.disputes import differences
 from appraise._review.extraction.standing import extraction
@@ -31,7 +32,7 @@ SETTINGS = None
 @dataclass(frozen=True)
 class Task:
     text: str
-    view: Literal["Protocol", "Papers", "Appraise", "Consensus", "Synthesis"] | None
+    view: Literal["Protocol", "Papers", "Appraise", "Consensus", "Reanalysis", "Synthesis"] | None
     """The view in which it is mended, or `SETTINGS`."""
     subject: str | tuple[str, str] | None = None
     """What that view should show."""
@@ -64,7 +65,11 @@ def _selection(review: Review) -> Iterator[Task]:
         ("strategy", [source for source in sources if not has_strategy(review, source)]),
     ):
         if names:
-            yield Task(f"No {what} is recorded for {series(names)}.", "Papers", "Searches")
+            yield Task(
+                f"No {what} is recorded for {series(f'“{n}”' for n in names)}.",
+                "Papers",
+                "Searches",
+            )
     if count := len(unaccounted(review)):
         text = (
             f"{plural(count, 'record')} came only with screening decisions, from no known search."
@@ -88,7 +93,7 @@ def _papers(facts: Facts) -> Iterator[Task]:
     for tally in (tally for tally in facts.tallies if tally.unfinished):
         count = plural(len(tally.unfinished), "paper")
         text = f"The {tally.checklist.short} list is unfinished for {count}."
-        yield Task(text, "Appraise", tally.unfinished[0].id)
+        yield Task(text, "Appraise", (tally.unfinished[0].id, tally.checklist.short))
     if facts.papers and NICE not in (checklist.name for checklist in review.checklists()):
         text = "Limitations and applicability are not judged. For NICE's profile, tick its list."
         yield Task(text, SETTINGS)
@@ -98,6 +103,11 @@ def _papers(facts: Facts) -> Iterator[Task]:
     for paper in facts.lone_companions:
         text = f"{label(paper)} is a companion, but its trial has no included paper to appraise."
         yield Task(text, "Papers", "All papers")
+    for saved in (saved for saved in saved_analyses(review) if not saved.paper):
+        text = (
+            f"The analysis “{saved.title}” is linked to no paper, so the manuscript leaves it out."
+        )
+        yield Task(text, "Reanalysis")
     states = [d.state for d in disputes(review)] + [d.state for d in differences(review)]
     if unsettled := states.count(State.DISPUTED) + len(open_conflicts(review)):
         differing = plural(
@@ -118,6 +128,10 @@ def _synthesis(facts: Facts, hidden: Collection[str]) -> Iterator[Task]:
             if "Consensus" not in note:
                 place = entry.finding.paper, "Results"
                 yield Task(f"{entry.finding.study}: {note}", "Appraise", place)
+    for group in (group for group in found.groups if group.pool):
+        for entry, why in group.left_out:
+            if has_advice(why) and entry.finding.paper not in hidden:
+                yield Task(f"{entry.finding.study} is not pooled. {why}", "Synthesis", "Pooling")
     rated = {group.name for group, one in facts.certainties if all(map(one.level, ENDPOINTS))}
     for group in (group for group in found.groups if group.name not in rated):
         text = (

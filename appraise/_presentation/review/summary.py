@@ -174,7 +174,7 @@ def distribution_blocks(tallies: Sequence[Tally]) -> list[Block]:
     panels = [panel(tally) for tally in tallies if tally.comparable()]
     words = "The number of finished papers with each score, on the paper alone."
     if any(tally.checklist.has_exemptions for tally in tallies if tally.comparable()):
-        words += " Shares are to the nearest ten."
+        words += " Percentages are grouped to the nearest 10."
     return [
         Plots(
             [

@@ -124,8 +124,9 @@ def summary_of_findings(found: Synthesis, groups: Sequence[tuple[Group, Certaint
             for outcome in outcomes_of(found, group)
         ]
     note = (
-        f"Means for one patient, corrected for clustering and pooled by random effects, in "
-        f"{whose_prices(found)}. Certainty starts as high, and loses one level for a serious "
+        "Means for one patient, corrected where a paper ignored clustering, and pooled by random "
+        f"effects, in {whose_prices(found)}. "
+        "Certainty starts as high, and loses one level for a serious "
         "concern and two for a very serious one."
     )
     header = ["Outcome", "Evidence", "Estimate (95% interval)", "Certainty", "Why it was lowered"]

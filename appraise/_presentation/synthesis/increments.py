@@ -12,7 +12,7 @@ from appraise._presentation.units import NOT_AVAILABLE, between, fixed, number
 _SHORT_UNIT = 8
 NOTE = (
     "Treatment minus control for one patient, in each paper's own money and unit. Intervals are "
-    "95% unless they say otherwise. Whatever the paper did not print is marked as ours."
+    "95% unless they say otherwise. Whatever we calculated is marked as ours."
 )
 
 

@@ -7,6 +7,7 @@ from analysis._door import (
     Entry,
     Finding,
     Pair,
+    Pool,
     Synthesis,
     has_foreign_dollars,
     local_currency,
@@ -173,9 +174,7 @@ def _pooling(found: Synthesis) -> str:
         "Costs and effects were also pooled in a bivariate random-effects model.": any(
             p.joint for p in pools
         ),
-        "Assumed values were varied.": any(
-            {"ICC", "correlation"} & set(e.assumed) for p in pools for e in p.entries
-        ),
+        "Assumed values were varied.": any(map(has_assumptions, pools)),
         "Each trial was left out in turn.": any(len(pool.entries) > 2 for pool in pools),
         "A funnel plot was drawn to look for missing results.": any(
             len(pool.entries) > 2 for pool in pools
@@ -209,3 +208,8 @@ def methods_paragraph(found: Synthesis, source: str) -> str:
     steps = methods_by_step(found, source)
     verdicts = f"Of {plural(len(found.main), 'trial')}, {verdicts_in_words(found)}."
     return " ".join([steps.preparation, steps.correction, verdicts, steps.pooling, steps.software])
+
+
+def has_assumptions(pool: Pool) -> bool:
+    """Whether any pooled trial has an assumed ICC or correlation, which is then varied."""
+    return any({"ICC", "correlation"} & set(entry.assumed) for entry in pool.entries)

@@ -30,7 +30,7 @@ from appraise._presentation.units import (
     number,
     per_cent,
 )
-from appraise._text import series, shortened
+from appraise._text import plural, series, shortened
 
 _ROWS_IN_A_PLOT = 26
 NET_BENEFIT = "Net benefit, 95% interval"
@@ -53,7 +53,9 @@ def pooled_sentence(found: Synthesis, pool: Pool) -> str:
     caveat = (
         f" For {unknown:,} of them, it is not known whether clustering was allowed for in full."
     )
-    return f"{text} as published.{caveat * bool(unknown)}"
+    left_out = sum(len(group.left_out) for group in found.groups if group.pool is pool)
+    omission = f" The pool leaves out {plural(left_out, 'further result')} of this group."
+    return f"{text} as published.{caveat * bool(unknown)}{omission * bool(left_out)}"
 
 
 def _figures(found: Synthesis, pool: Pool, units: Units) -> ReportTable:
@@ -83,7 +85,8 @@ def _figures(found: Synthesis, pool: Pool, units: Units) -> ReportTable:
             f" The last two rows come from a bivariate model{_of_some(pool)}, and need not give "
             "exactly the first."
         )
-    note += " Correction tends to move single trials more than their mean."
+    if not any(entry.finding.reanalysed for entry in pool.entries):
+        note += " Correction changes the pooled estimate only through the trials' weights."
     rows = list(zip(names, *columns, strict=True))
     return ReportTable("Pooled by random effects", ["", *plots.WAYS], rows, note=note)
 

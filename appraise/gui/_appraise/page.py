@@ -70,7 +70,8 @@ class AppraiseView(View):
         self._stack.addWidget(self._empty)
         self._empty.say(
             "No paper to score yet",
-            "A paper appears here once it is included: by screening, or directly.",
+            "A paper appears here once it is included. With two screeners, that needs both votes: "
+            "if you work on separate copies, merge them first.",
             {
                 "Add a paper…": partial(session.go, "Papers", "add"),
                 "Go to Papers": partial(session.go, "Papers"),
@@ -169,7 +170,8 @@ class AppraiseView(View):
         self.papers.set_value(self.review.paper_of(paper))
         self._show_paper()
         if tab:
-            self.tabs.setCurrentWidget(self._panels[tab])
+            names = [*(checklist.short for checklist in self._checklists), *self._panels]
+            self.tabs.setCurrentIndex(names.index(tab))
             self._focus_panel()
 
     def _step(self, by: int) -> None:
