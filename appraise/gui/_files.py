@@ -72,7 +72,7 @@ class ReviewFiles:
         if not (found := backups()):
             self._complain("There is no backup yet. One is made whenever a review is opened.")
             return
-        choices = list_box("Backups", (f"{b.review} · {b.made:%d %B %Y, %H:%M}" for b in found))
+        choices = list_box("Backups", (f"{b.review} · {b.made:%d %B %Y, %H:%M:%S}" for b in found))
         choices.setCurrentRow(0)
         about = "The backup is restored as a new file, so nothing that you have now is replaced."
         if ask(self._window, "Restore a backup", about, choices, "Restore…", lambda: None):

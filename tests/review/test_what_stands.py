@@ -66,6 +66,14 @@ def effect_of(review):
     return synthesis(review).entries[0].finding.effect.estimate
 
 
+@pytest.mark.parametrize(("level", "listed"), [(95, 0), (90, 1)])
+def test_a_level_of_95_goes_without_saying(review, paper, level, listed):
+    figure = {"cost": 140, "cost_lower": 22, "cost_upper": 258}
+    extract_as(review, "A", paper, **figure, cost_level=level)
+    extract_as(review, "B", paper, **figure)
+    assert len(differences(review)) == listed
+
+
 def test_a_percentage_agrees_with_its_proportion(review, paper):
     extract_as(review, "A", paper, cost=1, effect=2.12, effect_scale="Percentages")
     extract_as(review, "B", paper, cost=1, effect=0.0212)

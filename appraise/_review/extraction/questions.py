@@ -49,9 +49,11 @@ def amounts(parts: Parts) -> dict[str, str]:
 def parts_given(parts: Parts) -> set[str]:
     """The names of the parts that a figure gives.
 
-    A scale is no part of its own: 2.12 as a percentage says no more than 0.0212.
+    A scale is no part of its own: 2.12 as a percentage says no more than 0.0212. Nor is a level
+    of 95%, which is taken for granted.
     """
-    return {name for name in parts if _role(name) != "scale"}
+    usual = {name for name, text in parts.items() if name.endswith("_level") and text == "95"}
+    return {name for name in parts if _role(name) != "scale"} - usual
 
 
 @dataclass(frozen=True)

@@ -106,7 +106,9 @@ class Abstracts(_Screening):
         self._side.insertLayout(0, row(self._order, words, grow=self._order))
         self._side.insertWidget(2, self._advice)
         self.empty.say(
-            "No title and abstract is waiting for you", "Imported records come here first."
+            "No title and abstract is waiting for you",
+            "Imported records come here first. Any that still need a second vote are waiting for "
+            "your co-reviewer.",
         )
 
     def _is_ranked(self) -> bool:
@@ -209,7 +211,8 @@ class FullTexts(_Screening):
         self._side.addWidget(button("Attach the PDF…", self._attach))
         self.empty.say(
             "No full text is waiting for you",
-            "Records come here once they are included on their abstract.",
+            "Records come here once they are included on their abstract. With two screeners, that "
+            "needs both votes, and so does each full text.",
         )
 
     def refresh(self) -> None:

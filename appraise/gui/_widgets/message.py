@@ -12,7 +12,7 @@ from appraise.gui._widgets.basics import Action, button, column, frame, label, r
 from appraise.gui._widgets.reading import show_lines
 
 _MOST_LINES = 4
-_FLOATING_WIDTH, _FLOATING_GAP = 680, 14
+_FLOATING_WIDTH, _FLOATING_GAP = 520, 14
 
 
 class Message(QFrame):
@@ -95,7 +95,8 @@ class FloatingMessage(Message):
             width = min(_FLOATING_WIDTH, room.width() - 2 * _FLOATING_GAP)
             height = self.heightForWidth(width)
             top = room.bottom() - _FLOATING_GAP - height
-            self.setGeometry(room.center().x() - width // 2, top, width, height)
+            # Left of the middle, since most views have their buttons on the right.
+            self.setGeometry(room.left() + (room.width() - width) * 3 // 8, top, width, height)
             self.raise_()
 
 
