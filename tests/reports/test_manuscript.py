@@ -26,9 +26,8 @@ from appraise._review.records.papers import add_paper
 from appraise._review.report_sections import SECTIONS
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow
-from appraise._review.setup import add_reviewer
 from appraise._review.synthesis.choices import set_group
-from tests.review.support import extract, score
+from tests.review.support import extract, score, work_as
 
 
 @pytest.fixture
@@ -232,7 +231,7 @@ def test_a_pool_that_nothing_corrected_does_not_say_that_it_was(review):
 
 def test_a_result_that_is_left_out_of_its_pool_is_named_in_the_text(whole):
     assert not re.search("was not pooled|pool leaves out", words(written(whole).blocks))
-    add_reviewer(whole, "Reviewer C")
+    work_as(whole, "Reviewer C")
     paper = add_paper(whole, {"title": "A bare ICER", "authors": "Quillon, A.", "year": "2020"})
     score(whole, paper)
     extract(whole, paper, icer="900", unit="QALY", currency="GBP", price_year="2020")
