@@ -111,7 +111,7 @@ from analysis._synthesis.effect_units import QALY, unit_named
 from analysis._synthesis.figure import Reported, side
 from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding, Pair
 from analysis._synthesis.groups import Alone, Group, may_be_let_in
-from analysis._synthesis.increments import Increment, as_printed
+from analysis._synthesis.increments import Increment, as_corrected, as_printed, as_published
 from analysis._synthesis.places import (
     countries,
     country_code,
@@ -221,7 +221,9 @@ __all__ = [
     "Verdict",
     "VisitRow",
     "answer_columns",
+    "as_corrected",
     "as_printed",
+    "as_published",
     "as_warning",
     "at_icc",
     "baseline_prices",

@@ -494,6 +494,8 @@ class Rating(Row):
     reason: str = ""
     papers: str = ""
     """The ids of the group's papers when it was made, with spaces between them."""
+    figures: str = ""
+    """A digest of the group's figures at that time, if the rating rests on them."""
 
 
 @table("agreed_rating", key="subject question", reviewer="reviewer")

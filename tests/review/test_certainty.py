@@ -5,10 +5,14 @@ import json
 import pytest
 
 from appraise._errors import InputError
-from appraise._review.extraction.results import results_of
+from appraise._presentation.manuscript.unfinished import unfinished
+from appraise._review import Review
+from appraise._review.analyses import saved_analyses
+from appraise._review.extraction.results import edit_result, results_of
 from appraise._review.foundation.names import GROUP
 from appraise._review.protocol import MOST_CHARACTERS, amend, amendments, text_of, write_part
 from appraise._review.records.papers import add_paper
+from appraise._review.screening.decisions import to_appraise
 from appraise._review.sharing.merging import merge
 from appraise._review.synthesis.certainty import (
     QUESTIONS,
@@ -17,7 +21,7 @@ from appraise._review.synthesis.certainty import (
     rate,
     settle_rating,
 )
-from appraise._review.synthesis.choices import set_group
+from appraise._review.synthesis.choices import choose, set_group
 from tests.review.support import extract, work_as
 from tests.review.team import copy_for
 
@@ -103,3 +107,30 @@ def test_a_second_reviewer_who_has_only_begun_is_not_counted(review, group, cli,
     assert certainty(review, group).raters == 1
     cli("export", review.path, "-o", path := tmp_path / "out.json")
     assert len(json.loads(path.read_text("utf-8"))["certainty"]) == len(QUESTIONS) + 1
+
+
+def test_a_changed_figure_marks_only_the_ratings_that_rest_on_it(review, group):
+    rate_all(review, group)
+    choose(review, "target", ["FRA", 2015])
+    assert not certainty(review, group).on_other_figures
+    extract(review, review.papers()[0].id, cost=100)
+    found = certainty(review, group)
+    marked = {question for question, _ in found.on_other_figures}
+    assert marked == {"inconsistency of the cost", "imprecision of the cost"}
+    assert found.level("cost") == "High"
+    rate_all(review, group)
+    assert not certainty(review, group).on_other_figures
+
+
+def test_a_reanalysis_in_place_of_a_correction_asks_for_ratings_again(example):
+    def tasks():
+        return [
+            t.text for t in unfinished(review, to_appraise(review)) if "other figures" in t.text
+        ]
+
+    with Review(example) as review:
+        result, saved = results_of(review, to_appraise(review)[0].id)[0], saved_analyses(review)[0]
+        assert not tasks()
+        edit_result(review, result, result.name, True, result.group, saved.id)
+        (task,) = tasks()
+        assert f"Reviewer A and Reviewer B rated the certainty of “{result.group}”" in task

@@ -138,6 +138,13 @@ def _synthesis(facts: Facts, hidden: Collection[str]) -> Iterator[Task]:
             f"The certainty of “{group.name}” is not yet rated and agreed for its present trials."
         )
         yield Task(text, "Synthesis", ("Certainty", group.name))
+    for group, one in facts.certainties:
+        if names := sorted({facts.review.name_of(who) for _, who in one.on_other_figures}):
+            text = (
+                f"{series(names)} rated the certainty of “{group.name}” on other figures than the "
+                "present ones. Its inconsistency and imprecision should be rated again."
+            )
+            yield Task(text, "Synthesis", ("Certainty", group.name))
 
 
 def unfinished(review: Review, papers: Sequence[Paper], hidden: Collection[str] = ()) -> list[Task]:

@@ -5,16 +5,21 @@ a level for each serious concern.
 """
 
 from dataclasses import dataclass
+from hashlib import sha256
 from typing import TypeVar
 
+from analysis._door import AnalysisError, as_corrected, as_printed, as_published
 from appraise._errors import InputError
 from appraise._review import resolver
 from appraise._review.core import CONSENSUS, Review
-from appraise._review.extraction.results import results_of
+from appraise._review.extraction.results import PaperResult, results_of
 from appraise._review.foundation.filing import differing
 from appraise._review.foundation.names import GROUP, REVIEWER
 from appraise._review.resolver import Settlement, Standing, State, resolve
 from appraise._review.screening.decisions import to_appraise
+from appraise._review.synthesis.choices import assumptions_of
+from appraise._review.synthesis.findings import finding_for
+from appraise._review.synthesis.stand_in import with_reanalysis
 from appraise._text import tidy
 from db._door import Private, Rating, RatingSettlement, versions_of
 
@@ -32,6 +37,12 @@ def rating_question(endpoint: str, domain: str) -> str:
 
 
 QUESTIONS = tuple(rating_question(endpoint, domain) for endpoint in ENDPOINTS for domain in DOMAINS)
+_ENDPOINT_JUDGED = {
+    rating_question(endpoint, domain): endpoint
+    for endpoint in ENDPOINTS
+    for domain in ("inconsistency", "imprecision")
+}
+"""The questions that are judged from the figures, each with the endpoint whose figures they are."""
 
 
 @dataclass(frozen=True)
@@ -41,6 +52,11 @@ class Certainty:
     standings: dict[str, Standing[str]]
     outdated: dict[tuple[str, str], Rating]
     """Ratings that were made when the group had other papers. They no longer count."""
+    on_other_figures: set[tuple[str, str]]
+    """The questions and reviewers whose rating was made when the estimates or errors differed.
+
+    These still count, since a reviewer's own copy lacks the figures that were settled elsewhere.
+    """
 
     @property
     def finished(self) -> dict[str, bool]:
@@ -81,19 +97,43 @@ def _said(review: Review, kind: type[R], group: str) -> list[R]:
     return [version for row in rows for version in differing(versions_of(row))]
 
 
-def _papers_in(review: Review, group: str) -> set[str]:
+def _results_in(review: Review, group: str) -> list[PaperResult]:
     name = review.names(GROUP).name(review.names(GROUP).lead(group))
     results = (result for paper in to_appraise(review) for result in results_of(review, paper.id))
-    return {result.paper for result in results if result.group == name}
+    return [result for result in results if result.group == name]
+
+
+def _digests(review: Review, results: list[PaperResult]) -> dict[str, str]:
+    """A digest of the corrected estimates and errors, for each question that is judged from them.
+
+    They are in each paper's own money, so that other prices change nothing, and to three digits.
+    """
+    assumed, figures = assumptions_of(review), {name: list[str]() for name in ENDPOINTS}
+    for result in results:
+        finding = finding_for(review, result)
+        if result.reanalysis:
+            finding = with_reanalysis(review, result, finding)
+        try:
+            corrected = as_corrected(finding, as_published(finding, assumed), assumed)
+        except AnalysisError:
+            corrected = as_printed(finding, assumed)
+        for name, figure in zip(ENDPOINTS, (corrected.cost, corrected.effect), strict=True):
+            if figure:
+                figures[name].append(f"{figure.estimate:.3g}±{figure.se or 0:.3g}")
+    return {
+        question: sha256(" ".join(sorted(figures[name])).encode()).hexdigest()[:16]
+        for question, name in _ENDPOINT_JUDGED.items()
+    }
 
 
 def certainty(review: Review, group: str) -> Certainty:
     lead, ratings = review.names(REVIEWER).lead, dict[tuple[str, str], list[Rating]]()
-    papers, outdated = _papers_in(review, group), {}
-    for row in _said(review, Rating, group):
-        if {
-            review.paper_of(p) if p in review.records() else p for p in row.papers.split()
-        } == papers:
+    results, said, outdated = _results_in(review, group), _said(review, Rating, group), {}
+    papers = {result.paper for result in results}
+    digests = _digests(review, results) if any(row.figures for row in said) else {}
+    for row in said:
+        rated = {review.paper_of(p) if p in review.records() else p for p in row.papers.split()}
+        if rated == papers:
             ratings.setdefault((row.question, lead(row.reviewer)), []).append(row)
         else:
             outdated[row.question, lead(row.reviewer)] = row
@@ -115,7 +155,12 @@ def certainty(review: Review, group: str) -> Certainty:
             if row.question == question
         ]
         standings[question] = resolve(answers, settlements)
-    return Certainty(ratings, standings, outdated)
+    on_other_figures = {
+        key
+        for key, rows in ratings.items()
+        if any(row.figures not in ("", digests.get(row.question)) for row in rows)
+    }
+    return Certainty(ratings, standings, outdated, on_other_figures)
 
 
 def hidden_groups(review: Review) -> list[str]:
@@ -140,13 +185,16 @@ def _checked(question: str, value: str | None, reason: str) -> str:
 def rate(review: Review, group: str, question: str, value: str | None, reason: str = "") -> None:
     me, reason = review.require_me(), _checked(question, value, reason)
     earlier = certainty(review, group).ratings.get((question, me), [])
-    if [(row.value, row.reason) for row in earlier] == ([(value, reason)] if value else []):
+    results = _results_in(review, group)
+    papers = " ".join(sorted({result.paper for result in results}))
+    figures = _digests(review, results).get(question, "")
+    wanted = [(value, reason, figures)] if value else []
+    if [(row.value, row.reason, row.figures) for row in earlier] == wanted:
         return
-    papers = " ".join(sorted(_papers_in(review, group)))
     with review.change(f"Rated the {question}", None, Private(me, RATING)) as change:
         # It replaces the ratings made under a name that has since been joined to this one.
         for subject, reviewer in {(row.subject, row.reviewer) for row in earlier} or [(group, me)]:
-            change.put(Rating(subject, reviewer, question, value, reason, papers))
+            change.put(Rating(subject, reviewer, question, value, reason, papers, figures))
 
 
 def settle_rating(

@@ -134,6 +134,8 @@ class _Domain(QWidget):
             lines.append(f"Settled as {standing.value}. {standing.settlement.reason}".strip())
         if old:
             lines.append(f"Rate it again. Before the group's papers changed, you said {old.value}.")
+        if (self.question, me) in rated.on_other_figures:
+            lines.append("The figures have changed since you rated this. Confirm or change it.")
         self._ratings.setText("\n".join(lines))
         self._ratings.setVisible(bool(lines))
         is_open = standing.state is State.DISPUTED

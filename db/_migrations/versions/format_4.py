@@ -38,7 +38,7 @@ _NEW = {
     ),
     "rating": (
         f"subject {_TEXT}, {_REVIEWER}, question {_TEXT}, value TEXT, reason {_TEXT}, "
-        f"papers {_TEXT}",
+        f"papers {_TEXT}, figures {_TEXT}",
         "subject, reviewer, question",
     ),
     "agreed_rating": (
