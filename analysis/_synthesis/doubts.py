@@ -157,6 +157,11 @@ def doubts_of(finding: Finding, assumed: Assumptions) -> list[str]:
             f"Its effect is read as a share of patients, {_brief(abs(gain))} of a “{finding.unit}” "
             "for each. If it is a measurement in per cent, give its effects as means."
         )
+    if not finding.is_clustered and finding.clusters:
+        found.append(
+            f"It has {finding.clusters:,.0f} clusters, but individuals were randomised, so it is "
+            "not corrected. Check its design."
+        )
     if finding.is_clustered and (finding.patients or 1e9) < (finding.clusters or 0):
         found.append("There are fewer patients than clusters.")
     return found + (_of_signs(finding, cost, gain) if cost is not None and gain is not None else [])

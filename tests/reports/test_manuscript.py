@@ -2,6 +2,7 @@
 
 import io
 import re
+from dataclasses import replace
 from zipfile import ZipFile
 
 import docx
@@ -17,16 +18,18 @@ from appraise._presentation.manuscript.unfinished import unfinished
 from appraise._presentation.numbering import CaptionNumber, numbers_in_words, numbers_of
 from appraise._presentation.review.prisma import FlowLayout
 from appraise._presentation.synthesis.readers_words import for_readers
+from appraise._reanalysis.record import Reanalysis
 from appraise._reports.plain import as_text
 from appraise._review import Review
 from appraise._review.analyses import save_analysis, saved_analyses
-from appraise._review.extraction.results import results_of
+from appraise._review.extraction.results import edit_result, results_of
 from appraise._review.protocol import write_part
 from appraise._review.records.papers import add_paper
 from appraise._review.report_sections import SECTIONS
 from appraise._review.screening.decisions import to_appraise
 from appraise._review.screening.flow import flow
 from appraise._review.synthesis.choices import set_group
+from appraise._review.synthesis.findings import finding_for
 from tests.review.support import extract, score, work_as
 
 
@@ -258,6 +261,40 @@ def test_an_analysis_with_no_paper_is_listed_until_it_is_linked(whole):
 
 def test_a_paper_of_type_c_that_allowed_for_clustering_is_credited_with_it(review):
     score(review, add_paper(review, {"title": "One"}), "3")
-    assert "also allowed for clustering" not in words(written(review).blocks)
+    assert "only in separate analyses" not in words(written(review).blocks)
     score(review, add_paper(review, {"title": "Another"}), "2a 2b 3")
-    assert "1 also allowed for clustering" in words(under(written(review).blocks, "Abstract"))
+    assert "1 allowed for clustering only in separate" in words(
+        under(written(review).blocks, "Abstract")
+    )
+
+
+def test_a_reanalysis_that_stands_in_is_described_and_counted(whole):
+    def patients():
+        cell = table(written(whole).blocks, "Summary of findings").cells[1][1]
+        return int(re.sub(r"\D", "", cell.details[0]))
+
+    assert "reanalysis" not in words(under(written(whole).blocks, "Abstract"))
+    work_as(whole, "Reviewer A")
+    result, saved = results_of(whole, to_appraise(whole)[0].id)[0], saved_analyses(whole)[0]
+    in_paper, before = finding_for(whole, result).patients, patients()
+    record = Reanalysis.from_json(saved.record)
+    arms = [replace(arm, patients=100) for arm in record.outcome.arms]
+    smaller = replace(record, outcome=replace(record.outcome, arms=arms))
+    chosen = save_analysis(whole, result.paper, "Smaller", smaller.to_record())
+    edit_result(whole, result, result.name, True, result.group, chosen)
+    blocks = written(whole).blocks
+    assert patients() == before - in_paper + 200
+    assert "1 corrected result is from a reanalysis" in words(under(blocks, "Abstract"))
+    assert "from a reanalysis" in table(blocks, "Summary of findings").note
+    assert "(100 patients in " in words(under(blocks, "Reanalysis of patients' data"))
+    text = " ".join(as_text([table(blocks, "Notes on single results")]).split())
+    assert f"has 200 patients where the paper has {in_paper:,.0f}" in text
+
+
+def test_a_trial_that_randomised_individuals_is_not_blamed_for_its_type(review):
+    score(review, paper := add_paper(review, {"title": "One"}), "3")
+    extract(review, paper, cost=10, trial_design="Individual", clusters_total=12)
+    assert "In 1 evaluation, individuals were randomised" in words(written(review).blocks)
+    tasks = [task.text for task in unfinished(review, to_appraise(review))]
+    assert any("It has 12 clusters, but individuals were randomised" in text for text in tasks)
+    assert not any("Added directly" in text for text in tasks)

@@ -4,6 +4,7 @@ from appraise._checklists.model import TYPES
 from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.review.flow import selection_in_words
 from appraise._presentation.review.summary import mean_of
+from appraise._presentation.synthesis.common import reanalysed_in
 from appraise._presentation.synthesis.headline import verdicts_in_words
 from appraise._presentation.units import share
 from appraise._review.synthesis.certainty import ENDPOINTS
@@ -49,14 +50,20 @@ def study_types(facts: Facts, is_cited: bool) -> str:
         tally.checklist.handled_separately(tally.answers[paper.id]) for paper in tally.finished
     )
     caveat = (
-        f" Of those that allowed for correlation, {separately:,} also allowed for clustering, but "
-        "in separate analyses."
-    )
+        f" Of those that allowed for correlation, {separately:,} allowed for clustering only in "
+        "separate analyses of costs and effects."
+    ) * bool(separately)
+    individual = {entry.finding.paper for entry in facts.entries if not entry.finding.is_clustered}
+    if count := sum(paper.id in individual for paper in tally.finished):
+        caveat += (
+            f" In {plural(count, 'evaluation')}, individuals were randomised, so there were no "
+            "randomised clusters to allow for."
+        )
     scored = f"{finished:,} of the {len(facts.papers):,}" if tally.unfinished else f"{finished:,}"
     return (
         f"The cluster-trial checklist was completed for {scored} "
         f"{'evaluation' if len(facts.papers) == 1 else 'evaluations'}, of which "
-        f"{'; '.join(each[:-1])}{'; and ' * bool(each[1:])}{each[-1]}.{caveat * bool(separately)}"
+        f"{'; '.join(each[:-1])}{'; and ' * bool(each[1:])}{each[-1]}.{caveat}"
     )
 
 
@@ -75,7 +82,8 @@ def verdicts(facts: Facts) -> str:
     if found.verdicts()["not-tested"] == len(found.main):
         return "No trial's conclusion could be tested for the effect of clustering."
     trials = f"the {len(found.main):,} trials" if found.main[1:] else "the one trial"
-    return f"Once clustering is allowed for in {trials}, {verdicts_in_words(found)}."
+    sentence = f"Once clustering is allowed for in {trials}, {verdicts_in_words(found)}."
+    return sentence + reanalysed_in(found.main)
 
 
 def certainty_levels(facts: Facts) -> list[str]:

@@ -21,7 +21,11 @@ def _methods_in_brief(facts: Facts) -> list[str]:
     entries, groups = (found.entries, found.groups) if found else ([], [])
     steps = {
         "corrected for clustering where the paper ignored it": any(
-            entry.corrected and entry.corrected != entry.published for entry in entries
+            entry.corrected and entry.corrected != entry.published and not entry.finding.reanalysed
+            for entry in entries
+        ),
+        "estimated again from patients' data where we had them": any(
+            entry.finding.reanalysed for entry in entries
         ),
         "pooled by random effects": any(group.pool for group in groups),
     }

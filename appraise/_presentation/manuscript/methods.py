@@ -4,11 +4,11 @@ from appraise._presentation.blocks import Block, Notes, Paragraph
 from appraise._presentation.manuscript.facts import Facts
 from appraise._presentation.manuscript.passages import (
     Passage,
-    PointingSentence,
     pointer,
     prose,
     typed,
 )
+from appraise._presentation.reanalysis.methods import methods_paragraph
 from appraise._presentation.review.agreement import scoring_agreement_sentence
 from appraise._presentation.review.flow import day
 from appraise._presentation.review.methods import (
@@ -24,8 +24,10 @@ from appraise._review.extraction.standing import extraction
 from appraise._review.protocol import QUESTION, amendments
 from appraise._review.screening.criteria import criteria
 from appraise._review.screening.flow import searched
-from appraise._review.screening.searches import runs_of
+from appraise._review.screening.searches import ADDED_DIRECTLY, runs_of
 from appraise._review.synthesis.certainty import DOMAINS
+from appraise._review.synthesis.findings import named_results
+from appraise._review.synthesis.stand_in import chosen_reanalysis
 from appraise._text import series
 
 
@@ -108,6 +110,18 @@ def _synthesis(facts: Facts) -> Passage:
     return Passage("Synthesis", blocks, items=items)
 
 
+def _reanalyses(facts: Facts) -> Passage:
+    """The methods of each reanalysis that stands in for a correction."""
+    used = {entry.finding.study for entry in facts.entries if entry.finding.reanalysed}
+    blocks: list[Block] = []
+    for result, name in named_results(facts.review, facts.papers).items():
+        chosen = chosen_reanalysis(facts.review, result) if name in used else None
+        if chosen and (outcome := chosen[1].outcome):
+            text = facts.citations.in_methods(methods_paragraph(chosen[1], outcome))
+            blocks.append(Paragraph(text, label=f"{name}."))
+    return Passage("Reanalysis of patients' data", blocks)
+
+
 def _certainty(facts: Facts) -> Passage:
     if not facts.rated:
         return Passage("")
@@ -120,20 +134,21 @@ def _certainty(facts: Facts) -> Passage:
         [one for _, rated in facts.rated for one in rated.standings.values()]
     )
     blocks = prose(facts.citations.in_methods(text), settled)
-    return Passage("Certainty of the evidence", blocks, items={"15": True})
+    return Passage("Certainty of the evidence", blocks, items={"14": True, "15": True})
 
 
 def methods(facts: Facts, has_checklist: bool) -> list[Passage]:
     """The passages of the methods. They are written in order, since that numbers the sources."""
     review, papers, cite = facts.review, facts.papers, facts.citations.in_methods
     sources, team = search_methods(review), team_blocks(review)
-    is_dated = all(any(run.date for run in runs_of(review, s)) for s in searched(review))
+    searches = [source for source in searched(review) if source != ADDED_DIRECTLY]
+    is_dated = all(any(run.date for run in runs_of(review, s)) for s in searches)
     return [
         _registration(facts, has_checklist),
         _eligibility(facts),
         Passage(
             "Information sources",
-            prose(PointingSentence(sources, facts.searches)),
+            prose(sources, pointer("The supplement has the searches.", facts.searches)),
             items={"6": is_dated},
         ),
         Passage(
@@ -154,6 +169,7 @@ def methods(facts: Facts, has_checklist: bool) -> list[Passage]:
             items={"11": True},
         ),
         _synthesis(facts),
+        _reanalyses(facts),
         _certainty(facts),
         Passage("Further methods", typed(facts.text("other methods"))),
     ]

@@ -38,6 +38,11 @@ from appraise._review.synthesis.choices import STUDY_TYPE
 from appraise._review.synthesis.findings import names_of
 from appraise._text import plural, series
 
+_BY_INTERVAL = (
+    "A difference whose interval includes zero counts there as none, so a trial that is dominant "
+    "or dominated by its point estimates may be placed under “the same”."
+)
+
 
 def selection(facts: Facts, excluded: Sequence[Block]) -> list[Passage]:
     diagram, cited = flow_blocks(facts.review), facts.citations.of(p.id for p in facts.reports)
@@ -226,6 +231,7 @@ def synthesis(facts: Facts) -> list[Passage]:
     absent, planes = _words_apart(plane_blocks(found))
     sentences = prose(
         pointer("We placed each trial by the direction of its cost and its effect.", tables),
+        _BY_INTERVAL * bool(tables and facts.display.same_by_interval),
         *words,
         pointer("The supplement has the cost-effectiveness plane.", planes),
     )
@@ -250,4 +256,5 @@ def certainty(facts: Facts) -> list[Passage]:
         PointingSentence(last, [table]),
         pointer("The supplement has each domain's rating.", profiles),
     )
-    return [Passage("Certainty of the evidence", [*sentences, table], profiles, {"22": True})]
+    items = {"21": True, "22": True}  # The ratings include that of publication bias.
+    return [Passage("Certainty of the evidence", [*sentences, table], profiles, items)]

@@ -21,7 +21,7 @@ from appraise._review.resolver import State
 from appraise._review.screening.criteria import are_usual, criteria
 from appraise._review.screening.decisions import CONFLICTS, Status, by_status
 from appraise._review.screening.flow import searched, unaccounted
-from appraise._review.screening.searches import has_strategy, runs_of
+from appraise._review.screening.searches import ADDED_DIRECTLY, has_strategy, runs_of
 from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.synthesis.certainty import ENDPOINTS
 from appraise._text import plural, series
@@ -59,7 +59,8 @@ def _protocol(facts: Facts) -> Iterator[Task]:
 
 def _selection(review: Review) -> Iterator[Task]:
     sources, states = searched(review), by_status(review)
-    undated = [s for s in sources if not any(run.date for run in runs_of(review, s))]
+    searches = (source for source in sources if source != ADDED_DIRECTLY)
+    undated = [s for s in searches if not any(run.date for run in runs_of(review, s))]
     for what, names in (
         ("date", undated),
         ("strategy", [source for source in sources if not has_strategy(review, source)]),

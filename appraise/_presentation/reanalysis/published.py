@@ -42,13 +42,15 @@ def tipping_sentence(entry: Entry, units: Units) -> str:
         f"of {units.money(inb.estimate, inb.se)} (95% interval "
         f"{between(inb.ci, inb.se, units.prefix)})"
     )
+    if entry.finding.reanalysed:
+        return f"{start}. The corrected result is from a reanalysis of the patients' data."
     if not entry.finding.is_clustered:
         return f"{start}. Individuals were randomised, so there is nothing to correct."
     if all(entry.finding.allowed):
         return f"{start}. Its analyses allowed for clustering, so there is nothing to correct."
     if not side(inb):
         return f"{start}, which includes zero even before allowing for clustering."
-    if entry.untested or entry.finding.reanalysed or not entry.corrected:
+    if entry.untested or not entry.corrected:
         return f"{start}."
     if tipping is None:
         return f"{start}, and no ICC would make the interval include zero."

@@ -8,7 +8,13 @@ from analysis._door import Entry, Group, Pooled, Synthesis
 from appraise._checklists import NICE, RISK_OF_BIAS
 from appraise._checklists.answers import look_of
 from appraise._presentation.blocks import Cell, ReportTable, Rows
-from appraise._presentation.synthesis.common import country_of, papers_of, units_in, whose_prices
+from appraise._presentation.synthesis.common import (
+    country_of,
+    papers_of,
+    reanalysed_in,
+    units_in,
+    whose_prices,
+)
 from appraise._presentation.synthesis.sensitivity import asymmetry
 from appraise._presentation.units import NOT_AVAILABLE, between, per_cent, share
 from appraise._review import Review
@@ -68,13 +74,17 @@ def own_figures(review: Review, group: Group, outcome: RatedOutcome) -> dict[str
     """What the review has found that bears on each domain of certainty."""
     if not (entries := outcome.entries):
         return dict.fromkeys(DOMAINS, f"No trial gives an incremental {outcome.endpoint}.")
-    lesser = sum(entry.finding.categories.get(STUDY_TYPE) in ("B", "C", "D") for entry in entries)
-    unscored = sum(not entry.finding.categories.get(STUDY_TYPE) for entry in entries)
+    clustered = [entry.finding for entry in entries if entry.finding.is_clustered]
+    lesser = sum(finding.categories.get(STUDY_TYPE) in ("B", "C", "D") for finding in clustered)
+    unscored = sum(not finding.categories.get(STUDY_TYPE) for finding in clustered)
     untyped = f", and {unscored:,} not yet scored" if unscored else ""
     countries = {country_of(entry.finding) for entry in entries} - {""}
+    types = "Individuals were randomised. "
+    if clustered:
+        trials = plural(len(clustered), "cluster trial")
+        types = f"Types B to D: {share(lesser, len(clustered))} of {trials}{untyped}. "
     figures = (
-        f"Types B to D: {share(lesser, len(entries))} of {plural(len(entries), 'trial')}{untyped}. "
-        + _judged(review, entries, RISK_OF_BIAS, "overall"),
+        types + _judged(review, entries, RISK_OF_BIAS, "overall"),
         f"I² is {per_cent(outcome.pooled.i2)}." if outcome.pooled else "It was not pooled.",
         f"From {plural(len(countries), 'country', 'countries')}. " * bool(countries)
         + _judged(review, entries, NICE, "applicability"),
@@ -104,7 +114,7 @@ def _why_lowered(rated: Certainty, endpoint: str) -> Cell:
 
 
 def _trials_cell(entries: Sequence[Entry]) -> Cell:
-    patients = [entry.finding.patients or 0 for entry in entries]
+    patients = [(entry.finding.reanalysed or entry.finding).patients or 0 for entry in entries]
     known = [f"{sum(patients):,.0f} patients"] if patients and all(patients) else []
     return Cell(plural(len(entries), "trial"), known, papers=papers_of(entries))
 
@@ -123,11 +133,11 @@ def summary_of_findings(found: Synthesis, groups: Sequence[tuple[Group, Certaint
             ]
             for outcome in outcomes_of(found, group)
         ]
+    members = [entry for group, _ in groups for entry in group.members]
     note = (
         "Means for one patient, corrected where a paper ignored clustering, and pooled by random "
-        f"effects, in {whose_prices(found)}. "
-        "Certainty starts as high, and loses one level for a serious "
-        "concern and two for a very serious one."
+        f"effects, in {whose_prices(found)}.{reanalysed_in(members)} Certainty starts as high, "
+        "and loses one level for a serious concern and two for a very serious one."
     )
     header = ["Outcome", "Evidence", "Estimate (95% interval)", "Certainty", "Why it was lowered"]
     return ReportTable("Summary of findings", header, rows, 5, (15, 15, 22, 12, 36), note)

@@ -7,7 +7,7 @@ import numpy as np
 from analysis._door import Entry, Finding, Quantity, Synthesis, countries, money_of, sign_of
 from appraise._presentation.blocks import Cell
 from appraise._presentation.units import Units, between, number
-from appraise._text import series
+from appraise._text import plural, series
 
 
 def units_in(found: Synthesis, unit: str = "") -> Units:
@@ -48,6 +48,13 @@ def country_of(finding: Finding) -> str:
 
 def papers_of(entries: Sequence[Entry]) -> list[str]:
     return list(dict.fromkeys(entry.finding.paper for entry in entries if entry.finding.paper))
+
+
+def reanalysed_in(entries: Sequence[Entry]) -> str:
+    """A sentence, with a space before it, if a reanalysis stands in for any of the results."""
+    count = sum(bool(entry.finding.reanalysed) for entry in entries)
+    results = plural(count, "corrected result is", "corrected results are")
+    return f" {results} from a reanalysis of patients' data." if count else ""
 
 
 def name_cell(entry: Entry, details: Sequence[str] = ()) -> Cell:

@@ -212,4 +212,5 @@ def methods_paragraph(found: Synthesis, source: str) -> str:
 
 def has_assumptions(pool: Pool) -> bool:
     """Whether any pooled trial has an assumed ICC or correlation, which is then varied."""
-    return any({"ICC", "correlation"} & set(entry.assumed) for entry in pool.entries)
+    corrected = (entry for entry in pool.entries if not entry.finding.reanalysed)
+    return any({"ICC", "correlation"} & set(entry.assumed) for entry in corrected)

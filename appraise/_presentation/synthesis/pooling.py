@@ -21,7 +21,12 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
-from appraise._presentation.synthesis.common import name_cell, papers_of, units_in, whose_prices
+from appraise._presentation.synthesis.common import (
+    name_cell,
+    papers_of,
+    units_in,
+    whose_prices,
+)
 from appraise._presentation.synthesis.dominance import point_of
 from appraise._presentation.units import (
     Units,
@@ -51,11 +56,15 @@ def pooled_sentence(found: Synthesis, pool: Pool) -> str:
         )
     unknown = sum(bool(entry.finding.unscored) for entry in pool.entries)
     caveat = (
-        f" For {unknown:,} of them, it is not known whether clustering was allowed for in full."
+        f" For {plural(unknown, 'trial')}, it is not known whether clustering was allowed for in "
+        "full."
     )
     left_out = sum(len(group.left_out) for group in found.groups if group.pool is pool)
     omission = f" The pool leaves out {plural(left_out, 'further result')} of this group."
-    return f"{text} as published.{caveat * bool(unknown)}{omission * bool(left_out)}"
+    reanalysed = sum(bool(entry.finding.reanalysed) for entry in pool.entries)
+    source = f" The corrected pool includes {plural(reanalysed, 'reanalysis', 'reanalyses')}."
+    notes = source * bool(reanalysed) + caveat * bool(unknown) + omission * bool(left_out)
+    return f"{text} as published.{notes}"
 
 
 def _figures(found: Synthesis, pool: Pool, units: Units) -> ReportTable:

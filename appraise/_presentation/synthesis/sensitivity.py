@@ -92,7 +92,8 @@ def funnel_plot(pool: Pool, units: Units) -> Plots:
 def _assumptions(pool: Pool, units: Units) -> ReportTable:
     rows: Rows = []
     for name, words, mark, values in _VARIED:
-        count, used = sum(mark in e.assumed for e in pool.entries), getattr(pool.assumed, name)
+        count = sum(mark in e.assumed and not e.finding.reanalysed for e in pool.entries)
+        used = getattr(pool.assumed, name)
         rows.append([f"{words}: applies to {plural(count, 'trial')}"])
         tried = sorted({*values, used}) if count else [used]
         rows += [

@@ -7,6 +7,7 @@ from analysis._door import (
     QALY,
     AnalysisError,
     Finding,
+    Outcome,
     Reported,
     Specification,
     country_code,
@@ -18,6 +19,7 @@ from appraise._reanalysis.record import Reanalysis
 from appraise._review.analyses import saved_analyses
 from appraise._review.core import Review
 from appraise._review.extraction.results import PaperResult
+from appraise._text import series
 
 
 def _other_currency(spec: Specification, published: Finding) -> str:
@@ -44,32 +46,63 @@ def _other_unit(spec: Specification, published: Finding) -> str:
     return f"“{analysed}” and this result is in “{theirs}”" if differ else ""
 
 
+def _other_size(reanalysed: Finding, published: Finding) -> list[str]:
+    """A note, if the reanalysis has other numbers of patients or clusters than the paper."""
+    sizes = {
+        "patients": (reanalysed.patients, published.patients),
+        "clusters": (reanalysed.clusters, published.clusters),
+    }
+    differences = [
+        f"{analysed:,.0f} {name} where the paper has {theirs:,.0f}"
+        for name, (analysed, theirs) in sizes.items()
+        if analysed and theirs and analysed != theirs
+    ]
+    return [f"The reanalysis has {series(differences)}."] if differences else []
+
+
+def chosen_reanalysis(review: Review, result: PaperResult) -> tuple[str, Reanalysis] | None:
+    """The title and record of the saved reanalysis that was chosen for a result."""
+    for saved in saved_analyses(review, result.paper):
+        if saved.id == result.reanalysis:
+            return saved.title, Reanalysis.from_json(saved.record)
+    return None
+
+
+def _as_finding(study: str, outcome: Outcome) -> Finding:
+    figures = outcome.estimate.figures(outcome.spec.wtp)
+    errors = (figures.cost.se or 0) * (figures.effect.se or 0)
+    return Finding(
+        study=study,
+        cost=Reported(given=figures.cost.estimate, se=figures.cost.se),
+        effect=Reported(given=figures.effect.estimate, se=figures.effect.se),
+        correlation=(figures.covariance or 0) / errors if errors else 0,
+        clusters=outcome.clusters,
+        patients=sum(arm.patients for arm in outcome.arms),
+        df=figures.inb.df,
+    )
+
+
 def with_reanalysis(review: Review, result: PaperResult, published: Finding) -> Finding:
     """The finding with its saved reanalysis in place of the correction.
 
     A reanalysis has turned its effect already, so that more is better.
     """
-    saved = {saved.id: saved for saved in saved_analyses(review, result.paper)}.get(
-        result.reanalysis
-    )
-    outcome = saved and Reanalysis.from_json(saved.record).outcome
-    if not (saved and outcome and outcome.estimate.covariance is not None):
+    title, reanalysis = chosen_reanalysis(review, result) or ("", None)
+    outcome = reanalysis and reanalysis.outcome
+    if not (outcome and outcome.estimate.covariance is not None):
         gone = "The reanalysis chosen for it is gone, or has no standard errors, and is not used."
         return replace(published, notes=(*published.notes, gone))
     if clash := _other_currency(outcome.spec, published) or _other_unit(outcome.spec, published):
-        unused = f"The reanalysis “{saved.title}” is not used, since it is in {clash}."
+        unused = f"The reanalysis “{title}” is not used, since it is in {clash}."
         return replace(published, notes=(*published.notes, unused))
-    figures = outcome.estimate.figures(outcome.spec.wtp)
-    errors = (figures.cost.se or 0) * (figures.effect.se or 0)
-    reanalysed = Finding(
-        study=published.study,
-        cost=Reported(given=figures.cost.estimate, se=figures.cost.se),
-        effect=Reported(given=figures.effect.estimate, se=figures.effect.se),
-        correlation=(figures.covariance or 0) / errors if errors else 0,
-        df=figures.inb.df,
-    )
-    note = (
-        f"The reanalysis “{saved.title}” stands in for its corrected result. It is taken to be in "
-        "the paper's currency, price year and unit."
-    )
-    return replace(published, reanalysed=reanalysed, notes=(*published.notes, note))
+    reanalysed = _as_finding(published.study, outcome)
+    notes = [
+        f"The reanalysis “{title}” stands in for its corrected result. It is taken to be in "
+        "the paper's currency, price year and unit.",
+        *_other_size(reanalysed, published),
+    ]
+    if outcome.alarms:
+        notes.append(
+            "The reanalysis came with a warning about its result. Check it under Reanalysis."
+        )
+    return replace(published, reanalysed=reanalysed, notes=(*published.notes, *notes))

@@ -155,7 +155,8 @@ class Settling(View, Generic[T]):
         self._hidden.setText(hidden if blind else "")
         self._empty.say(
             "Nothing to settle",
-            "Every disagreement has been settled."
+            f"Every {self._noun} in this tab is settled. Screening is settled under Papers ▸ "
+            "Conflicts, and ratings of certainty under Synthesis ▸ Certainty."
             if everything
             else "Send a copy to a co-reviewer and merge it when it comes back, or take turns in "
             f"this file under “Working as”. {self._noun.capitalize()}s that differ then come here.",
