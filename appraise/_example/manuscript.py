@@ -6,7 +6,8 @@ from appraise._review.foundation import names
 from appraise._review.protocol import amend, write_part
 from appraise._review.screening.criteria import criteria, set_criteria
 from appraise._review.screening.searches import DATABASE, Removed, SearchRun, edit_search
-from appraise._review.synthesis.certainty import QUESTIONS, rate, settle_rating
+from appraise._review.synthesis.certainty import QUESTIONS
+from appraise._review.synthesis.rating import rate, settle_rating
 
 _TEXT = {
     "objective": "To find whether the conclusions of economic evaluations of cluster randomised "

@@ -183,7 +183,7 @@ def test_a_paper_is_settled_by_keys_with_no_reason(user, example):
     user.click("Consensus")
     assert user.all(Pages)[0].pdf
     user.press("Y N")
-    assert "Every disagreement has been settled" in user.reads()
+    assert "in this tab is settled" in user.reads()
     user.tab("Extracted values (5)")
     user.press("Shift+A Alt+2")
     assert [extracted(user.review, paper)[n] for n in ("setting", "cost", "effect")] == [
@@ -193,7 +193,7 @@ def test_a_paper_is_settled_by_keys_with_no_reason(user, example):
     ]
     with user.answering(lambda: (user.type("Time horizon", "18 months"), user.click("Settle"))):
         user.press("T")
-    assert "Every disagreement has been settled" in user.reads()
+    assert "in this tab is settled" in user.reads()
     user.click("Show settled ones too")
     user.view.tabs.currentWidget().list.setCurrentRow(2)
     user.view.tabs.currentWidget().setFocus()

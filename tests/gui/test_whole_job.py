@@ -148,7 +148,7 @@ def test_two_reviewers_on_two_files(user, tmp_path):
     user.click("Agreed answer: Yes")
     assert "Nothing on distributions" in user.reads()
     user.press("N")
-    assert "Every disagreement has been settled" in user.reads()
+    assert "in this tab is settled" in user.reads()
 
     found = summary(user.review)["crt"]
     assert (found["score"]["mean"], found["types"]["A"], found["agreement"]["observed"]) == (

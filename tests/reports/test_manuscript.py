@@ -297,4 +297,4 @@ def test_a_trial_that_randomised_individuals_is_not_blamed_for_its_type(review):
     assert "In 1 evaluation, individuals were randomised" in words(written(review).blocks)
     tasks = [task.text for task in unfinished(review, to_appraise(review))]
     assert any("It has 12 clusters, but individuals were randomised" in text for text in tasks)
-    assert not any("Added directly" in text for text in tasks)
+    assert not any("No date is recorded" in text for text in tasks)

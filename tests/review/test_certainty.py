@@ -18,10 +18,9 @@ from appraise._review.synthesis.certainty import (
     QUESTIONS,
     certainty,
     is_rating_blind,
-    rate,
-    settle_rating,
 )
 from appraise._review.synthesis.choices import choose, set_group
+from appraise._review.synthesis.rating import on_other_figures, rate, settle_rating
 from tests.review.support import extract, work_as
 from tests.review.team import copy_for
 
@@ -112,14 +111,14 @@ def test_a_second_reviewer_who_has_only_begun_is_not_counted(review, group, cli,
 def test_a_changed_figure_marks_only_the_ratings_that_rest_on_it(review, group):
     rate_all(review, group)
     choose(review, "target", ["FRA", 2015])
-    assert not certainty(review, group).on_other_figures
+    assert not on_other_figures(review, group, certainty(review, group))
     extract(review, review.papers()[0].id, cost=100)
     found = certainty(review, group)
-    marked = {question for question, _ in found.on_other_figures}
+    marked = {question for question, _ in on_other_figures(review, group, found)}
     assert marked == {"inconsistency of the cost", "imprecision of the cost"}
     assert found.level("cost") == "High"
     rate_all(review, group)
-    assert not certainty(review, group).on_other_figures
+    assert not on_other_figures(review, group, certainty(review, group))
 
 
 def test_a_reanalysis_in_place_of_a_correction_asks_for_ratings_again(example):

@@ -14,6 +14,7 @@ from appraise._review.analyses import saved_analyses
 from appraise._review.appraisal.disputes import disputes
 from appraise._review.extraction.disputes import differences
 from appraise._review.extraction.standing import extraction
+from appraise._review.foundation.names import GROUP
 from appraise._review.protocol import OPTIONAL, PARTS
 from appraise._review.records.duplicates import open_doubts
 from appraise._review.records.papers import label
@@ -24,6 +25,7 @@ from appraise._review.screening.flow import searched, unaccounted
 from appraise._review.screening.searches import ADDED_DIRECTLY, has_strategy, runs_of
 from appraise._review.sharing.conflicts import open_conflicts
 from appraise._review.synthesis.certainty import ENDPOINTS
+from appraise._review.synthesis.rating import on_other_figures
 from appraise._text import plural, series
 
 SETTINGS = None
@@ -140,7 +142,9 @@ def _synthesis(facts: Facts, hidden: Collection[str]) -> Iterator[Task]:
         )
         yield Task(text, "Synthesis", ("Certainty", group.name))
     for group, one in facts.certainties:
-        if names := sorted({facts.review.name_of(who) for _, who in one.on_other_figures}):
+        identifier = facts.review.names(GROUP).named(group.name) or ""
+        stale = on_other_figures(facts.review, identifier, one)
+        if names := sorted({facts.review.name_of(who) for _, who in stale}):
             text = (
                 f"{series(names)} rated the certainty of “{group.name}” on other figures than the "
                 "present ones. Its inconsistency and imprecision should be rated again."

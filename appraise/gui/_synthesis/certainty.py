@@ -22,10 +22,9 @@ from appraise._review.synthesis.certainty import (
     Certainty,
     certainty,
     is_rating_blind,
-    rate,
     rating_question,
-    settle_rating,
 )
+from appraise._review.synthesis.rating import on_other_figures, rate, settle_rating
 from appraise.gui._session import Session
 from appraise.gui._synthesis.tabs import SynthesisTab
 from appraise.gui._widgets.basics import (
@@ -76,13 +75,15 @@ class CertaintyTab(SynthesisTab):
             certainty(self._review, identifier),
             is_rating_blind(self._review, identifier),
         )
+        stale = on_other_figures(self._review, identifier, rated)
         self._notice.setText(_HIDDEN if is_blind else _HOW)
         for heading, outcome in zip(self._headings, outcomes_of(found, group), strict=True):
             level = None if is_blind else rated.level(outcome.endpoint)
             heading.setText(outcome.title + (f": {level.lower()} certainty" if level else ""))
             for domain, figures in own_figures(self._review, group, outcome).items():
                 line = self._lines[rating_question(outcome.endpoint, domain)]
-                line.show_rating(identifier, rated, figures, is_blind)
+                is_stale = (line.question, self._review.me) in stale
+                line.show_rating(identifier, rated, figures, is_blind, is_stale)
         self.document.show_blocks(_beneath(found, group, None if is_blind else rated))
 
 
@@ -114,7 +115,9 @@ class _Domain(QWidget):
         commands = column(row(*self._buttons.values(), gap=4), row(None, self._settle), None, gap=4)
         self.setLayout(row(words, commands, gap=12, grow=words))
 
-    def show_rating(self, group: str, rated: Certainty, figures: str, is_blind: bool) -> None:
+    def show_rating(
+        self, group: str, rated: Certainty, figures: str, is_blind: bool, is_stale: bool
+    ) -> None:
         me, standing = self._review.me or "", rated.standings[self.question]
         mine = rated.ratings.get((self.question, me), [])
         old = None if mine else rated.outdated.get((self.question, me))
@@ -134,7 +137,7 @@ class _Domain(QWidget):
             lines.append(f"Settled as {standing.value}. {standing.settlement.reason}".strip())
         if old:
             lines.append(f"Rate it again. Before the group's papers changed, you said {old.value}.")
-        if (self.question, me) in rated.on_other_figures:
+        if is_stale:
             lines.append("The figures have changed since you rated this. Confirm or change it.")
         self._ratings.setText("\n".join(lines))
         self._ratings.setVisible(bool(lines))
