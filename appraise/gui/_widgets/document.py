@@ -66,6 +66,7 @@ class Blocks(QWidget):
     def show_blocks(self, blocks: Sequence[Block]) -> None:
         before, self._shown = self._shown, []
         first_plots = next((b for b in blocks[:_NEAR_THE_TOP] if isinstance(b, Plots)), None)
+        self._layout.setEnabled(False)  # Or showing each block would lay out all the others again.
         for place, block in enumerate(blocks):
             old = before[place] if place < len(before) else None
             widget = old[1] if old and _can_show(old[0], block) else self._new(block)
@@ -84,13 +85,21 @@ class Blocks(QWidget):
                 self._layout.removeWidget(widget)
                 widget.hide()
                 widget.deleteLater()
+        self._lay_out()
+
+    def _lay_out(self) -> None:
+        self._layout.setEnabled(True)
+        self._layout.invalidate()
+        self._layout.activate()
 
     def _ask_early(self, plots: QWidget) -> None:
         """Has the first plots drawn while the tables beneath them are being laid out."""
         if self.isVisible():
+            self._lay_out()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             for view in plots.findChildren(PlotView):
                 view.canvas.ask()
+            self._layout.setEnabled(False)
 
     def _new(self, block: Block) -> QWidget:
         if isinstance(block, ReportTable):
