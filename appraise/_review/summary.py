@@ -3,10 +3,11 @@
 import statistics
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
+from functools import cached_property
 
 from appraise._checklists import CRT, Checklist, Item
 from appraise._checklists.answers import NOT_COUNTED
-from appraise._checklists.model import TYPES
+from appraise._checklists.model import TYPES, Score
 from appraise._review.appraisal.agreement import Agreement, agreement
 from appraise._review.appraisal.scoring import ALL_SOURCES, PAPER, Form, scoring
 from appraise._review.core import Review
@@ -52,23 +53,24 @@ class Tally:
             self.answers[p.id].get(item.id) not in (None, *NOT_COUNTED) for p in self.finished
         )
 
+    @cached_property
+    def _scores(self) -> dict[str, Score | None]:
+        return {paper: self.checklist.score(answers) for paper, answers in self.answers.items()}
+
+    def _scores_of(self, papers: Sequence[Paper] | None) -> list[Score]:
+        """The scores of those of the papers that have one. By default, all are taken."""
+        found = (self._scores[p.id] for p in (self.finished if papers is None else papers))
+        return [score for score in found if score is not None]
+
     def scores(self, papers: Sequence[Paper] | None = None) -> list[float]:
-        found = (
-            self.checklist.score(self.answers[p.id])
-            for p in (self.finished if papers is None else papers)
-        )
-        return [score.points for score in found if score is not None]
+        return [score.points for score in self._scores_of(papers)]
 
     def shares(self, papers: Sequence[Paper] | None = None) -> list[float]:
         """Each paper's share of the points that apply.
 
         A paper to which none applies has no share.
         """
-        found = (
-            self.checklist.score(self.answers[p.id])
-            for p in (self.finished if papers is None else papers)
-        )
-        return [score.points / score.out_of for score in found if score and score.out_of]
+        return [score.points / score.out_of for score in self._scores_of(papers) if score.out_of]
 
     def comparable(self, papers: Sequence[Paper] | None = None) -> list[float]:
         """Points; or percentages, where papers can differ in the items that apply."""

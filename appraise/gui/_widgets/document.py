@@ -19,9 +19,8 @@ from appraise.gui._session import Session
 from appraise.gui._widgets.basics import button, column, frame, label, row, scrolling
 from appraise.gui._widgets.message import Empty
 from appraise.gui._widgets.plot import PlotView
-from appraise.gui._widgets.table import TableView
+from appraise.gui._widgets.table import PAGE_WIDTH, TableView
 
-_WIDEST = 900
 _NEAR_THE_TOP = 5
 
 
@@ -132,7 +131,7 @@ class DocumentView(QStackedWidget):
         super().__init__()
         self.blocks, self.empty = Blocks(session), Empty()
         page = frame(column(*controls, self.blocks, None, gap=14))
-        page.setMaximumWidth(_WIDEST)
+        page.setMaximumWidth(PAGE_WIDTH)
         self.area = scrolling(row(page, margin=20), "sheet")
         # Or a plot would be drawn again once the page had grown long enough for the bar.
         self.area.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)

@@ -13,6 +13,8 @@ from appraise._text import as_spreadsheet_text, is_figure
 from appraise.gui._theme import colours
 from appraise.gui._widgets.basics import Choice, button, column, label, row
 
+PAGE_WIDTH = 900
+"""A table starts at this width and asks for it, since each further width means another layout."""
 _ROWS_AT_ONCE = 50
 """Qt lays out a long table slowly, so one is shown in parts."""
 
@@ -102,7 +104,7 @@ class _Grid(QLabel):
         return QSize(40, 20)
 
     def sizeHint(self) -> QSize:
-        return QSize(400, 20)
+        return QSize(PAGE_WIDTH, 20)
 
 
 class TableView(QWidget):
@@ -118,6 +120,7 @@ class TableView(QWidget):
         self._part.activated.connect(lambda: self.show_table(self.table))
         top = row(self._caption, self._part, self._copy, grow=self._caption)
         self.setLayout(column(top, self.grid, self._note, gap=3))
+        self.resize(PAGE_WIDTH, self.height())
 
     def show_table(self, table: ReportTable) -> None:
         self.table = table
