@@ -106,23 +106,19 @@ def _row(trial: Trial, variable: Variable, term: str, values: Array) -> Balance 
     fixed_by_arm = not any(np.ptp(arm) for arm in arms)
     difference = None if fixed_by_arm else 100 * (means[1] - means[0]) / (sum(variances) / 2) ** 0.5
     return Balance(
-        variable=(variable.name),
-        term=(term),
-        cluster_level=(variable.cluster_level),
-        adjusted=(variable.name in trial.adjusted),
-        share=(bool(variable.levels)),
-        means=(means),
-        sds=([variance**0.5 for variance in variances]),
-        difference=(difference),
-        imbalanced=(difference is None or abs(difference) > IMBALANCED),
-        correlations=(
-            {
-                name: [
-                    correlation(values[trial.arm == side], y[trial.arm == side]) for side in (0, 1)
-                ]
-                for name, y in zip(ENDPOINTS, trial.observed.T, strict=True)
-            }
-        ),
+        variable=variable.name,
+        term=term,
+        cluster_level=variable.cluster_level,
+        adjusted=variable.name in trial.adjusted,
+        share=bool(variable.levels),
+        means=means,
+        sds=[variance**0.5 for variance in variances],
+        difference=difference,
+        imbalanced=difference is None or abs(difference) > IMBALANCED,
+        correlations={
+            name: [correlation(values[trial.arm == side], y[trial.arm == side]) for side in (0, 1)]
+            for name, y in zip(ENDPOINTS, trial.observed.T, strict=True)
+        },
     )
 
 

@@ -67,11 +67,11 @@ def arms(trial: Trial) -> list[ArmDescription]:
 
 def _sizes(sizes: Array) -> ClusterSizes:
     return ClusterSizes(
-        count=(len(sizes)),
-        mean_size=(float(sizes.mean())),
-        smallest=(int(sizes.min())),
-        largest=(int(sizes.max())),
-        variation=(float(sizes.std(ddof=1) / sizes.mean())),
+        count=len(sizes),
+        mean_size=float(sizes.mean()),
+        smallest=int(sizes.min()),
+        largest=int(sizes.max()),
+        variation=float(sizes.std(ddof=1) / sizes.mean()),
     )
 
 
@@ -80,16 +80,16 @@ def _spread(values: Array, edges: Array) -> Spread:
     varies = len(seen) > 1 and np.ptp(seen) > 0
     normal_quantiles, quantiles = grouped_quantiles(seen)
     return Spread(
-        observed=(len(seen)),
-        mean=(float(seen.mean()) if len(seen) else None),
-        sd=(float(seen.std(ddof=1)) if len(seen) > 1 else None),
-        skewness=(float((((seen - seen.mean()) / seen.std()) ** 3).mean()) if varies else None),
-        zeros=(int((seen == 0).sum())),
-        negative=(int((seen < 0).sum())),
-        edges=(edges.tolist()),
-        counts=(np.histogram(seen, edges)[0].tolist()),
-        normal_quantiles=(normal_quantiles),
-        quantiles=(quantiles),
+        observed=len(seen),
+        mean=float(seen.mean()) if len(seen) else None,
+        sd=float(seen.std(ddof=1)) if len(seen) > 1 else None,
+        skewness=float((((seen - seen.mean()) / seen.std()) ** 3).mean()) if varies else None,
+        zeros=int((seen == 0).sum()),
+        negative=int((seen < 0).sum()),
+        edges=edges.tolist(),
+        counts=np.histogram(seen, edges)[0].tolist(),
+        normal_quantiles=normal_quantiles,
+        quantiles=quantiles,
     )
 
 
@@ -128,4 +128,4 @@ def _icc(trial: Trial, values: Array) -> Icc | None:
     quantiles = fdtri(between_df, within_df, [(1 + LEVEL) / 2, (1 - LEVEL) / 2])
     ratios = between / max(within, 1e-200) / np.array([1, *quantiles])
     estimate, *limits = np.clip((ratios - 1) / (ratios + size - 1), 0, 1).tolist()
-    return Icc(estimate=(estimate), ci=(limits))
+    return Icc(estimate=estimate, ci=limits)

@@ -88,21 +88,19 @@ def missingness(trial: Trial, progress: Progress) -> Missingness:
         )
     seen = (~gaps).astype(float)
     return Missingness(
-        incomplete=(np.bincount(trial.arm[trial.incomplete], minlength=2).tolist()),
-        variables=(names),
-        counts=([np.bincount(trial.arm[column], minlength=2).tolist() for column in gaps.T]),
-        observed_together=((seen.T @ seen).astype(int).tolist()),
-        patterns=(
-            [
-                Pattern(missing=(patterns[p].tolist()), patients=(counts[p].tolist()))
-                for p in commonest[:_MOST_PATTERNS]
-            ]
-        ),
-        patients_in_other_patterns=(int(counts[commonest[_MOST_PATTERNS:]].sum())),
-        empty_clusters=(_empty_clusters(trial)),
-        models=(models),
-        suggested_auxiliaries=(_suggestions(trial, variables, models)),
-        notes=(notes if trial.incomplete.any() else []),
+        incomplete=np.bincount(trial.arm[trial.incomplete], minlength=2).tolist(),
+        variables=names,
+        counts=[np.bincount(trial.arm[column], minlength=2).tolist() for column in gaps.T],
+        observed_together=(seen.T @ seen).astype(int).tolist(),
+        patterns=[
+            Pattern(missing=patterns[p].tolist(), patients=counts[p].tolist())
+            for p in commonest[:_MOST_PATTERNS]
+        ],
+        patients_in_other_patterns=int(counts[commonest[_MOST_PATTERNS:]].sum()),
+        empty_clusters=_empty_clusters(trial),
+        models=models,
+        suggested_auxiliaries=_suggestions(trial, variables, models),
+        notes=notes if trial.incomplete.any() else [],
     )
 
 
@@ -142,12 +140,12 @@ def _models(trial: Trial, variables: dict[str, Variable], progress: Progress) ->
                     data = x[rows], y[rows].astype(float)
                     models.append(
                         Predictor(
-                            variable=(name),
-                            term=(term),
-                            per_sd=(not binary),
-                            endpoint=(endpoint),
-                            arm=(side),
-                            single_level=(_odds(*data, None)),
+                            variable=name,
+                            term=term,
+                            per_sd=not binary,
+                            endpoint=endpoint,
+                            arm=side,
+                            single_level=_odds(*data, None),
                             multilevel=(
                                 _odds(*data, trial.cluster[rows]) if trial.clustered else None
                             ),
@@ -162,9 +160,9 @@ def _odds(x: Array, y: Array, cluster: Array | None) -> Odds | None:
     slope, error = fit
     reach = float(ndtri((1 + LEVEL) / 2)) * error
     return Odds(
-        odds_ratio=(math.exp(slope)),
-        ci=([math.exp(slope - reach), math.exp(slope + reach)]),
-        p=(float(2 * ndtr(-abs(slope) / error))),
+        odds_ratio=math.exp(slope),
+        ci=[math.exp(slope - reach), math.exp(slope + reach)],
+        p=float(2 * ndtr(-abs(slope) / error)),
     )
 
 
@@ -196,5 +194,5 @@ def _suggestions(
         if name == CLUSTER_SIZE and trial.sizes.std() > _UNEQUAL_SIZES * trial.sizes.mean():
             reasons.append("differs much between clusters, and is often related to costs")
         if reasons:
-            suggestions.append(SuggestedPredictor(variable=(name), reason=(listed(reasons))))
+            suggestions.append(SuggestedPredictor(variable=name, reason=listed(reasons)))
     return suggestions

@@ -143,5 +143,5 @@ def recommendation(
         )
     reasons += on_endpoints(trial) + imbalance_advice(balance)
     return Recommendation(
-        method=("recommended"), missing=("multilevel-pmm"), adjust=(adjust), reasons=(reasons)
+        method="recommended", missing="multilevel-pmm", adjust=adjust, reasons=reasons
     )

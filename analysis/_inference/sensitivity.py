@@ -111,9 +111,9 @@ def not_at_random(
         results = [fitted(index, *pair) for pair in product(grid, grid)]
         shape = len(grid), len(grid)
         maps[ENDPOINTS[index]] = SensitivityGrid(
-            departures=(grid),
-            inb=(np.reshape([benefit(r) for r in results], shape).tolist()),
-            probability=(np.reshape([r.probabilities(contrast) for r in results], shape).tolist()),
+            departures=grid,
+            inb=np.reshape([benefit(r) for r in results], shape).tolist(),
+            probability=np.reshape([r.probabilities(contrast) for r in results], shape).tolist(),
         )
         reach = _FURTHEST_SHIFT_IN_SDS * spread
         bounds = (-reach, reach) if index else (1e-3, _FURTHEST_SCALE)
@@ -127,20 +127,20 @@ def not_at_random(
             point = _root(benefit_at, none, benefit(base), longest[index], bounds)
             tipping.append(
                 TippingPoint(
-                    endpoint=(ENDPOINTS[index]),
-                    arm=(side),
-                    departure=(point),
-                    searched=(list(bounds)),
+                    endpoint=ENDPOINTS[index],
+                    arm=side,
+                    departure=point,
+                    searched=list(bounds),
                 )
             )
     return Sensitivity(
-        wtp=(spec.wtp),
-        arms=(list(trial.arm_labels)),
-        inb=(benefit(base)),
-        probability_cost_effective=(float(base.probabilities(contrast)[0])),
-        maps=(maps),
-        tipping_points=(tipping),
-        warnings=([*map(as_warning, analysis.questions), *analysis.notes, *completed.notes]),
+        wtp=spec.wtp,
+        arms=list(trial.arm_labels),
+        inb=benefit(base),
+        probability_cost_effective=float(base.probabilities(contrast)[0]),
+        maps=maps,
+        tipping_points=tipping,
+        warnings=[*map(as_warning, analysis.questions), *analysis.notes, *completed.notes],
         assumptions=side_by_side(completed, spec, analysis.spec, stage(progress, 0.9, 1)),
     )
 

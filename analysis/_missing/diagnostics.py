@@ -54,17 +54,17 @@ def diagnose(completed: Completed) -> tuple[list[Imputed], list[str]]:
         edges = round_edges(np.array([seen.min(), seen.max(), low, high]))
         records.append(
             Imputed(
-                variable=(name),
-                observed=(len(seen)),
-                imputed=(imputed.shape[1]),
-                observed_mean=(float(seen.mean())),
-                imputed_mean=(float(imputed.mean())),
-                share_below_range=(below),
-                share_above_range=(above),
-                edges=(edges.tolist()),
-                observed_shares=(_shares(seen, edges)),
-                imputed_shares=(_shares(imputed, edges)),
-                clusters=(_by_cluster(completed, name) if trial.clustered else []),
+                variable=name,
+                observed=len(seen),
+                imputed=imputed.shape[1],
+                observed_mean=float(seen.mean()),
+                imputed_mean=float(imputed.mean()),
+                share_below_range=below,
+                share_above_range=above,
+                edges=edges.tolist(),
+                observed_shares=_shares(seen, edges),
+                imputed_shares=_shares(imputed, edges),
+                clusters=_by_cluster(completed, name) if trial.clustered else [],
             )
         )
         if below + above > 0:
@@ -98,12 +98,12 @@ def _by_cluster(completed: Completed, name: str) -> list[ClusterMeans]:
     )
     return [
         ClusterMeans(
-            cluster=(str(trial.cluster_labels[j % count])),
-            arm=(int(j // count)),
-            observed=(int(seen[j])),
-            imputed=(int(imputed[j])),
-            observed_mean=(float(seen_sums[j] / seen[j]) if seen[j] >= SMALLEST_GROUP else None),
-            imputed_mean=(float(imputed_sums[j] / imputed[j])),
+            cluster=str(trial.cluster_labels[j % count]),
+            arm=int(j // count),
+            observed=int(seen[j]),
+            imputed=int(imputed[j]),
+            observed_mean=float(seen_sums[j] / seen[j]) if seen[j] >= SMALLEST_GROUP else None,
+            imputed_mean=float(imputed_sums[j] / imputed[j]),
         )
         for j in np.flatnonzero(imputed)
     ]

@@ -116,15 +116,13 @@ def run_scenario(
             done += part
             progress(len(done) / runs, "Simulating trials")
     return Simulation(
-        scenario=(scenario),
-        runs=(runs),
-        seed=(seed),
-        results=(
-            [
-                _summary(label, scores)
-                for label, scores in zip(scenario.analyses, zip(*done, strict=True), strict=True)
-            ]
-        ),
+        scenario=scenario,
+        runs=runs,
+        seed=seed,
+        results=[
+            _summary(label, scores)
+            for label, scores in zip(scenario.analyses, zip(*done, strict=True), strict=True)
+        ],
     )
 
 
@@ -178,23 +176,21 @@ def _performance(errors: Array, runs: int) -> Performance:
 
     def mean(values: Array) -> Measure:
         return Measure(
-            value=(float(values.mean())), mc_error=(float(values.std(ddof=1) / len(values) ** 0.5))
+            value=float(values.mean()), mc_error=float(values.std(ddof=1) / len(values) ** 0.5)
         )
 
     covered = np.append((lower <= 0) & (upper >= 0), np.zeros(runs - len(error)))
     squared = mean(error**2)
     rmse = squared.value**0.5
     return Performance(
-        bias=(mean(error)),
-        sd=(
-            Measure(
-                value=(sd := float(error.std(ddof=1))), mc_error=(sd / (2 * len(error) - 2) ** 0.5)
-            )
+        bias=mean(error),
+        sd=Measure(
+            value=(sd := float(error.std(ddof=1))), mc_error=sd / (2 * len(error) - 2) ** 0.5
         ),
-        rmse=(Measure(value=(rmse), mc_error=(squared.mc_error / (2 * rmse)))),
-        coverage=(mean(covered)),
-        lower_tail_error=(mean(lower > 0)),
-        upper_tail_error=(mean(upper < 0)),
-        width=(mean(upper - lower)),
-        median_width=(float(np.median(upper - lower))),
+        rmse=Measure(value=rmse, mc_error=squared.mc_error / (2 * rmse)),
+        coverage=mean(covered),
+        lower_tail_error=mean(lower > 0),
+        upper_tail_error=mean(upper < 0),
+        width=mean(upper - lower),
+        median_width=float(np.median(upper - lower)),
     )

@@ -160,7 +160,7 @@ HARD = {
     "only categories, so ties": (GAPS, ["region"]),
     "nothing missing in one arm": (GAPS.where(GAPS.arm == 0, trial()), ["utility"]),
     "a total beside its parts": (
-        GAPS.assign(a=(GAPS.cost * GAPS.utility), b=GAPS.cost * (1 - GAPS.utility)),
+        GAPS.assign(a=GAPS.cost * GAPS.utility, b=GAPS.cost * (1 - GAPS.utility)),
         ["a", "b"],
     ),
 }

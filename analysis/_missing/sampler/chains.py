@@ -73,7 +73,7 @@ def impute(
         {name: values for name, values in fills.items() if values.size},
         spec.imputations,
         tuple(notes),
-        Chains(rhat=(rhat), chains=(CHAINS), runs=(runs)),
+        Chains(rhat=rhat, chains=CHAINS, runs=runs),
     )
 
 
@@ -124,20 +124,18 @@ def _run(
             break
     shown = traces[:, :: max(len(trace) // _TRACE_POINTS, 1)].round(3)
     return {name: np.vstack(values)[:count] for name, values in kept.items()}, ImputationRun(
-        arm=(table.known.label or None),
-        rhat=(float(rhats.max())),
-        iterations=(len(trace)),
-        traces=(
-            [
-                Trace(
-                    variable=(c.name),
-                    rhat=(float(rhats[index])),
-                    chains=(shown[..., index].tolist()),
-                )
-                for index, c in enumerate(columns)
-                if c.name in table.known.trial.parts
-            ]
-        ),
+        arm=table.known.label or None,
+        rhat=float(rhats.max()),
+        iterations=len(trace),
+        traces=[
+            Trace(
+                variable=c.name,
+                rhat=float(rhats[index]),
+                chains=shown[..., index].tolist(),
+            )
+            for index, c in enumerate(columns)
+            if c.name in table.known.trial.parts
+        ],
     )
 
 
