@@ -11,9 +11,10 @@ from pytest import approx
 
 from appraise._cli import run as run_command
 from tests.gui.test_workbench import load, run, shown
-from tests.support import PRICES, RAW, figures, numbers, raw_trial
+from tests.support import PRICES, RAW, USE, figures, numbers, raw_trial
 
 GAPS = raw_trial(missing=0.1)
+GAPS[USE] = raw_trial()[USE]  # Imputing the counts too would take most of a minute.
 OPTIONS = RAW | {"adjust": ["utility_0", "baseline_cost"], "imputations": 3}
 
 

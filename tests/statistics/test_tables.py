@@ -94,6 +94,8 @@ def test_the_tables_are_saved():
 
 
 def test_each_scenario_is_what_its_own_analysis_gives(monkeypatch):
+    # Both sides run the same chains, so these need not be lengthened until they settle.
+    monkeypatch.setattr("analysis._missing.sampler.chains._MOST_DOUBLINGS", 0)
     base = RAW | {"imputations": 3, "adjust": ["utility_0"]}
     changes = {
         "Health service": {"cost_categories": ["Health service", "Intervention"]},
