@@ -19,7 +19,11 @@ class Identities:
     def __init__(self) -> None:
         self._seen: Counter[str] = Counter()
 
-    def next(self, record: Mapping[str, object]) -> str:
+    def next_for(self, record: Mapping[str, object]) -> str:
+        """The record's id. Each call with the same content gives a further id.
+
+        So the same file gives the same ids in any copy, and its repeated records stay apart.
+        """
         title, source, doi = (str(record[name]).casefold() for name in ("title", "source", "doi"))
         words = re.findall(r"\w+", title) or title
         key = json.dumps([source, words, doi, *(record[name] for name in _FIELDS)])

@@ -28,6 +28,7 @@ _ONE_FOR_EACH = {
     "utilities": ("utility_months",),
     "effect_parts": ("effect_months",),
 }
+"""Each option that lists columns, and the options that give one value for each of those."""
 _MEASURES = ("effect", "utilities", "eq5d", "effect_parts")
 _OF_THE_EFFECT = (
     *("effect", "utilities", "effect_parts", "effect_months", "discount_effect", "effect_name"),
@@ -118,13 +119,18 @@ def is_other_outcome(base: Specification, scenario: NamedChange) -> bool:
     return bool(given.effect)
 
 
-def _kept_for_each(base: Specification, changes: Mapping[str, object]) -> dict[str, Any]:
-    """The prices and months of a scenario that names other parts. Each part keeps what it had."""
+def _inherited_values(base: Specification, changes: Mapping[str, object]) -> dict[str, Any]:
+    """The prices and months for a scenario that lists other columns than the base case.
+
+    If the base case prices gp, nights and drugs, and the scenario lists only gp and drugs, those
+    two keep their prices.
+    """
     kept = {}
-    for parts, options in _ONE_FOR_EACH.items():
-        names = getattr(Specification.from_dict({parts: changes.get(parts)}), parts)
+    for list_name, options in _ONE_FOR_EACH.items():
+        names = getattr(Specification.from_dict({list_name: changes.get(list_name)}), list_name)
         for option in (o for o in options if names and o not in changes):
-            known = dict(zip(map(fold, getattr(base, parts)), getattr(base, option), strict=False))
+            base_names = map(fold, getattr(base, list_name))
+            known = dict(zip(base_names, getattr(base, option), strict=False))
             if known and (new := [name for name in names if fold(name) not in known]):
                 raise AnalysisError(f"Give “{option}” too, since {quoted(new)} is new.", option)
             kept[option] = [known[fold(name)] for name in names if known]
@@ -160,7 +166,7 @@ def changed(base: Specification, scenario: NamedChange) -> Specification:
         raise AnalysisError("A scenario compares the same arms as the base case.")
     prices = unit_costs_from(changes.pop("unit_cost", ()))
     usual: dict[str, Any] = {name: _DEFAULTS[name] for name in _cleared(base, scenario)}
-    kept = _kept_for_each(
+    kept = _inherited_values(
         replace(base, **usual) if is_other_outcome(base, scenario) else base, changes
     )
     spec = Specification.from_dict(base.to_dict() | usual | kept | changes)

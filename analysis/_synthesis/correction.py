@@ -11,7 +11,7 @@ from analysis._synthesis import increments, places
 from analysis._synthesis.assumptions import Assumptions
 from analysis._synthesis.doubts import direction_conflict, doubts_of, too_large
 from analysis._synthesis.figure import side
-from analysis._synthesis.finding import DOMINANT, DOMINATED, Finding, Pair
+from analysis._synthesis.finding import DOMINANT, DOMINATED, BothWays, Finding, Pair
 from analysis._synthesis.increments import Increment
 from analysis._synthesis.prices import Conversion, Prices, convert
 
@@ -45,13 +45,11 @@ class Entry:
     notes: tuple[str, ...] = ()
 
     @cached_property
-    def net_benefits(self) -> tuple[Quantity | None, Quantity | None]:
-        """The net benefit as published, and as corrected."""
+    def net_benefits(self) -> BothWays[Quantity | None]:
         if self.wtp is None:
-            return None, None
+            return BothWays(None, None)
         ways = self.published, self.corrected
-        first, second = (way.inb(self.wtp) if way else None for way in ways)
-        return first, second
+        return BothWays(*(way.inb(self.wtp) if way else None for way in ways))
 
     @property
     def verdict(self) -> Verdict:

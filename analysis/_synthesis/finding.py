@@ -21,6 +21,13 @@ class Pair(NamedTuple, Generic[T]):
     effect: T
 
 
+class BothWays(NamedTuple, Generic[T]):
+    """Something as the paper published it, and the same once corrected for clustering."""
+
+    published: T
+    corrected: T
+
+
 @dataclass(frozen=True, kw_only=True)
 class Finding:
     """One comparison in one paper, for one outcome, perspective and horizon."""

@@ -12,14 +12,14 @@ from analysis._models.estimate import Quantity
 from analysis._synthesis.assumptions import Assumptions
 from analysis._synthesis.correction import Entry
 from analysis._synthesis.figure import with_interval
+from analysis._synthesis.finding import BothWays
 from analysis._synthesis.increments import Increment, as_corrected, as_published
 from analysis._synthesis.random_effects import Egger, Pooled, egger_test, pool_each, pool_jointly
 
 POOLED_ICCS = (0.0, 0.01, 0.02, 0.05, 0.1, 0.2)
 CORRELATIONS = (-0.5, -0.25, 0.0, 0.25, 0.5)
 FEW_STUDIES, ENOUGH_FOR_EGGER = 5, 10
-Both = tuple[Pooled, Pooled]
-"""As published, and as corrected."""
+Both = BothWays[Pooled]
 
 
 def carried(way: Increment, wtp: float) -> Quantity | None:
@@ -41,8 +41,7 @@ def _arrays(figures: Sequence[Sequence[Quantity | None]]) -> tuple[Array, Array]
 
 
 def pooled_both_ways(figures: Sequence[Sequence[Quantity | None]]) -> Both:
-    published, corrected = pool_each(*_arrays(figures))
-    return published, corrected
+    return BothWays(*pool_each(*_arrays(figures)))
 
 
 def _endpoints(studies: Sequence[Increment]) -> Array:
@@ -75,9 +74,10 @@ class Pool:
         return published, [entry.corrected for entry in self.entries if entry.corrected]
 
     @cached_property
-    def net_benefits(self) -> list[list[Quantity]]:
-        """[published and corrected][studies]"""
-        return [[inb for s in way if (inb := carried(s, self.wtp))] for way in self.studies]
+    def net_benefits(self) -> BothWays[list[Quantity]]:
+        """Each study's net benefit at the pool's threshold."""
+        ways = ([inb for s in way if (inb := carried(s, self.wtp))] for way in self.studies)
+        return BothWays(*ways)
 
     @cached_property
     def pooled(self) -> Both:
@@ -116,27 +116,26 @@ class Pool:
             variance = (
                 cost_se**2 + (wtp * effect_se) ** 2 - 2 * wtp * correlation * cost_se * effect_se
             )
-            variance = np.maximum(
-                variance, 1e-12 * variance.max()
-            )  # A fixed cost, at a threshold of 0.
+            # A fixed cost has no variance at a threshold of 0.
+            variance = np.maximum(variance, 1e-12 * variance.max())
             curves.append(
                 [p.probability_cost_effective for p in pool_each(wtp * effect - cost, variance)]
             )
         return curves
 
     @cached_property
-    def egger(self) -> list[Egger | None]:
-        """Egger's test, as published and as corrected. None with fewer than ten trials."""
+    def egger(self) -> BothWays[Egger | None]:
+        """Egger's test of asymmetry. It is None with fewer than ten trials."""
         if len(self.entries) < ENOUGH_FOR_EGGER:
-            return [None, None]
-        return list(map(egger_test, *_arrays(self.net_benefits)))
+            return BothWays(None, None)
+        return BothWays(*map(egger_test, *_arrays(self.net_benefits)))
 
     def leaving_one_out(self) -> list[Both]:
         if (count := len(self.entries)) < 3:
             return []
         others = np.array([np.delete(np.arange(count), place) for place in range(count)])
         ways = zip(*_arrays(self.net_benefits), strict=True)
-        return list(zip(*(pool_each(y[others], v[others]) for y, v in ways), strict=True))
+        return list(map(BothWays, *(pool_each(y[others], v[others]) for y, v in ways)))
 
     def _places_by(self, category: str) -> list[tuple[str, list[int]]]:
         places: dict[str, list[int]] = {}
@@ -182,7 +181,7 @@ class Pool:
                 return carried(way.scaled(entry.factor or 1), self.wtp)
             return carried(as_corrected(finding, published, assumed), self.wtp)
 
-        pairs = list(zip(self.entries, self.net_benefits[1], strict=True))
+        pairs = list(zip(self.entries, self.net_benefits.corrected, strict=True))
         varied = (replace(self.assumed, **{name: value}) for value in values)  # type: ignore[arg-type]
         return pool_each(
             *_arrays([[under(assumed, *pair) for pair in pairs] for assumed in varied])

@@ -63,6 +63,7 @@ def share(count: int, total: int) -> str:
 
 
 def between(limits: Sequence[float] | None, scale: float | None = None, prefix: str = "") -> str:
+    """Two limits with “to” between them, rounded to suit `scale`, such as a standard error."""
     return (
         " to ".join(number(limit, scale, prefix) for limit in limits) if limits else NOT_AVAILABLE
     )

@@ -29,6 +29,7 @@ from appraise._presentation.synthesis.conversions import conversion_blocks
 from appraise._presentation.synthesis.dominance import matrix_blocks, plane_blocks
 from appraise._presentation.synthesis.icers import icer_blocks
 from appraise._presentation.synthesis.increments import increment_blocks
+from appraise._presentation.synthesis.methods import has_assumptions
 from appraise._presentation.synthesis.pooling import pooled_parts
 from appraise._presentation.synthesis.readers_words import for_readers
 from appraise._presentation.synthesis.sensitivity import asymmetry, sensitivity_blocks
@@ -198,7 +199,7 @@ def _group(facts: Facts, found: Synthesis, group: Group) -> Passage:
             f"{entry.finding.study} was not pooled. {for_readers(why)}"
             for entry, why in (group.left_out if pool else [])
         ),
-        f"Once corrected, I² is {per_cent(pool.pooled[1].i2)}." if pool else "",
+        f"Once corrected, I² is {per_cent(pool.pooled.corrected.i2)}." if pool else "",
         *parts.notes,
         pointer("The supplement has further results for this group.", further),
     ]
@@ -212,15 +213,21 @@ def _group(facts: Facts, found: Synthesis, group: Group) -> Passage:
         asymmetry(pool) * has_funnel,
     )
     has_subgroups = len(pool.by(facts.display.subgroups)) > 1
-    items = {"20a": True, "20b": True, "20c": has_subgroups, "20d": True, "21": has_funnel}
+    is_varied = has_funnel or has_assumptions(pool)
+    items = {"20a": True, "20b": True, "20c": has_subgroups, "20d": is_varied, "21": has_funnel}
     blocks = [*prose(*sentences), *main, *checks]
     return Passage(f"Synthesis: {group.name}", blocks, [*further, *tried], items)
 
 
 def _range_without_one(found: Synthesis, pool: Pool) -> str:
-    if not (means := [both[1].inb.estimate for both in pool.leaving_one_out()]):
-        return "The assumed values were varied."
-    limits = between([min(means), max(means)], pool.pooled[1].inb.se, units_in(found).prefix)
+    """A sentence on how far the pool moves without any one trial.
+
+    A pool of two has none to spare, so the sentence then names only what else was varied.
+    """
+    if not (means := [both.corrected.inb.estimate for both in pool.leaving_one_out()]):
+        return "The assumed values were varied." * has_assumptions(pool)
+    rounded_by = pool.pooled.corrected.inb.se
+    limits = between([min(means), max(means)], rounded_by, units_in(found).prefix)
     return f"Leaving out one trial at a time, the corrected net benefit ranged from {limits}."
 
 

@@ -121,7 +121,7 @@ def _uncertainty(facts: Facts, paper: Paper, entry: Entry | None) -> Cell:
     lines, found = [f"The paper's methods: {methods}"] if methods else [], facts.synthesis
     if not (found and entry and entry.wtp is not None):
         return Cell("" if lines else NOT_AVAILABLE, lines)
-    is_corrected = entry.net_benefits[1] is not None
+    is_corrected = entry.net_benefits.corrected is not None
     inb, way = entry.net_benefits[is_corrected], entry.corrected or entry.published
     if not (inb and inb.ci and way):
         return Cell("" if lines else NOT_AVAILABLE, lines)

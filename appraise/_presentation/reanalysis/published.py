@@ -35,7 +35,7 @@ def _widened(entry: Entry) -> list[str]:
 
 def tipping_sentence(entry: Entry, units: Units) -> str:
     """A sentence on the ICC at which a result's interval for net benefit first includes zero."""
-    inb, tipping = entry.net_benefits[0], entry.tipping_icc
+    inb, tipping = entry.net_benefits.published, entry.tipping_icc
     assert inb
     start = (
         f"At {units.threshold(entry.wtp or 0)} the published figures give a net benefit "

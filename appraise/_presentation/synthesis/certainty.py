@@ -49,10 +49,12 @@ def outcomes_of(found: Synthesis, group: Group) -> list[RatedOutcome]:
     titles, outcomes = ("Incremental cost", units.effect_axis), []
     for endpoint, title, alone in zip(ENDPOINTS, titles, group.alone, strict=True):
         if alone:
-            mean, prefix = alone.pooled[1].inb, units.prefix if endpoint == "cost" else ""
+            mean, prefix = alone.pooled.corrected.inb, units.prefix if endpoint == "cost" else ""
             point = (units if prefix else replace(units, currency="")).money(mean.estimate, mean.se)
             words = f"{point} ({between(mean.ci, mean.se, prefix)})"
-            outcomes.append(RatedOutcome(endpoint, title, alone.entries, alone.pooled[1], words))
+            outcomes.append(
+                RatedOutcome(endpoint, title, alone.entries, alone.pooled.corrected, words)
+            )
         else:
             giving = [e for e in group.members if getattr(e.published, endpoint, None)]
             one_each = list({entry.finding.trial: entry for entry in giving}.values())

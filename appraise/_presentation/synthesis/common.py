@@ -72,7 +72,7 @@ def names_cell(entries: Sequence[Entry]) -> Cell:
 
 
 def exactly(value: float, prefix: str = "") -> str:
-    """A number with the digits that the paper printed."""
+    """A paper's number, unrounded but for its trailing zeros."""
     digits = np.format_float_positional(abs(value), 10, fractional=False, trim="-")
     whole, point, rest = digits.partition(".")
     return f"{'−' if value < 0 else ''}{prefix}{int(whole):,}{point}{rest}"

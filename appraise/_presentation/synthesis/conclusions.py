@@ -29,7 +29,7 @@ VERDICTS = {
 
 
 def verdict_cell(entry: Entry) -> Cell:
-    words, published = VERDICTS[entry.verdict], entry.net_benefits[0]
+    words, published = VERDICTS[entry.verdict], entry.net_benefits.published
     if entry.verdict == "was-unclear":
         return Cell("Inconclusive", ["as published"], "neutral")
     if entry.verdict == "not-tested":
@@ -87,7 +87,7 @@ def _net_benefit(entry: Entry, is_corrected: bool, units: Units) -> Cell:
 
 
 def survival_blocks(found: Synthesis) -> list[Block]:
-    shown = [entry for entry in found.entries if entry.net_benefits[0]]
+    shown = [entry for entry in found.entries if entry.net_benefits.published]
     main, rows = set(map(id, found.main)), Rows()
     thresholds = {threshold_of(found, entry) for entry in shown}
     for entry in shown:
@@ -99,7 +99,7 @@ def survival_blocks(found: Synthesis) -> list[Block]:
         if len(thresholds) > 1:
             details.append(f"At {threshold_of(found, entry)}")
         ways = (_net_benefit(entry, way, units_of(found, entry)) for way in (False, True))
-        has_tipped = entry.tipping_icc is not None and side(entry.net_benefits[0])
+        has_tipped = entry.tipping_icc is not None and side(entry.net_benefits.published)
         tipping = f"{entry.tipping_icc:.2g}" if has_tipped else NOT_AVAILABLE
         rows.append([name_cell(entry, details), *ways, tipping, verdict_cell(entry)])
     at = f" at {thresholds.pop()}" if len(thresholds) == 1 else ""

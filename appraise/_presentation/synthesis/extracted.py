@@ -82,7 +82,7 @@ def corrected_blocks(entry: Entry, assumed: Assumptions) -> list[Block]:
     units = replace(units, currency=sign_of(currency)) if currency else units
     verdict = f"{VERDICTS[entry.verdict]}. {entry.untested or treatment_of(entry) + '.'}"
     blocks: list[Block] = [Paragraph(verdict, "lead"), *own_increments(entry)]
-    if (inb := entry.net_benefits[0]) and inb.ci:
+    if (inb := entry.net_benefits.published) and inb.ci:
         converted = (
             f" Money is converted to {currency} at {assumed.year} prices, as in the synthesis."
         )

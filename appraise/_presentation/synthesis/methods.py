@@ -59,7 +59,10 @@ def _counted(entries: Sequence[Entry], **tests: Callable[[Finding], object]) -> 
 
 
 def _net_benefit(found: Synthesis) -> str:
-    judged, chosen = [e for e in found.entries if e.net_benefits[0]], found.assumed.thresholds
+    judged, chosen = (
+        [e for e in found.entries if e.net_benefits.published],
+        found.assumed.thresholds,
+    )
     usual = [e.finding.unit for e in judged if e.factor and e.wtp == chosen.get(e.finding.unit)]
     at = [units_in(found, unit).threshold(chosen[unit]) for unit in dict.fromkeys(usual)]
     if others := len(judged) - len(usual):
@@ -143,7 +146,9 @@ def _correction(found: Synthesis) -> str:
         "direction": "that fewer harms are better",
     }
     counts = {name: sum(name in entry.assumed for entry in worked) for name in values}
-    counts["correlation"] = sum("correlation" in e.assumed for e in worked if e.net_benefits[0])
+    counts["correlation"] = sum(
+        "correlation" in e.assumed for e in worked if e.net_benefits.published
+    )
     if each := [f"{values[name]} ({plural(n, 'result')})" for name, n in counts.items() if n]:
         parts.append(f"Where a paper gave none, we assumed {series(each, 6)}.")
     if from_arms := sum(any(entry.finding.unclustered) for entry in worked):
@@ -179,7 +184,7 @@ def _pooling(found: Synthesis) -> str:
         "A funnel plot was drawn to look for missing results.": any(
             len(pool.entries) > 2 for pool in pools
         ),
-        "Funnel asymmetry was tested by Egger's regression.": any(p.egger[1] for p in pools),
+        "Funnel asymmetry was tested by Egger's regression.": any(p.egger.corrected for p in pools),
     }
     return " ".join(sentence for sentence, is_true in sentences.items() if is_true)
 

@@ -74,12 +74,12 @@ def asymmetry(pool: Pool) -> str:
 
 
 def funnel_plot(pool: Pool, units: Units) -> Plots:
-    studies = pool.net_benefits[1]
+    studies = pool.net_benefits.corrected
     plot = Plot(
         "Funnel plot",
         "Corrected net benefits. The triangle would hold 95% of trials if they shared one true "
         f"value. {asymmetry(pool)}",
-        drawing(plots.funnel, studies, pool.pooled[1], units),
+        drawing(plots.funnel, studies, pool.pooled.corrected, units),
         marks=[
             Mark(study.estimate, study.se or 0, entry.finding.paper, entry.finding.study)
             for entry, study in zip(pool.entries, studies, strict=True)

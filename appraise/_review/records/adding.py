@@ -32,7 +32,7 @@ class NewRecords:
         identities, ids = Identities(), []
         for record in records:
             # A file of decisions must not stand in for a search of the same name.
-            identity = identities.next(vars(record) | {"source": f"{source} {role}".strip()})
+            identity = identities.next_for(vars(record) | {"source": f"{source} {role}".strip()})
             if identity not in self._held:
                 self._add(identity, record, source, role)
             ids.append(self._held[identity])
@@ -41,7 +41,7 @@ class NewRecords:
     def typed(self, record: Record, source: str = "") -> StoredRecord:
         """Adds it even if one just like it is held."""
         identities, values = Identities(), asdict(record) | {"source": source}
-        while (identity := identities.next(values)) in self._held:
+        while (identity := identities.next_for(values)) in self._held:
             pass
         return self._add(identity, record, source)
 

@@ -115,7 +115,8 @@ class Searches(View):
             if found is None:
                 raise InputError("Give the number of records that the search found.")
             reasons = count_in(automation) or 0, count_in(other) or 0
-            wanted = Removed(found - imported - sum(reasons), *reasons)
+            duplicates = found - imported - sum(reasons)
+            wanted = Removed(duplicates, *reasons)
             changed = wanted if is_new or wanted != removed else None
             edit_search(review, old, fields.run_of(name), fields.route.value(), changed)
 
@@ -129,7 +130,8 @@ class Searches(View):
             *((box.accessibleName(), box) for box in (fields.found, automation, other)),
         )
         about = "Its kind decides its place in the flow diagram. " + (
-            "Its records count as duplicates, except those that came in a file of decisions."
+            "No file was imported from it. So its records count as duplicates, apart from those "
+            "that you imported with another tool's screening decisions."
             if not imported
             else f"{plural(imported, 'record was', 'records were')} imported from it. Any more "
             "that it found count as duplicates, unless you give another reason."

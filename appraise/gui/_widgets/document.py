@@ -97,7 +97,7 @@ class Blocks(QWidget):
             self._lay_out()
             QCoreApplication.sendPostedEvents(None, QEvent.Type.LayoutRequest)
             for view in plots.findChildren(PlotView):
-                view.canvas.ask()
+                view.canvas.request_picture()
             self._layout.setEnabled(False)
 
     def _new(self, block: Block) -> QWidget:

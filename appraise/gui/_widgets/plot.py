@@ -3,6 +3,7 @@
 import math
 import pickle
 from functools import partial
+from typing import NamedTuple
 
 from PySide6.QtCore import QPointF, Qt, QTimer
 from PySide6.QtGui import QColor, QMouseEvent, QPainter, QPaintEvent, QPixmap
@@ -11,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from appraise._files import file_name, require_format, write_whole
 from appraise._presentation.blocks import FULL_WIDTH, Mark, Plot
 from appraise._presentation.drawing import Picture
-from appraise._presentation.palette import LIGHT
+from appraise._presentation.palette import LIGHT, Palette
 from appraise._presentation.picture import picture
 from appraise.gui._background import Job
 from appraise.gui._session import Session
@@ -27,6 +28,15 @@ _REACH_IN_PIXELS = 12
 _MOST_PICTURES_KEPT = 100
 
 
+class _PictureKey(NamedTuple):
+    """All that a picture depends on."""
+
+    width: int
+    pixel_ratio: float
+    palette: Palette
+    plot_hash: int
+
+
 class Canvas(QWidget):
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -35,18 +45,18 @@ class Canvas(QWidget):
         self._pixmap = QPixmap()
         self._picture: Picture | None = None
         self.setMouseTracking(True)
-        self._asked: object = None
-        self._drawn: object = None
-        self._problem, self._content = "", 0
+        self._requested: _PictureKey | None = None
+        self._drawn: _PictureKey | None = None
+        self._problem, self._plot_hash = "", 0
         self._timer = QTimer(self, singleShot=True, interval=_SETTLE_MILLISECONDS)
-        self._timer.timeout.connect(self._ask_if_seen)
+        self._timer.timeout.connect(self._request_if_visible)
 
     def show_plot(self, plot: Plot) -> None:
         self.plot = plot
         if self._problem:
-            self._asked, self._problem = None, ""
+            self._requested, self._problem = None, ""
         # An equal plot keeps its picture, although it was worked out anew.
-        self._content = hash(pickle.dumps((plot.draw, plot.height, plot.fixed_width)))
+        self._plot_hash = hash(pickle.dumps((plot.draw, plot.height, plot.fixed_width)))
         self.setFixedHeight(round(plot.height * _PIXELS_PER_INCH))
         self.setAccessibleName(f"{plot.title}. {plot.description}")
         self.update()
@@ -56,30 +66,30 @@ class Canvas(QWidget):
         """Whether the picture is the one wanted. One that was drawn before is taken up at once."""
         wanted = self._wanted()
         if self._drawn != wanted and (made := self._session.pictures.get(wanted)):
-            self._picture, self._drawn, self._asked = made, wanted, None
+            self._picture, self._drawn, self._requested = made, wanted, None
             self._pixmap.loadFromData(made.content)
             self._pixmap.setDevicePixelRatio(self.devicePixelRatioF())
         return self._drawn == wanted
 
-    def _wanted(self) -> object:
-        return self.width(), self.devicePixelRatioF(), colours(), self._content
+    def _wanted(self) -> _PictureKey:
+        return _PictureKey(self.width(), self.devicePixelRatioF(), colours(), self._plot_hash)
 
-    def _ask_if_seen(self) -> None:
+    def _request_if_visible(self) -> None:
         if not self.visibleRegion().isEmpty():
-            self.ask()
+            self.request_picture()
 
-    def ask(self) -> None:
+    def request_picture(self) -> None:
         """Has the plot drawn at its present size, unless that is done or under way."""
-        if (plot := self.plot) is None or self.is_drawn or self._asked == self._wanted():
+        if (plot := self.plot) is None or self.is_drawn or self._requested == self._wanted():
             return
-        self._asked = asked = self._wanted()
+        self._requested = key = self._wanted()
         ratio, inches = self.devicePixelRatioF(), self.width() / _PIXELS_PER_INCH
         size = plot.fixed_width or inches, plot.height
         scale = min(inches / size[0], 1)
 
         def drawn(made: Picture) -> None:
             pictures = self._session.pictures
-            pictures[asked] = made
+            pictures[key] = made
             if len(pictures) > _MOST_PICTURES_KEPT:
                 del pictures[next(iter(pictures))]
             self.update()
@@ -115,7 +125,7 @@ class Canvas(QWidget):
             self._session.show_results(mark.paper)
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        if not self.is_drawn and self._asked != self._wanted() and not self._timer.isActive():
+        if not self.is_drawn and self._requested != self._wanted() and not self._timer.isActive():
             self._timer.start()
         with QPainter(self) as painter:
             if self._pixmap.isNull():

@@ -82,7 +82,7 @@ def _identify_records() -> None:
     began = _run("SELECT coalesce(min(at), '') FROM change").scalar()
     identities = Identities()
     records = _run("SELECT * FROM record ORDER BY position").mappings().all()
-    rows = [(identities.next(record), began, record["id"]) for record in records]
+    rows = [(identities.next_for(record), began, record["id"]) for record in records]
     _run_each("UPDATE record SET identity = ?, added = ? WHERE id = ?", rows)
 
 
