@@ -27,6 +27,9 @@ def rows():
             copies.to_csv(sheet, index=False)
             command("example", review)
             command("import-scores", review, sheet, "--add-unmatched")
-            for name, flags in (("The summary", []), ("All appraisals", ["--all-papers"])):
+            for name, flags in (
+                ("The manuscript and supplement", []),
+                ("All appraisals", ["--all-papers"]),
+            ):
                 seconds, megabytes = command("report", review, *flags, "-o", pdf)
                 yield f"{name} of {papers} papers", duration(seconds), f"{megabytes:,.0f} MB"

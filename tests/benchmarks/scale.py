@@ -1,6 +1,7 @@
 """Each is one `appraise` command from start to exit, with its peak memory. The larger trials repeat
 the synthetic trial's practices under new names. The references are made-up titles, of which a
-fifth come twice."""
+fifth come twice. From 50,000 on, their abstracts have 120 words and not 220, to keep within the
+limit on a file's size."""
 
 import random
 import shutil
@@ -26,7 +27,7 @@ merge(pandas.read_csv(sys.argv[1]))
 """
 
 
-def write_references(path, count):
+def write_references(path, count, abstract_words=220):
     chance = random.Random(1)
     words = [
         "".join(chance.choices("etaoinshrdlcumwfgyp", k=chance.randint(3, 11))) for _ in range(8000)
@@ -45,7 +46,7 @@ def write_references(path, count):
             ("JO", f"Journal of {chance.choice(words[:300])}"),
             ("VL", chance.randint(1, 60)),
             ("SP", chance.randint(1, 900)),
-            ("AB", text(220)),
+            ("AB", text(abstract_words)),
             ("DO", f"10.5555/{number}"),
             ("ER", ""),
         ]
@@ -114,7 +115,7 @@ def rows():
                 name = f"Analyse 3,024 patients of a {design} by `{method}`, with 50 imputations"
                 yield row(name, "analyse", *data, "--method", method, times=3)
         for count in (2000, 20_000, 50_000, 200_000):
-            write_references(ris := folder / "search.ris", count)
+            write_references(ris := folder / "search.ris", count, 220 if count <= 20_000 else 120)
             command("new", review := folder / f"{count}.appraise")
             yield row(f"Import {count:,} references and find duplicates", "import", review, ris)
         if (search := SHARED / "references" / "duplicates" / "haematology.csv").exists():

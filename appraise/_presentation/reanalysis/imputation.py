@@ -89,4 +89,4 @@ def imputation_blocks(outcome: Outcome) -> list[Block]:
 
 
 def _whose(arm: str | None) -> str:
-    return "both arms" if arm is None else f"arm {shortened(arm, 14)}"
+    return "both arms" if arm is None else f"arm {shortened(arm, 24)}"
