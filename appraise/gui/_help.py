@@ -68,6 +68,8 @@ class HelpWindow(QDialog):
         self.text.setMarkdown((manual_folder() / list(self._pages)[number]).read_text("utf-8"))
         document = self.text.document()
         document.setDocumentMargin(20)
+        edit = QTextCursor(document)
+        edit.beginEditBlock()  # Or the page would be laid out again for each cell of its tables.
         block = document.begin()
         while block.isValid():
             shape, cursor = block.blockFormat(), QTextCursor(block)
@@ -85,3 +87,4 @@ class HelpWindow(QDialog):
                 grid.setBorderCollapse(True)
                 grid.setBorderBrush(self.palette().mid())
                 table.setFormat(grid)
+        edit.endEditBlock()

@@ -62,6 +62,8 @@ def apply_theme() -> None:
     application.setPalette(palette)
     sheet = Template((ASSETS / "style.qss").read_text("utf-8"))
     others = {"assets": ASSETS.as_posix(), "fonts": ", ".join(f'"{name}"' for name in FONTS)}
+    # Replacing one sheet by another restyles each widget once for every ancestor it has.
+    application.setStyleSheet("")
     application.setStyleSheet(sheet.substitute(asdict(colours()), **others))
 
 
