@@ -3,6 +3,7 @@ import os
 os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+import gc
 import shutil
 
 import pytest
@@ -15,6 +16,10 @@ from appraise._review.setup import add_reviewer
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # The imported modules stay, so the collector need not search them again.
 
 
 @pytest.fixture(scope="session", autouse=True)

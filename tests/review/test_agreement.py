@@ -64,6 +64,7 @@ def coverage(papers, shares, kappa, reviewers=2, items=1, alike=False, runs=1000
 @pytest.mark.parametrize("kappa", [0.3, 0.6, 0.9])
 @pytest.mark.parametrize("shares", [(0.9, 0.1), (0.8, 0.15, 0.05)])
 @pytest.mark.parametrize("papers", [10, 60])
+@pytest.mark.simulation
 def test_the_interval_covers_when_most_answers_are_yes(papers, shares, kappa):
     assert coverage(papers, shares, kappa) >= 0.92
 

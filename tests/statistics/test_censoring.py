@@ -68,6 +68,7 @@ def test_utilities_and_discounting():
     assert found["imputation"] is None
 
 
+@pytest.mark.simulation
 def test_the_interval_covers():
     found = [figures(censored_trial(seed, share=0.5), **CENSORED)["inb"] for seed in range(200)]
     truth, points = true_censored_benefit(), [each["estimate"] for each in found]

@@ -46,6 +46,7 @@ def test_an_item_is_what_analysing_it_alone_gives():
     assert [use["quantity"] for use in row["arms"]] == approx((means / 610).tolist())
 
 
+@pytest.mark.simulation
 def test_the_intervals_of_items_cover():
     held = []
     for seed in range(300):

@@ -90,6 +90,7 @@ def test_the_check_finds_an_interval_too_narrow_and_is_mostly_quiet_otherwise():
     assert share_warned("final") <= 0.15
 
 
+@pytest.mark.simulation
 def test_recommended_intervals_hold_where_the_multilevel_models_do_not():
     runs, scenario = 300, chosen_analyses(SCENARIOS["unequal-arms-sd"], ["recommended", "mlm"])
     recommended, mlm = (

@@ -144,6 +144,7 @@ def test_a_conclusion_does_not_survive_for_want_of_scoring():
     assert "not known what allowed for clustering: Fictional 1" in " ".join(found["warnings"])
 
 
+@pytest.mark.simulation
 def test_the_corrected_interval_covers_in_simulated_reviews():
     covered = coverage(trials=20, tau=0, reviews=150, seed=5)
     assert covered["corrected"] >= 0.93
