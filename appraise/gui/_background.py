@@ -47,13 +47,19 @@ class Background(QObject):
         self._warm = warm
         self._worker: tuple[BaseProcess, Connection] | None = None
         self._waiting: list[Job] = []
+        self.is_closed = False
         self.running: Job | None = None
         self._clock = QElapsedTimer()
         self._timer = QTimer(self, interval=_POLL_MILLISECONDS)
         self._timer.timeout.connect(self._poll)
 
-    def prepare(self) -> Connection:
+    def prepare(self) -> None:
         """Start the process, which then imports the slow libraries ahead of need."""
+        if not self.is_closed:
+            self._connection()
+
+    def _connection(self) -> Connection:
+        """The pipe to the process, which is started first if it is not running."""
         if self._worker is not None and not self._worker[0].is_alive():
             self._kill()
         if self._worker is None:
@@ -72,6 +78,8 @@ class Background(QObject):
         return any(job.owner is owner and job.name == name for job in self._jobs())
 
     def start(self, job: Job) -> None:
+        if self.is_closed:
+            return
         for other in self._jobs():
             other.wanted = other.owner is not job.owner or other.name != job.name
         running = self.running
@@ -91,6 +99,8 @@ class Background(QObject):
         self._next()
 
     def close(self) -> None:
+        """Stop the process for good. Python would wait at exit for one that a late timer began."""
+        self.is_closed = True
         self.cancel()
         self._kill()
 
@@ -109,7 +119,7 @@ class Background(QObject):
         if self.running is None and self._waiting:
             self.running = self._waiting.pop(0)
             self._clock.start()
-            self.prepare().send_bytes(pickle.dumps(self.running.work))
+            self._connection().send_bytes(pickle.dumps(self.running.work))
             self.progressed.emit(0, self.running.name)
         self._timer.start() if self.running else self._timer.stop()
         self.changed.emit()

@@ -8,6 +8,7 @@ from appraise._presentation.picture import warm_up
 from appraise.gui._background import Background, Job
 
 _PAUSE_MILLISECONDS, _IMPORT_MILLISECONDS = 100, 1500
+_THREAD_NAME = "imports"
 
 
 def _import_statistics() -> None:
@@ -25,10 +26,19 @@ def get_ready(painter: Background, jobs: Background) -> None:
         QTimer.singleShot(_PAUSE_MILLISECONDS, painter, import_when_idle)
 
     def import_when_idle() -> None:
+        if painter.is_closed:
+            return
         if painter.running:
             after_the_painter(None)
             return
-        threading.Thread(target=_import_statistics, name="imports").start()
+        threading.Thread(target=_import_statistics, name=_THREAD_NAME).start()
         QTimer.singleShot(_IMPORT_MILLISECONDS, jobs, jobs.prepare)
 
     painter.start(Job(painter, "Getting ready", warm_up, after_the_painter, after_the_painter))
+
+
+def wait_for_imports() -> None:
+    """Lets the statistics finish loading, since pandas fails to load while Python is ending."""
+    for thread in threading.enumerate():
+        if thread.name == _THREAD_NAME:
+            thread.join()

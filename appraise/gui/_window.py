@@ -32,7 +32,7 @@ from appraise.gui._start import StartPage
 from appraise.gui._status import StatusBar
 from appraise.gui._theme import THEMES, apply_theme
 from appraise.gui._views import VIEWS, ViewName
-from appraise.gui._warming import get_ready
+from appraise.gui._warming import get_ready, wait_for_imports
 from appraise.gui._widgets.basics import Action, literal
 from appraise.gui._widgets.message import Message
 from appraise.gui._widgets.reading import show_lines
@@ -279,6 +279,7 @@ class Window(QMainWindow):
         self.jobs.close()
         self.painter.close()
         wait_for_backups()
+        wait_for_imports()
 
 
 def _local_files(data: QMimeData) -> list[Path]:

@@ -1,5 +1,6 @@
 """The frame around the views: files, backups, the look, help, and the process as a whole."""
 
+import multiprocessing
 import re
 import subprocess
 import sys
@@ -28,6 +29,7 @@ from appraise.gui._backing_up import wait_for_backups
 from appraise.gui._finder import FinderRequests
 from appraise.gui._help import manual_folder
 from appraise.gui._views import VIEWS
+from appraise.gui._warming import get_ready
 from appraise.gui._window import Window
 from tests.gui.test_whole_job import new_review
 
@@ -180,6 +182,16 @@ def test_the_process_starts_light_reports_faults_and_leaves_nothing_behind(endin
     user.wait(
         lambda: not any(p.is_running() and p.status() != psutil.STATUS_ZOMBIE for p in children)
     )
+
+
+def test_no_worker_starts_once_the_window_has_closed(user):
+    """Timers that fell due while it closed still fire, and Python would wait for their worker."""
+    window, before = user.window, set(multiprocessing.active_children())
+    get_ready(window.painter, window.jobs)
+    window.close()
+    window.jobs.prepare()
+    get_ready(window.painter, window.jobs)
+    assert set(multiprocessing.active_children()) <= before
 
 
 def test_the_first_size_fits_the_screen_with_its_frame(qapp):
