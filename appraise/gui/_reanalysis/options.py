@@ -208,7 +208,7 @@ def more_fields() -> Sections:
             "patient": Several(
                 "Patient", "Not given", "The columns that together identify a patient."
             ),
-            "repeats_are_patients": Switch("Rows that share an identifier are different patients"),
+            "repeats_are_patients": Switch("Rows with the same ID are different patients"),
             "decimal": Pick("Decimal mark", _DECIMALS.items()),
             "header_row": TypedOption("Header row", "Find out from the file", whole_number),
             "stacked_clusters": Pick("Stacked tables", _STACKED.items()),
