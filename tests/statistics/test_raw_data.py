@@ -71,6 +71,11 @@ def test_every_value_set_gives_the_published_values():
         assert known.score(states) == approx(rows.value.to_numpy(), abs=1e-9), name
 
 
+def test_a_value_that_ends_in_a_half_is_rounded_alike_on_every_system():
+    """Canada's terms for this state add up to 0.4955, and a plain sum falls just short of it."""
+    assert value_sets()["canada-5l"].score(np.array([[3, 1, 2, 5, 2]])).tolist() == [0.496]
+
+
 def test_a_table_of_values_by_state_age_and_sex():
     states = ["".join(map(str, state)) for state in STATES]
     plain = pd.DataFrame({"State": states, "Value": dolan(STATES)})

@@ -1,6 +1,7 @@
 """The built-in EQ-5D value sets, each a sum of published coefficients times terms of the state."""
 
 import difflib
+import math
 import re
 import tomllib
 from collections.abc import Callable, Mapping
@@ -14,6 +15,8 @@ from analysis._common import AnalysisError, Array
 
 DIMENSIONS = ("MO", "SC", "UA", "PD", "AD")
 """Mobility, self-care, usual activities, pain or discomfort, and anxiety or depression."""
+PLACES = 10 ** np.arange(4, -1, -1)
+"""What turns five answers into one number, such as 11213."""
 
 
 def _beyond_the_first(at_level: Array) -> Array:
@@ -90,8 +93,11 @@ class ValueSet:
         """The utilities of answers (patients, 5), to the three decimals in which value sets are
         published.
         """
-        terms = [weight * _term(name, states) for name, weight in self.terms.items()]
-        return _rounded(np.sum(terms, 0, dtype=np.longdouble).astype(float))
+        _, first, of_patient = np.unique(states @ PLACES, return_index=True, return_inverse=True)
+        terms = [weight * _term(name, states[first]) for name, weight in self.terms.items()]
+        # An exact sum, so that a value which ends in a half is rounded alike on every system.
+        totals = np.array([math.fsum(of_state) for of_state in np.transpose(terms).tolist()])
+        return np.asarray(_rounded(totals)[of_patient])
 
 
 @cache

@@ -8,7 +8,7 @@ import pandas as pd
 
 from analysis._common import AnalysisError, Array, counted, quoted
 from analysis._data.columns import find_column, fold, label_of, read_labels, read_numbers
-from analysis._data.derived.value_sets import DIMENSIONS
+from analysis._data.derived.value_sets import DIMENSIONS, PLACES
 from analysis._data.specification import Specification
 
 MOST_ROWS = 500_000
@@ -21,7 +21,6 @@ _HEADINGS = {
 }
 _SEXES = dict.fromkeys(("female", "f", "woman", "women"), "female")
 _SEXES |= dict.fromkeys(("male", "m", "man", "men"), "male")
-_PLACES = 10 ** np.arange(4, -1, -1)
 
 
 def _heading(table: pd.DataFrame, role: str) -> str | None:
@@ -88,7 +87,7 @@ class ValueTable:
     levels: int
 
     def score(self, states: Array) -> Array:
-        keys = 100_000 * self.groups + states @ _PLACES
+        keys = 100_000 * self.groups + states @ PLACES
         found = self.values.reindex(keys).to_numpy()
         if (lacking := np.isnan(found) & ~np.isnan(keys)).any():
             raise AnalysisError(
@@ -176,5 +175,5 @@ def value_table(table: pd.DataFrame, frame: pd.DataFrame, spec: Specification) -
             "age or sex, head those columns “age” and “sex”.",
             _OPTION,
         )
-    levels = 5 if (states[:, None] // _PLACES % 10).max() > 3 else 3
+    levels = 5 if (states[:, None] // PLACES % 10).max() > 3 else 3
     return ValueTable(name, column, keyed.set_index("key")["value"], patients, levels)
