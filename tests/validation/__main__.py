@@ -16,6 +16,8 @@ from tests.validation import beyond, hard_trials, page, reviews, screening
 from tests.validation.plan import Simulations
 
 SECTIONS = {
+    "brief": lambda _: {},
+    "method": lambda _: {},
     "r": page.agreement,
     "recommended": hard_trials.recommended,
     "hard": hard_trials.unlike_the_thesis,
