@@ -37,7 +37,11 @@ def main(parts):
             figures = table(module.HEADER, list(module.rows()))
             sections[module.TITLE] = f"{module.TITLE}\n\n{module.__doc__}\n\n{figures}"
             print(figures, end="\n\n", flush=True)
-    start = f"# Speed\n\n`python -m tests.benchmarks` writes this page. It was run on {machine()}."
+    start = (
+        f"# Speed\n\n`python -m tests.benchmarks` writes this page. It was run on {machine()}.\n"
+        "On a shared machine such as this, a time can double from one run to the next, so the "
+        "ratios are rough too."
+    )
     page.write_text("\n\n## ".join([start, *sections.values()]) + "\n", "utf-8")
 
 

@@ -151,17 +151,13 @@ def _first_plots(_, folder):
             )
 
 
+def _start():
+    """Its output is not captured, since a pipe would stay open until its workers had ended."""
+    subprocess.run([sys.executable, "-c", _START], check=True, stderr=subprocess.DEVNULL)
+
+
 def rows():
-    yield (
-        "Start, until the window is painted",
-        duration(
-            median(
-                lambda: subprocess.run(
-                    [sys.executable, "-c", _START], check=True, capture_output=True
-                )
-            )
-        ),
-    )
+    yield "Start, until the window is painted", duration(median(_start))
     application, user = QApplication([]), User()
     with tempfile.TemporaryDirectory() as scratch:
         for part in (_first_plots, _large_review, _many_records, _long_run):
