@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from appraise._errors import message_of
+from appraise.gui._threads import wait_for_threads
 from db._early_door import back_up
 
 _NAME = "backup"
@@ -21,6 +22,4 @@ def start_backup(path: Path, failed: Callable[[str], object] = lambda reason: No
 
 
 def wait_for_backups() -> None:
-    for thread in threading.enumerate():
-        if thread.name == _NAME:
-            thread.join()
+    wait_for_threads(_NAME)

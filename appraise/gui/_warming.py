@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 
 from appraise._presentation.picture import warm_up
 from appraise.gui._background import Background, Job
+from appraise.gui._threads import wait_for_threads
 
 _PAUSE_MILLISECONDS, _IMPORT_MILLISECONDS = 100, 1500
 _THREAD_NAME = "imports"
@@ -39,6 +40,4 @@ def get_ready(painter: Background, jobs: Background) -> None:
 
 def wait_for_imports() -> None:
     """Lets the statistics finish loading, since pandas fails to load while Python is ending."""
-    for thread in threading.enumerate():
-        if thread.name == _THREAD_NAME:
-            thread.join()
+    wait_for_threads(_THREAD_NAME)
