@@ -83,7 +83,7 @@ def rate(review: Review, group: str, question: str, value: str | None, reason: s
     earlier = certainty(review, group).ratings.get((question, me), [])
     results = results_in(review, group)
     papers = " ".join(sorted({result.paper for result in results}))
-    figures = _digests(review, results).get(question, "")
+    figures = _digests(review, results)[question] if question in _ENDPOINT_JUDGED else ""
     wanted = [(value, reason, figures)] if value else []
     if [(row.value, row.reason, row.figures) for row in earlier] == wanted:
         return
