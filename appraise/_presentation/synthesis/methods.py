@@ -59,10 +59,8 @@ def _counted(entries: Sequence[Entry], **tests: Callable[[Finding], object]) -> 
 
 
 def _net_benefit(found: Synthesis) -> str:
-    judged, chosen = (
-        [e for e in found.entries if e.net_benefits.published],
-        found.assumed.thresholds,
-    )
+    judged = [e for e in found.entries if e.net_benefits.published]
+    chosen = found.assumed.thresholds
     usual = [e.finding.unit for e in judged if e.factor and e.wtp == chosen.get(e.finding.unit)]
     at = [units_in(found, unit).threshold(chosen[unit]) for unit in dict.fromkeys(usual)]
     if others := len(judged) - len(usual):

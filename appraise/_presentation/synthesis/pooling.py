@@ -21,12 +21,7 @@ from appraise._presentation.blocks import (
 )
 from appraise._presentation.drawing import drawing
 from appraise._presentation.synthesis import plots
-from appraise._presentation.synthesis.common import (
-    name_cell,
-    papers_of,
-    units_in,
-    whose_prices,
-)
+from appraise._presentation.synthesis.common import name_cell, papers_of, units_in, whose_prices
 from appraise._presentation.synthesis.dominance import point_of
 from appraise._presentation.units import (
     Units,
